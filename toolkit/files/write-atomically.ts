@@ -1,0 +1,82 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join } from "node:path";
+
+const STANDARD_STREAMS: ReadonlyMap<string, number> = new Map([
+  ["/dev/stdout", 1],
+  ["/dev/stderr", 2],
+]);
+
+/**
+ * Replaces a file so that a reader, or a kill at any moment, finds it whole: old or new. Links are followed, the mode
+ * is kept, and what cannot be replaced (a device, a pipe, an open descriptor) is written to. The folder must exist.
+ * Throws the file system's error, which `describeFileError` puts into words.
+ */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  const target = followLinks(path);
+  if (typeof target === "number") {
+    writeToDescriptor(target, Buffer.from(content));
+  } else if (path.endsWith("/") || (existing && !existing.isFile())) {
+    writeFileSync(path, content);
+  } else {
+    // Renaming would get past a read-only file's protection.
+    if (existing) accessSync(target, constants.W_OK);
+    replace(target, content, existing?.mode);
+  }
+}
+
+/** The file that `path` leads to, which need not exist, or the descriptor of this process that it names. */
+function followLinks(path: string): string | number {
+  const real = join(realpathSync.native(dirname(path)), basename(path));
+  const descriptor =
+    STANDARD_STREAMS.get(real) ?? new RegExp(`^/(?:dev|proc/${process.pid})/fd/(\\d+)$`).exec(real)?.[1];
+  if (descriptor !== undefined) return Number(descriptor);
+  if (!lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink()) return real;
+  // The caller's stat has refused any loop, and any chain longer than the system's limit.
+  const link = readlinkSync(real);
+  return followLinks(isAbsolute(link) ? link : `${dirname(real)}/${link}`);
+}
+
+/** Opening the descriptor again by name would truncate a file behind `>>`, and fails on a socket. */
+function writeToDescriptor(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      // A non-blocking pipe is full: give its reader a millisecond.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+function replace(target: string, content: string | Uint8Array, mode: number | undefined): void {
+  const draft = join(dirname(target), `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const descriptor = openSync(draft, "wx");
+  try {
+    try {
+      if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
+      writeFileSync(descriptor, content);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(draft, target);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
