@@ -1,0 +1,95 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { SetupError } from "./steps.js";
+
+/**
+ * The folder under toolkit/ whose bin.ts starts each command in package.json's `bin`.
+ * @type {Readonly<Record<string, string>>}
+ */
+const COMMAND_FOLDERS = {
+  calyx: "calyx",
+  runt: "runt",
+};
+
+/**
+ * Bundles the library and every command into dist/. Commands may be running from there meanwhile, so it is updated
+ * in place, and left alone if the sources do not compile.
+ * @param {string} root
+ * @returns {Promise<void>}
+ */
+export async function bundle(root) {
+  const dist = join(root, "dist");
+  const files = await compile(root, dist);
+  const isIn = (/** @type {string} */ folder, /** @type {string} */ path) => dirname(path) === join(dist, folder);
+  // Chunks go first, so that no entry ever imports a file that is not there yet.
+  for (const { path, contents } of files) if (isIn("chunks", path)) replaceIfChanged(path, contents, 0o644);
+  for (const { path, contents } of files) {
+    if (!isIn("chunks", path)) replaceIfChanged(path, contents, isIn("bin", path) ? 0o755 : 0o644);
+  }
+  const current = new Set(files.map((file) => file.path));
+  for (const folder of [join(dist, "bin"), join(dist, "chunks")].filter(existsSync)) {
+    const paths = readdirSync(folder).map((name) => join(folder, name));
+    for (const path of paths) if (path.endsWith(".js") && !current.has(path)) rmSync(path, { force: true });
+  }
+}
+
+/**
+ * @param {string} root
+ * @returns {Record<string, string>} Each output's path under dist/, less its extension, and the source it starts from.
+ */
+function entryPoints(root) {
+  const commands = Object.keys(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).bin);
+  const entries = commands.map((name) => {
+    const folder = COMMAND_FOLDERS[name];
+    if (!folder) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
+    return [`bin/${name}`, `./toolkit/${folder}/bin.ts`];
+  });
+  return { compiler: "./compiler/index.ts", ...Object.fromEntries(entries) };
+}
+
+/**
+ * @param {string} root
+ * @param {string} dist
+ * @returns {Promise<import("esbuild").OutputFile[]>}
+ */
+async function compile(root, dist) {
+  // Loaded late, as a fresh clone imports this file before it installs anything.
+  const esbuild = await import("esbuild").catch(() => {
+    throw new SetupError("cannot load esbuild; run npm install");
+  });
+  try {
+    const { outputFiles } = await esbuild.build({
+      absWorkingDir: root,
+      entryPoints: entryPoints(root),
+      outdir: dist,
+      chunkNames: "chunks/[name]-[hash]",
+      bundle: true,
+      splitting: true,
+      packages: "external",
+      platform: "node",
+      format: "esm",
+      target: "node20",
+      write: false,
+      logLevel: "warning",
+    });
+    return outputFiles;
+  } catch (error) {
+    // esbuild has already printed each error with its place.
+    if (error instanceof Error && "errors" in error) throw new SetupError("the build failed; dist/ is unchanged");
+    throw error;
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {Uint8Array} contents
+ * @param {number} mode
+ * @returns {void}
+ */
+function replaceIfChanged(path, contents, mode) {
+  if (existsSync(path) && readFileSync(path).equals(contents)) return;
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.${process.pid}.tmp`;
+  writeFileSync(draft, contents, { mode });
+  renameSync(draft, path);
+}

@@ -1,0 +1,36 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../files/scratch-folder.js";
+import { bundle } from "./bundle.js";
+
+const project = (bin = "calyx") =>
+  scratchFolder({
+    "package.json": JSON.stringify({ type: "module", bin: { [bin]: `dist/bin/${bin}.js` } }),
+    "compiler/index.ts": 'export const word: string = "one";',
+    "toolkit/calyx/bin.ts": '#!/usr/bin/env node\nimport { word } from "../../compiler/index.js"; console.log(word);',
+  });
+const output = (root) => execFileSync(join(root, "dist/bin/calyx.js"), { encoding: "utf8" });
+
+test("builds executable commands, and drops the chunks of an earlier build", async () => {
+  const root = project();
+  await bundle(root);
+  expect(output(root)).toBe("one\n");
+  writeFileSync(join(root, "compiler/index.ts"), 'export const word = "two";');
+  await bundle(root);
+  expect(output(root)).toBe("two\n");
+  expect(readdirSync(join(root, "dist/chunks"))).toHaveLength(1);
+});
+
+test("keeps the last build when the sources do not compile", async () => {
+  const root = project();
+  await bundle(root);
+  writeFileSync(join(root, "compiler/index.ts"), 'import "./absent-on-purpose.js"; export const word = "two";');
+  await expect(bundle(root)).rejects.toThrow("dist/ is unchanged");
+  expect(output(root)).toBe("one\n");
+});
+
+test("names a command that has no entry", async () => {
+  await expect(bundle(project("stray"))).rejects.toThrow('bin "stray"');
+});
