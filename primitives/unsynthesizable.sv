@@ -1,0 +1,49 @@
+// Combinational multiplication and division: handy in simulation, too slow and large for hardware.
+
+module std_unsyn_mult #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = left * right;
+endmodule
+
+module std_unsyn_div #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = left / right;
+endmodule
+
+module std_unsyn_mod #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = left % right;
+endmodule
+
+module std_unsyn_smult #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = left * right;
+endmodule
+
+module std_unsyn_sdiv #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = $signed(left) / $signed(right);
+endmodule
+
+module std_unsyn_smod #(parameter WIDTH = 32) (
+  input wire [WIDTH-1:0] left,
+  input wire [WIDTH-1:0] right,
+  output logic [WIDTH-1:0] out
+);
+  assign out = $signed(left) % $signed(right);
+endmodule
