@@ -13,7 +13,8 @@ module std_unsyn_div #(parameter WIDTH = 32) (
   input wire [WIDTH-1:0] right,
   output logic [WIDTH-1:0] out
 );
-  assign out = left / right;
+  // Past 64 bits, Icarus 11 gives 0 for a large dividend over 1.
+  assign out = WIDTH > 64 && right == WIDTH'(1) ? left : left / right;
 endmodule
 
 module std_unsyn_mod #(parameter WIDTH = 32) (
