@@ -1,0 +1,45 @@
+import picocolors from "picocolors";
+import type { DiffLine, Hunk } from "./diff-texts.js";
+import { visibleText } from "./visible-text.js";
+
+export interface RenderOptions {
+  readonly color: boolean;
+  /** Lines past this many are counted rather than shown. */
+  readonly mostLines?: number;
+}
+
+type Colors = ReturnType<typeof picocolors.createColors>;
+
+const SIGNS = { same: " ", removed: "-", added: "+" } as const;
+
+/** Draws hunks for a terminal or a log: old and new line numbers, a sign, then the line with changed words inverted. */
+export function renderAnsi(hunks: readonly Hunk[], { color, mostLines = Infinity }: RenderOptions): string {
+  const colors = picocolors.createColors(color);
+  const lines = hunks.flatMap((hunk) => hunk.lines);
+  const shown = lines.slice(0, mostLines);
+  const width = String(
+    shown.reduce((most, line) => Math.max(most, line.oldNumber ?? 0, line.newNumber ?? 0), 0),
+  ).length;
+  const gutter = (oldNumber?: number, newNumber?: number, bar = "│"): string =>
+    colors.dim(`  ${String(oldNumber ?? "").padStart(width)} ${String(newNumber ?? "").padStart(width)} ${bar}`);
+  const afterGap = new Set(hunks.slice(1).map((hunk) => hunk.lines[0]));
+  const rows: string[] = [];
+  for (const line of shown) {
+    if (afterGap.has(line)) rows.push(gutter(undefined, undefined, "┆"));
+    rows.push(gutter(line.oldNumber, line.newNumber) + renderLine(line, colors));
+    if (line.lacksNewline && line.kind !== "same") rows.push(gutter() + colors.dim("\\ no newline at the end"));
+  }
+  if (shown.length < lines.length) rows.push(gutter() + colors.dim(`… ${lines.length - shown.length} more not shown`));
+  return rows.map((row) => `${row}\n`).join("");
+}
+
+function renderLine({ kind, text, changed }: DiffLine, colors: Colors): string {
+  let row: string = SIGNS[kind];
+  let position = 0;
+  for (const { start, end } of changed) {
+    row += visibleText(text.slice(position, start)) + colors.inverse(visibleText(text.slice(start, end)));
+    position = end;
+  }
+  row += visibleText(text.slice(position));
+  return kind === "same" ? row : colors[kind === "added" ? "green" : "red"](row);
+}
