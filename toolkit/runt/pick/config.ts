@@ -1,0 +1,129 @@
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parse, TomlError } from "smol-toml";
+import { decodeText } from "../../../compiler/syntax/decode-text.js";
+import { describeFileError } from "../../files/describe-file-error.js";
+import { RuntError } from "../runt-error.js";
+
+/** One `[[tests]]` table. */
+export interface Suite {
+  readonly name: string;
+  readonly patterns: readonly string[];
+  readonly command: string;
+  readonly expectFolder: string | undefined;
+  readonly timeoutSeconds: number;
+  /** Where its patterns are written, as `file:line`. */
+  readonly place: string;
+}
+
+type Table = Readonly<Record<string, unknown>>;
+
+interface Rule {
+  readonly wanted: string;
+  readonly accepts: (value: unknown) => boolean;
+  readonly optional?: boolean;
+}
+
+const DEFAULT_TIMEOUT_SECONDS = 1200;
+
+const FILE_RULES: Readonly<Record<string, Rule>> = {
+  ver: {
+    wanted: 'a 0.x version in quotes, such as "0.4.1"',
+    accepts: (value) => isText(value) && /^0\.\d/.test(value),
+  },
+  tests: {
+    wanted: "a [[tests]] table for each suite",
+    accepts: (value) => Array.isArray(value) && value.every(isTable),
+  },
+};
+
+const SUITE_RULES: Readonly<Record<string, Rule>> = {
+  name: { wanted: "a string", accepts: isText },
+  paths: {
+    wanted: 'a list of patterns, such as ["tests/*.futil"]',
+    accepts: (value) => Array.isArray(value) && value.every((pattern) => isText(pattern) && pattern !== ""),
+  },
+  cmd: { wanted: 'a shell command, such as "cat {}"', accepts: isText },
+  expect_dir: { wanted: "a folder's path", accepts: isText, optional: true },
+  timeout: {
+    wanted: "a number of seconds above 0",
+    accepts: (value) => typeof value === "number" && value > 0,
+    optional: true,
+  },
+};
+
+/** Reads the runt.toml in `folder`, which messages spell as the user did. */
+export function readConfig(cwd: string, folder: string, warn: (message: string) => void): Suite[] {
+  const file = join(folder, "runt.toml");
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(resolve(cwd, file));
+  } catch (error) {
+    throw new RuntError(`cannot read ${file}: ${describeFileError(error)}\nGive runt the folder that holds runt.toml.`);
+  }
+  return parseConfig(decodeText(bytes), file, warn);
+}
+
+export function parseConfig(text: string, file: string, warn: (message: string) => void): Suite[] {
+  const document = parseToml(text, file);
+  const placeOf = keyLocator(text, file);
+  const check = (table: Table, rules: Readonly<Record<string, Rule>>, suiteIndex?: number): void => {
+    const label = isText(table.name) ? `"${table.name}"` : (suiteIndex ?? 0) + 1;
+    const at = (key: string): string =>
+      `${placeOf(key, suiteIndex)}:${suiteIndex === undefined ? "" : ` suite ${label}:`}`;
+    for (const key of Object.keys(table).filter((key) => !Object.hasOwn(rules, key))) {
+      warn(`${at(key)} unknown key ${key} is ignored; the keys here are ${Object.keys(rules).join(", ")}`);
+    }
+    for (const [key, { wanted, accepts, optional }] of Object.entries(rules)) {
+      const value = table[key];
+      if (value === undefined ? optional : accepts(value)) continue;
+      const found =
+        value === undefined ? "is missing" : `is ${typeof value === "number" ? value : JSON.stringify(value)}`;
+      throw new RuntError(`${at(key)} ${key} ${found}; it must be ${wanted}`);
+    }
+  };
+  check(document, FILE_RULES);
+  return (document.tests as Table[]).map((table, index) => {
+    check(table, SUITE_RULES, index);
+    return {
+      name: table.name as string,
+      patterns: table.paths as string[],
+      command: table.cmd as string,
+      expectFolder: table.expect_dir as string | undefined,
+      timeoutSeconds: (table.timeout as number | undefined) ?? DEFAULT_TIMEOUT_SECONDS,
+      place: placeOf("paths", index),
+    };
+  });
+}
+
+function parseToml(text: string, file: string): Table {
+  try {
+    return parse(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
+    throw new RuntError(`${file}:${error.line}:${error.column}: ${cause}\n${error.codeblock.trimEnd()}`);
+  }
+}
+
+/** The TOML parser keeps no positions, so a key is looked for in the text; failing that, its table's header serves. */
+function keyLocator(text: string, file: string): (key: string, suiteIndex?: number) => string {
+  const lines = text.split("\n");
+  const headers = [...lines.keys()].filter((index) => /^\s*\[\[\s*tests\s*\]\]/.test(lines[index]));
+  return (key, suiteIndex) => {
+    const start = suiteIndex === undefined ? 0 : headers[suiteIndex];
+    if (start === undefined) return file;
+    const table = lines.slice(start, headers[(suiteIndex ?? -1) + 1]);
+    const offset = table.findIndex((line) => line.split("=")[0].trim() === key);
+    return `${file}:${start + Math.max(offset, 0) + 1}`;
+  };
+}
+
+/** No path or command can hold a NUL. */
+function isText(value: unknown): value is string {
+  return typeof value === "string" && !value.includes("\0");
+}
+
+function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
