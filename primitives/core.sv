@@ -34,7 +34,7 @@ module std_bit_slice #(
   localparam SPAN = END_IDX - START_IDX + 1;
 
   // A shift rather than a part-select, so that END_IDX may lie past the top bit.
-  wire [SPAN-1:0] span = SPAN'(in >> START_IDX);
+  wire [SPAN-1:0] span = SPAN'({in >> START_IDX});
   assign out = OUT_WIDTH'(span);
 endmodule
 

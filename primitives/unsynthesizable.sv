@@ -38,7 +38,8 @@ module std_unsyn_sdiv #(parameter WIDTH = 32) (
   input wire [WIDTH-1:0] right,
   output logic [WIDTH-1:0] out
 );
-  assign out = $signed(left) / $signed(right);
+  // At 32 and 64 bits, Verilator gives 0 for the most negative dividend over -1 instead of wrapping.
+  assign out = &right ? -$signed(left) : $signed(left) / $signed(right);
 endmodule
 
 module std_unsyn_smod #(parameter WIDTH = 32) (
