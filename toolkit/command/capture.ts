@@ -14,7 +14,11 @@ export interface CaptureOptions {
 }
 
 /** Runs a command in this process and collects what it prints. */
-export async function capture(command: Command, argv: readonly string[], options: CaptureOptions = {}): Promise<Captured> {
+export async function capture(
+  command: Command,
+  argv: readonly string[],
+  options: CaptureOptions = {},
+): Promise<Captured> {
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   const into = (chunks: Buffer[]): Output => ({ isTerminal: false, write: (chunk) => chunks.push(Buffer.from(chunk)) });

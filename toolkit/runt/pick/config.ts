@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { decodeText } from "../../../compiler/syntax/decode-text.js";
-import { describeFileError } from "../../files/describe-file-error.js";
 import { RuntError } from "../runt-error.js";
 
 /** One `[[tests]]` table. */

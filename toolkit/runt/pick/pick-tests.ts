@@ -1,5 +1,5 @@
 import { join, parse } from "node:path";
-import { describeFileError } from "../../files/describe-file-error.js";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { RuntError } from "../runt-error.js";
 import type { Suite } from "./config.js";
 import { matchPaths } from "./match-paths.js";

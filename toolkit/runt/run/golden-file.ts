@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../files/describe-file-error.js";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Verdict } from "../results.js";
 import type { Execution } from "./executor.js";
 

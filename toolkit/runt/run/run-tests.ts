@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../files/describe-file-error.js";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Test } from "../pick/pick-tests.js";
 import type { Result, Verdict } from "../results.js";
 import type { Executor } from "./executor.js";

@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { describeFileError } from "../../files/describe-file-error.js";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { writeAtomically } from "../../files/write-atomically.js";
 import type { Test } from "../pick/pick-tests.js";
 import { categoryOf, type Only, type Result, type Saving } from "../results.js";

@@ -4,9 +4,10 @@ import { closeSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import type { Readable } from "node:stream";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { packageRoot } from "../../../compiler/package-root.js";
 import type { Io } from "../../command/io.js";
-import { packageManifest, packageRoot } from "../../command/package-info.js";
-import { describeFileError } from "../../files/describe-file-error.js";
+import { packageManifest } from "../../command/package-info.js";
 import { RuntError } from "../runt-error.js";
 import type { Execution, Executor } from "./executor.js";
 import { createPipeSupply, type Pipe, type PipeSupply } from "./named-pipes.js";

@@ -1,0 +1,52 @@
+/** What a primitive does over time, from its attributes and, where those mislead, from what the library really does. */
+import { numberAttribute } from "../ir/attributes.js";
+import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
+import { isClockOrReset, portsWith } from "../ir/scope.js";
+
+/** Paths through primitives whose signatures do not show them. */
+const HIDDEN_PATHS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["std_bypass_reg.out", ["in", "write_en"]],
+  ["std_skid_buffer.out", ["in"]],
+  ["std_skid_buffer.o_valid", ["i_valid"]],
+]);
+
+const MULTIPLIERS: ReadonlySet<string> = new Set([
+  "std_mult_pipe",
+  "std_smult_pipe",
+  "std_fp_mult_pipe",
+  "std_fp_smult_pipe",
+]);
+
+export function dataInputs(prototype: Prototype): string[] {
+  return [...prototype.ports.values()]
+    .filter((port) => port.direction === "input" && !isClockOrReset(port))
+    .map((port) => port.name);
+}
+
+/** The inputs that reach an output within a cycle. */
+export function primitivePaths(primitive: Primitive, output: PortDefinition): readonly string[] {
+  if (primitive.isComb) return dataInputs(primitive);
+  const together = output.attributes.get("read_together");
+  if (together === undefined) return HIDDEN_PATHS.get(`${primitive.name}.${output.name}`) ?? [];
+  return dataInputs(primitive).filter(
+    (name) => primitive.ports.get(name)?.attributes.get("read_together") === together,
+  );
+}
+
+/** Whether an output keeps its value while the cell is left alone, as `done` does not. */
+export function holdsValue(primitive: Primitive, output: PortDefinition): boolean {
+  if (output.attributes.has("done")) return false;
+  if (primitive.isComb || output.attributes.has("stable") || output.attributes.has("read_together")) return true;
+  return primitive.name === "std_sdiv_pipe" || primitive.name === "undef";
+}
+
+/** Whether a cell has state that moves without a go port to say when. */
+export function runsUnasked(prototype: Prototype): boolean {
+  return !prototype.isComb && portsWith(prototype, "go").length === 0 && portsWith(prototype, "clk").length > 0;
+}
+
+/** The cycles from `go` to `done`, if they are fixed. The multipliers declare three and answer in two. */
+export function responseTime(prototype: Prototype, go: PortDefinition): number | undefined {
+  if (prototype.kind === "primitive" && MULTIPLIERS.has(prototype.name)) return 2;
+  return prototype.latency ?? numberAttribute(go.attributes, "interval");
+}

@@ -1,0 +1,131 @@
+import { forEachRead } from "../ir/assignments.js";
+import { cellPort, type Port } from "../ir/atoms.js";
+import { memoized } from "../ir/collections.js";
+import { type Control, isStatic } from "../ir/control.js";
+import type { Assignment } from "../ir/program.js";
+import { activeAssignments, invokeHandshake } from "./activity.js";
+import { Volatility, type VolatilityAnalysis } from "./volatility.js";
+import type { Wiring } from "./wiring.js";
+
+/** Stands for all that lies beyond the component's own ports. No cell can have this name. */
+export const OUTSIDE = "<outside>";
+
+/** What a statement does to cells, directly or through a chain of continuous assignments. */
+export interface Effects {
+  /** Cells whose outputs it reads. */
+  readonly reads: Set<string>;
+  /** Cells whose inputs it drives, or needs undriven. No other statement can use these in the same cycle. */
+  readonly occupies: Set<string>;
+  /** Cells that it may start. */
+  readonly triggers: Set<string>;
+  /** Cells whose short-lived outputs it reads, such as `done`. It must not run in the cycle after another triggers them. */
+  readonly senses: Set<string>;
+  /** Whether anything at all may matter to it: it watches a cell that runs by itself, or is too large to follow. */
+  isOpaque: boolean;
+}
+
+/** How many ports are followed through continuous assignments, beyond a statement's own. */
+const MOST_PORTS_FOLLOWED = 500;
+
+export function noEffects(): Effects {
+  return { reads: new Set(), occupies: new Set(), triggers: new Set(), senses: new Set(), isOpaque: false };
+}
+
+export function isSensitive(effects: Effects): boolean {
+  return effects.isOpaque || effects.senses.size > 0;
+}
+
+/** Whether `later` could tell that it runs in the cycle right after `earlier`, and not after an idle one. */
+export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
+  if (later.isOpaque) return true;
+  for (const cell of later.senses) if (earlier.isOpaque || earlier.triggers.has(cell)) return true;
+  return false;
+}
+
+export class EffectAnalysis {
+  private readonly ofGroups = new Map<string, Effects>();
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly volatility: VolatilityAnalysis,
+  ) {}
+
+  /** The effects of one statement by itself: of a group, an invoke, or the test of an `if` or a `while`. */
+  of(node: Control): Effects {
+    return node.kind === "enable" ? memoized(this.ofGroups, node.group, () => this.analyse(node)) : this.analyse(node);
+  }
+
+  private analyse(node: Control): Effects {
+    const { scope } = this.wiring;
+    const done = node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined;
+    const tested = "condition" in node && node.condition.kind !== "literal" ? node.condition : done;
+    const effects = this.ofAssignments(activeAssignments(scope, node), tested ? [tested] : []);
+    if (node.kind === "empty") effects.isOpaque = node.attributes.has("sync");
+    if (node.kind !== "invoke") return effects;
+    effects.occupies.add(node.cell);
+    const isTimed = scope.prototype(node.cell).attributes.has("promoted");
+    for (const [, cell] of node.refs) {
+      for (const kind of ["reads", "occupies", "triggers"] as const) effects[kind].add(cell);
+      if (!isTimed) effects.senses.add(cell);
+      // The callee can drive and read any port, and so reach whatever is wired to the cell.
+      const ports = [...scope.prototype(cell).ports.keys()].map((name) => cellPort(cell, name));
+      this.follow(
+        effects,
+        ports.filter((port) => this.wiring.driversOf(port).length > 0),
+        ports.filter((port) => scope.definition(port)?.direction === "input"),
+      );
+    }
+    return effects;
+  }
+
+  ofAssignments(assignments: readonly Assignment[], alsoRead: readonly Port[] = []): Effects {
+    const read = [...alsoRead];
+    for (const assignment of assignments) forEachRead(assignment, (port) => read.push(port));
+    const effects = noEffects();
+    this.follow(
+      effects,
+      read,
+      assignments.map(({ target }) => target),
+    );
+    return effects;
+  }
+
+  private follow(effects: Effects, read: readonly Port[], driven: readonly Port[]): void {
+    let budget = MOST_PORTS_FOLLOWED + 4 * (read.length + driven.length);
+    for (const port of this.wiring.upstream(read)) {
+      if (--budget < 0) break;
+      this.noteRead(effects, port, driven);
+    }
+    for (const port of this.wiring.downstream(driven)) {
+      if (--budget < 0) break;
+      this.noteDriven(effects, port);
+    }
+    effects.isOpaque ||= budget < 0;
+  }
+
+  private noteRead(effects: Effects, port: Port, driven: readonly Port[]): void {
+    const { wiring, volatility } = this;
+    if (port.kind === "hole") {
+      effects.isOpaque ||= !driven.some((own) => own.kind === "hole" && own.parent === port.parent);
+    } else if (port.kind === "own") {
+      effects.reads.add(OUTSIDE);
+      const mayPulse =
+        wiring.scope.width(port) === 1 && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
+      if (mayPulse) effects.senses.add(OUTSIDE);
+    } else if (wiring.scope.definition(port)?.direction === "input") {
+      if (wiring.isControlled(port)) effects.occupies.add(port.parent);
+    } else {
+      effects.reads.add(port.parent);
+      if (!volatility.isTransient(wiring, port)) return;
+      effects.senses.add(port.parent);
+      effects.isOpaque ||= !wiring.scope.hasAttribute(port, "done") || volatility.isFreeRunning(wiring, port.parent);
+    }
+  }
+
+  private noteDriven(effects: Effects, port: Port): void {
+    if (port.kind === "hole") return;
+    const cell = port.kind === "own" ? OUTSIDE : port.parent;
+    effects.occupies.add(cell);
+    if (port.kind === "own" || this.wiring.scope.hasAttribute(port, "go")) effects.triggers.add(cell);
+  }
+}

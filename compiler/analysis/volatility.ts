@@ -1,0 +1,121 @@
+import { forEachRead } from "../ir/assignments.js";
+import { type Atom, cellPort, ownPort, type Port } from "../ir/atoms.js";
+import { append, memoized } from "../ir/collections.js";
+import { type Component, findEntry } from "../ir/program.js";
+import { portsWith } from "../ir/scope.js";
+import { forEachConnection } from "./activity.js";
+import { holdsValue, runsUnasked } from "./cell-behaviour.js";
+import type { ProgramWiring, Wiring } from "./wiring.js";
+
+/** How far a value can be trusted from one cycle to the next. Each level includes the doubts of those before it. */
+export enum Volatility {
+  /** It follows registers that hold their values, so it can be read in any cycle. */
+  Steady,
+  /** It comes from registers, but may last for one cycle only, as `done` does. */
+  Transient,
+  /** It depends on which groups are active in the same cycle. */
+  Live,
+}
+
+/** A value that depends on more ports than this is given up on, to keep the analysis linear. */
+const MOST_PORTS_FOLLOWED = 2000;
+
+export class VolatilityAnalysis {
+  private readonly known = new Map<Component, Map<string, Volatility>>();
+  private readonly talkative = new Map<Component, boolean>();
+  private arguments?: Map<string, { caller: Component; port: Port }[]>;
+
+  constructor(private readonly wiring: ProgramWiring) {}
+
+  of(component: Component, atom: Atom): Volatility {
+    if (atom.kind === "literal") return Volatility.Steady;
+    const known = memoized(this.known, component, () => new Map<string, Volatility>());
+    return memoized(known, atom.text, () => {
+      const wiring = this.wiring.of(component);
+      let worst = Volatility.Steady;
+      let followed = 0;
+      for (const port of wiring.upstream([atom])) {
+        if (wiring.isControlled(port) || ++followed > MOST_PORTS_FOLLOWED) return Volatility.Live;
+        worst = Math.max(worst, port.kind === "own" ? this.ofInput(component, port) : this.ofOutput(wiring, port));
+      }
+      return worst;
+    });
+  }
+
+  isSteady(component: Component, atom: Atom): boolean {
+    return this.of(component, atom) === Volatility.Steady;
+  }
+
+  /** Whether a cell's state can move while no group asks it to. */
+  isFreeRunning(wiring: Wiring, cell: string): boolean {
+    const prototype = wiring.scope.prototype(cell);
+    if (prototype.isComb) return false;
+    if (runsUnasked(prototype)) return true;
+    if (wiring.scope.component.continuous.length === 0) return false;
+    return portsWith(prototype, "go").some((go) =>
+      wiring.driversOf(cellPort(cell, go.name)).some(({ source }) => source.kind !== "literal" || source.value !== 0n),
+    );
+  }
+
+  /** Whether a cell's output may change with no input changing. */
+  isTransient(wiring: Wiring, port: Port): boolean {
+    const definition = wiring.scope.definition(port);
+    if (port.kind !== "cell" || definition?.direction !== "output") return false;
+    if (definition.attributes.has("done") || this.isFreeRunning(wiring, port.parent)) return true;
+    const prototype = wiring.scope.prototype(port.parent);
+    if (prototype.kind === "primitive") return !holdsValue(prototype, definition);
+    const known = memoized(this.known, prototype, () => new Map<string, Volatility>());
+    const inner = this.wiring.of(prototype);
+    const fromInside = (): Volatility => {
+      for (const each of inner.upstream([ownPort(port.name)]))
+        if (this.isTransient(inner, each)) return Volatility.Transient;
+      return Volatility.Steady;
+    };
+    return memoized(known, `output ${port.name}`, fromInside) === Volatility.Transient;
+  }
+
+  private ofOutput(wiring: Wiring, port: Port): Volatility {
+    return this.isTransient(wiring, port) ? Volatility.Transient : Volatility.Steady;
+  }
+
+  /** An input can answer to the component's own groups only if those reach outside it, and a caller wires that back. */
+  ofInput(component: Component, port: Port): Volatility {
+    const definition = component.ports.get(port.name);
+    if (definition?.direction !== "input" || definition.attributes.has("stable") || !this.reachesOutside(component)) {
+      return Volatility.Steady;
+    }
+    if (component.name === findEntry(this.wiring.program)?.name) return Volatility.Live;
+    this.arguments ??= this.findArguments();
+    const known = memoized(this.known, component, () => new Map<string, Volatility>());
+    const passed = this.arguments.get(`${component.name}.${port.name}`) ?? [];
+    return memoized(known, `input ${port.name}`, () =>
+      passed.reduce((worst, each) => Math.max(worst, this.of(each.caller, each.port)), Volatility.Steady),
+    );
+  }
+
+  private reachesOutside(component: Component): boolean {
+    return memoized(this.talkative, component, () => {
+      const wiring = this.wiring.of(component);
+      const outputs = [...component.ports.values()]
+        .filter((port) => port.direction === "output")
+        .map((port) => ownPort(port.name));
+      for (const port of wiring.upstream(outputs)) if (wiring.isControlled(port)) return true;
+      return [...component.cells.values()].some((cell) => cell.isRef);
+    });
+  }
+
+  /** For each `component.input`, the ports that its callers compute it from. */
+  private findArguments(): Map<string, { caller: Component; port: Port }[]> {
+    const { components } = this.wiring.program;
+    const found = new Map<string, { caller: Component; port: Port }[]>();
+    for (const caller of components.values()) {
+      forEachConnection(caller, (assignment) => {
+        const { target } = assignment;
+        const callee = target.kind === "cell" ? caller.cells.get(target.parent)?.prototype : undefined;
+        if (callee === undefined || !components.has(callee)) return;
+        forEachRead(assignment, (port) => append(found, `${callee}.${target.name}`, { caller, port }));
+      });
+    }
+    return found;
+  }
+}

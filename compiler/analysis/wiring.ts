@@ -1,0 +1,174 @@
+import { byTarget, forEachRead, isDoneAssignment } from "../ir/assignments.js";
+import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
+import { append, memoized } from "../ir/collections.js";
+import { type Control, enable } from "../ir/control.js";
+import type { Assignment, Component, Group, Program, Prototype } from "../ir/program.js";
+import { Scope } from "../ir/scope.js";
+import { walkControl } from "../ir/traverse.js";
+import { activeAssignments, doneReads, invokesIn } from "./activity.js";
+import { dataInputs, primitivePaths } from "./cell-behaviour.js";
+
+/** The combinational paths of a whole program, worked out on demand. */
+export class ProgramWiring {
+  private readonly wirings = new Map<Component, Wiring>();
+  private readonly paths = new Map<Prototype, Map<string, readonly string[]>>();
+
+  constructor(readonly program: Program) {}
+
+  of(component: Component): Wiring {
+    return memoized(this.wirings, component, () => new Wiring(new Scope(this.program, component), this));
+  }
+
+  /** The inputs that may reach `output` within a cycle. */
+  inputsReaching(prototype: Prototype, output: string): readonly string[] {
+    const known = memoized(this.paths, prototype, () => new Map<string, readonly string[]>());
+    return memoized(known, output, () => {
+      const definition = prototype.ports.get(output);
+      if (definition?.direction !== "output") return [];
+      return prototype.kind === "primitive"
+        ? primitivePaths(prototype, definition)
+        : this.componentPaths(prototype, output);
+    });
+  }
+
+  private componentPaths(component: Component, output: string): readonly string[] {
+    const wiring = this.of(component);
+    const inputs: string[] = [];
+    for (const port of wiring.upstream([ownPort(output)])) {
+      const isOfRef = port.kind === "cell" && component.cells.get(port.parent)?.isRef;
+      if (isOfRef || wiring.isControlled(port)) return dataInputs(component);
+      if (port.kind === "own" && port.name !== output) inputs.push(port.name);
+    }
+    return inputs;
+  }
+}
+
+/** How values travel through one component within a cycle: along continuous assignments, and through cells. */
+export class Wiring {
+  private continuousDrivers?: Map<string, Assignment[]>;
+  private continuousReaders?: Map<string, Assignment[]>;
+  private controlled?: Set<string>;
+
+  constructor(
+    readonly scope: Scope,
+    private readonly whole: ProgramWiring,
+  ) {}
+
+  /** The continuous assignments to `port`. */
+  driversOf(port: Port): readonly Assignment[] {
+    this.continuousDrivers ??= byTarget(this.scope.component.continuous);
+    return this.continuousDrivers.get(port.text) ?? [];
+  }
+
+  /** The continuous assignments that read `port`. */
+  readersOf(port: Port): readonly Assignment[] {
+    if (!this.continuousReaders) {
+      const readers = new Map<string, Assignment[]>();
+      for (const each of this.scope.component.continuous) forEachRead(each, (read) => append(readers, read.text, each));
+      this.continuousReaders = readers;
+    }
+    return this.continuousReaders.get(port.text) ?? [];
+  }
+
+  /** Whether the value of `port` depends on where the control program is: a hole, or a port that a group or an invoke drives. */
+  isControlled(port: Port): boolean {
+    this.controlled ??= this.findControlled();
+    return port.kind === "hole" || this.controlled.has(port.text);
+  }
+
+  private findControlled(): Set<string> {
+    const { scope } = this;
+    const driven = new Set<string>();
+    for (const group of scope.component.groups.values())
+      for (const { target } of group.assignments) driven.add(target.text);
+    for (const node of invokesIn(scope.component)) {
+      for (const { target } of activeAssignments(scope, node)) driven.add(target.text);
+      for (const [, cell] of node.refs)
+        for (const name of dataInputs(scope.prototype(cell))) driven.add(cellPort(cell, name).text);
+    }
+    return driven;
+  }
+
+  /** The inputs of the same cell that reach `port` within a cycle. */
+  inputsBehind(port: Port): Port[] {
+    const prototype = port.kind === "cell" ? this.scope.findPrototype(port.parent) : undefined;
+    return prototype ? this.whole.inputsReaching(prototype, port.name).map((name) => cellPort(port.parent, name)) : [];
+  }
+
+  /** The outputs of the same cell that `port` reaches within a cycle. */
+  outputsAhead(port: Port): Port[] {
+    const prototype = port.kind === "cell" ? this.scope.findPrototype(port.parent) : undefined;
+    if (!prototype) return [];
+    const reached = (name: string): boolean => this.whole.inputsReaching(prototype, name).includes(port.name);
+    return [...prototype.ports.keys()].filter(reached).map((name) => cellPort(port.parent, name));
+  }
+
+  /** `roots` and all that they depend on, nearest first. `more` adds what else a port depends on. Stop early to save the rest. */
+  upstream(roots: Iterable<Port>, more?: (port: Port, reach: (port: Port) => void) => void): Generator<Port> {
+    return explore(roots, (port, reach) => {
+      for (const input of this.inputsBehind(port)) reach(input);
+      for (const driver of this.driversOf(port)) forEachRead(driver, reach);
+      more?.(port, reach);
+    });
+  }
+
+  /** `roots` and all that depends on them, nearest first. */
+  downstream(roots: Iterable<Port>): Generator<Port> {
+    return explore(roots, (port, reach) => {
+      if (this.scope.component.continuous.length === 0) return;
+      for (const output of this.outputsAhead(port)) reach(output);
+      for (const reader of this.readersOf(port)) reach(reader.target);
+    });
+  }
+
+  /** Whether what a statement drives can change `atom` in the same cycle. */
+  influences(node: Control, atom: Atom): boolean {
+    if (atom.kind === "literal") return false;
+    const cone = new Set(Array.from(this.upstream([atom]), (port) => port.text));
+    let isReached = false;
+    walkControl(node, (inner) => {
+      isReached ||= activeAssignments(this.scope, inner).some(({ target }) => cone.has(target.text));
+    });
+    return isReached;
+  }
+
+  /**
+   * The assignments that a group's own `done` depends on within a cycle, as when it is routed through a wire. They stay
+   * active in the cycle of `done`: switching them off would lower `done`, and that would switch them on again.
+   */
+  doneCone(group: Group): ReadonlySet<Assignment> {
+    const cone = new Set<Assignment>();
+    const roots = doneReads(group);
+    if (roots.every((port) => port.kind === "cell" && this.inputsBehind(port).length === 0)) return cone;
+    const active = activeAssignments(this.scope, enable(group));
+    const drivers = byTarget(active);
+    const owners = new Map<Assignment, string>();
+    for (const { target } of active) {
+      if (target.kind !== "hole" || target.name !== "go") continue;
+      for (const each of this.scope.group(target.parent).assignments) owners.set(each, target.parent);
+    }
+    const follow = (port: Port, reach: (port: Port) => void): void => {
+      for (const driver of drivers.get(port.text) ?? []) {
+        const owner = owners.get(driver);
+        forEachRead(driver, reach);
+        if (isDoneAssignment(driver)) continue;
+        if (owner === undefined) cone.add(driver);
+        else reach(hole(owner, "go"));
+      }
+    };
+    Array.from(this.upstream(roots, follow));
+    return cone;
+  }
+}
+
+function* explore(roots: Iterable<Port>, expand: (port: Port, reach: (port: Port) => void) => void): Generator<Port> {
+  const found = new Map<string, Port>();
+  const reach = (port: Port): void => {
+    if (!found.has(port.text)) found.set(port.text, port);
+  };
+  for (const root of roots) reach(root);
+  for (const port of found.values()) {
+    yield port;
+    expand(port, reach);
+  }
+}

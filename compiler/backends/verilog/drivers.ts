@@ -1,0 +1,66 @@
+/** From the guarded assignments to a port, to one expression and a check that they do not clash. */
+import type { Atom, Port } from "../../ir/atoms.js";
+import { anyOf, type Guard, isAlways, isNever } from "../../ir/guards.js";
+import type { Assignment } from "../../ir/program.js";
+import type { Scope } from "../../ir/scope.js";
+import { sizedLiteral } from "./identifiers.js";
+import type { Nets } from "./nets.js";
+
+export interface Choice {
+  readonly source: Atom;
+  readonly when: Guard;
+}
+
+/** One choice for each source: two drivers with the same source agree, whenever they are active. */
+export function choicesOf(assignments: readonly Assignment[]): Choice[] {
+  if (assignments.length === 1)
+    return isNever(assignments[0].guard) ? [] : [{ source: assignments[0].source, when: assignments[0].guard }];
+  const bySource = new Map<string, { source: Atom; guards: Guard[] }>();
+  for (const { source, guard } of assignments) {
+    const known = bySource.get(source.text);
+    if (known) known.guards.push(guard);
+    else bySource.set(source.text, { source, guards: [guard] });
+  }
+  return [...bySource.values()]
+    .map(({ source, guards }) => ({ source, when: anyOf(guards) }))
+    .filter(({ when }) => !isNever(when));
+}
+
+/** Whether the port may hold anything while no assignment is active. */
+function isDontCare(scope: Scope, port: Port): boolean {
+  return scope.hasAttribute(port, "data") && (port.kind === "own" || scope.cell(port.parent).attributes.has("data"));
+}
+
+/** At most one guard holds, so the choices are ORed together: no priority chain, and zero when none is active. */
+export function drivenValue(scope: Scope, nets: Nets, port: Port, choices: readonly Choice[]): string {
+  const width = scope.width(port);
+  const zero = sizedLiteral(width, 0n);
+  if (choices.length > 0 && choices.length <= 2 && isDontCare(scope, port)) {
+    const [first, second] = choices.map(({ source }) => nets.value(source));
+    return second === undefined ? first : `${nets.condition(choices[0].when)} ? ${first} : ${second}`;
+  }
+  const nonZero = choices.filter(({ source }) => !isNever(source));
+  const terms = nonZero.map(({ source, when }) => {
+    if (isAlways(when)) return nets.value(source);
+    if (width === 1 && isAlways(source)) return nets.condition(when);
+    const term = `${nets.condition(when)} ? ${nets.value(source)} : ${zero}`;
+    return nonZero.length === 1 ? term : `(${term})`;
+  });
+  return terms.length === 0 ? zero : nets.join(terms, " | ", width);
+}
+
+/** An expression that is high when more than one of the choices is active. */
+export function conflictOf(nets: Nets, choices: readonly Choice[]): string {
+  let level = choices.map(({ when }) => nets.condition(when));
+  const clashes: string[] = [];
+  while (level.length > 1) {
+    const next: string[] = [];
+    for (let index = 0; index < level.length; index += 2) {
+      const pair = level.slice(index, index + 2);
+      if (pair.length === 2) clashes.push(pair.join(" & "));
+      next.push(pair.length === 1 || level.length === 2 ? pair[0] : nets.define(pair.join(" | "), 1));
+    }
+    level = next;
+  }
+  return nets.define(nets.join(clashes, " | ", 1), 1);
+}

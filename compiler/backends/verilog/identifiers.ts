@@ -1,0 +1,38 @@
+import { RESERVED_CELL_NAMES } from "../../ir/names.js";
+
+/** The keywords that later standards added, and the words that Icarus and Verilator reserve besides. */
+const LATER_KEYWORDS: ReadonlySet<string> = new Set(
+  `cell config design endconfig incdir include instance liblist library use uwire accept_on alias always_comb always_ff
+  always_latch assert assume before bind bins binsof bit break byte chandle checker class clocking const constraint context
+  continue cover covergroup coverpoint cross dist do endchecker endclass endclocking endgroup endinterface endpackage
+  endprogram endproperty endsequence enum eventually expect export extends final first_match foreach forkjoin global iff
+  ignore_bins illegal_bins implements implies inside int interconnect interface intersect join_any join_none let local
+  logic longint matches modport nettype new nexttime null package packed priority program property protected pure rand
+  randc randcase randsequence reject_on restrict return s_always s_eventually s_nexttime s_until s_until_with sequence
+  shortint shortreal soft solve string strong struct super sync_accept_on sync_reject_on tagged this throughout
+  timeprecision timeunit type typedef union unique unique0 until until_with untyped var virtual void wait_order weak
+  wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/),
+);
+
+export function isKeyword(name: string): boolean {
+  return LATER_KEYWORDS.has(name) || RESERVED_CELL_NAMES.has(name);
+}
+
+/** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
+export function identifier(name: string): string {
+  return isKeyword(name) || /['-]/.test(name) ? `\\${name} ` : name;
+}
+
+export function range(width: number | string): string {
+  if (typeof width === "string") return `[${identifier(width)}-1:0] `;
+  return width === 1 ? "" : `[${width - 1}:0] `;
+}
+
+/** Longer digit strings than this overflow Icarus's scanner. */
+const WIDEST_LITERAL = 4096;
+
+export function sizedLiteral(width: number, value: bigint): string {
+  if (value < 2n ** 64n) return `${width}'d${value}`;
+  if (width <= WIDEST_LITERAL) return `${width}'h${value.toString(16)}`;
+  return `{${sizedLiteral(width - WIDEST_LITERAL, value >> BigInt(WIDEST_LITERAL))},\n${sizedLiteral(WIDEST_LITERAL, BigInt.asUintN(WIDEST_LITERAL, value))}}`;
+}

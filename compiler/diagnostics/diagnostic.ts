@@ -1,0 +1,45 @@
+export interface SourceFile {
+  /** The path as messages show it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+/** A stretch of source text, as offsets into the file. */
+export interface Span {
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Diagnostic {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly span?: Span;
+  /** Other places that take part in the problem. */
+  readonly related?: readonly { readonly message: string; readonly span?: Span }[];
+  /** What to do about it. */
+  readonly help?: string;
+}
+
+export type DiagnosticDetails = Pick<Diagnostic, "related" | "help">;
+
+export function error(message: string, span?: Span, details: DiagnosticDetails = {}): Diagnostic {
+  return { severity: "error", message, span, ...details };
+}
+
+export function warning(message: string, span?: Span, details: DiagnosticDetails = {}): Diagnostic {
+  return { severity: "warning", message, span, ...details };
+}
+
+/** Something is wrong with the input or the request, as opposed to a fault in the compiler. */
+export class CompileError extends Error {
+  override readonly name = "CompileError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map((diagnostic) => diagnostic.message).join("\n"));
+  }
+}
+
+export function fail(message: string, span?: Span, details?: DiagnosticDetails): never {
+  throw new CompileError([error(message, span, details)]);
+}

@@ -1,0 +1,75 @@
+import type { Span } from "../diagnostics/diagnostic.js";
+import { type Atom, HIGH, type Port } from "./atoms.js";
+import { NO_ATTRIBUTES } from "./attributes.js";
+import { append } from "./collections.js";
+import { ALWAYS, and, forEachGuardPort, type Guard, mapGuardPorts } from "./guards.js";
+import type { Assignment, Component, Group } from "./program.js";
+
+export function assign(target: Port, source: Atom, guard: Guard = ALWAYS, span?: Span): Assignment {
+  return { target, source, guard, attributes: NO_ATTRIBUTES, span };
+}
+
+/** `target = when ? 1'd1;` */
+export function raise(target: Port, when: Guard = ALWAYS, span?: Span): Assignment {
+  return assign(target, HIGH, when, span);
+}
+
+/** `assignment` with other parts, or itself if they are the same. */
+export function reassign(assignment: Assignment, target: Port, source: Atom, guard: Guard): Assignment {
+  if (target === assignment.target && source === assignment.source && guard === assignment.guard) return assignment;
+  return { target, source, guard, attributes: assignment.attributes, span: assignment.span };
+}
+
+export function withGuard(assignment: Assignment, guard: Guard): Assignment {
+  return reassign(assignment, assignment.target, assignment.source, guard);
+}
+
+/** `assignment`, active only while `condition` holds too. */
+export function onlyWhen(assignment: Assignment, condition: Guard): Assignment {
+  return withGuard(assignment, and(condition, assignment.guard));
+}
+
+/** When an assignment to a one-bit port sets it. */
+export function whenHigh(assignment: Assignment): Guard {
+  return and(assignment.guard, assignment.source);
+}
+
+export function isDoneAssignment(assignment: Assignment): boolean {
+  return assignment.target.kind === "hole" && assignment.target.name === "done";
+}
+
+export function forEachRead(assignment: Assignment, visit: (port: Port) => void): void {
+  if (assignment.source.kind !== "literal") visit(assignment.source);
+  if (assignment.guard.kind !== "literal") forEachGuardPort(assignment.guard, visit);
+}
+
+export function forEachPort(assignment: Assignment, visit: (port: Port) => void): void {
+  visit(assignment.target);
+  forEachRead(assignment, visit);
+}
+
+export function mapReads(assignment: Assignment, replace: (port: Port) => Atom): Assignment {
+  const { target, source, guard } = assignment;
+  const read = source.kind === "literal" ? source : replace(source);
+  return reassign(assignment, target, read, mapGuardPorts(guard, replace));
+}
+
+/** Replaces the target and every port that is read. */
+export function mapPorts(assignment: Assignment, replace: (port: Port) => Port): Assignment {
+  const { target, source, guard } = assignment;
+  const read = source.kind === "literal" ? source : replace(source);
+  return reassign(assignment, replace(target), read, mapGuardPorts(guard, replace));
+}
+
+/** Visits the assignments of every group, then the continuous ones. */
+export function forEachAssignment(component: Component, visit: (assignment: Assignment, group?: Group) => void): void {
+  for (const group of component.groups.values()) for (const assignment of group.assignments) visit(assignment, group);
+  for (const assignment of component.continuous) visit(assignment);
+}
+
+/** The assignments to each port, by the port's text. */
+export function byTarget(assignments: readonly Assignment[]): Map<string, Assignment[]> {
+  const drivers = new Map<string, Assignment[]>();
+  for (const assignment of assignments) append(drivers, assignment.target.text, assignment);
+  return drivers;
+}

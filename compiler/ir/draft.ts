@@ -1,0 +1,127 @@
+import { assign, raise } from "./assignments.js";
+import { type Atom, cellPort, hole, ownPort, type Port } from "./atoms.js";
+import { type Attributes, attributesOf, NO_ATTRIBUTES } from "./attributes.js";
+import type { Guard } from "./guards.js";
+import { FreshNames, RESERVED_CELL_NAMES } from "./names.js";
+import type { Assignment, Cell, Component, Group, PortDefinition } from "./program.js";
+import { update } from "./rewrite.js";
+
+const GENERATED = attributesOf({ generated: 1 });
+
+export interface Wire {
+  readonly in: Port;
+  readonly out: Port;
+}
+
+export interface Register extends Wire {
+  readonly writeEnable: Port;
+}
+
+/** A component under construction: a pass adds to it, then calls `finish`. Tables are copied on the first change. */
+export class Draft {
+  private cells?: Map<string, Cell>;
+  private groups?: Map<string, Group>;
+  private ports?: Map<string, PortDefinition>;
+  private readonly added: Assignment[] = [];
+  private readonly names: FreshNames;
+
+  constructor(private readonly base: Component) {
+    this.names = new FreshNames(
+      (name) => base.cells.has(name) || base.groups.has(name) || base.ports.has(name) || RESERVED_CELL_NAMES.has(name),
+    );
+  }
+
+  freshName(base: string): string {
+    return this.names.take(base);
+  }
+
+  setCell(cell: Cell): void {
+    this.cells ??= new Map(this.base.cells);
+    this.cells.set(cell.name, cell);
+  }
+
+  removeCell(name: string): void {
+    this.cells ??= new Map(this.base.cells);
+    this.cells.delete(name);
+  }
+
+  /** Adds a `@generated` cell and returns its name. */
+  addCell(baseName: string, prototype: string, ...parameters: (number | bigint)[]): string {
+    const name = this.freshName(baseName);
+    this.setCell({ name, prototype, parameters: parameters.map(BigInt), isRef: false, attributes: GENERATED });
+    return name;
+  }
+
+  addWire(baseName: string, width = 1): Wire {
+    const name = this.addCell(baseName, "std_wire", width);
+    return { in: cellPort(name, "in"), out: cellPort(name, "out") };
+  }
+
+  addRegister(baseName: string, width = 1, prototype = "std_reg"): Register {
+    const name = this.addCell(baseName, prototype, width);
+    return { in: cellPort(name, "in"), out: cellPort(name, "out"), writeEnable: cellPort(name, "write_en") };
+  }
+
+  /** A port that is high when `guard` holds, so that a guard used in many places is written once. */
+  nameGuard(baseName: string, guard: Guard): Atom {
+    if ("text" in guard) return guard;
+    const wire = this.addWire(baseName);
+    this.connect(raise(wire.in, guard));
+    return wire.out;
+  }
+
+  addPort(baseName: string, direction: PortDefinition["direction"], width: number, attributes = NO_ATTRIBUTES): Port {
+    const name = this.freshName(baseName);
+    this.ports ??= new Map(this.base.ports);
+    this.ports.set(name, { name, direction, width, attributes });
+    return ownPort(name);
+  }
+
+  setGroup(group: Group): Group {
+    this.groups ??= new Map(this.base.groups);
+    this.groups.set(group.name, group);
+    return group;
+  }
+
+  removeGroup(name: string): void {
+    this.groups ??= new Map(this.base.groups);
+    this.groups.delete(name);
+  }
+
+  /** Adds a dynamic group that ends when `done` holds. */
+  addGroup(baseName: string, body: readonly Assignment[], done: Guard, attributes: Attributes = NO_ATTRIBUTES): Group {
+    const name = this.freshName(baseName);
+    return this.setGroup({ kind: "dynamic", name, assignments: [...body, doneWhen(name, done)], attributes });
+  }
+
+  addStaticGroup(baseName: string, latency: number, assignments: readonly Assignment[]): Group {
+    const name = this.freshName(baseName);
+    return this.setGroup({ kind: "static", name, latency, assignments, attributes: NO_ATTRIBUTES });
+  }
+
+  addCombGroup(baseName: string, assignments: readonly Assignment[]): Group {
+    return this.setGroup({ kind: "comb", name: this.freshName(baseName), assignments, attributes: NO_ATTRIBUTES });
+  }
+
+  /** Adds a continuous assignment. */
+  connect(assignment: Assignment): void {
+    this.added.push(assignment);
+  }
+
+  finish(changes: Partial<Component> = {}): Component {
+    const { base, added } = this;
+    const continuous = changes.continuous ?? base.continuous;
+    return update(base, {
+      cells: this.cells ?? base.cells,
+      groups: this.groups ?? base.groups,
+      ports: this.ports ?? base.ports,
+      ...changes,
+      continuous: added.length === 0 ? continuous : continuous.concat(added),
+    });
+  }
+}
+
+/** A group's done assignment, in canonical form. */
+export function doneWhen(group: string, done: Guard): Assignment {
+  return "text" in done ? assign(hole(group, "done"), done) : raise(hole(group, "done"), done);
+}

@@ -1,0 +1,111 @@
+import type { Span } from "../diagnostics/diagnostic.js";
+import type { Atom, Port } from "./atoms.js";
+import type { Attributes } from "./attributes.js";
+import type { Control } from "./control.js";
+import type { Guard } from "./guards.js";
+
+/** A program is an immutable value. Things name each other by name alone, and maps keep the order of the text. */
+export interface Program {
+  /** The main file's `import` paths, as written. */
+  readonly imports: readonly string[];
+  readonly primitives: ReadonlyMap<string, Primitive>;
+  readonly components: ReadonlyMap<string, Component>;
+  /** The text inside `metadata #{ }#`. */
+  readonly metadata?: string;
+  /** The text inside `sourceinfo #{ }#`. */
+  readonly sourceInfo?: string;
+}
+
+export interface PortDefinition {
+  readonly name: string;
+  readonly direction: "input" | "output";
+  /** A number of bits, or in a primitive the name of a parameter. */
+  readonly width: number | string;
+  readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+interface Signature {
+  readonly name: string;
+  readonly ports: ReadonlyMap<string, PortDefinition>;
+  readonly attributes: Attributes;
+  readonly isComb: boolean;
+  /** The N of `static<N>`. */
+  readonly latency?: number;
+  /** Whether it came from an imported file, and not from the main one. */
+  readonly isImported: boolean;
+  readonly span?: Span;
+}
+
+export interface Primitive extends Signature {
+  readonly kind: "primitive";
+  readonly parameters: readonly string[];
+  readonly verilog:
+    | { readonly kind: "extern"; readonly path: string }
+    | { readonly kind: "inline"; readonly body: string };
+}
+
+export interface Component extends Signature {
+  readonly kind: "component";
+  readonly cells: ReadonlyMap<string, Cell>;
+  readonly groups: ReadonlyMap<string, Group>;
+  readonly continuous: readonly Assignment[];
+  readonly control: Control;
+}
+
+/** What a cell is an instance of. */
+export type Prototype = Primitive | Component;
+
+export interface Cell {
+  readonly name: string;
+  readonly prototype: string;
+  readonly parameters: readonly bigint[];
+  /** The last parameter of `std_float_const` as written; `parameters` holds its bits. */
+  readonly decimal?: string;
+  readonly isRef: boolean;
+  readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+export interface Group {
+  readonly kind: "dynamic" | "static" | "comb";
+  readonly name: string;
+  /** The N of a `static<N>` group. */
+  readonly latency?: number;
+  readonly assignments: readonly Assignment[];
+  readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+/** `target = guard ? source;` */
+export interface Assignment {
+  readonly target: Port;
+  readonly source: Atom;
+  readonly guard: Guard;
+  readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+export function prototypeNamed(program: Program, name: string): Prototype | undefined {
+  return program.primitives.get(name) ?? program.components.get(name);
+}
+
+/** The component marked `toplevel`, or else the one named `main`. */
+export function findEntry(program: Program): Component | undefined {
+  for (const component of program.components.values()) if (component.attributes.has("toplevel")) return component;
+  return program.components.get("main");
+}
+
+/** The entry component of a program that has been loaded, and so has one. */
+export function entryOf(program: Program): Component {
+  const entry = findEntry(program);
+  if (!entry) throw new Error("the program has no entry component");
+  return entry;
+}
+
+/** If `entry` is the `main` that wrap-main makes, the name of the component inside it. */
+export function wrappedComponent(entry: Component): string | undefined {
+  const [only] = entry.cells.values();
+  const isWrapper = entry.cells.size === 1 && entry.attributes.has("wrapper");
+  return isWrapper ? only.prototype : undefined;
+}

@@ -1,0 +1,107 @@
+import { type Atom, cellPort, ownPort, type Port } from "./atoms.js";
+import { numberAttribute } from "./attributes.js";
+import { lookUp } from "./collections.js";
+import {
+  type Cell,
+  type Component,
+  type Group,
+  type PortDefinition,
+  type Program,
+  type Prototype,
+  prototypeNamed,
+} from "./program.js";
+
+export type InterfaceRole = "go" | "done" | "clk" | "reset";
+
+export function portsWith(prototype: Prototype, attribute: string): PortDefinition[] {
+  const found: PortDefinition[] = [];
+  for (const port of prototype.ports.values()) if (port.attributes.has(attribute)) found.push(port);
+  return found;
+}
+
+/** The first port marked with `role`. */
+export function interfacePort(prototype: Prototype, role: InterfaceRole): PortDefinition | undefined {
+  for (const port of prototype.ports.values()) if (port.attributes.has(role)) return port;
+  return undefined;
+}
+
+/** The `@done(n)` port that answers a `@go(n)` port. */
+export function donePortFor(prototype: Prototype, go: PortDefinition): PortDefinition | undefined {
+  return portsWith(prototype, "done").find((done) => done.attributes.get("done") === go.attributes.get("go"));
+}
+
+export function isClockOrReset(port: PortDefinition): boolean {
+  return port.attributes.has("clk") || port.attributes.has("reset");
+}
+
+/** The cycles that a static invoke takes: the N of `static<N>` or of `@interval(N)`. */
+export function declaredLatency(prototype: Prototype): number | undefined {
+  const go = interfacePort(prototype, "go");
+  return prototype.latency ?? (go && numberAttribute(go.attributes, "interval"));
+}
+
+export function portWidth(cell: Cell, prototype: Prototype, port: PortDefinition): number {
+  if (typeof port.width === "number") return port.width;
+  return prototype.kind === "primitive"
+    ? Number(cell.parameters[prototype.parameters.indexOf(port.width)])
+    : Number.NaN;
+}
+
+/** What the names inside one component mean. It holds no tables, so it costs nothing to make. */
+export class Scope {
+  constructor(
+    readonly program: Program,
+    readonly component: Component,
+  ) {}
+
+  cell(name: string): Cell {
+    return lookUp(this.component.cells, name);
+  }
+
+  group(name: string): Group {
+    return lookUp(this.component.groups, name);
+  }
+
+  findPrototype(cellName: string): Prototype | undefined {
+    const cell = this.component.cells.get(cellName);
+    return cell && prototypeNamed(this.program, cell.prototype);
+  }
+
+  prototype(cellName: string): Prototype {
+    const prototype = this.findPrototype(cellName);
+    if (!prototype) throw new Error(`${cellName} is not a cell of ${this.component.name}`);
+    return prototype;
+  }
+
+  /** Undefined for a hole, and for a port that does not exist. */
+  definition(port: Port): PortDefinition | undefined {
+    if (port.kind === "hole") return undefined;
+    return (port.kind === "own" ? this.component : this.findPrototype(port.parent))?.ports.get(port.name);
+  }
+
+  hasAttribute(port: Port, attribute: string): boolean {
+    return this.definition(port)?.attributes.has(attribute) === true;
+  }
+
+  /** NaN for a port that does not exist. */
+  width(atom: Atom): number {
+    if (atom.kind === "literal") return atom.width;
+    if (atom.kind === "hole") return 1;
+    const port = this.definition(atom);
+    if (!port) return Number.NaN;
+    if (typeof port.width === "number") return port.width;
+    return portWidth(this.cell(atom.parent), this.prototype(atom.parent), port);
+  }
+
+  /** The component's own port with this role. */
+  own(role: InterfaceRole): Port | undefined {
+    const port = interfacePort(this.component, role);
+    return port && ownPort(port.name);
+  }
+
+  /** A cell's port with this role. */
+  portOf(cellName: string, role: InterfaceRole): Port | undefined {
+    const port = interfacePort(this.prototype(cellName), role);
+    return port && cellPort(cellName, port.name);
+  }
+}

@@ -1,0 +1,137 @@
+import { drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
+import { requireControl } from "../../analysis/prerequisites.js";
+import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
+import { assign, forEachAssignment, raise, withGuard } from "../../ir/assignments.js";
+import { hole } from "../../ir/atoms.js";
+import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
+import { append, memoized } from "../../ir/collections.js";
+import { type Control, childrenOf, EMPTY, isStatic, unwrapped } from "../../ir/control.js";
+import { Draft, doneWhen } from "../../ir/draft.js";
+import { ALWAYS, and, type Guard, isNever, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
+import type { Component, Group } from "../../ir/program.js";
+import type { Scope } from "../../ir/scope.js";
+import { mapControl } from "../../ir/traverse.js";
+import { option } from "../options.js";
+import { definePass } from "../pass.js";
+import { BinaryCounter, type CycleCounter, NO_COUNTER, OneHotCounter } from "./compile-static/cycle-counter.js";
+
+/**
+ * Gives static groups a counter to stand in for their timing guards. They become `early_done` groups, which signal
+ * their last cycle and not the one after it, so what follows can start with no cycle lost.
+ *
+ *     static<3> group g { r.write_en = %2 ? 1'd1; }
+ *       =>   group g<"early_done"=1> { r.write_en = fsm.out == 2'd2 ? 1'd1; ... g[done] = fsm.out == 2'd2 ? 1'd1; }
+ */
+export const compileStatic = definePass({
+  name: "compile-static",
+  role: "lower",
+  summary: "Turn static groups into dynamic ones that count their cycles",
+  options: { "one-hot-cutoff": option.count("Use a one-hot counter for groups of up to this many cycles", 0) },
+  component: (component, { scope, options }) => {
+    requireControl("compile-static", component, (node) => !isStatic(node) || node.kind === "enable");
+    const groups = [...component.groups.values()].filter((group) => group.kind === "static");
+    if (groups.length === 0) return component;
+    const draft = new Draft(component);
+    const counters = allocateCounters(component, groups, draft, options["one-hot-cutoff"]);
+    for (const group of groups) draft.setGroup(countedGroup(group, counters.get(group.name) ?? NO_COUNTER));
+    const body = unwrapped(component.control);
+    if (body.kind === "enable" && restartsAtOnce(component)) {
+      startFromGo(scope, draft, scope.group(body.group), counters.get(body.group) ?? NO_COUNTER);
+      return draft.finish({ control: EMPTY });
+    }
+    const marked = mapControl(component.control, (node) => {
+      if (node.kind === "while" && loopsWithoutGap(node)) return withAttribute(node, "fast");
+      return node;
+    });
+    return draft.finish({
+      control: mapControl(marked, (node) => (isStatic(node) ? { ...node, latency: undefined } : node)),
+    });
+  },
+});
+
+/** For each group in the control program, the thread that enables it, or the group itself if several threads do. */
+function threadsOfGroups(component: Component): Map<string, Control | string> {
+  const threads = new Map<string, Control | string>();
+  const pending = [{ node: component.control, thread: component.control }];
+  for (const { node, thread } of pending) {
+    if (node.kind === "enable")
+      threads.set(node.group, (threads.get(node.group) ?? thread) === thread ? thread : node.group);
+    for (const child of childrenOf(node)) pending.push({ node: child, thread: node.kind === "par" ? child : thread });
+  }
+  forEachAssignment(component, ({ target }) => {
+    if (target.kind === "hole" && target.name === "go" && threads.has(target.parent))
+      threads.set(target.parent, target.parent);
+  });
+  return threads;
+}
+
+function hasTimeGuard(group: Group): boolean {
+  return group.assignments.some(
+    ({ guard }) => mapGuardLeaves(guard, (leaf) => (leaf.kind === "time" ? NEVER : leaf)) !== guard,
+  );
+}
+
+/** The groups of one thread run one after another, so they share a counter. */
+function allocateCounters(
+  component: Component,
+  groups: readonly Group[],
+  draft: Draft,
+  cutoff: number,
+): Map<string, CycleCounter> {
+  const threads = threadsOfGroups(component);
+  const [binary, oneHot] = [new Map<Control | string, Group[]>(), new Map<Control | string, Group[]>()];
+  for (const group of groups) {
+    const thread = threads.get(group.name);
+    if (group.latency === 1 || (thread === undefined && !hasTimeGuard(group))) continue;
+    append(
+      group.attributes.has("one_hot") || (group.latency ?? 0) <= cutoff ? oneHot : binary,
+      thread ?? group.name,
+      group,
+    );
+  }
+  const counters = new Map<string, CycleCounter>();
+  for (const [sharers, Counter] of [
+    [binary, BinaryCounter],
+    [oneHot, OneHotCounter],
+  ] as const) {
+    for (const members of sharers.values()) {
+      const counter = new Counter(
+        draft,
+        members.reduce((longest, group) => Math.max(longest, group.latency ?? 0), 0),
+      );
+      for (const group of members) counters.set(group.name, counter);
+    }
+  }
+  return counters;
+}
+
+function countedGroup(group: Group, counter: CycleCounter): Group {
+  const latency = group.latency ?? 1;
+  const decoded = new Map<string, Guard>();
+  const decode = (start: number, end: number): Guard =>
+    memoized(decoded, `${start}:${end}`, () => counter.within(start, end, latency));
+  const body = group.assignments
+    .map((each) =>
+      withGuard(
+        each,
+        mapGuardLeaves(each.guard, (leaf) => (leaf.kind === "time" ? decode(leaf.start, leaf.end) : leaf)),
+      ),
+    )
+    .filter(({ guard }) => !isNever(guard));
+  const done = doneWhen(group.name, counter === NO_COUNTER ? ALWAYS : decode(latency - 1, latency));
+  const marked = withAttribute(withoutAttributes(group, "one_hot", "promotable"), EARLY_DONE);
+  return { ...marked, kind: "dynamic", latency: undefined, assignments: [...body, ...counter.advance(latency), done] };
+}
+
+/** A component that restarts at once needs no state machine: `go` starts its group, and the counter keeps it running. */
+function startFromGo(scope: Scope, draft: Draft, group: Group, counter: CycleCounter): void {
+  const running = hole(group.name, "go");
+  const isUnderWay = not(counter.within(0, 1, group.latency ?? 1));
+  draft.connect(raise(running, or(scope.own("go") ?? ALWAYS, isUnderWay)));
+  const done = scope.own("done");
+  if (!done || drivesOwnDone(scope.component)) return;
+  const finished = draft.addRegister("finished");
+  draft.connect(raise(finished.in, and(running, hole(group.name, "done"))));
+  draft.connect(raise(finished.writeEnable));
+  draft.connect(assign(done, finished.out));
+}

@@ -1,0 +1,51 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { assign, raise } from "../../ir/assignments.js";
+import { HIGH, type Port } from "../../ir/atoms.js";
+import { withoutAttributes } from "../../ir/attributes.js";
+import { memoized } from "../../ir/collections.js";
+import { type Control, enable, type If, seq, type While } from "../../ir/control.js";
+import { Draft } from "../../ir/draft.js";
+import { mapControl } from "../../ir/traverse.js";
+import { definePass } from "../pass.js";
+import { dropRetiredGroups } from "../retired-groups.js";
+
+/**
+ * Gives each `with` group a cycle of its own, in which it stores the condition. It then never runs beside the body.
+ *
+ *     while lt.out with cond { a; }   =>   seq { cond0; while comb_reg.out { seq { a; cond0; } } }
+ */
+export const simplifyWithControl = definePass({
+  name: "simplify-with-control",
+  role: "lower",
+  summary: "Replace the with groups of if and while by groups that store the condition in a register",
+  component: (component, { scope }) => {
+    const draft = new Draft(component);
+    const tests = new Map<string, { store: Control; stored: Port }>();
+    const retired = new Set<string>();
+    const testFor = ({ condition }: If | While, name: string): { store: Control; stored: Port } =>
+      memoized(tests, `${name} ${condition.text}`, () => {
+        const register = draft.addRegister("comb_reg");
+        const capture =
+          scope.width(condition) === 1 ? assign(register.in, condition) : assign(register.in, HIGH, condition);
+        const group = draft.addStaticGroup(name, 1, [
+          ...scope.group(name).assignments,
+          capture,
+          raise(register.writeEnable),
+        ]);
+        retired.add(name);
+        return { store: enable(group), stored: register.out };
+      });
+    const control = mapControl(component.control, (node) => {
+      if ((node.kind !== "if" && node.kind !== "while") || node.combGroup === undefined) return node;
+      if (component.latency !== undefined) {
+        fail(`the static component ${component.name} cannot use a with group`, node.span, {
+          help: "compute the condition with continuous assignments",
+        });
+      }
+      const { store, stored } = testFor(node, node.combGroup);
+      const plain = { ...withoutAttributes(node, "promotable", "fast"), condition: stored, combGroup: undefined };
+      return seq([store, plain.kind === "while" ? { ...plain, body: seq([plain.body, store]) } : plain]);
+    });
+    return dropRetiredGroups(draft.finish({ control }), retired);
+  },
+});

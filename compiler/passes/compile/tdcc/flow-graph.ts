@@ -1,0 +1,219 @@
+/** A control program as a graph of steps, with one thread for the component and one for each arm of a `par`. */
+import { doneReads, EARLY_DONE } from "../../../analysis/activity.js";
+import { type EffectAnalysis, type Effects, isSensitive } from "../../../analysis/effects.js";
+import type { Facts } from "../../../analysis/facts.js";
+import { loopsWithoutGap } from "../../../analysis/restart.js";
+import { Volatility } from "../../../analysis/volatility.js";
+import type { Atom, Port } from "../../../ir/atoms.js";
+import { type Control, type Enable, isNothing, unwrapped, type While } from "../../../ir/control.js";
+import type { Component, Group } from "../../../ir/program.js";
+import { foldControl, type Recursion, recurse } from "../../../ir/traverse.js";
+
+export interface Edge {
+  to: Step;
+  /** A test that takes this edge goes on in the next cycle. This ends long chains of tests, and loops made only of them. */
+  readonly isCut: boolean;
+}
+
+export interface Run {
+  readonly kind: "run";
+  readonly group: Group;
+  readonly effects: Effects;
+  readonly isEarlyDone: boolean;
+  /** Whether the next step starts in the cycle of `done`, which would otherwise be idle. */
+  readonly overlaps: boolean;
+  readonly exits: readonly [Edge];
+}
+
+export interface Test {
+  readonly kind: "test";
+  readonly condition: Atom;
+  /** Whether the chosen step can start in the same cycle, because no group has any effect on the condition. */
+  readonly isInstant: boolean;
+  /** For true, then for false. */
+  readonly exits: Edge[];
+  /** The most tests that can follow in the same cycle. */
+  readonly chain: number;
+}
+
+export interface Fork {
+  readonly kind: "fork";
+  readonly threads: readonly Thread[];
+  readonly exits: readonly [Edge];
+}
+
+/** Makes sure of one idle cycle. With `protects`, it is needed only after a step that those effects would notice. */
+export interface Gap {
+  readonly kind: "gap";
+  readonly protects?: Effects;
+  readonly exits: readonly [Edge];
+}
+
+export interface End {
+  readonly kind: "end";
+  readonly exits: readonly [];
+}
+
+export type Step = Run | Test | Fork | Gap | End;
+
+export interface Thread {
+  readonly entry: Edge;
+  readonly end: End;
+}
+
+export interface FlowGraph {
+  /** The component's thread first, and each other after the one that forks it. */
+  readonly threads: readonly Thread[];
+  readonly steps: readonly Step[];
+}
+
+/** Bounds the logic between two clock edges, however many `if`s follow one another. */
+const LONGEST_TEST_CHAIN = 16;
+
+/** The loops whose body can finish without running a group. */
+function hollowLoops(control: Control): Set<Control> {
+  const loops = new Set<Control>();
+  foldControl<boolean>(control, (node, isHollow) => {
+    if (node.kind === "while" && isHollow[0]) loops.add(node);
+    if (node.kind === "enable") return false;
+    if (node.kind === "if") return isHollow.some(Boolean);
+    return node.kind === "while" || isHollow.every(Boolean);
+  });
+  return loops;
+}
+
+class GraphBuilder {
+  readonly threads: Thread[] = [];
+  readonly steps: Step[] = [];
+  private readonly effects: EffectAnalysis;
+  private readonly hollow: Set<Control>;
+
+  constructor(
+    private readonly component: Component,
+    private readonly facts: Facts,
+  ) {
+    this.effects = facts.effects(component);
+    this.hollow = hollowLoops(component.control);
+  }
+
+  private add(step: Step): Edge {
+    this.steps.push(step);
+    return { to: step, isCut: step.kind === "test" && step.chain >= LONGEST_TEST_CHAIN };
+  }
+
+  /** Builds a thread and returns its entry; the thread itself goes into `into`. */
+  *thread(node: Control, isFast: boolean, into: Thread[]): Recursion<Edge> {
+    const end: End = { kind: "end", exits: [] };
+    const thread = { entry: this.add(end), end };
+    this.threads.push(thread);
+    into.push(thread);
+    thread.entry = { ...(yield this.contents(node, thread.entry, isFast)) };
+    return thread.entry;
+  }
+
+  private *fork(arms: readonly Control[], next: Edge, isFast: boolean): Recursion<Edge> {
+    const threads: Thread[] = [];
+    for (const arm of arms) yield this.thread(arm, isFast, threads);
+    return this.add({ kind: "fork", threads, exits: [{ ...next }] });
+  }
+
+  /** Builds backward: returns the edge into `node`, given the edge out of it. */
+  private statement(node: Control, next: Edge, isFast: boolean): Recursion<Edge> {
+    const wantsOwnMachine =
+      node.attributes.has("new_fsm") && node.kind !== "enable" && node.kind !== "empty" && node.kind !== "par";
+    return wantsOwnMachine ? this.fork([node], next, isFast) : this.contents(node, next, isFast);
+  }
+
+  private *contents(node: Control, next: Edge, isFast: boolean): Recursion<Edge> {
+    switch (node.kind) {
+      case "enable":
+        return this.protect(this.run(node, next, isFast), node);
+      case "seq": {
+        let entry = next;
+        for (const child of node.children.toReversed())
+          entry = yield this.statement(child, entry, isFast || node.attributes.has("fast"));
+        return entry;
+      }
+      case "par": {
+        const arms = node.children.filter((child) => !isNothing(child));
+        if (arms.length === 0) return next;
+        return yield arms.length === 1 ? this.statement(arms[0], next, isFast) : this.fork(arms, next, isFast);
+      }
+      case "if": {
+        const whenFalse = yield this.statement(node.whenFalse, next, isFast);
+        const whenTrue = yield this.statement(node.whenTrue, next, isFast);
+        return this.add(this.test(node.condition, [whenTrue, whenFalse], this.isSteady(node.condition)));
+      }
+      case "while":
+        return yield this.loop(node, next, isFast);
+      default:
+        return next;
+    }
+  }
+
+  private isSteady(condition: Atom): boolean {
+    return this.facts.volatility.isSteady(this.component, condition);
+  }
+
+  private test(condition: Atom, exits: readonly Edge[], isInstant: boolean): Test {
+    const following = exits.map(({ to, isCut }) => (to.kind === "test" && !isCut ? to.chain : 0));
+    return {
+      kind: "test",
+      condition,
+      isInstant,
+      exits: exits.map((edge) => ({ ...edge })),
+      chain: 1 + Math.max(...following),
+    };
+  }
+
+  private run(node: Enable, next: Edge, isFast: boolean): Edge {
+    const group = this.facts.wiring.of(this.component).scope.group(node.group);
+    const isEarlyDone = group.attributes.has(EARLY_DONE);
+    const isRegistered = (port: Port): boolean => this.facts.volatility.of(this.component, port) !== Volatility.Live;
+    const overlaps = isFast && !isEarlyDone && next.to.kind !== "end" && doneReads(group).every(isRegistered);
+    return this.add({
+      kind: "run",
+      group,
+      effects: this.effects.of(node),
+      isEarlyDone,
+      overlaps,
+      exits: [{ ...next }],
+    });
+  }
+
+  private protect(entry: Edge, node: Enable): Edge {
+    const protects = this.effects.of(node);
+    return isSensitive(protects) ? this.add({ kind: "gap", protects, exits: [{ ...entry }] }) : entry;
+  }
+
+  /** Whether the body can start in the cycle that tests the condition, without changing the answer. */
+  private leavesAlone(body: Enable, condition: Atom): boolean {
+    return this.isSteady(condition) || !this.facts.wiring.of(this.component).influences(body, condition);
+  }
+
+  private *loop(node: While, next: Edge, isFast: boolean): Recursion<Edge> {
+    const body = unwrapped(node.body);
+    const isSteady = this.isSteady(node.condition);
+    if (body.kind === "enable" && loopsWithoutGap(node) && this.leavesAlone(body, node.condition)) {
+      // Only the body is known to leave the condition alone, so what follows the loop waits a cycle.
+      const head = this.test(node.condition, [isSteady ? next : this.add({ kind: "gap", exits: [{ ...next }] })], true);
+      const entry = this.add(head);
+      const run = this.run(body, entry, false);
+      head.exits.unshift(run);
+      return this.protect(entry, body);
+    }
+    const head = this.test(node.condition, [next], isSteady);
+    const entry = this.add(head);
+    head.exits.unshift({
+      ...(yield this.statement(node.body, { to: head, isCut: entry.isCut || this.hollow.has(node) }, isFast)),
+    });
+    return entry;
+  }
+}
+
+/** With `isFast`, each step starts in the `done` cycle of the one before wherever that is safe. */
+export function buildFlowGraph(component: Component, facts: Facts, isFast: boolean): FlowGraph {
+  const builder = new GraphBuilder(component, facts);
+  recurse(builder.thread(component.control, isFast, []));
+  return builder;
+}

@@ -1,0 +1,200 @@
+/** Builds the logic of a flow graph's threads, as continuous assignments that drive the groups' `go` holes. */
+import { raise } from "../../../ir/assignments.js";
+import { hole } from "../../../ir/atoms.js";
+import { memoized } from "../../../ir/collections.js";
+import type { Draft, Wire } from "../../../ir/draft.js";
+import { ALWAYS, allOf, and, anyOf, type Guard, isNever, NEVER, not, or } from "../../../ir/guards.js";
+import type { Edge, Fork, Run, Step, Thread } from "./flow-graph.js";
+import { type Arrival, arrivalAlong, findVisits, isOneCycle, leavesOnInputs, type Visit } from "./reachability.js";
+import { type Encoding, StateRegister, type Transition } from "./state-register.js";
+
+export interface MachineSettings {
+  readonly draft: Draft;
+  readonly encoding: Encoding;
+  /** Holds every machine still while it is low. */
+  readonly gate: Guard;
+  /** Whether a group switches its own assignments off at `done`, and so needs `go` held in that cycle. */
+  readonly selfTimed: (run: Run) => boolean;
+  /** Whether the condition that a step waits for or tests depends on the component's inputs or on active groups. */
+  readonly readsInputs: (step: Step) => boolean;
+}
+
+export class StateMachine {
+  readonly visits: ReadonlyMap<Step, Visit>;
+  readonly states = new Map<Step, number>();
+  readonly register: StateRegister;
+  readonly transitions: (Transition & { readonly from: Step })[] = [];
+  private readonly wires = { now: new Map<Step, Wire>(), ahead: new Map<Step, Wire>() };
+  /** The ways to the end that the caller can be told of at once. */
+  private readonly promptEndings: Guard[] = [];
+  private readonly endings: Guard[] = [];
+
+  /** `start` is high while the thread may run. */
+  constructor(
+    private readonly thread: Thread,
+    private readonly start: Guard,
+    private readonly isOutermost: boolean,
+    private readonly settings: MachineSettings,
+  ) {
+    this.visits = findVisits(thread, settings.readsInputs);
+    for (const [step, { arrivals }] of this.visits)
+      if (step !== thread.end && arrivals.has("later")) this.states.set(step, this.states.size);
+    // A thread with nothing to do still needs a state to start from.
+    const first = Math.max(this.states.size, 1);
+    const endsOnlyPromptly = [...this.visits.keys()].every((step) =>
+      step.exits.every(({ to }) => to !== thread.end || this.endsPromptly(step)),
+    );
+    const hasEndState = thread.entry.to === thread.end || !endsOnlyPromptly;
+    if (hasEndState) this.states.set(thread.end, first);
+    this.register = new StateRegister(settings.draft, hasEndState ? first + 1 : first, settings.encoding);
+  }
+
+  /**
+   * Whether the component can raise `done` in the very cycle that `step` leads to the end. Callers lower `go` and the
+   * inputs when they see `done`, so it must follow from the component's own registers alone.
+   */
+  private endsPromptly(step: Step): boolean {
+    if (!this.isOutermost || step.kind === "fork") return false;
+    const { gate, readsInputs } = this.settings;
+    if (step.kind === "run") return !step.isEarlyDone && !readsInputs(step);
+    return gate === ALWAYS && !leavesOnInputs(this.thread, step, this.visits.get(step) as Visit, readsInputs);
+  }
+
+  private isIn(step: Step): Guard {
+    const state = this.states.get(step);
+    return state === undefined ? NEVER : this.register.isIn(state);
+  }
+
+  private isHeld(step: Step): Guard {
+    return and(this.isIn(step), step === this.thread.entry.to ? this.start : this.settings.gate);
+  }
+
+  private wire(step: Step, arrival: "now" | "ahead"): Wire {
+    const name = step.kind === "run" ? `${step.group.name}_start` : `${step.kind}_${arrival}`;
+    return memoized(this.wires[arrival], step, () => this.settings.draft.addWire(name));
+  }
+
+  private isEntered(step: Step, arrival: "now" | "ahead"): Guard {
+    return this.visits.get(step)?.arrivals.has(arrival) ? this.wire(step, arrival).out : NEVER;
+  }
+
+  private isActive(step: Step): Guard {
+    return or(this.isHeld(step), this.isEntered(step, "now"));
+  }
+
+  private goTo(from: Step, to: number, when: Guard): void {
+    if (!isNever(when)) this.transitions.push({ from, to, when });
+  }
+
+  private arrive(from: Step, to: Step, arrival: Arrival, when: Guard): void {
+    if (isNever(when)) return;
+    if (to.kind === "end" && this.endsPromptly(from)) {
+      this.promptEndings.push(when);
+      this.goTo(from, 0, when);
+    } else if (to.kind === "end" && !this.isOutermost) {
+      this.endings.push(when);
+    } else if (arrival === "later" || to.kind === "end") {
+      this.goTo(from, this.states.get(to) ?? 0, when);
+    } else {
+      this.settings.draft.connect(raise(this.wire(to, arrival).in, when));
+    }
+  }
+
+  private leave(from: Step, edge: Edge, when: Guard, isAhead = false): void {
+    this.arrive(from, edge.to, arrivalAlong(from, edge, isAhead), when);
+  }
+
+  /** Finishes a step that takes time, and gives it its state if it was entered in this cycle and goes on. */
+  private finish(step: Run | Fork, when: Guard, staysWhen: Guard): void {
+    this.leave(step, step.exits[0], when);
+    this.goTo(step, this.states.get(step) ?? 0, and(this.isEntered(step, "now"), staysWhen));
+  }
+
+  private buildRun(step: Run): void {
+    const { draft, selfTimed } = this.settings;
+    const [go, done] = [hole(step.group.name, "go"), hole(step.group.name, "done")];
+    const active = this.isActive(step);
+    draft.connect(raise(go, step.isEarlyDone || selfTimed(step) ? active : and(active, not(done))));
+    if (isOneCycle(step)) this.finish(step, active, NEVER);
+    else if (step.isEarlyDone) this.finish(step, and(active, done), not(done));
+    else {
+      const isLast = step.exits[0].to.kind === "end" && this.endsPromptly(step);
+      this.finish(step, and(isLast ? this.isIn(step) : this.isHeld(step), done), ALWAYS);
+    }
+  }
+
+  /** Each arm waits in its end state for the others, and the last to finish sends them all back to the start. */
+  private buildFork(step: Fork, buildThread: ThreadBuilder): void {
+    const { draft } = this.settings;
+    const active = draft.nameGuard("par_go", this.isActive(step));
+    const joined = draft.addWire("par_done");
+    const ready = step.threads.map(() => draft.addWire("arm_done"));
+    for (const [index, thread] of step.threads.entries())
+      buildThread(thread, active, { ready: ready[index], joined: joined.out });
+    draft.connect(raise(joined.in, allOf(ready.map((wire) => wire.out))));
+    this.finish(step, joined.out, not(joined.out));
+  }
+
+  /** Builds every step, and hands the arms of each fork to `buildThread`. */
+  buildSteps(buildThread: ThreadBuilder): void {
+    for (const step of this.visits.keys()) {
+      if (step.kind === "run") this.buildRun(step);
+      else if (step.kind === "fork") this.buildFork(step, buildThread);
+      else if (step.kind !== "end") {
+        const outcomes = step.kind === "test" ? [step.condition, not(step.condition)] : [ALWAYS];
+        step.exits.forEach((edge, index) => {
+          this.leave(step, edge, and(this.isActive(step), outcomes[index]));
+          this.leave(step, edge, and(this.isEntered(step, "ahead"), outcomes[index]), true);
+        });
+      }
+    }
+    const { entry, end } = this.thread;
+    if (entry.to === end)
+      this.arrive({ kind: "fork", threads: [], exits: [entry] }, end, "later", and(this.register.isIn(0), this.start));
+  }
+
+  /** Closes the component's own machine, and returns when it is done. */
+  closeOutermost(): Guard {
+    const { end } = this.thread;
+    this.goTo(end, 0, this.isIn(end));
+    this.register.drive(this.transitions);
+    return anyOf([this.isIn(end), ...this.promptEndings]);
+  }
+
+  closeArm({ ready, joined }: Join): void {
+    const { end } = this.thread;
+    const finishing = anyOf(this.endings);
+    this.settings.draft.connect(raise(ready.in, or(this.isIn(end), finishing)));
+    this.goTo(end, this.states.get(end) ?? 0, and(ready.out, not(joined)));
+    this.goTo(end, 0, joined);
+    this.register.drive(this.transitions);
+  }
+}
+
+/** How an arm reports to its `par`. */
+interface Join {
+  readonly ready: Wire;
+  readonly joined: Guard;
+}
+
+type ThreadBuilder = (thread: Thread, start: Guard, join: Join) => void;
+
+/** Builds the machine of `outermost` and of every thread below it. */
+export function buildMachines(
+  outermost: Thread,
+  go: Guard,
+  settings: MachineSettings,
+): { done: Guard; machines: StateMachine[] } {
+  const arms: Parameters<ThreadBuilder>[] = [];
+  const defer: ThreadBuilder = (...arm) => void arms.push(arm);
+  const machines = [new StateMachine(outermost, go, true, settings)];
+  machines[0].buildSteps(defer);
+  const done = machines[0].closeOutermost();
+  for (const [thread, start, join] of arms) {
+    const machine = new StateMachine(thread, start, false, settings);
+    machine.buildSteps(defer);
+    machine.closeArm(join);
+    machines.push(machine);
+  }
+  return { done, machines };
+}

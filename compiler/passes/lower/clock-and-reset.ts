@@ -1,0 +1,28 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { assign } from "../../ir/assignments.js";
+import { cellPort } from "../../ir/atoms.js";
+import { memoized } from "../../ir/collections.js";
+import type { Assignment, Component, PortDefinition } from "../../ir/program.js";
+import { portsWith, type Scope } from "../../ir/scope.js";
+
+/** Connects the component's clock or reset to each cell that has such a port and no driver for it yet. */
+export function distribute(scope: Scope, role: "clk" | "reset"): Component {
+  const { component } = scope;
+  const source = scope.own(role);
+  const driven = new Set<string>();
+  for (const { target } of component.continuous) if (scope.hasAttribute(target, role)) driven.add(target.text);
+  const portsOf = new Map<string, PortDefinition[]>();
+  const added: Assignment[] = [];
+  for (const cell of component.cells.values()) {
+    for (const { name } of memoized(portsOf, cell.prototype, () => portsWith(scope.prototype(cell.name), role))) {
+      const target = cellPort(cell.name, name);
+      if (driven.has(target.text) || cell.isRef) continue;
+      if (!source)
+        return fail(`${cell.name} needs a @${role} signal, but ${component.name} has no such port`, cell.span, {
+          help: `add @${role} ${role}: 1 to its inputs`,
+        });
+      added.push(assign(target, source));
+    }
+  }
+  return added.length === 0 ? component : { ...component, continuous: component.continuous.concat(added) };
+}

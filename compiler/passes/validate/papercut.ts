@@ -1,0 +1,92 @@
+import { drivesOwnDone } from "../../analysis/activity.js";
+import { dataInputs } from "../../analysis/cell-behaviour.js";
+import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
+import { forEachRead } from "../../ir/assignments.js";
+import { cellPort, type Port } from "../../ir/atoms.js";
+import { isNothing } from "../../ir/control.js";
+import type { Cell, Component, Group } from "../../ir/program.js";
+import { portsWith, type Scope } from "../../ir/scope.js";
+import { walkControl } from "../../ir/traverse.js";
+import { option } from "../options.js";
+import { definePass } from "../pass.js";
+
+/** Finds programs that are legal but almost surely wrong, such as a register given a value and no `write_en`. */
+export const papercut = definePass({
+  name: "papercut",
+  role: "validate",
+  summary: "Find likely mistakes, such as a port driven without the ports that go with it",
+  options: { "warnings-as-error": option.flag("Fail on a warning") },
+  component: (component, { scope, options, report }) => {
+    const note = (diagnostic: Diagnostic): void =>
+      report(options["warnings-as-error"] ? { ...diagnostic, severity: "error" } : diagnostic);
+    const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
+    checkDonePorts(component, note);
+    for (const cell of component.cells.values()) checkConstant(cell, note);
+    for (const group of component.groups.values()) checkPartners(scope, group, alwaysDriven, note);
+    checkConditions(scope, alwaysDriven, note);
+    return component;
+  },
+});
+
+type Note = (diagnostic: Diagnostic) => void;
+
+function checkDonePorts(component: Component, note: Note): void {
+  if (!isNothing(component.control) || component.isComb || component.attributes.has("nointerface")) return;
+  for (const { name } of portsWith(component, "done")) {
+    if (drivesOwnDone(component, name)) continue;
+    const help = `write a control program, or drive ${name} in the wires`;
+    note(
+      error(`${component.name} has no control program and never drives its done port ${name}`, component.span, {
+        help,
+      }),
+    );
+  }
+}
+
+function checkConstant({ prototype, parameters: [width, value], span }: Cell, note: Note): void {
+  if (prototype === "std_const" && value !== undefined && value >> width !== 0n) {
+    note(warning(`${value} does not fit in ${width} bits`, span, { help: `it needs ${value.toString(2).length}` }));
+  }
+}
+
+/** `@write_together` inputs must be driven together, and a `@read_together` output needs its inputs. */
+function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, note: Note): void {
+  const driven = new Set<string>();
+  for (const { target } of group.assignments) driven.add(target.text);
+  const checked = new Set<string>();
+  const check = (port: Port, attribute: string, verb: string): void => {
+    const set = port.kind === "cell" ? scope.definition(port)?.attributes.get(attribute) : undefined;
+    if (set === undefined || checked.has(`${port.parent} ${attribute} ${set}`)) return;
+    checked.add(`${port.parent} ${attribute} ${set}`);
+    const prototype = scope.prototype(port.parent);
+    const missing = portsWith(prototype, attribute)
+      .filter((partner) => partner.direction === "input" && partner.attributes.get(attribute) === set)
+      .map((partner) => cellPort(port.parent, partner.name).text)
+      .filter((partner) => !driven.has(partner) && !alwaysDriven.has(partner));
+    if (missing.length === 0) return;
+    const help = `${prototype.name} marks these ports @${attribute}: drive ${missing.length === 1 ? "it" : "them"} in this group`;
+    note(
+      warning(`${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`, group.span, { help }),
+    );
+  };
+  for (const assignment of group.assignments) {
+    check(assignment.target, "write_together", "drives");
+    forEachRead(assignment, (port) => check(port, "read_together", "reads"));
+  }
+}
+
+function checkConditions(scope: Scope, alwaysDriven: ReadonlySet<string>, note: Note): void {
+  walkControl(scope.component.control, (node) => {
+    if ((node.kind !== "if" && node.kind !== "while") || node.combGroup !== undefined || node.condition.kind !== "cell")
+      return;
+    const { parent, text } = node.condition;
+    const prototype = scope.findPrototype(parent);
+    const inputs = prototype?.isComb ? dataInputs(prototype) : [];
+    if (inputs.length === 0 || inputs.some((name) => alwaysDriven.has(cellPort(parent, name).text))) return;
+    note(
+      warning(`${text} is combinational, and nothing drives ${parent} when this ${node.kind} tests it`, node.span, {
+        help: "add with and a comb group that drives it",
+      }),
+    );
+  });
+}

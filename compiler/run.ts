@@ -1,0 +1,94 @@
+/** Runs passes. Timing, printing and verifying are hooks around them, never code inside them. */
+import { Facts } from "./analysis/facts.js";
+import { CompileError, type Diagnostic, type SourceFile } from "./diagnostics/diagnostic.js";
+import type { Program } from "./ir/program.js";
+import type { Step } from "./plan.js";
+import { type LoadOptions, loadProgram, withLibrary } from "./syntax/load.js";
+
+export interface PassRecord {
+  readonly step: Step;
+  readonly before: Program;
+  readonly after: Program;
+  readonly milliseconds: number;
+}
+
+export interface RunOptions extends LoadOptions {
+  onWarning?(warning: Diagnostic): void;
+  afterPass?(record: PassRecord): void;
+}
+
+/** A pass broke on input that it should have handled or refused: a fault in the pass. */
+export class PassCrash extends Error {
+  override readonly name = "PassCrash";
+
+  constructor(
+    readonly step: Step,
+    /** The program that the pass was given. */
+    readonly input: Program,
+    cause: unknown,
+  ) {
+    super(`internal error in the pass ${step.pass.name}: ${cause instanceof Error ? cause.message : String(cause)}`, {
+      cause,
+    });
+  }
+}
+
+function runStep(before: Program, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
+  try {
+    const after = step.pass.run(before, {
+      options: step.options,
+      facts: new Facts(before),
+      report,
+      withLibrary: (program, path) => withLibrary(program, path, options),
+    });
+    if (!(after?.components instanceof Map)) throw new Error("it did not return a program");
+    return after;
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw new PassCrash(step, before, problem);
+    for (const diagnostic of problem.diagnostics) report(diagnostic);
+    return before;
+  }
+}
+
+function inSourceOrder(errors: readonly Diagnostic[]): Diagnostic[] {
+  const files = [...new Set(errors.map(({ span }) => span?.file))];
+  return errors.toSorted(
+    (a, b) => files.indexOf(a.span?.file) - files.indexOf(b.span?.file) || (a.span?.start ?? 0) - (b.span?.start ?? 0),
+  );
+}
+
+function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly Step[], options: RunOptions): Program {
+  const errors: Diagnostic[] = [];
+  const report = (diagnostic: Diagnostic): void => {
+    if (diagnostic.severity === "error") errors.push(diagnostic);
+    else options.onWarning?.(diagnostic);
+  };
+  known.forEach(report);
+  let program = start;
+  for (const step of steps) {
+    // Validation goes on after an error, so that one run reports them all.
+    if (errors.length > 0 && step.pass.role !== "validate") break;
+    const before = program;
+    const started = performance.now();
+    try {
+      program = runStep(before, step, options, report);
+    } catch (crash) {
+      if (errors.length === 0) throw crash;
+    }
+    if (errors.length === 0)
+      options.afterPass?.({ step, before, after: program, milliseconds: performance.now() - started });
+  }
+  if (errors.length > 0) throw new CompileError(inSourceOrder(errors));
+  return program;
+}
+
+/** Throws a CompileError for a fault in the program, and a PassCrash for a fault in a pass. */
+export function runSteps(program: Program, steps: readonly Step[], options: RunOptions): Program {
+  return runFrom(program, [], steps, options);
+}
+
+/** Loads `source` and runs `steps` on it; with no steps, it only loads. */
+export function compile(source: SourceFile, steps: readonly Step[], options: RunOptions): Program {
+  const { program, diagnostics } = loadProgram(source, options);
+  return runFrom(program, diagnostics, steps, options);
+}

@@ -1,0 +1,133 @@
+import { type Diagnostic, error, type Span, warning } from "../diagnostics/diagnostic.js";
+import { suggestName } from "../diagnostics/nearest-name.js";
+import type { Atom, Port } from "../ir/atoms.js";
+import type { Guard } from "../ir/guards.js";
+import type { Assignment, Group } from "../ir/program.js";
+import type { Scope } from "../ir/scope.js";
+
+/** Past this many errors nobody reads the advice, and searching for it would take long. */
+const MOST_ADVISED = 60;
+
+/** Checks the ports that one component connects. An unknown width is NaN, so one mistake gives one error. */
+export class ConnectionChecker {
+  constructor(
+    readonly scope: Scope,
+    private readonly diagnostics: Diagnostic[],
+  ) {}
+
+  get isFlooded(): boolean {
+    return this.diagnostics.length > MOST_ADVISED;
+  }
+
+  report(message: string, span?: Span, help?: string): void {
+    this.diagnostics.push(error(message, span, { help }));
+  }
+
+  unknown(message: string, name: string, candidates: Iterable<string>, span?: Span): void {
+    this.report(message, span, this.isFlooded ? undefined : suggestName(name, candidates));
+  }
+
+  hasCell(name: string, span?: Span): boolean {
+    const { cells, name: owner } = this.scope.component;
+    if (!cells.has(name)) this.unknown(`${owner} has no cell named ${name}`, name, cells.keys(), span);
+    return cells.has(name);
+  }
+
+  findGroup(name: string, span?: Span): Group | undefined {
+    const { groups, name: owner } = this.scope.component;
+    if (!groups.has(name)) this.unknown(`${owner} has no group named ${name}`, name, groups.keys(), span);
+    return groups.get(name);
+  }
+
+  private hole(port: Port, span?: Span): void {
+    const group = this.findGroup(port.parent, span);
+    if (group?.kind === "comb") {
+      this.report(
+        `${port.text} does not exist, since ${group.name} is a comb group`,
+        span,
+        "remove it, or make the group an ordinary one",
+      );
+    } else if (group?.kind === "static" && port.name === "done") {
+      this.report(
+        `${port.text} does not exist, since ${group.name} is a static group`,
+        span,
+        `it ends after ${group.latency} cycles by itself`,
+      );
+    }
+  }
+
+  /** Checks one use of a port, and returns its width. */
+  private use(atom: Atom, isDriven: boolean, span?: Span): number {
+    if (atom.kind === "literal") return atom.width;
+    if (atom.kind === "hole") {
+      this.hole(atom, span);
+      return 1;
+    }
+    const { scope } = this;
+    const definition = scope.definition(atom);
+    if (!definition) {
+      const owner =
+        atom.kind === "own" ? scope.component : this.hasCell(atom.parent, span) && scope.findPrototype(atom.parent);
+      const subject = owner && (atom.kind === "own" ? owner.name : `${atom.parent} (${owner.name})`);
+      if (owner) this.unknown(`${subject} has no port named ${atom.name}`, atom.name, owner.ports.keys(), span);
+      return Number.NaN;
+    }
+    if (((definition.direction === "input") === (atom.kind === "cell")) !== isDriven) {
+      const owner = atom.kind === "own" ? scope.component.name : atom.parent;
+      const message = `${atom.text} is an ${definition.direction} of ${owner}, so it cannot be ${isDriven ? "driven" : "read"} here`;
+      this.report(
+        message,
+        span,
+        isDriven ? "values flow from the right of = to the left" : "read the port that drives it instead",
+      );
+    }
+    return scope.width(atom);
+  }
+
+  read(atom: Atom, span?: Span): number {
+    return this.use(atom, false, span);
+  }
+
+  /** The Rust compiler lets an invoke's arguments differ in width, so for those a mismatch is only a warning. */
+  connection(target: Port, source: Atom, span: Span | undefined, isArgument = false): void {
+    const to = this.use(target, true, span);
+    const from = this.use(source, false, span);
+    if (!(to < from || to > from)) return;
+    const converter = from < to ? `widen ${source.text} with std_pad` : `narrow ${source.text} with std_slice`;
+    const help = source.kind === "literal" ? `write a ${to}-bit literal` : `${converter}(${from}, ${to})`;
+    const message = `${target.text} is ${bits(to)} wide, but ${source.text} is ${from}`;
+    this.diagnostics.push((isArgument ? warning : error)(message, span, { help }));
+  }
+
+  private guard(guard: Guard, group: Group | undefined, span?: Span): void {
+    switch (guard.kind) {
+      case "not":
+        this.guard(guard.term, group, span);
+        break;
+      case "and":
+      case "or":
+        for (const term of guard.terms) this.guard(term, group, span);
+        break;
+      case "compare":
+        // The widths may differ, as they do in front ends' output: the narrower side is padded with zeros.
+        this.read(guard.left, span);
+        this.read(guard.right, span);
+        break;
+      case "time":
+        if (group?.kind !== "static")
+          this.report("a timing guard can stand only in a static group", span, "declare the group as static<N> group");
+        break;
+      default:
+        this.read(guard, span);
+    }
+  }
+
+  assignment({ target, source, guard, span }: Assignment, group?: Group): void {
+    this.connection(target, source, span);
+    if (guard.kind !== "literal") this.guard(guard, group, span);
+  }
+}
+
+function bits(count: number): string {
+  return count === 1 ? "1 bit" : `${count} bits`;
+}

@@ -1,0 +1,112 @@
+/** Lays a file out afresh. It works on tokens and not on the IR, so comments and spellings such as `8'xff` survive. */
+import type { SourceFile } from "../diagnostics/diagnostic.js";
+import { CompileError } from "../diagnostics/diagnostic.js";
+import { Lexer } from "./lexer.js";
+import { parseFile } from "./parse-file.js";
+
+const COMMENT = /\/\/[^\r\n]*|\/\*[\s\S]*?\*\//g;
+const NO_SPACE_AFTER: ReadonlySet<string> = new Set(["(", "[", ".", "@", "!", "%", "-"]);
+const NO_SPACE_BEFORE: ReadonlySet<string> = new Set([")", "]", ".", ",", ";", ":", "["]);
+const DEEPEST_INDENT = 200;
+
+class Layout {
+  private readonly lines: string[] = [];
+  private line = "";
+  /** Whether the statement on this line is complete; a comment may still follow it there. */
+  private isClosed = false;
+  private isMidStatement = false;
+  depth = 0;
+
+  endStatement(): void {
+    this.isClosed = true;
+    this.isMidStatement = false;
+  }
+
+  /** Lets the next text stay on a line that was complete, as `else` does after `}`. */
+  reopen(): void {
+    this.isClosed = false;
+  }
+
+  newLine(withBlank = false): void {
+    if (this.line !== "") this.lines.push(this.line);
+    if (withBlank && !/^$|\{$/.test(this.lines.at(-1) ?? "")) this.lines.push("");
+    this.line = "";
+    this.isClosed = false;
+  }
+
+  write(text: string, isSpaced: boolean): void {
+    const levels = Math.min(this.depth + (this.isMidStatement && !/^[)\]]/.test(text) ? 1 : 0), DEEPEST_INDENT);
+    this.line += this.line === "" ? "  ".repeat(levels) + text : (isSpaced ? " " : "") + text;
+  }
+
+  token(text: string, isSpaced: boolean, hasBlankBefore: boolean): void {
+    if (this.isClosed || this.line === "") this.newLine(hasBlankBefore && !this.isMidStatement);
+    this.write(text, isSpaced);
+    this.isMidStatement = true;
+  }
+
+  /** Places the comments in the text between two tokens, and returns the line breaks after the last of them. */
+  comments(gap: string): number {
+    const breaksIn = (text: string): number => text.split(/\r\n?|\n/).length - 1;
+    let position = 0;
+    for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
+      const breaks = breaksIn(gap.slice(position, index));
+      if (breaks > 0) this.newLine(breaks > 1);
+      this.write(comment.replace(/\r\n?/g, "\n").trimEnd(), true);
+      position = index + comment.length;
+      if (/^[ \t]*[\r\n]/.test(gap.slice(position))) this.newLine();
+    }
+    return breaksIn(gap.slice(position));
+  }
+
+  finish(): string {
+    this.newLine();
+    return this.lines.map((line) => `${line}\n`).join("");
+  }
+}
+
+/** What is open around the current token, as far as spacing depends on it. */
+type Bracket = "block" | "set" | "angle" | "round" | "square";
+
+function isSpaced(before: string, token: string, within: Bracket | undefined, opens: Bracket | undefined): boolean {
+  if (NO_SPACE_AFTER.has(before) || NO_SPACE_BEFORE.has(token) || opens === "angle" || opens === "set") return false;
+  if (within === "angle" || within === "set") return before === ",";
+  if (within === "square") return before !== ":";
+  return token !== "(" || ["->", "=", "&", "|"].includes(before);
+}
+
+export function formatSource(file: SourceFile): string {
+  const { diagnostics, verbatim } = parseFile(file, { folder: "/", isImported: false });
+  if (diagnostics.some(({ severity }) => severity === "error")) throw new CompileError(diagnostics);
+  const lexer = new Lexer(file);
+  const layout = new Layout();
+  const open: Bracket[] = [];
+  let [earlier, before] = ["", ""];
+  let wasBlockEnd = false;
+  while (lexer.kind !== "end") {
+    const gap = file.text.slice(lexer.previousEnd, lexer.start);
+    const breaks = layout.comments(gap);
+    const verbatimEnd = verbatim.get(lexer.start);
+    const token =
+      verbatimEnd === undefined ? lexer.text : file.text.slice(lexer.start, verbatimEnd).replace(/\r\n?/g, "\n");
+    const within = open.at(-1);
+    let opens: Bracket | undefined = ({ "(": "round", "[": "square" } as const)[token as "(" | "["];
+    if (token === "{") opens = earlier === "@" || within === "angle" ? "set" : "block";
+    if (token === "<" && (before === "static" || /["<>]/.test(lexer.peek()))) opens = "angle";
+    const endsBlock = token === "}" && within === "block";
+    if (endsBlock) layout.depth--;
+    const isEmptyBlock = endsBlock && before === "{" && gap.trim() === "";
+    if (isEmptyBlock || (wasBlockEnd && (token === "else" || (token === ";" && open.length === 0)))) layout.reopen();
+    layout.token(token, !isEmptyBlock && isSpaced(before, token, within, opens), breaks > 1 && !endsBlock);
+    if (opens) open.push(opens);
+    else if (/^[)\]}]$/.test(token) || (token === ">" && within === "angle")) open.pop();
+    if (opens === "block") layout.depth++;
+    wasBlockEnd = endsBlock || verbatimEnd !== undefined;
+    if (wasBlockEnd || opens === "block" || token === ";") layout.endStatement();
+    [earlier, before] = [before, token];
+    lexer.end = verbatimEnd ?? lexer.end;
+    lexer.next();
+  }
+  layout.comments(file.text.slice(lexer.previousEnd));
+  return layout.finish();
+}

@@ -1,0 +1,181 @@
+import { CompileError, type Diagnostic, error, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+
+export type TokenKind = "name" | "number" | "literal" | "string" | "symbol" | "end";
+
+const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/){0,1000}/y;
+const NAME = /[A-Za-z_][\w'-]*/y;
+const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
+const STRING = /"[^"\r\n]*"/y;
+const PAIRS: ReadonlySet<string> = new Set(["->", "==", "!=", "<=", ">="]);
+
+function isNameStart(code: number): boolean {
+  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
+}
+
+/** A cursor over the tokens of one file. It holds the current token in its own fields, so reading allocates little. */
+export class Lexer {
+  kind: TokenKind = "end";
+  text = "";
+  start = 0;
+  end = 0;
+  /** Where the token before this one ended. */
+  previousEnd = 0;
+  /** Problems that do not stop the parse. */
+  readonly diagnostics: Diagnostic[] = [];
+  /** The end of each stretch that is not Calyx, such as inline Verilog, by its start. */
+  readonly verbatim = new Map<number, number>();
+
+  constructor(readonly file: SourceFile) {
+    this.next();
+  }
+
+  /** Moves on, and returns the text of the token that was current. */
+  next(): string {
+    const passed = this.text;
+    const source = this.file.text;
+    this.previousEnd = this.end;
+    const start = this.skipSpace(this.end);
+    const code = source.charCodeAt(start);
+    let end = start + 1;
+    this.start = start;
+    if (isNameStart(code)) {
+      this.kind = "name";
+      end = this.matchEnd(NAME, start);
+    } else if (code >= 48 && code <= 57) {
+      this.kind = "number";
+      end = this.matchEnd(NUMBER, start);
+    } else if (code === 34) {
+      this.kind = "string";
+      end = this.matchEnd(STRING, start);
+      if (end === 0) this.fail("this string has no closing quote", this.spanOf(start, start + 1));
+    } else if (start >= source.length) {
+      this.kind = "end";
+      end = start;
+    } else {
+      this.kind = "symbol";
+      const following = source.charCodeAt(end);
+      if ((following === 61 || following === 62) && PAIRS.has(source.slice(start, end + 1))) end++;
+      if (code === 47 && following === 42) this.fail("this comment has no closing */", this.spanOf(start, start + 2));
+    }
+    this.end = end;
+    this.text = source.slice(start, end);
+    if (this.kind === "number" && this.text.includes("'")) this.kind = "literal";
+    return passed;
+  }
+
+  private matchEnd(pattern: RegExp, start: number): number {
+    pattern.lastIndex = start;
+    pattern.test(this.file.text);
+    return pattern.lastIndex;
+  }
+
+  private skipSpace(from: number): number {
+    const source = this.file.text;
+    let position = from;
+    for (;;) {
+      const code = source.charCodeAt(position);
+      if (code === 32 || code === 10) position++;
+      else if (code > 47 && code < 127) return position;
+      else {
+        const end = this.matchEnd(SPACE, position);
+        if (end <= position) return position;
+        position = end;
+      }
+    }
+  }
+
+  /** The first character of the token after this one. */
+  peek(): string {
+    return this.file.text.charAt(this.skipSpace(this.end));
+  }
+
+  accept(text: string): boolean {
+    if (this.text !== text) return false;
+    this.next();
+    return true;
+  }
+
+  /** Accepts a word as a keyword only where a name follows, since keywords are ordinary names elsewhere. */
+  acceptBeforeName(keyword: string): boolean {
+    return this.text === keyword && isNameStart(this.peek().charCodeAt(0)) && this.accept(keyword);
+  }
+
+  expect(text: string): void {
+    if (this.accept(text)) return;
+    // What lacks its semicolon is the text before, often on an earlier line than the token that gives it away.
+    if (text === ";")
+      this.fail(`expected ; here, found ${this.describe()}`, this.spanOf(this.previousEnd, this.previousEnd + 1));
+    this.unexpected(text);
+  }
+
+  name(what: string): string {
+    if (this.kind !== "name") this.unexpected(what);
+    return this.next();
+  }
+
+  string(what: string): string {
+    if (this.kind !== "string") this.unexpected(`${what} in double quotes`);
+    return this.next().slice(1, -1);
+  }
+
+  bigint(what: string): bigint {
+    if (this.kind !== "number" || !/^\d+$/.test(this.text)) this.unexpected(what);
+    return BigInt(this.next());
+  }
+
+  integer(what: string, least = 0, most = Number.MAX_SAFE_INTEGER): number {
+    const { start } = this;
+    const value = this.bigint(what);
+    if (value < least || value > most) this.fail(`${what} must be from ${least} to ${most}`, this.spanFrom(start));
+    return Number(value);
+  }
+
+  /** Items between commas up to `close`; a trailing comma is allowed. */
+  list<T>(close: string, item: () => T): T[] {
+    const items: T[] = [];
+    while (!this.accept(close)) {
+      items.push(item());
+      if (this.text !== close && !this.accept(",")) this.unexpected(`, or ${close}`);
+    }
+    return items;
+  }
+
+  /** Takes the text from the current token to `end` as it stands, less a delimiter of `margin` characters on each side. */
+  rawText(end: number, margin: number): string {
+    const raw = this.file.text.slice(this.start + margin, end - margin);
+    this.verbatim.set(this.start, end);
+    this.end = end;
+    this.next();
+    return raw.replace(/\r\n?/g, "\n").trim();
+  }
+
+  spanOf(start: number, end: number): Span {
+    return { file: this.file, start, end };
+  }
+
+  /** From `start` to the end of the last token read. */
+  spanFrom(start: number): Span {
+    return { file: this.file, start, end: this.previousEnd };
+  }
+
+  private describe(): string {
+    if (this.kind === "end") return "the end of the file";
+    if (this.text === "\ufffd") return "a byte that is not valid UTF-8";
+    if (this.kind !== "symbol" || /[!-~]/.test(this.text)) return this.text.slice(0, 60);
+    return `the character U+${this.file.text.codePointAt(this.start)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  }
+
+  unexpected(expected: string, help?: string): never {
+    const span =
+      this.kind === "end" ? this.spanOf(this.previousEnd, this.previousEnd) : this.spanOf(this.start, this.end);
+    this.fail(`expected ${expected}, found ${this.describe()}`, span, help);
+  }
+
+  report(message: string, span: Span, help?: string): void {
+    this.diagnostics.push(error(message, span, { help }));
+  }
+
+  fail(message: string, span: Span, help?: string): never {
+    throw new CompileError([...this.diagnostics, error(message, span, { help })]);
+  }
+}

@@ -1,0 +1,91 @@
+/** Checks what every pass takes for granted: names exist, directions and widths agree, static timing adds up. */
+import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
+import { suggestName } from "../diagnostics/nearest-name.js";
+import { mapValues } from "../ir/collections.js";
+import { calleesFirst } from "../ir/hierarchy.js";
+import { memoryShape } from "../ir/memories.js";
+import { type Cell, type Component, findEntry, type Program, prototypeNamed } from "../ir/program.js";
+import { update } from "../ir/rewrite.js";
+import { portWidth, Scope } from "../ir/scope.js";
+import { LIMITS } from "../limits.js";
+import { ConnectionChecker } from "./check-connections.js";
+import { linkControl } from "./link-control.js";
+
+/** Says how to import a name that the program does not define, if it knows. */
+export type ImportAdvice = (name: string) => string | undefined;
+
+function checkCell(program: Program, cell: Cell, advise: ImportAdvice, isBrief: boolean): Diagnostic | undefined {
+  const prototype = prototypeNamed(program, cell.prototype);
+  if (!prototype) {
+    const known = [...program.primitives.keys(), ...program.components.keys()];
+    const help = isBrief ? undefined : (advise(cell.prototype) ?? suggestName(cell.prototype, known));
+    return error(`there is no component or primitive named ${cell.prototype}`, cell.span, { help });
+  }
+  // The Rust compiler ignores parameters given to a component, and programs exist that pass them.
+  if (prototype.kind === "component") return undefined;
+  const { parameters } = prototype;
+  if (parameters.length !== cell.parameters.length) {
+    const help = `write ${prototype.name}(${parameters.join(", ")})`;
+    return error(
+      `${prototype.name} takes ${parameters.length} parameters, but ${cell.name} gives it ${cell.parameters.length}`,
+      cell.span,
+      { help },
+    );
+  }
+  for (const port of prototype.ports.values()) {
+    const width = portWidth(cell, prototype, port);
+    if (width < 1 || width > LIMITS.width) {
+      return error(`${cell.name}.${port.name} would be ${width} bits wide`, cell.span, {
+        help: `${port.width} must be from 1 to ${LIMITS.width}`,
+      });
+    }
+  }
+  const words = memoryShape(cell)?.words ?? 1;
+  if (words >= 1 && words <= LIMITS.memoryWords) return undefined;
+  return error(`${cell.name} would have ${words} words`, cell.span, {
+    help: `a memory holds from 1 to ${LIMITS.memoryWords}`,
+  });
+}
+
+function checkEntry(program: Program): Diagnostic | undefined {
+  const [first, second] = [...program.components.values()].filter((component) => component.attributes.has("toplevel"));
+  if (second) {
+    const related = [{ message: `${first.name} is marked here`, span: first.span }];
+    return error("two components are marked toplevel", second.span, { related, help: "keep one mark" });
+  }
+  if (findEntry(program)) return undefined;
+  return error("the program has no entry point", undefined, {
+    help: 'name a component main, or mark one with <"toplevel"=1>',
+  });
+}
+
+function linkComponent(
+  program: Program,
+  component: Component,
+  advise: ImportAdvice,
+  diagnostics: Diagnostic[],
+): Component {
+  const checker = new ConnectionChecker(new Scope(program, component), diagnostics);
+  for (const cell of component.cells.values()) {
+    const problem = checkCell(program, cell, advise, checker.isFlooded);
+    if (problem) diagnostics.push(problem);
+  }
+  for (const group of component.groups.values()) for (const each of group.assignments) checker.assignment(each, group);
+  for (const each of component.continuous) checker.assignment(each);
+  return update(component, { control: linkControl(component.control, checker) });
+}
+
+/** Returns the program with every static statement's latency filled in, and all that is wrong with it. */
+export function link(
+  program: Program,
+  advise: ImportAdvice = () => undefined,
+): { program: Program; diagnostics: Diagnostic[] } {
+  const diagnostics: Diagnostic[] = [];
+  calleesFirst(program);
+  const components = mapValues(program.components, (component) =>
+    linkComponent(program, component, advise, diagnostics),
+  );
+  const entryProblem = checkEntry(program);
+  if (entryProblem) diagnostics.push(entryProblem);
+  return { program: { ...program, components }, diagnostics };
+}

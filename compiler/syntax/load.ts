@@ -1,0 +1,118 @@
+import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+import { nearestName } from "../diagnostics/nearest-name.js";
+import type { Component, Primitive, Program, Prototype } from "../ir/program.js";
+import { LIMITS } from "../limits.js";
+import { packageRoot } from "../package-root.js";
+import { link } from "./link.js";
+import { type ParsedFile, parseFile } from "./parse-file.js";
+import { readSource } from "./read-source.js";
+
+export interface LoadOptions {
+  /** The folder that relative paths start from, the source's name included. */
+  readonly cwd: string;
+  /** Folders that hold `primitives/`, searched before the bundled library. */
+  readonly libraries?: readonly string[];
+}
+
+export interface LoadedProgram {
+  /** Usable only if `diagnostics` holds no error. */
+  readonly program: Program;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** The primitives that lowering builds with. Every program has them, imported or not. */
+const COMPILER_PRIMITIVES = "primitives/compile.futil";
+
+function bundledFiles(): string[] {
+  return readdirSync(join(packageRoot(), "primitives"), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".futil"))
+    .map((name) => `primitives/${name.replaceAll(sep, "/")}`);
+}
+
+/** Advice for a cell whose primitive is in the bundled library but was not imported. */
+function importAdvice(name: string): string | undefined {
+  const declaration = new RegExp(`(primitive|component) ${name}[<[(]`);
+  const path = bundledFiles().find((file) => declaration.test(readSource(join(packageRoot(), file)).text));
+  return path && `add import "${path}";`;
+}
+
+class Importer {
+  readonly definitions = new Map<string, Prototype>();
+  diagnostics: readonly Diagnostic[] = [];
+  private readonly seen = new Set<string>();
+  private readonly roots: readonly string[];
+
+  constructor(private readonly options: LoadOptions) {
+    this.roots = [...(options.libraries ?? []).map((folder) => resolve(options.cwd, folder)), packageRoot()];
+  }
+
+  /** Takes in a file's imports, and then its own definitions. */
+  add(file: SourceFile, path: string, depth: number, yields: boolean): ParsedFile {
+    if (existsSync(path)) this.seen.add(realpathSync(path));
+    const parsed = parseFile(file, { folder: dirname(path), isImported: depth > 0 });
+    const clashes: Diagnostic[] = [];
+    for (const { path: wanted, span } of parsed.imports) this.import(wanted, [dirname(path)], depth + 1, yields, span);
+    for (const definition of parsed.definitions) {
+      const earlier = this.definitions.get(definition.name);
+      if (!earlier) this.definitions.set(definition.name, definition);
+      else if (!yields) {
+        const related = [{ message: "it was first defined here", span: earlier.span }];
+        clashes.push(
+          error(`${definition.name} is defined twice`, definition.span, { related, help: "rename one of them" }),
+        );
+      }
+    }
+    this.diagnostics = this.diagnostics.concat(parsed.diagnostics, clashes);
+    return parsed;
+  }
+
+  /** With `yields`, a name that is already defined keeps its definition, where it would otherwise be an error. */
+  import(wanted: string, nearby: readonly string[], depth: number, yields: boolean, span?: Span): void {
+    if (depth > LIMITS.hierarchyDepth) fail(`imports nest more than ${LIMITS.hierarchyDepth} levels deep`, span);
+    const path = [...nearby, ...this.roots].map((folder) => resolve(folder, wanted)).find((each) => existsSync(each));
+    if (path === undefined) {
+      const nearest = nearestName(wanted, bundledFiles());
+      const help = nearest
+        ? `did you mean ${nearest}?`
+        : "imports are looked for beside the importing file, then under each -l folder";
+      fail(`cannot find ${wanted}`, span, { help });
+    }
+    if (this.seen.has(realpathSync(path))) return;
+    const inside = relative(this.options.cwd, path);
+    const name = inside.startsWith("..") || isAbsolute(inside) ? path : inside;
+    this.add(readSource(path, name, span), path, depth, yields);
+  }
+}
+
+function splitByKind(definitions: Iterable<Prototype>): Pick<Program, "primitives" | "components"> {
+  const primitives = new Map<string, Primitive>();
+  const components = new Map<string, Component>();
+  for (const definition of definitions) {
+    if (definition.kind === "primitive") primitives.set(definition.name, definition);
+    else components.set(definition.name, definition);
+  }
+  return { primitives, components };
+}
+
+/** Parses `source` and all that it imports, and checks its names and widths. Throws only where it cannot read on. */
+export function loadProgram(source: SourceFile, options: LoadOptions): LoadedProgram {
+  const importer = new Importer(options);
+  const { imports, metadata, sourceInfo } = importer.add(source, resolve(options.cwd, source.name), 0, false);
+  importer.import(COMPILER_PRIMITIVES, [], 1, true);
+  const definitions = splitByKind(importer.definitions.values());
+  const linked = link({ imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo }, importAdvice);
+  return { program: linked.program, diagnostics: importer.diagnostics.concat(linked.diagnostics) };
+}
+
+/** `program` with the primitives of one more library file, for a pass that builds with them. */
+export function withLibrary(program: Program, path: string, options: LoadOptions): Program {
+  const importer = new Importer(options);
+  importer.import(path, [], 1, true);
+  const added = [...splitByKind(importer.definitions.values()).primitives].filter(
+    ([name]) => !program.primitives.has(name),
+  );
+  if (added.length === 0) return program;
+  return { ...program, imports: [...program.imports, path], primitives: new Map([...program.primitives, ...added]) };
+}

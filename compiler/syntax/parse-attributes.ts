@@ -1,0 +1,80 @@
+import { warning } from "../diagnostics/diagnostic.js";
+import { type Attributes, type AttributeValue, NO_ATTRIBUTES, SET_SUFFIX } from "../ir/attributes.js";
+import type { Lexer } from "./lexer.js";
+
+function parseSet(lexer: Lexer): number[] {
+  return lexer.list("}", () => lexer.integer("an attribute value"));
+}
+
+function store(
+  lexer: Lexer,
+  into: Map<string, AttributeValue>,
+  name: string,
+  value: AttributeValue,
+  start: number,
+): void {
+  const key = typeof value === "number" ? name : `${name}${SET_SUFFIX}`;
+  if (name === "static") {
+    const help = "write static<N> for a guarantee, or promotable for a hint";
+    lexer.diagnostics.push(warning("the static attribute is ignored", lexer.spanFrom(start), { help }));
+  } else if (into.has(key)) {
+    lexer.report(`the attribute ${name} is given twice`, lexer.spanFrom(start), "remove one of them");
+  } else {
+    into.set(key, value);
+  }
+}
+
+/** `@name @name(1) @name{1, 2}` */
+export function parseAtAttributes(lexer: Lexer): Attributes {
+  if (lexer.text !== "@") return NO_ATTRIBUTES;
+  const attributes = new Map<string, AttributeValue>();
+  for (let { start } = lexer; lexer.accept("@"); start = lexer.start) {
+    const name = lexer.name("an attribute name");
+    let value: AttributeValue = 1;
+    if (lexer.accept("{")) {
+      value = parseSet(lexer);
+    } else if (lexer.accept("(")) {
+      value = lexer.integer("an attribute value");
+      lexer.expect(")");
+    }
+    store(lexer, attributes, name, value, start);
+  }
+  return attributes;
+}
+
+/** `<"name"=1, "name"={1, 2}>` */
+export function parseAngleAttributes(lexer: Lexer): Attributes {
+  if (!lexer.accept("<")) return NO_ATTRIBUTES;
+  const attributes = new Map<string, AttributeValue>();
+  lexer.list(">", () => {
+    const { start } = lexer;
+    const name = lexer.string("an attribute name");
+    lexer.expect("=");
+    store(lexer, attributes, name, lexer.accept("{") ? parseSet(lexer) : lexer.integer("an attribute value"), start);
+  });
+  return attributes;
+}
+
+/** The `<N>` after `static`. */
+export function parseLatency(lexer: Lexer, least = 1): number {
+  lexer.expect("<");
+  const latency = lexer.integer("a latency", least);
+  lexer.expect(">");
+  return latency;
+}
+
+/** `comb`, `static<N>` or neither, ahead of a component, a primitive or a group. */
+export function parseQualifier(lexer: Lexer): { isComb: boolean; latency?: number } {
+  const { start } = lexer;
+  let isComb = lexer.acceptBeforeName("comb");
+  const latency = lexer.text === "static" && lexer.peek() === "<" && lexer.next() ? parseLatency(lexer) : undefined;
+  isComb ||= latency !== undefined && lexer.acceptBeforeName("comb");
+  if (isComb && latency !== undefined) {
+    lexer.fail(
+      "comb and static cannot go together",
+      lexer.spanFrom(start),
+      "combinational logic takes no cycles: keep one of the two",
+    );
+  }
+  return { isComb, latency };
+}

@@ -1,0 +1,131 @@
+import { error, type Span } from "../diagnostics/diagnostic.js";
+import { HIGH } from "../ir/atoms.js";
+import { type Control, EMPTY } from "../ir/control.js";
+import { ALWAYS, type Guard } from "../ir/guards.js";
+import { floatBits, parseDecimal } from "../ir/ieee754.js";
+import type { Assignment, Cell, Group } from "../ir/program.js";
+import type { Lexer } from "./lexer.js";
+import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
+import { parseControl } from "./parse-control.js";
+import { parseAtom, parseGuard, parsePort } from "./parse-guards.js";
+
+export interface ComponentBody {
+  readonly cells: Map<string, Cell>;
+  readonly groups: Map<string, Group>;
+  readonly continuous: Assignment[];
+  readonly control: Control;
+}
+
+interface Named {
+  readonly name: string;
+  readonly span?: Span;
+}
+
+/** Adds `value` to `table`, unless its name is in use there or by `rival`. */
+export function define<T extends Named>(lexer: Lexer, table: Map<string, T>, value: T, rival?: Named): void {
+  const earlier = table.get(value.name) ?? rival;
+  if (!earlier) {
+    table.set(value.name, value);
+    return;
+  }
+  const related = [{ message: "it was first defined here", span: earlier.span }];
+  lexer.diagnostics.push(error(`${value.name} is defined twice`, value.span, { related, help: "rename one of them" }));
+  if (rival) table.set(value.name, value);
+}
+
+function parseFloatParameters(lexer: Lexer): Pick<Cell, "parameters" | "decimal"> {
+  const { start } = lexer;
+  const representation = lexer.bigint("the representation, 0");
+  lexer.expect(",");
+  const width = lexer.integer("a width");
+  lexer.expect(",");
+  const sign = lexer.accept("-") ? "-" : "";
+  const decimal = sign + lexer.text;
+  const value = parseDecimal(decimal) ?? lexer.unexpected("a decimal number");
+  lexer.next();
+  lexer.expect(")");
+  if (representation !== 0n || (width !== 32 && width !== 64)) {
+    const help = "write std_float_const(0, 32, VALUE) or std_float_const(0, 64, VALUE)";
+    lexer.fail("std_float_const supports IEEE-754 numbers of 32 or 64 bits", lexer.spanFrom(start), help);
+  }
+  return { parameters: [representation, BigInt(width), floatBits(value, width)], decimal };
+}
+
+function parseCell(lexer: Lexer): Cell {
+  const attributes = parseAtAttributes(lexer);
+  const { start } = lexer;
+  const isRef = lexer.acceptBeforeName("ref");
+  const name = lexer.name("a cell or }");
+  lexer.expect("=");
+  const prototype = lexer.name("a component or a primitive");
+  lexer.expect("(");
+  const values =
+    prototype === "std_float_const"
+      ? parseFloatParameters(lexer)
+      : { parameters: lexer.list(")", () => lexer.bigint("a parameter, which is a plain number")) };
+  const span = lexer.spanFrom(start);
+  lexer.expect(";");
+  return { name, prototype, parameters: values.parameters, decimal: values.decimal, isRef, attributes, span };
+}
+
+function parseAssignment(lexer: Lexer): Assignment {
+  const attributes = parseAtAttributes(lexer);
+  const { start } = lexer;
+  const target = parsePort(lexer);
+  lexer.expect("=");
+  const first = parseGuard(lexer);
+  let guard: Guard = ALWAYS;
+  let source = "text" in first ? first : undefined;
+  if (lexer.accept("?")) {
+    guard = source?.text === HIGH.text ? ALWAYS : first;
+    source = parseAtom(lexer);
+  }
+  if (!source)
+    return lexer.unexpected("? and a value after this guard", "to drive a port with a condition, add ? 1'd1");
+  const span = lexer.spanFrom(start);
+  lexer.expect(";");
+  return { target, source, guard, attributes, span };
+}
+
+function parseGroup(lexer: Lexer): Group | undefined {
+  const { start } = lexer;
+  const { isComb, latency } = parseQualifier(lexer);
+  if (lexer.acceptBeforeName("fsm")) {
+    lexer.fail(
+      `fsm blocks are not supported (fsm ${lexer.text})`,
+      lexer.spanOf(start, lexer.end),
+      "write the schedule in the control section",
+    );
+  }
+  if (!lexer.acceptBeforeName("group")) return lexer.start === start ? undefined : lexer.unexpected("group");
+  const name = lexer.name("a group name");
+  const span = lexer.spanFrom(start);
+  const attributes = parseAngleAttributes(lexer);
+  const assignments: Assignment[] = [];
+  lexer.expect("{");
+  while (!lexer.accept("}")) assignments.push(parseAssignment(lexer));
+  const timedKind = latency === undefined ? "dynamic" : "static";
+  return { kind: isComb ? "comb" : timedKind, name, latency, assignments, attributes, span };
+}
+
+/** `{ cells { ... } wires { ... } control { ... } }` */
+export function parseComponentBody(lexer: Lexer, isComb: boolean): ComponentBody {
+  const cells = new Map<string, Cell>();
+  const groups = new Map<string, Group>();
+  const continuous: Assignment[] = [];
+  for (const token of ["{", "cells", "{"]) lexer.expect(token);
+  while (!lexer.accept("}")) define(lexer, cells, parseCell(lexer));
+  for (const token of ["wires", "{"]) lexer.expect(token);
+  while (!lexer.accept("}")) {
+    const group = parseGroup(lexer);
+    if (group) define(lexer, groups, group, cells.get(group.name));
+    else continuous.push(parseAssignment(lexer));
+  }
+  let control = EMPTY;
+  if (!isComb || lexer.text === "control") {
+    lexer.expect("control");
+    control = parseControl(lexer);
+  }
+  lexer.expect("}");
+  return { cells, groups, continuous, control };
+}

@@ -1,0 +1,141 @@
+import { resolve } from "node:path";
+import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js";
+import { attributesOf } from "../ir/attributes.js";
+import { FreshNames } from "../ir/names.js";
+import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
+import { LIMITS } from "../limits.js";
+import { Lexer } from "./lexer.js";
+import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
+import { define, parseComponentBody } from "./parse-component.js";
+
+export interface ParsedFile {
+  readonly imports: { readonly path: string; readonly span: Span }[];
+  readonly definitions: Prototype[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** The end of each stretch that is not Calyx, by its start. */
+  readonly verbatim: ReadonlyMap<number, number>;
+  metadata?: string;
+  sourceInfo?: string;
+}
+
+export interface FileOrigin {
+  /** The folder that `extern` paths start from. */
+  readonly folder: string;
+  readonly isImported: boolean;
+}
+
+const INTERFACE = [
+  { role: "go", direction: "input" },
+  { role: "clk", direction: "input" },
+  { role: "reset", direction: "input" },
+  { role: "done", direction: "output" },
+].map(({ role, direction }) => ({
+  role,
+  direction: direction as PortDefinition["direction"],
+  attributes: attributesOf({ [role]: 1 }),
+}));
+
+function parsePorts(lexer: Lexer, parameters: readonly string[], addsInterface: boolean): Map<string, PortDefinition> {
+  const declared = new Map<string, PortDefinition>();
+  const parseList = (direction: PortDefinition["direction"]): void => {
+    lexer.expect("(");
+    lexer.list(")", () => {
+      const attributes = parseAtAttributes(lexer);
+      const { start } = lexer;
+      const name = lexer.name("a port name");
+      lexer.expect(":");
+      const width = parameters.includes(lexer.text)
+        ? lexer.next()
+        : lexer.integer(
+            parameters.length > 0 ? `a width or one of ${parameters.join(", ")}` : "a width",
+            1,
+            LIMITS.width,
+          );
+      define(lexer, declared, { name, direction, width, attributes, span: lexer.spanFrom(start) });
+    });
+  };
+  parseList("input");
+  lexer.expect("->");
+  parseList("output");
+  const ports = [...declared.values()];
+  if (addsInterface) {
+    const names = new FreshNames((name) => declared.has(name));
+    for (const { role, direction, attributes } of INTERFACE) {
+      if (!ports.some((port) => port.attributes.has(role)))
+        ports.push({ name: names.take(role), direction, width: 1, attributes });
+    }
+  }
+  return new Map(ports.map((port) => [port.name, port]));
+}
+
+function parseInlineVerilog(lexer: Lexer): Primitive["verilog"] {
+  if (lexer.text !== "{") lexer.unexpected("{ and the primitive's Verilog", "or declare it inside an extern block");
+  const pieces = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|[{}]/g;
+  pieces.lastIndex = lexer.end;
+  let depth = 1;
+  for (let piece = pieces.exec(lexer.file.text); piece; piece = pieces.exec(lexer.file.text)) {
+    if (piece[0] === "{") depth++;
+    if (piece[0] === "}" && --depth === 0) {
+      const body = lexer.rawText(piece.index + 1, 1);
+      lexer.accept(";");
+      return { kind: "inline", body };
+    }
+  }
+  return lexer.fail("this Verilog has no closing }", lexer.spanOf(lexer.start, lexer.end));
+}
+
+function parseDefinition(lexer: Lexer, isImported: boolean, externPath?: string): Prototype {
+  const { start } = lexer;
+  const { isComb, latency } = parseQualifier(lexer);
+  const isComponent = externPath === undefined && lexer.accept("component");
+  if (!isComponent && !lexer.accept("primitive")) {
+    lexer.unexpected(externPath === undefined ? "component, primitive, extern or import" : "primitive or }");
+  }
+  const name = lexer.name("a name");
+  const span = lexer.spanFrom(start);
+  const attributes = parseAngleAttributes(lexer);
+  const signature = { name, attributes, isComb, latency, isImported, span };
+  if (isComponent) {
+    const ports = parsePorts(lexer, [], !isComb && !attributes.has("nointerface"));
+    return { kind: "component", ...signature, ports, ...parseComponentBody(lexer, isComb) };
+  }
+  const parameters = lexer.accept("[") ? lexer.list("]", () => lexer.name("a parameter name")) : [];
+  const ports = parsePorts(lexer, parameters, false);
+  if (externPath !== undefined) lexer.expect(";");
+  const verilog =
+    externPath === undefined ? parseInlineVerilog(lexer) : ({ kind: "extern", path: externPath } as const);
+  return { kind: "primitive", ...signature, parameters, ports, verilog };
+}
+
+/** `#{ any text }#` */
+function parseTable(lexer: Lexer): string {
+  const { text } = lexer.file;
+  if (!text.startsWith("#{", lexer.start)) lexer.unexpected("#{");
+  const end = text.indexOf("}#", lexer.end);
+  if (end < 0) lexer.fail("this table has no closing }#", lexer.spanOf(lexer.start, lexer.end));
+  return lexer.rawText(end + 2, 2);
+}
+
+/** Parses one file. Names are not yet checked, and static statements lack their latencies: see link.ts. */
+export function parseFile(file: SourceFile, { folder, isImported }: FileOrigin): ParsedFile {
+  const lexer = new Lexer(file);
+  const parsed: ParsedFile = { imports: [], definitions: [], diagnostics: lexer.diagnostics, verbatim: lexer.verbatim };
+  while (lexer.kind !== "end") {
+    const { start } = lexer;
+    if (lexer.accept("import")) {
+      parsed.imports.push({ path: lexer.string("a path"), span: lexer.spanFrom(start) });
+      lexer.expect(";");
+    } else if (lexer.accept("extern")) {
+      const path = resolve(folder, lexer.string("a path"));
+      lexer.expect("{");
+      while (!lexer.accept("}")) parsed.definitions.push(parseDefinition(lexer, isImported, path));
+    } else if (parsed.metadata === undefined && lexer.accept("metadata")) {
+      parsed.metadata = parseTable(lexer);
+    } else if (parsed.sourceInfo === undefined && lexer.accept("sourceinfo")) {
+      parsed.sourceInfo = parseTable(lexer);
+    } else {
+      parsed.definitions.push(parseDefinition(lexer, isImported));
+    }
+  }
+  return parsed;
+}

@@ -1,0 +1,129 @@
+import { type Atom, cellPort, hole, type Literal, literal, ownPort, type Port } from "../ir/atoms.js";
+import { type Comparison, compare, type Guard } from "../ir/guards.js";
+import { LIMITS } from "../limits.js";
+import type { Lexer } from "./lexer.js";
+
+const BASES: Readonly<Record<string, { name: string; prefix: string; digits: RegExp }>> = {
+  d: { name: "decimal", prefix: "", digits: /^\d+$/ },
+  b: { name: "binary", prefix: "0b", digits: /^[01]+$/ },
+  o: { name: "octal", prefix: "0o", digits: /^[0-7]+$/ },
+  x: { name: "hexadecimal", prefix: "0x", digits: /^[\da-fA-F]+$/ },
+};
+const COMPARISONS: ReadonlySet<string> = new Set(["==", "!=", "<", ">", "<=", ">="]);
+
+function parseLiteral(lexer: Lexer): Literal {
+  const { start } = lexer;
+  const text = lexer.next();
+  const quote = text.indexOf("'");
+  const width = Number(text.slice(0, quote));
+  const base = BASES[text.charAt(quote + 1)];
+  const digits = text.slice(quote + 2);
+  const refuse = (message: string, help?: string): Literal => {
+    lexer.report(message, lexer.spanFrom(start), help);
+    return literal(width, 0);
+  };
+  if (width < 1 || width > LIMITS.width) return refuse(`a literal must be from 1 to ${LIMITS.width} bits wide`);
+  if (!base) return refuse(`${text} has no valid base`, "the bases are 'd, 'b, 'o and 'x");
+  if (!base.digits.test(digits)) return refuse(`${text} is not a ${base.name} number`);
+  const value = BigInt(base.prefix + digits);
+  if (value >> BigInt(width) === 0n) return literal(width, value);
+  return refuse(`${text.slice(0, 60)} does not fit in ${width} bits`, `it needs ${value.toString(2).length}`);
+}
+
+export function parsePort(lexer: Lexer): Port {
+  const name = lexer.name("a port");
+  if (lexer.accept(".")) return cellPort(name, lexer.name("a port name"));
+  if (!lexer.accept("[")) return ownPort(name);
+  const which = lexer.text;
+  if (which !== "go" && which !== "done") return lexer.unexpected("go or done");
+  lexer.next();
+  lexer.expect("]");
+  return hole(name, which);
+}
+
+export function parseAtom(lexer: Lexer): Atom {
+  if (lexer.kind === "name") return parsePort(lexer);
+  if (lexer.kind === "literal") return parseLiteral(lexer);
+  if (lexer.kind === "number") lexer.unexpected("a literal with a width", `write it like 32'd${lexer.text}`);
+  return lexer.unexpected("a port or a literal");
+}
+
+function parseTime(lexer: Lexer): Guard {
+  if (!lexer.accept("[")) {
+    const cycle = lexer.integer("a cycle number");
+    return { kind: "time", start: cycle, end: cycle + 1 };
+  }
+  const start = lexer.integer("a cycle number");
+  lexer.expect(":");
+  const end = lexer.integer("a cycle number");
+  lexer.expect("]");
+  return { kind: "time", start, end };
+}
+
+function parseLeaf(lexer: Lexer): Guard {
+  if (lexer.accept("%")) return parseTime(lexer);
+  const left = parseAtom(lexer);
+  return COMPARISONS.has(lexer.text) ? compare(lexer.next() as Comparison, left, parseAtom(lexer)) : left;
+}
+
+interface Nested {
+  readonly guard: Guard;
+  readonly depth: number;
+}
+
+/** Joins without simplifying, so that a guard prints as it was written. It owns `parts`, and extends the first in place. */
+function join(kind: "and" | "or", parts: readonly Nested[]): Nested {
+  if (parts.length === 1) return parts[0];
+  let terms: Guard[] = [];
+  let depth = 0;
+  for (const { guard, depth: inner } of parts) {
+    if (guard.kind !== kind) terms.push(guard);
+    else if (terms.length === 0) terms = guard.terms as Guard[];
+    else for (const term of guard.terms) terms.push(term);
+    depth = Math.max(depth, guard.kind === kind ? inner : inner + 1);
+  }
+  return { guard: { kind, terms }, depth };
+}
+
+function negate({ guard, depth }: Nested, times: number): Nested {
+  let term = guard;
+  for (let count = 0; count < times; count++) term = { kind: "not", term };
+  return { guard: term, depth: depth + times };
+}
+
+/** Keeps its own stack: front ends put every `&` of a long chain in parentheses. */
+export function parseGuard(lexer: Lexer): Guard {
+  const { start } = lexer;
+  const outer: { alternatives: Nested[]; factors: Nested[]; negations: number }[] = [];
+  let alternatives: Nested[] = [];
+  let factors: Nested[] = [];
+  for (;;) {
+    let negations = 0;
+    while (lexer.accept("!")) negations++;
+    if (lexer.accept("(")) {
+      outer.push({ alternatives, factors, negations });
+      alternatives = [];
+      factors = [];
+      continue;
+    }
+    factors.push(negate({ guard: parseLeaf(lexer), depth: 0 }, negations));
+    while (!lexer.accept("&")) {
+      alternatives.push(join("and", factors));
+      factors = [];
+      if (lexer.accept("|")) break;
+      const whole = join("or", alternatives);
+      if (whole.depth > LIMITS.guardDepth) {
+        lexer.fail(
+          `this guard nests more than ${LIMITS.guardDepth} levels deep`,
+          lexer.spanFrom(start),
+          "name a part of it with a std_wire",
+        );
+      }
+      const enclosing = outer.pop();
+      if (!enclosing) return whole.guard;
+      lexer.expect(")");
+      ({ alternatives, factors } = enclosing);
+      factors.push(negate(whole, enclosing.negations));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { emitVerilog } from "../../compiler/backends/verilog.js";
+import { CompileError, error, fail } from "../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../compiler/diagnostics/render.js";
+import { printProgram } from "../../compiler/ir/print.js";
+import { BUILT_IN } from "../../compiler/pipeline.js";
+import { planSteps } from "../../compiler/plan.js";
+import { compile, PassCrash } from "../../compiler/run.js";
+import { formatSource } from "../../compiler/syntax/format.js";
+import { createParser, parseArguments } from "../command/arguments.js";
+import { type Command, type Io, wantsColor } from "../command/io.js";
+import { readInput } from "../files/read-input.js";
+import { writeOutput } from "../files/write-output.js";
+import { addCompilerFlags, type CompilerFlags, planRequestOf } from "./flags.js";
+import { Observer } from "./observer.js";
+import { passHelp } from "./pass-help.js";
+
+const EXAMPLES = [
+  "calyx design.futil -b verilog -o design.sv       compile to Verilog",
+  "calyx design.futil -p validate -p tdcc -m file   see what some passes do",
+  "calyx pass-help [NAME]                           list the passes, their options and the aliases",
+  "calyx format design.futil                        print the file laid out afresh, comments kept",
+];
+
+async function compileFile(path: string | undefined, flags: CompilerFlags, io: Io): Promise<void> {
+  const dumps = new Map<string, string[]>();
+  const openOutput = (target: string): ((text: string) => void) => {
+    const parts = dumps.get(target) ?? [];
+    dumps.set(target, parts);
+    return (text) => parts.push(text);
+  };
+  const steps = planSteps(BUILT_IN, { ...planRequestOf(flags), openOutput });
+  const observer = new Observer(flags, io);
+  try {
+    const program = compile(await readInput(path, io), steps, {
+      cwd: io.cwd,
+      libraries: flags.libPath,
+      onWarning: (warning) => observer.warn(warning),
+      afterPass: (record) => observer.afterPass(record),
+    });
+    for (const [target, parts] of dumps) writeOutput(target, parts.join(""), io);
+    if (flags.backend === "none") return;
+    writeOutput(
+      flags.output,
+      flags.backend === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode),
+      io,
+    );
+  } finally {
+    observer.finish();
+  }
+}
+
+export const calyx: Command = async (argv, io) => {
+  const parser = addCompilerFlags(createParser("calyx", "Compiles a Calyx program.", EXAMPLES, io))
+    .usage("[options] [FILE] | pass-help [NAME] | format FILE")
+    .argument("[words...]");
+  const settled = parseArguments(parser, argv);
+  if (settled !== undefined) return settled;
+  const flags = parser.opts<CompilerFlags>();
+  const [first, ...rest] = parser.args;
+  try {
+    const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
+    if (extra !== undefined)
+      fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
+    if (first === "pass-help") io.stdout.write(passHelp(BUILT_IN, rest[0]));
+    else if (first === "format") writeOutput(flags.output, formatSource(await readInput(rest[0], io)), io);
+    else await compileFile(first, flags, io);
+    return 0;
+  } catch (problem) {
+    if (!(problem instanceof CompileError || problem instanceof PassCrash)) throw problem;
+    io.stderr.write(
+      renderDiagnostics(
+        problem instanceof PassCrash ? [error(problem.message)] : problem.diagnostics,
+        wantsColor(io, io.stderr),
+      ),
+    );
+    return 1;
+  }
+};
