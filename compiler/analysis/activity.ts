@@ -107,3 +107,13 @@ export function usedGroups(component: Component): Set<string> {
   for (const name of used) noteHoles(component.groups.get(name)?.assignments);
   return used;
 }
+
+/** The groups whose `go` hole some assignment drives or reads. Such a group cannot be swapped for a copy. */
+export function groupsWithNamedGo(component: Component): Set<string> {
+  const groups = new Set<string>();
+  const note = (port: Port): void => {
+    if (port.kind === "hole" && port.name === "go") groups.add(port.parent);
+  };
+  forEachAssignment(component, (assignment) => forEachPort(assignment, note));
+  return groups;
+}

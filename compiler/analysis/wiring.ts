@@ -137,10 +137,13 @@ export class Wiring {
    * active in the cycle of `done`: switching them off would lower `done`, and that would switch them on again.
    */
   doneCone(group: Group): ReadonlySet<Assignment> {
+    return this.coneWithin(doneReads(group), activeAssignments(this.scope, enable(group)));
+  }
+
+  /** Those of the `active` assignments that `roots` depend on within a cycle. */
+  coneWithin(roots: readonly Port[], active: readonly Assignment[]): ReadonlySet<Assignment> {
     const cone = new Set<Assignment>();
-    const roots = doneReads(group);
     if (roots.every((port) => port.kind === "cell" && this.inputsBehind(port).length === 0)) return cone;
-    const active = activeAssignments(this.scope, enable(group));
     const drivers = byTarget(active);
     const owners = new Map<Assignment, string>();
     for (const { target } of active) {

@@ -1,5 +1,6 @@
+import { groupsWithNamedGo } from "../../analysis/activity.js";
 import { needsPass } from "../../analysis/prerequisites.js";
-import { forEachAssignment, forEachPort, raise, withGuard } from "../../ir/assignments.js";
+import { raise, withGuard } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
 import { omitAttributes } from "../../ir/attributes.js";
 import { increment } from "../../ir/collections.js";
@@ -72,14 +73,11 @@ const LONGEST_CONDITION = 3;
 class Flattener {
   readonly draft: Draft;
   private readonly pending: Slot[] = [];
-  /** Groups whose holes are named somewhere. They must go on running as themselves. */
-  private readonly watched = new Set<string>();
+  private readonly watched: ReadonlySet<string>;
 
   constructor(private readonly scope: Scope) {
     this.draft = new Draft(scope.component);
-    forEachAssignment(scope.component, (each) =>
-      forEachPort(each, (port) => port.kind === "hole" && port.name === "go" && this.watched.add(port.parent)),
-    );
+    this.watched = groupsWithNamedGo(scope.component);
   }
 
   flatten(node: Control): Group {

@@ -1,0 +1,123 @@
+import { ProgramWiring } from "../../compiler/analysis/wiring.js";
+import { cellPort, ownPort } from "../../compiler/ir/atoms.js";
+import { type MemoryShape, memoryShape } from "../../compiler/ir/memories.js";
+import {
+  type Cell,
+  type Component,
+  entryOf,
+  type Primitive,
+  type Program,
+  wrappedComponent,
+} from "../../compiler/ir/program.js";
+import { buildControl } from "./control.js";
+import { type Design, Instance } from "./instance.js";
+import { Netlist, type Signal, type Words } from "./netlist.js";
+import type { PrimitiveInstance } from "./primitives/instance.js";
+import { MODELS } from "./primitives/library.js";
+import { buildMemory } from "./primitives/storage.js";
+import { SimulationError } from "./simulation-error.js";
+
+export interface MemoryCell {
+  readonly cell: Cell;
+  readonly shape: MemoryShape;
+  readonly words: Words;
+}
+
+export interface Elaboration extends Design {
+  readonly top: Instance;
+  /** The memories and registers of the entry point, by name. */
+  readonly memories: Map<string, MemoryCell>;
+  readonly registers: Map<string, Signal>;
+}
+
+class Elaborator {
+  readonly design: Design = { netlist: new Netlist(), sites: [], instances: [] };
+  readonly memories = new Map<string, MemoryCell>();
+  readonly registers = new Map<string, Signal>();
+  private readonly wiring: ProgramWiring;
+  private readonly entry: Component;
+
+  constructor(program: Program) {
+    this.wiring = new ProgramWiring(program);
+    this.entry = entryOf(program);
+  }
+
+  /** The entry point, or what was the entry point before wrap-main put another around it. */
+  private isOutermost(component: Component): boolean {
+    return component === this.entry || component.name === wrappedComponent(this.entry);
+  }
+
+  instantiate(component: Component, path: string, parent?: Instance, cellName = ""): Instance {
+    const instance = new Instance(this.design, this.wiring.of(component), path);
+    if (parent)
+      for (const name of component.ports.keys()) instance.ports.set(name, parent.signal(cellPort(cellName, name)));
+    for (const cell of component.cells.values()) {
+      const prototype = instance.scope.prototype(cell.name);
+      // The entry point has no caller, so its ref cells are its own.
+      if (cell.isRef && parent) {
+        if (prototype.kind === "component")
+          instance.children.set(cell.name, this.standIn(prototype, `${path}.${cell.name}`));
+      } else if (prototype.kind === "component") {
+        instance.children.set(cell.name, this.instantiate(prototype, `${path}.${cell.name}`, instance, cell.name));
+      } else {
+        this.addPrimitive(instance, cell, prototype);
+      }
+    }
+    buildControl(instance, this.isOutermost(component));
+    for (const assignment of component.continuous) instance.connect(assignment, this.design.netlist.high);
+    for (const group of component.groups.values()) instance.connectGroup(group);
+    this.design.instances.push(instance);
+    return instance;
+  }
+
+  /** A `ref` cell that is a component has no insides, only the ports of its own `ref` cells. */
+  private standIn(component: Component, path: string): Instance {
+    const instance = new Instance(this.design, this.wiring.of(component), path);
+    for (const cell of component.cells.values()) {
+      if (cell.isRef)
+        for (const name of instance.scope.prototype(cell.name).ports.keys()) instance.signal(cellPort(cell.name, name));
+    }
+    return instance;
+  }
+
+  private addPrimitive(owner: Instance, cell: Cell, primitive: Primitive): void {
+    const unsupported = (why: string): never => {
+      const help = "simulate it with fud2 --through icarus";
+      throw new SimulationError(
+        "unsupported",
+        `the interpreter cannot run ${owner.path}.${cell.name}: ${why}`,
+        cell.span,
+        { help },
+      );
+    };
+    const instance: PrimitiveInstance = {
+      netlist: this.design.netlist,
+      cell,
+      path: `${owner.path}.${cell.name}`,
+      port: (name) =>
+        primitive.ports.has(name)
+          ? owner.signal(cellPort(cell.name, name))
+          : unsupported(`${primitive.name} lacks the library's port ${name}`),
+      parameter: (name) => cell.parameters[primitive.parameters.indexOf(name)] ?? 0n,
+    };
+    const [shape, words] = [memoryShape(cell), buildMemory(instance)];
+    const model = MODELS.get(primitive.name);
+    if (!words && !model)
+      unsupported(`${primitive.name} is not a bundled primitive, and only its Verilog says what it does`);
+    model?.(instance);
+    if (!this.isOutermost(owner.scope.component)) return;
+    if (shape && words) this.memories.set(cell.name, { cell, shape, words });
+    if (primitive.name === "std_reg") this.registers.set(cell.name, instance.port("out"));
+  }
+}
+
+/** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
+export function elaborate(program: Program): Elaboration {
+  const elaborator = new Elaborator(program);
+  const entry = entryOf(program);
+  const top = elaborator.instantiate(entry, entry.name);
+  const go = top.scope.own("go");
+  if (go) top.signal(go).constant = 1n;
+  for (const name of entry.ports.keys()) top.signal(ownPort(name));
+  return { ...elaborator.design, top, memories: elaborator.memories, registers: elaborator.registers };
+}

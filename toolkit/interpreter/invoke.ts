@@ -1,0 +1,58 @@
+import { invokeBindings, invokeHandshake } from "../../compiler/analysis/activity.js";
+import { raise } from "../../compiler/ir/assignments.js";
+import { cellPort } from "../../compiler/ir/atoms.js";
+import type { Invoke } from "../../compiler/ir/control.js";
+import type { Instance, Thread } from "./instance.js";
+import type { Signal } from "./netlist.js";
+import { addSite } from "./sites.js";
+
+interface InvokeTiming {
+  /** High from the first cycle to the last, which for a dynamic invoke is that of `done`. */
+  readonly active: Signal;
+  /** When the callee's go is high, if that is less than all the time that it works. */
+  readonly go?: Signal;
+  readonly done?: Signal;
+}
+
+/** Connects an invoke's arguments, results, `with` group and `ref` cells for as long as it runs. */
+export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, timing: InvokeTiming): void {
+  const { netlist, scope } = instance;
+  const handshake = invokeHandshake(scope, node);
+  const isBusy = netlist.unless(timing.active, timing.done ?? netlist.low);
+  const helping = node.combGroup === undefined ? [] : scope.group(node.combGroup).assignments;
+  const start = handshake.go ? [raise(handshake.go, undefined, node.span)] : [];
+  const assignments = [...helping, ...invokeBindings(node), ...start];
+  const cone = instance.wiring.coneWithin(timing.done && handshake.done ? [handshake.done] : [], assignments);
+  const drivers = assignments.map((each) =>
+    instance.connect(each, (each === start[0] && timing.go) || (cone.has(each) ? timing.active : isBusy)),
+  );
+  addSite(instance, node, isBusy, thread, drivers.slice(helping.length));
+  const callee = instance.children.get(node.cell);
+  // A callee whose done follows from its inputs needs its ref cells in that cycle too.
+  if (callee)
+    for (const [ref, given] of node.refs)
+      bind(instance, given, callee, ref, cone.size > 0 ? timing.active : isBusy, node);
+}
+
+/** A `ref` cell is a set of bare ports. Binding joins them to the caller's cell, which an idle port, being zero, leaves alone. */
+function bind(caller: Instance, given: string, callee: Instance, ref: string, when: Signal, { span }: Invoke): void {
+  const { netlist } = caller;
+  for (const { name, direction } of callee.scope.prototype(ref).ports.values()) {
+    const inner = callee.ports.get(cellPort(ref, name).text);
+    if (!inner) continue;
+    const outer = caller.signal(cellPort(given, name));
+    if (direction === "input") netlist.drive(outer, inner, netlist.all(when, inner), span);
+    else netlist.drive(inner, outer, when, span);
+  }
+  // A ref cell that is itself invoked with ref cells passes them on.
+  const [innerCallee, outerCallee] = [callee.children.get(ref), caller.children.get(given)];
+  if (!innerCallee || !outerCallee) return;
+  for (const [text, outer] of outerCallee.ports) {
+    const inner = innerCallee.ports.get(text);
+    const [cell, port] = text.split(".");
+    if (!inner || !outerCallee.scope.component.cells.get(cell)?.isRef || port === undefined) continue;
+    if (outerCallee.scope.definition(cellPort(cell, port))?.direction === "input")
+      netlist.drive(inner, outer, when, span);
+    else netlist.drive(outer, inner, when, span);
+  }
+}

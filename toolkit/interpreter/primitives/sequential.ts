@@ -1,0 +1,168 @@
+/** The primitives with several cycles of behaviour, as docs/primitives.md states it. */
+import type { Signal, Values } from "../netlist.js";
+import { type Model, markStored, type PrimitiveInstance } from "./instance.js";
+
+/** Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. */
+function onEdge(
+  { netlist, port }: PrimitiveInstance,
+  triggers: readonly string[],
+  edge: (values: Values) => boolean,
+): void {
+  const index = netlist.models.push(edge) - 1;
+  netlist.actions.push({ triggers: triggers.map(port), code: () => "", repeats: () => `models[${index}](values)` });
+}
+
+function registered({ port }: PrimitiveInstance, ...names: string[]): Signal[] {
+  return names.map((name) => Object.assign(port(name), { initial: 0n }));
+}
+
+function operandsOf({ port }: PrimitiveInstance, isSigned: boolean): (values: Values) => bigint[] {
+  const ports = [port("left"), port("right")];
+  return (values) => ports.map((each) => (isSigned ? BigInt.asIntN(each.width, values.read(each)) : values.read(each)));
+}
+
+function productOf(instance: PrimitiveInstance, isSigned: boolean): (values: Values) => bigint {
+  const operands = operandsOf(instance, isSigned);
+  const fraction = instance.parameter("FRAC_WIDTH");
+  return (values) => {
+    const [left, right] = operands(values);
+    return (left * right) >> fraction;
+  };
+}
+
+function multiplier(isSigned: boolean): Model {
+  return (instance) => {
+    const [out, done] = registered(instance, "out", "done");
+    const go = instance.port("go");
+    const product = productOf(instance, isSigned);
+    let latched: bigint | undefined;
+    markStored(instance, [out], "go");
+    onEdge(instance, ["go"], (values) => {
+      const isOn = values.read(go) !== 0n;
+      if (isOn) values.write(out, latched ?? 0n);
+      values.write(done, isOn && latched !== undefined ? 1n : 0n);
+      latched = isOn ? product(values) : undefined;
+      return isOn;
+    });
+  };
+}
+
+function pipeline(isSigned: boolean, canStall = false): Model {
+  return (instance) => {
+    const [out] = registered(instance, "out");
+    const product = productOf(instance, isSigned);
+    const stages = [0n, 0n, 0n];
+    onEdge(instance, ["left", "right", ...(canStall ? ["stall"] : [])], (values) => {
+      if (canStall && values.read(instance.port("stall")) !== 0n) return false;
+      const leaving = stages.shift() ?? 0n;
+      stages.push(product(values));
+      values.write(out, leaving);
+      return stages.some((stage) => stage !== leaving);
+    });
+  };
+}
+
+/** A unit that reads its operands at the first edge with `go`, and answers after a number of edges that it chooses. */
+function iterative(
+  instance: PrimitiveInstance,
+  names: readonly string[],
+  start: (values: Values) => { edges: number; results: bigint[] },
+): void {
+  const [done, ...outputs] = registered(instance, "done", ...names);
+  const go = instance.port("go");
+  let work = { edges: 0, results: [0n] };
+  markStored(instance, outputs, "go");
+  onEdge(instance, ["go"], (values) => {
+    const isOn = values.read(go) !== 0n;
+    if (!isOn) work.edges = 0;
+    else if (work.edges === 0) work = start(values);
+    const isFinished = isOn && --work.edges === 0;
+    if (isFinished) for (const [index, output] of outputs.entries()) values.write(output, work.results[index]);
+    values.write(done, isFinished ? 1n : 0n);
+    return isOn;
+  });
+}
+
+function resultBits({ parameter }: PrimitiveInstance): number {
+  return Number(parameter("WIDTH") + parameter("FRAC_WIDTH"));
+}
+
+function divider(isSigned: boolean): Model {
+  return (instance) => {
+    const operands = operandsOf(instance, isSigned);
+    iterative(instance, ["out_quotient", "out_remainder"], (values) => {
+      const [left, right] = operands(values);
+      const results =
+        right === 0n
+          ? [0n, 0n]
+          : [(left << instance.parameter("FRAC_WIDTH")) / right, ((left % right) + right) % right];
+      return { edges: left === 0n ? 1 : 1 + Math.ceil(resultBits(instance) / 2), results };
+    });
+  };
+}
+
+function floorRoot(value: bigint): bigint {
+  let root = 0n;
+  for (let bit = 1n << BigInt(value.toString(2).length >> 1); bit > 0n; bit >>= 1n)
+    if ((root | bit) ** 2n <= value) root |= bit;
+  return root;
+}
+
+const squareRoot: Model = (instance) =>
+  iterative(instance, ["out"], (values) => ({
+    edges: 1 + Math.ceil(resultBits(instance) / 4),
+    results: [floorRoot(values.read(instance.port("in")) << instance.parameter("FRAC_WIDTH"))],
+  }));
+
+const skidBuffer: Model = (instance) => {
+  const { netlist, port } = instance;
+  const [input, isValid, isReady, out] = ["in", "i_valid", "i_ready", "out"].map(port);
+  const [isFull, kept] = [netlist.state(1), netlist.state(out.width)];
+  out.formula = (read) => `${read.value(isFull)}?${read.value(kept)}:${read.value(input)}`;
+  out.operands = (read) => (read(isFull) ? [] : [input]);
+  port("o_valid").alias = netlist.any(isFull, isValid);
+  port("o_ready").alias = netlist.unless(netlist.high, isFull);
+  onEdge(instance, ["i_valid", "i_ready"], (values) => {
+    const wasFull = values.read(isFull) !== 0n;
+    const staysFull = (wasFull || values.read(isValid) !== 0n) && values.read(isReady) === 0n;
+    if (staysFull && !wasFull) values.write(kept, values.read(input));
+    values.write(isFull, staysFull ? 1n : 0n);
+    return false;
+  });
+};
+
+const syncRegister: Model = (instance) => {
+  const { port } = instance;
+  const [peek] = registered(instance, "peek");
+  for (const name of ["out_0", "out_1"]) port(name).alias = peek;
+  const [writers, readers] = ["write", "read"].map((side) => ({
+    turn: 0,
+    requests: [port(`${side}_en_0`), port(`${side}_en_1`)],
+    dones: registered(instance, `${side}_done_0`, `${side}_done_1`),
+  }));
+  let isFull = false;
+  onEdge(instance, ["write_en_0", "write_en_1", "read_en_0", "read_en_1"], (values) => {
+    const side = isFull ? readers : writers;
+    const asks = side.requests.map((request) => values.read(request) !== 0n);
+    const winner = asks[0] && asks[1] ? side.turn : asks.indexOf(true);
+    if (asks[0] && asks[1]) side.turn ^= 1;
+    for (const done of [...writers.dones, ...readers.dones]) values.write(done, done === side.dones[winner] ? 1n : 0n);
+    if (winner < 0) return false;
+    if (!isFull) values.write(peek, values.read(port(`in_${winner}`)));
+    isFull = !isFull;
+    return true;
+  });
+};
+
+export const SEQUENTIAL: Readonly<Record<string, Model>> = {
+  "std_mult_pipe std_fp_mult_pipe": multiplier(false),
+  "std_smult_pipe std_fp_smult_pipe": multiplier(true),
+  pipelined_mult: pipeline(false),
+  pipelined_fp_smult: pipeline(true),
+  stallable_mult: pipeline(false, true),
+  "std_div_pipe std_fp_div_pipe": divider(false),
+  "std_sdiv_pipe std_fp_sdiv_pipe": divider(true),
+  "sqrt fp_sqrt": squareRoot,
+  std_skid_buffer: skidBuffer,
+  std_sync_reg: syncRegister,
+};
