@@ -2,7 +2,8 @@ import { type Attributes, type AttributeValue, SET_SUFFIX } from "./attributes.j
 import { append } from "./collections.js";
 import { type Control, type Invoke, isNothing, isStatic } from "./control.js";
 import { type Guard, isAlways } from "./guards.js";
-import type { Assignment, Cell, Component, Group, Primitive, Program, Prototype } from "./program.js";
+import type { Assignment, Cell, Component, Primitive, Program, Prototype } from "./program.js";
+import { inTextOrder } from "./text-order.js";
 
 /** Golden files from the Rust compiler list these attributes after the others, in this order, and sets last. */
 const FLAG_ORDER: readonly string[] = `toplevel external nointerface reset clk stable data control share state_share
@@ -139,12 +140,6 @@ function printControl(root: Control, lines: string[]): void {
   }
 }
 
-/** Dynamic groups, then static ones, then combinational ones. */
-export function groupsInPrintOrder(component: Component): Group[] {
-  const groups = [...component.groups.values()];
-  return (["dynamic", "static", "comb"] as const).flatMap((kind) => groups.filter((group) => group.kind === kind));
-}
-
 export function printComponent(component: Component): string {
   const lines = [`${printSignature(component)} {`];
   const section = (name: string, fill: () => void): void => {
@@ -157,7 +152,7 @@ export function printComponent(component: Component): string {
     for (const cell of component.cells.values()) lines.push(`    ${printCell(cell)}`);
   });
   section("wires", () => {
-    for (const group of groupsInPrintOrder(component)) {
+    for (const group of inTextOrder(component).groups.values()) {
       lines.push(
         `    ${qualifier(group.kind === "comb", group.latency)}group ${group.name}${angleAttributes(group.attributes)} {`,
       );

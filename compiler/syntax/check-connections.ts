@@ -1,9 +1,11 @@
+import { countOf } from "../diagnostics/count-of.js";
 import { type Diagnostic, error, type Span, warning } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
 import type { Atom, Port } from "../ir/atoms.js";
 import type { Guard } from "../ir/guards.js";
 import type { Assignment, Group } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
+import { isValidWidth } from "./valid-width.js";
 
 /** Past this many errors nobody reads the advice, and searching for it would take long. */
 const MOST_ADVISED = 60;
@@ -51,7 +53,7 @@ export class ConnectionChecker {
       this.report(
         `${port.text} does not exist, since ${group.name} is a static group`,
         span,
-        `it ends after ${group.latency} cycles by itself`,
+        `it ends after ${countOf(group.latency ?? 0, "cycle")} by itself`,
       );
     }
   }
@@ -92,10 +94,10 @@ export class ConnectionChecker {
   connection(target: Port, source: Atom, span: Span | undefined, isArgument = false): void {
     const to = this.use(target, true, span);
     const from = this.use(source, false, span);
-    if (!(to < from || to > from)) return;
+    if (to === from || !isValidWidth(to) || !isValidWidth(from)) return;
     const converter = from < to ? `widen ${source.text} with std_pad` : `narrow ${source.text} with std_slice`;
-    const help = source.kind === "literal" ? `write a ${to}-bit literal` : `${converter}(${from}, ${to})`;
-    const message = `${target.text} is ${bits(to)} wide, but ${source.text} is ${from}`;
+    const help = source.kind === "literal" ? `give the literal a width of ${to}` : `${converter}(${from}, ${to})`;
+    const message = `${target.text} is ${countOf(to, "bit")} wide, but ${source.text} is ${from}`;
     this.diagnostics.push((isArgument ? warning : error)(message, span, { help }));
   }
 
@@ -126,8 +128,4 @@ export class ConnectionChecker {
     this.connection(target, source, span);
     if (guard.kind !== "literal") this.guard(guard, group, span);
   }
-}
-
-function bits(count: number): string {
-  return count === 1 ? "1 bit" : `${count} bits`;
 }

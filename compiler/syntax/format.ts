@@ -15,6 +15,7 @@ class Layout {
   /** Whether the statement on this line is complete; a comment may still follow it there. */
   private isClosed = false;
   private isMidStatement = false;
+  private isAfterComment = false;
   depth = 0;
 
   endStatement(): void {
@@ -41,8 +42,9 @@ class Layout {
 
   token(text: string, isSpaced: boolean, hasBlankBefore: boolean): void {
     if (this.isClosed || this.line === "") this.newLine(hasBlankBefore && !this.isMidStatement);
-    this.write(text, isSpaced);
+    this.write(text, isSpaced || (this.isAfterComment && !NO_SPACE_BEFORE.has(text)));
     this.isMidStatement = true;
+    this.isAfterComment = false;
   }
 
   /** Places the comments in the text between two tokens, and returns the line breaks after the last of them. */
@@ -52,7 +54,8 @@ class Layout {
     for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
       const breaks = breaksIn(gap.slice(position, index));
       if (breaks > 0) this.newLine(breaks > 1);
-      this.write(comment.replace(/\r\n?/g, "\n").trimEnd(), true);
+      this.write(comment.replace(/\r\n?/g, "\n").trimEnd(), comment[1] === "/" || !/[([]$/.test(this.line));
+      this.isAfterComment = true;
       position = index + comment.length;
       if (/^[ \t]*[\r\n]/.test(gap.slice(position))) this.newLine();
     }
@@ -65,8 +68,8 @@ class Layout {
   }
 }
 
-/** What is open around the current token, as far as spacing depends on it. */
-type Bracket = "block" | "set" | "angle" | "round" | "square";
+/** What is open around the current token, as far as spacing depends on it. A column has one item a line. */
+type Bracket = "block" | "set" | "angle" | "round" | "column" | "square";
 
 function isSpaced(before: string, token: string, within: Bracket | undefined, opens: Bracket | undefined): boolean {
   if (NO_SPACE_AFTER.has(before) || NO_SPACE_BEFORE.has(token) || opens === "angle" || opens === "set") return false;
@@ -83,6 +86,8 @@ export function formatSource(file: SourceFile): string {
   const open: Bracket[] = [];
   let [earlier, before] = ["", ""];
   let wasBlockEnd = false;
+  // Only after the = of an assignment does < compare; elsewhere it opens a latency or a list of attributes.
+  let isAfterEquals = false;
   while (lexer.kind !== "end") {
     const gap = file.text.slice(lexer.previousEnd, lexer.start);
     const breaks = layout.comments(gap);
@@ -92,17 +97,27 @@ export function formatSource(file: SourceFile): string {
     const within = open.at(-1);
     let opens: Bracket | undefined = ({ "(": "round", "[": "square" } as const)[token as "(" | "["];
     if (token === "{") opens = earlier === "@" || within === "angle" ? "set" : "block";
-    if (token === "<" && (before === "static" || /["<>]/.test(lexer.peek()))) opens = "angle";
+    if (token === "<" && !isAfterEquals) opens = "angle";
+    if (opens === "round" && !isAfterEquals && lexer.peek() !== ")" && lexer.endsLine()) opens = "column";
     const endsBlock = token === "}" && within === "block";
-    if (endsBlock) layout.depth--;
+    const endsColumn = token === ")" && within === "column";
+    if (endsBlock || endsColumn) layout.depth--;
+    if (endsColumn) layout.endStatement();
     const isEmptyBlock = endsBlock && before === "{" && gap.trim() === "";
     if (isEmptyBlock || (wasBlockEnd && (token === "else" || (token === ";" && open.length === 0)))) layout.reopen();
-    layout.token(token, !isEmptyBlock && isSpaced(before, token, within, opens), breaks > 1 && !endsBlock);
+    layout.token(
+      token,
+      !isEmptyBlock && isSpaced(before, token, within, opens),
+      breaks > 1 && !endsBlock && !endsColumn,
+    );
     if (opens) open.push(opens);
     else if (/^[)\]}]$/.test(token) || (token === ">" && within === "angle")) open.pop();
-    if (opens === "block") layout.depth++;
+    const indents = opens === "block" || opens === "column";
+    if (indents) layout.depth++;
     wasBlockEnd = endsBlock || verbatimEnd !== undefined;
-    if (wasBlockEnd || opens === "block" || token === ";") layout.endStatement();
+    if (wasBlockEnd || indents || token === ";" || (token === "," && within === "column")) layout.endStatement();
+    if (token === "=" && within === "block") isAfterEquals = true;
+    else if (token === ";") isAfterEquals = false;
     [earlier, before] = [before, token];
     lexer.end = verbatimEnd ?? lexer.end;
     lexer.next();

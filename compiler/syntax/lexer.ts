@@ -89,6 +89,11 @@ export class Lexer {
     return this.file.text.charAt(this.skipSpace(this.end));
   }
 
+  /** Whether the token after this one is on a later line. */
+  endsLine(): boolean {
+    return /[\r\n]/.test(this.file.text.slice(this.end, this.skipSpace(this.end)));
+  }
+
   accept(text: string): boolean {
     if (this.text !== text) return false;
     this.next();

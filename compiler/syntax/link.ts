@@ -1,5 +1,6 @@
 /** Checks what every pass takes for granted: names exist, directions and widths agree, static timing adds up. */
-import { type Diagnostic, error } from "../diagnostics/diagnostic.js";
+import { countOf } from "../diagnostics/count-of.js";
+import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
 import { mapValues } from "../ir/collections.js";
 import { calleesFirst } from "../ir/hierarchy.js";
@@ -10,6 +11,7 @@ import { portWidth, Scope } from "../ir/scope.js";
 import { LIMITS } from "../limits.js";
 import { ConnectionChecker } from "./check-connections.js";
 import { linkControl } from "./link-control.js";
+import { isValidWidth } from "./valid-width.js";
 
 /** Says how to import a name that the program does not define, if it knows. */
 export type ImportAdvice = (name: string) => string | undefined;
@@ -27,14 +29,14 @@ function checkCell(program: Program, cell: Cell, advise: ImportAdvice, isBrief: 
   if (parameters.length !== cell.parameters.length) {
     const help = `write ${prototype.name}(${parameters.join(", ")})`;
     return error(
-      `${prototype.name} takes ${parameters.length} parameters, but ${cell.name} gives it ${cell.parameters.length}`,
+      `${prototype.name} takes ${countOf(parameters.length, "parameter")}, but ${cell.name} gives it ${cell.parameters.length}`,
       cell.span,
       { help },
     );
   }
   for (const port of prototype.ports.values()) {
     const width = portWidth(cell, prototype, port);
-    if (width < 1 || width > LIMITS.width) {
+    if (!isValidWidth(width)) {
       return error(`${cell.name}.${port.name} would be ${width} bits wide`, cell.span, {
         help: `${port.width} must be from 1 to ${LIMITS.width}`,
       });
@@ -75,17 +77,32 @@ function linkComponent(
   return update(component, { control: linkControl(component.control, checker) });
 }
 
-/** Returns the program with every static statement's latency filled in, and all that is wrong with it. */
+function checkHierarchy(program: Program): readonly Diagnostic[] {
+  try {
+    calleesFirst(program);
+    return [];
+  } catch (problem) {
+    if (problem instanceof CompileError) return problem.diagnostics;
+    throw problem;
+  }
+}
+
+/**
+ * Returns the program with every static statement's latency filled in, and all that is wrong with it, after the
+ * `earlier` problems. It throws them if the components have no order, since no pass can then run.
+ */
 export function link(
   program: Program,
   advise: ImportAdvice = () => undefined,
+  earlier: readonly Diagnostic[] = [],
 ): { program: Program; diagnostics: Diagnostic[] } {
-  const diagnostics: Diagnostic[] = [];
-  calleesFirst(program);
+  const hierarchyProblems = checkHierarchy(program);
+  const diagnostics = [...earlier, ...hierarchyProblems];
   const components = mapValues(program.components, (component) =>
     linkComponent(program, component, advise, diagnostics),
   );
   const entryProblem = checkEntry(program);
   if (entryProblem) diagnostics.push(entryProblem);
+  if (hierarchyProblems.length > 0) throw new CompileError(diagnostics);
   return { program: { ...program, components }, diagnostics };
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Component, Primitive, Program, Prototype } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
@@ -41,6 +41,8 @@ function importAdvice(name: string): string | undefined {
 class Importer {
   readonly definitions = new Map<string, Prototype>();
   diagnostics: readonly Diagnostic[] = [];
+  /** Whether a file could not be found, read or parsed. Its names are then missing, and would all be reported. */
+  private isIncomplete = false;
   private readonly seen = new Set<string>();
   private readonly roots: readonly string[];
 
@@ -53,7 +55,15 @@ class Importer {
     if (existsSync(path)) this.seen.add(realpathSync(path));
     const parsed = parseFile(file, { folder: dirname(path), isImported: depth > 0 });
     const clashes: Diagnostic[] = [];
-    for (const { path: wanted, span } of parsed.imports) this.import(wanted, [dirname(path)], depth + 1, yields, span);
+    for (const { path: wanted, span } of parsed.imports) {
+      try {
+        this.import(wanted, [dirname(path)], depth + 1, yields, span);
+      } catch (problem) {
+        if (!(problem instanceof CompileError)) throw problem;
+        this.diagnostics = this.diagnostics.concat(problem.diagnostics);
+        this.isIncomplete = true;
+      }
+    }
     for (const definition of parsed.definitions) {
       const earlier = this.definitions.get(definition.name);
       if (!earlier) this.definitions.set(definition.name, definition);
@@ -66,6 +76,10 @@ class Importer {
     }
     this.diagnostics = this.diagnostics.concat(parsed.diagnostics, clashes);
     return parsed;
+  }
+
+  requireComplete(): void {
+    if (this.isIncomplete) throw new CompileError(this.diagnostics);
   }
 
   /** With `yields`, a name that is already defined keeps its definition, where it would otherwise be an error. */
@@ -101,15 +115,17 @@ export function loadProgram(source: SourceFile, options: LoadOptions): LoadedPro
   const importer = new Importer(options);
   const { imports, metadata, sourceInfo } = importer.add(source, resolve(options.cwd, source.name), 0, false);
   importer.import(COMPILER_PRIMITIVES, [], 1, true);
+  importer.requireComplete();
   const definitions = splitByKind(importer.definitions.values());
-  const linked = link({ imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo }, importAdvice);
-  return { program: linked.program, diagnostics: importer.diagnostics.concat(linked.diagnostics) };
+  const program = { imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo };
+  return link(program, importAdvice, importer.diagnostics);
 }
 
 /** `program` with the primitives of one more library file, for a pass that builds with them. */
 export function withLibrary(program: Program, path: string, options: LoadOptions): Program {
   const importer = new Importer(options);
   importer.import(path, [], 1, true);
+  importer.requireComplete();
   const added = [...splitByKind(importer.definitions.values()).primitives].filter(
     ([name]) => !program.primitives.has(name),
   );

@@ -16,7 +16,7 @@ export interface ComponentBody {
   readonly control: Control;
 }
 
-interface Named {
+export interface Named {
   readonly name: string;
   readonly span?: Span;
 }

@@ -3,10 +3,11 @@ import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js"
 import { attributesOf } from "../ir/attributes.js";
 import { FreshNames } from "../ir/names.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
+import { inTextOrder } from "../ir/text-order.js";
 import { LIMITS } from "../limits.js";
 import { Lexer } from "./lexer.js";
 import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
-import { define, parseComponentBody } from "./parse-component.js";
+import { define, type Named, parseComponentBody } from "./parse-component.js";
 
 export interface ParsedFile {
   readonly imports: { readonly path: string; readonly span: Span }[];
@@ -35,7 +36,21 @@ const INTERFACE = [
   attributes: attributesOf({ [role]: 1 }),
 }));
 
-function parsePorts(lexer: Lexer, parameters: readonly string[], addsInterface: boolean): Map<string, PortDefinition> {
+function parseParameters(lexer: Lexer): Map<string, Named> {
+  const parameters = new Map<string, Named>();
+  if (!lexer.accept("[")) return parameters;
+  lexer.list("]", () => {
+    const { start } = lexer;
+    define(lexer, parameters, { name: lexer.name("a parameter name"), span: lexer.spanFrom(start) });
+  });
+  return parameters;
+}
+
+function parsePorts(
+  lexer: Lexer,
+  parameters: ReadonlyMap<string, Named>,
+  addsInterface: boolean,
+): Map<string, PortDefinition> {
   const declared = new Map<string, PortDefinition>();
   const parseList = (direction: PortDefinition["direction"]): void => {
     lexer.expect("(");
@@ -44,14 +59,21 @@ function parsePorts(lexer: Lexer, parameters: readonly string[], addsInterface: 
       const { start } = lexer;
       const name = lexer.name("a port name");
       lexer.expect(":");
-      const width = parameters.includes(lexer.text)
+      const width = parameters.has(lexer.text)
         ? lexer.next()
         : lexer.integer(
-            parameters.length > 0 ? `a width or one of ${parameters.join(", ")}` : "a width",
+            parameters.size > 0 ? `a width or one of ${[...parameters.keys()].join(", ")}` : "a width",
             1,
             LIMITS.width,
           );
-      define(lexer, declared, { name, direction, width, attributes, span: lexer.spanFrom(start) });
+      if (attributes.has("go") && attributes.get("interval") === 0)
+        lexer.report(`the @interval of ${name} must be at least one cycle`, lexer.spanFrom(start));
+      define(
+        lexer,
+        declared,
+        { name, direction, width, attributes, span: lexer.spanFrom(start) },
+        parameters.get(name),
+      );
     });
   };
   parseList("input");
@@ -96,15 +118,15 @@ function parseDefinition(lexer: Lexer, isImported: boolean, externPath?: string)
   const attributes = parseAngleAttributes(lexer);
   const signature = { name, attributes, isComb, latency, isImported, span };
   if (isComponent) {
-    const ports = parsePorts(lexer, [], !isComb && !attributes.has("nointerface"));
-    return { kind: "component", ...signature, ports, ...parseComponentBody(lexer, isComb) };
+    const ports = parsePorts(lexer, new Map(), !isComb && !attributes.has("nointerface"));
+    return inTextOrder({ kind: "component", ...signature, ports, ...parseComponentBody(lexer, isComb) });
   }
-  const parameters = lexer.accept("[") ? lexer.list("]", () => lexer.name("a parameter name")) : [];
+  const parameters = parseParameters(lexer);
   const ports = parsePorts(lexer, parameters, false);
   if (externPath !== undefined) lexer.expect(";");
   const verilog =
     externPath === undefined ? parseInlineVerilog(lexer) : ({ kind: "extern", path: externPath } as const);
-  return { kind: "primitive", ...signature, parameters, ports, verilog };
+  return { kind: "primitive", ...signature, parameters: [...parameters.keys()], ports, verilog };
 }
 
 /** `#{ any text }#` */

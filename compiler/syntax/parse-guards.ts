@@ -1,13 +1,15 @@
+import { countOf } from "../diagnostics/count-of.js";
 import { type Atom, cellPort, hole, type Literal, literal, ownPort, type Port } from "../ir/atoms.js";
 import { type Comparison, compare, type Guard } from "../ir/guards.js";
 import { LIMITS } from "../limits.js";
 import type { Lexer } from "./lexer.js";
+import { isValidWidth } from "./valid-width.js";
 
 const BASES: Readonly<Record<string, { name: string; prefix: string; digits: RegExp }>> = {
-  d: { name: "decimal", prefix: "", digits: /^\d+$/ },
-  b: { name: "binary", prefix: "0b", digits: /^[01]+$/ },
-  o: { name: "octal", prefix: "0o", digits: /^[0-7]+$/ },
-  x: { name: "hexadecimal", prefix: "0x", digits: /^[\da-fA-F]+$/ },
+  d: { name: "a decimal", prefix: "", digits: /^\d+$/ },
+  b: { name: "a binary", prefix: "0b", digits: /^[01]+$/ },
+  o: { name: "an octal", prefix: "0o", digits: /^[0-7]+$/ },
+  x: { name: "a hexadecimal", prefix: "0x", digits: /^[\da-fA-F]+$/ },
 };
 const COMPARISONS: ReadonlySet<string> = new Set(["==", "!=", "<", ">", "<=", ">="]);
 
@@ -22,12 +24,15 @@ function parseLiteral(lexer: Lexer): Literal {
     lexer.report(message, lexer.spanFrom(start), help);
     return literal(width, 0);
   };
-  if (width < 1 || width > LIMITS.width) return refuse(`a literal must be from 1 to ${LIMITS.width} bits wide`);
+  if (!isValidWidth(width)) return refuse(`a literal must be from 1 to ${LIMITS.width} bits wide`);
   if (!base) return refuse(`${text} has no valid base`, "the bases are 'd, 'b, 'o and 'x");
-  if (!base.digits.test(digits)) return refuse(`${text} is not a ${base.name} number`);
+  if (!base.digits.test(digits)) return refuse(`${text} is not ${base.name} number`);
   const value = BigInt(base.prefix + digits);
   if (value >> BigInt(width) === 0n) return literal(width, value);
-  return refuse(`${text.slice(0, 60)} does not fit in ${width} bits`, `it needs ${value.toString(2).length}`);
+  return refuse(
+    `${text.slice(0, 60)} does not fit in ${countOf(width, "bit")}`,
+    `it needs ${value.toString(2).length}`,
+  );
 }
 
 export function parsePort(lexer: Lexer): Port {
@@ -71,18 +76,24 @@ interface Nested {
   readonly depth: number;
 }
 
-/** Joins without simplifying, so that a guard prints as it was written. It owns `parts`, and extends the first in place. */
+/** Joins without simplifying, so that a guard prints as it was written. `depth` is what it will be once flattened. */
 function join(kind: "and" | "or", parts: readonly Nested[]): Nested {
   if (parts.length === 1) return parts[0];
-  let terms: Guard[] = [];
-  let depth = 0;
-  for (const { guard, depth: inner } of parts) {
-    if (guard.kind !== kind) terms.push(guard);
-    else if (terms.length === 0) terms = guard.terms as Guard[];
-    else for (const term of guard.terms) terms.push(term);
-    depth = Math.max(depth, guard.kind === kind ? inner : inner + 1);
+  const depth = parts.reduce((most, part) => Math.max(most, part.depth + (part.guard.kind === kind ? 0 : 1)), 0);
+  return { guard: { kind, terms: parts.map((part) => part.guard) }, depth };
+}
+
+/** Makes one level of each chain of one operator. Doing so at every bracket would take quadratic time. */
+function flatten(guard: Guard): Guard {
+  if (guard.kind === "not") return { kind: "not", term: flatten(guard.term) };
+  if (guard.kind !== "and" && guard.kind !== "or") return guard;
+  const terms: Guard[] = [];
+  const pending: Guard[] = [guard];
+  for (let term = pending.pop(); term; term = pending.pop()) {
+    if (term.kind === guard.kind) for (const inner of term.terms.toReversed()) pending.push(inner);
+    else terms.push(flatten(term));
   }
-  return { guard: { kind, terms }, depth };
+  return { kind: guard.kind, terms };
 }
 
 function negate({ guard, depth }: Nested, times: number): Nested {
@@ -120,7 +131,7 @@ export function parseGuard(lexer: Lexer): Guard {
         );
       }
       const enclosing = outer.pop();
-      if (!enclosing) return whole.guard;
+      if (!enclosing) return flatten(whole.guard);
       lexer.expect(")");
       ({ alternatives, factors } = enclosing);
       factors.push(negate(whole, enclosing.negations));

@@ -3,6 +3,7 @@ import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { ALWAYS, isAlways } from "../../ir/guards.js";
+import { printGuard } from "../../ir/print.js";
 import type { Assignment } from "../../ir/program.js";
 import { rewriteAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
@@ -17,24 +18,32 @@ export const canonicalize = definePass({
   name: "canonicalize",
   role: "validate",
   summary: "Simplify done conditions, order assignments by data flow, and refuse combinational loops",
-  component: (component, { scope, report }) =>
-    rewriteAssignments(component, (assignments) => {
-      const { ordered, loop } = inFlowOrder(
-        scope,
-        assignments.map((each) => respell(scope, each)),
-      );
-      if (!loop) return ordered;
-      const related = loop
-        .slice(1, 8)
-        .map(({ span, target }) => ({ message: `it passes through ${target.text}`, span }));
+  component: (component, { scope, report }) => {
+    const wired = byTarget(component.continuous.filter(({ guard }) => isAlways(guard)));
+    const blamed = new Set<string>();
+    const refuse = (loop: readonly Assignment[]): void => {
+      if (loop.some(({ target }) => blamed.has(target.text))) return;
+      for (const { target } of loop) blamed.add(target.text);
+      const [{ target, span }, ...rest] = loop;
+      const related = rest
+        .slice(0, 7)
+        .map((each) => ({ message: `it passes through ${each.target.text}`, span: each.span }));
       report(
-        error(`${loop[0].target.text} depends on itself within a cycle`, loop[0].span, {
+        error(`${target.text} depends on itself within a cycle`, span, {
           related,
           help: "break the loop with a register",
         }),
       );
-      return assignments;
-    }),
+    };
+    return rewriteAssignments(component, (assignments, group) =>
+      inFlowOrder(
+        scope,
+        assignments.map((each) => respell(scope, each)),
+        group ? wired : undefined,
+        refuse,
+      ),
+    );
+  },
 });
 
 function respell(scope: Scope, assignment: Assignment): Assignment {
@@ -51,13 +60,41 @@ function inputsBehind(scope: Scope, port: Port): readonly string[] {
   return prototype?.kind === "primitive" && output ? primitivePaths(prototype, output) : [];
 }
 
-function inFlowOrder(scope: Scope, assignments: readonly Assignment[]): { ordered: Assignment[]; loop?: Assignment[] } {
+interface Frame {
+  readonly assignment: Assignment;
+  readonly waitsFor: Assignment[];
+}
+
+/**
+ * The loop from `start` to the end of `path`, unless it holds two different guards. Those may exclude each other, as
+ * they do where lowering has merged groups that use two cells in opposite orders.
+ */
+function certainLoop(path: readonly Frame[], start: Assignment): Assignment[] | undefined {
+  const loop: Assignment[] = [];
+  const guards = new Set<string>();
+  while (loop.at(-1) !== start) {
+    const { assignment } = path[path.length - 1 - loop.length];
+    if (!isAlways(assignment.guard) && guards.add(printGuard(assignment.guard)).size > 1) return undefined;
+    loop.push(assignment);
+  }
+  return loop.reverse();
+}
+
+/** `wired` holds the drivers that are active besides `assignments`: a loop can pass through them too. */
+function inFlowOrder(
+  scope: Scope,
+  assignments: readonly Assignment[],
+  wired: ReadonlyMap<string, readonly Assignment[]> | undefined,
+  refuse: (loop: readonly Assignment[]) => void,
+): Assignment[] {
   const drivers = byTarget(assignments);
-  const open = (assignment: Assignment): { assignment: Assignment; waitsFor: Assignment[] } => {
+  const open = (assignment: Assignment): Frame => {
     const waitsFor: Assignment[] = [];
     forEachRead(assignment, (port) => {
-      for (const name of inputsBehind(scope, port))
-        for (const each of drivers.get(cellPort(port.parent, name).text) ?? []) waitsFor.push(each);
+      for (const name of inputsBehind(scope, port)) {
+        const { text } = cellPort(port.parent, name);
+        for (const each of drivers.get(text) ?? wired?.get(text) ?? []) waitsFor.push(each);
+      }
     });
     return { assignment, waitsFor: waitsFor.reverse() };
   };
@@ -73,15 +110,15 @@ function inFlowOrder(scope: Scope, assignments: readonly Assignment[]): { ordere
       const next = waitsFor.pop();
       isFinished.set(assignment, next === undefined);
       if (next === undefined) {
-        ordered.push(assignment);
+        if (drivers.has(assignment.target.text)) ordered.push(assignment);
         path.pop();
       } else if (!isFinished.has(next)) {
         path.push(open(next));
       } else if (!isFinished.get(next)) {
-        const trail = path.map((frame) => frame.assignment);
-        return { ordered, loop: trail.slice(trail.indexOf(next)) };
+        const loop = certainLoop(path, next);
+        if (loop) refuse(loop);
       }
     }
   }
-  return { ordered };
+  return ordered;
 }

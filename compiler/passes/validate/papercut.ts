@@ -1,5 +1,6 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
 import { dataInputs } from "../../analysis/cell-behaviour.js";
+import { countOf } from "../../diagnostics/count-of.js";
 import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
 import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
@@ -45,14 +46,22 @@ function checkDonePorts(component: Component, note: Note): void {
 
 function checkConstant({ prototype, parameters: [width, value], span }: Cell, note: Note): void {
   if (prototype === "std_const" && value !== undefined && value >> width !== 0n) {
-    note(warning(`${value} does not fit in ${width} bits`, span, { help: `it needs ${value.toString(2).length}` }));
+    note(
+      warning(`${value} does not fit in ${countOf(width, "bit")}`, span, {
+        help: `it needs ${value.toString(2).length}`,
+      }),
+    );
   }
 }
 
 /** `@write_together` inputs must be driven together, and a `@read_together` output needs its inputs. */
 function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, note: Note): void {
   const driven = new Set<string>();
-  for (const { target } of group.assignments) driven.add(target.text);
+  for (const { target } of group.assignments) {
+    // A misspelt port has its own error, and is likely the very one that would be missed here.
+    if (target.kind !== "hole" && !scope.definition(target)) return;
+    driven.add(target.text);
+  }
   const checked = new Set<string>();
   const check = (port: Port, attribute: string, verb: string): void => {
     const set = port.kind === "cell" ? scope.definition(port)?.attributes.get(attribute) : undefined;

@@ -1,5 +1,6 @@
-import { EARLY_DONE, usedGroups } from "../../analysis/activity.js";
+import { EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
 import { error } from "../../diagnostics/diagnostic.js";
+import { nearestName } from "../../diagnostics/nearest-name.js";
 import { isDoneAssignment } from "../../ir/assignments.js";
 import { numberAttribute } from "../../ir/attributes.js";
 import { isNothing } from "../../ir/control.js";
@@ -11,6 +12,9 @@ import { portsWith, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { checkConflicts } from "./well-formed/conflicts.js";
 import { checkControl, type Report } from "./well-formed/control.js";
+
+/** Each guess at a misspelt name reads every group's name. */
+const MOST_GUESSES = 50;
 
 /** Refuses programs that break the language's rules, beyond the names and widths that loading has checked. */
 export const wellFormed = definePass({
@@ -24,7 +28,16 @@ export const wellFormed = definePass({
       checkSignature(component, report);
       checkCells(scope, mayHoldExternals.has(component.name), report);
       const used = usedGroups(component);
-      for (const group of component.groups.values()) checkGroup(component, group, used.has(group.name), report);
+      // A misspelt name has its own error, and may well mean the group that looks unused.
+      const meant = new Set(
+        [...used]
+          .filter((name) => !component.groups.has(name))
+          .slice(0, MOST_GUESSES)
+          .map((name) => nearestName(name, component.groups.keys())),
+      );
+      for (const group of component.groups.values())
+        checkGroup(component, group, used.has(group.name) || meant.has(group.name), report);
+      checkStrayDones(component, report);
       checkControl(scope, report);
       checkConflicts(scope, report);
       return component;
@@ -35,10 +48,11 @@ export const wellFormed = definePass({
 function checkSignature(component: Component, report: Report): void {
   const { name, control, span } = component;
   for (const port of component.ports.values()) {
-    const role = ["go", "clk", "reset", "done"].find((each) => port.attributes.has(each));
-    const direction = role === "done" ? "output" : "input";
-    if (role && (port.width !== 1 || port.direction !== direction))
-      report(error(`a @${role} port must be a 1-bit ${direction}`, port.span));
+    for (const role of ["go", "clk", "reset", "done"]) {
+      const direction = role === "done" ? "output" : "input";
+      if (port.attributes.has(role) && (port.width !== 1 || port.direction !== direction))
+        report(error(`a @${role} port must be a 1-bit ${direction}`, port.span));
+    }
   }
   if (isNothing(control)) return;
   if (component.isComb) {
@@ -97,8 +111,20 @@ function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): vo
   }
 }
 
-function checkDone(group: Group, report: Report): void {
+function checkStrayDones(component: Component, report: Report): void {
+  const outside = component.continuous.concat(invokesIn(component).flatMap(invokeBindings));
+  for (const { target, span } of outside.filter(isDoneAssignment)) {
+    if (component.groups.get(target.parent)?.kind !== "dynamic") continue;
+    report(
+      error(`${target.text} is driven outside its group`, span, { help: `move the condition into ${target.parent}` }),
+    );
+  }
+}
+
+function checkDone({ groups }: Component, group: Group, report: Report): void {
   const dones = group.assignments.filter(isDoneAssignment);
+  // Loading has reported the name, which is likely this group's own, misspelt.
+  if (dones.some(({ target }) => !groups.has(target.parent))) return;
   for (const { target, span } of dones) {
     if (target.parent !== group.name) {
       report(
@@ -150,11 +176,11 @@ function checkGroup(component: Component, group: Group, isUsed: boolean, report:
   } else if (!isUsed) {
     report(
       error(`the group ${name} is never used`, span, {
-        help: "use it in the control program or remove it; -p dead-group-removal -p all skips such groups",
+        help: "use it in the control program, or remove it",
       }),
     );
   }
-  checkDone(group, report);
+  checkDone(component, group, report);
   if (latency === undefined) return;
   for (const assignment of group.assignments) {
     mapGuardLeaves(assignment.guard, (leaf) => {

@@ -1,0 +1,25 @@
+import { byName, unlessSame } from "./collections.js";
+import type { Component } from "./program.js";
+import { update } from "./rewrite.js";
+
+const RANKS = { input: 0, output: 1, dynamic: 0, static: 1, comb: 2 } as const;
+
+function sorted<T extends { readonly name: string }>(
+  table: ReadonlyMap<string, T>,
+  rank: (value: T) => number,
+): ReadonlyMap<string, T> {
+  const values = [...table.values()];
+  const ordered = values.toSorted((a, b) => rank(a) - rank(b));
+  return unlessSame(values, ordered) === values ? table : byName(ordered);
+}
+
+/**
+ * Puts ports and groups in the order in which they print: inputs before outputs, and dynamic, static and then comb
+ * groups. Any other order would be state that the text does not hold.
+ */
+export function inTextOrder(component: Component): Component {
+  return update(component, {
+    ports: sorted(component.ports, (port) => RANKS[port.direction]),
+    groups: sorted(component.groups, (group) => RANKS[group.kind]),
+  });
+}
