@@ -1,0 +1,105 @@
+import { describe, expect, test } from "vitest";
+import { calyx } from "../toolkit/calyx/command.js";
+import { capture } from "../toolkit/command/capture.js";
+import { scratchFolder } from "../toolkit/files/scratch-folder.js";
+import { LIMITS } from "./limits.js";
+
+const run = (stdin, ...argv) => capture(calyx, argv, { stdin, env: {} });
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const occurrences = (text, part) => text.split(part).length - 1;
+
+const withControl = (control) => `component main(c: 1) -> (out: 1) {
+  cells {} wires { static<1> group g { out = 1'd1; } } control { ${control} } }`;
+const withGuard = (guard) => `component main(a: 1, n: 16) -> (out: 1) {
+  cells {} wires { out = ${guard} ? 1'd1; done = go; } control {} }`;
+
+async function expectVerilog(program, ...flags) {
+  const result = await run(program, "-b", "verilog", ...flags);
+  expect(result.stderr).toBe("");
+  expect(result.stdout).toContain("module main");
+  return result.stdout;
+}
+
+async function expectRefusal(result, message) {
+  expect(await result).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining(message) });
+}
+
+describe("deep control", () => {
+  const DEPTH = 3000;
+  const nested = (opening, depth = DEPTH) => withControl(`${`${opening} `.repeat(depth)}g;${"}".repeat(depth)}`);
+
+  test.each([
+    "seq { g;",
+    "par { g;",
+    "if c {",
+    "while c {",
+    "repeat 2 {",
+    "static seq { g;",
+    "static if c {",
+    "static repeat 1 {",
+  ])("%s compiles to Verilog", async (opening) => {
+    await expectVerilog(nested(opening));
+  });
+
+  test("a long else-if chain compiles to Verilog", async () => {
+    await expectVerilog(withControl(times(DEPTH, () => "if c { g; }").join(" else ")));
+  });
+
+  test("prints and formats whole", async () => {
+    for (const argv of [["-p", "none", "-m", "file"], ["format"]])
+      expect(occurrences((await run(nested("while c {"), ...argv)).stdout, "while c {")).toBe(DEPTH);
+  });
+
+  test("is accepted up to the limit and refused past it", async () => {
+    expect((await run(nested("seq {", LIMITS.controlDepth), "-p", "validate", "-b", "none")).status).toBe(0);
+    await expectRefusal(run(nested("seq {", LIMITS.controlDepth + 1)), "control nests more than 100000 levels deep");
+  });
+});
+
+describe("long guards", () => {
+  const TERMS = 20_000;
+  const terms = times(TERMS, (index) => `n != 16'd${index}`);
+  const alternating = (depth) =>
+    `${times(depth, (index) => `a ${index % 2 ? "&" : "|"} (`).join("")}a${")".repeat(depth)}`;
+
+  test.each([
+    ["flat", terms.join(" & ")],
+    ["bracketed to the left", `${"(".repeat(TERMS)}a & ${terms.join(") & ")})`],
+    ["bracketed to the right", `${terms.join(" & (")}${")".repeat(TERMS - 1)}`],
+  ])("a %s chain keeps every term, on short lines", async (_, guard) => {
+    for (const flags of [[], ["--nested"]]) {
+      const verilog = await expectVerilog(withGuard(guard), ...flags);
+      expect(new Set(verilog.match(/n != 16'd\d+/g)).size).toBe(TERMS);
+      expect(verilog.split("\n").filter((line) => line.length > 1000)).toEqual([]);
+    }
+  });
+
+  test("nesting is accepted up to the limit and refused past it", async () => {
+    await expectVerilog(withGuard(alternating(LIMITS.guardDepth)));
+    for (const guard of [alternating(LIMITS.guardDepth + 1), `${"!".repeat(TERMS)}a`])
+      await expectRefusal(run(withGuard(guard)), "this guard nests more than 500 levels deep");
+  });
+});
+
+describe("deep hierarchies", () => {
+  const tower = (depth) =>
+    `${times(depth, (level) => `comb component ${level ? `c${level}` : "main"}() -> () { cells { inner = c${level + 1}(); } wires {} }`).join("\n")}
+    comb component c${depth}() -> () { cells {} wires {} }`;
+
+  test("components nest up to the limit and no further", async () => {
+    await expectVerilog(tower(LIMITS.hierarchyDepth));
+    await expectRefusal(run(tower(LIMITS.hierarchyDepth + 1)), "components nest more than 500 levels deep");
+  });
+
+  test("a chain of imports past the limit is refused", async () => {
+    const files = times(LIMITS.hierarchyDepth + 2, (index) => [`${index}.futil`, `import "${index + 1}.futil";`]);
+    const cwd = scratchFolder(Object.fromEntries(files));
+    await expectRefusal(capture(calyx, ["0.futil"], { cwd, env: {} }), "imports nest more than 500 levels deep");
+  });
+});
+
+test("a flood of errors shows the first fifty and counts the rest", async () => {
+  const { stderr } = await run(withGuard(times(300, (index) => `missing${index}`).join(" | ")));
+  expect(occurrences(stderr, "error: ")).toBe(50);
+  expect(stderr).toMatch(/\.\.\. and 250 more\n$/);
+});
