@@ -1,0 +1,64 @@
+/** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
+import type { MemoryShape } from "../../compiler/ir/memories.js";
+import type { MemoryShapes } from "../data-format/memories.js";
+import { failRun } from "./simulator.js";
+
+export interface ModuleHeader {
+  readonly name: string;
+  readonly ports: readonly string[];
+  readonly inputs: readonly string[];
+}
+
+const NAME = String.raw`(\\\S+|[A-Za-z_][\w$]*)`;
+const PARAMETERS = String.raw`#\s*\(((?:[^()]|\([^()]*\))*)\)`;
+const HEADER = new RegExp(String.raw`\bmodule\s+${NAME}\s*(?:${PARAMETERS})?\s*\(([^;]*)\)\s*;`, "g");
+const LAST_NAME = new RegExp(String.raw`${NAME}\s*$`);
+const MEMORY = new RegExp(String.raw`\b\w+_mem_d([1-4])\s*${PARAMETERS}\s*${NAME}`, "g");
+const LOAD = new RegExp(String.raw`\$readmemh\s*\(\s*\{\s*\w+\s*,\s*"/([^"]+)\.dat"\s*\}\s*,\s*${NAME}`, "g");
+
+function withoutComments(verilog: string): string {
+  return verilog.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g, (_, string) => string ?? " ");
+}
+
+function unescaped(name: string): string {
+  return name.replace(/^\\/, "");
+}
+
+export function scanModules(verilog: string): ModuleHeader[] {
+  return Array.from(withoutComments(verilog).matchAll(HEADER), ([, name, , list]) => {
+    const [ports, inputs]: string[][] = [[], []];
+    let direction: string | undefined;
+    for (const declaration of list.split(",")) {
+      direction = /\b(?:input|output|inout)\b/.exec(declaration)?.[0] ?? direction;
+      const port = LAST_NAME.exec(declaration)?.[1];
+      if (port === undefined) continue;
+      ports.push(unescaped(port));
+      if (direction === "input") inputs.push(unescaped(port));
+    }
+    return { name: unescaped(name), ports, inputs };
+  });
+}
+
+function shapeOf(dimensions: number, parameters: string): MemoryShape | undefined {
+  const value = (name: string): number =>
+    Number(new RegExp(String.raw`\.${name}\s*\(\s*(?:\d+'d)?(\d+)\s*\)`).exec(parameters)?.[1]);
+  const sizes = Array.from({ length: dimensions }, (_, index) => value(dimensions === 1 ? "SIZE" : `D${index}_SIZE`));
+  const [width, words] = [value("WIDTH"), sizes.reduce((product, size) => product * size, 1)];
+  return width > 0 && words > 0 ? { width, sizes, words } : undefined;
+}
+
+/** The memories that the design loads from the `+DATA` folder. */
+export function scanMemories(verilog: string): MemoryShapes {
+  const shapes = new Map<string, MemoryShape>();
+  for (const module of withoutComments(verilog).split(/\bendmodule\b/)) {
+    const instances = new Map<string, MemoryShape | undefined>();
+    for (const [, dimensions, parameters, instance] of module.matchAll(MEMORY))
+      instances.set(instance, shapeOf(Number(dimensions), parameters));
+    for (const [, name, instance] of module.matchAll(LOAD)) {
+      const help = "start from the Calyx program, or instantiate a library memory with named, numeric parameters";
+      const shape = instances.get(instance);
+      shapes.set(name, shape ?? failRun("unsupported", `cannot tell the shape of the memory ${name}`, { help }));
+    }
+  }
+  return shapes;
+}
