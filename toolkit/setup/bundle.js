@@ -3,12 +3,16 @@ import { dirname, join } from "node:path";
 import { SetupError } from "./steps.js";
 
 /**
- * The folder under toolkit/ whose bin.ts starts each command in package.json's `bin`.
+ * The file under toolkit/ that starts each command in package.json's `bin`.
  * @type {Readonly<Record<string, string>>}
  */
-const COMMAND_FOLDERS = {
-  calyx: "calyx",
-  runt: "runt",
+const COMMAND_SOURCES = {
+  calyx: "calyx/bin.ts",
+  cider: "cider/bin.ts",
+  "data-gen": "data-gen/bin.ts",
+  fud: "driver/fud-bin.ts",
+  fud2: "driver/bin.ts",
+  runt: "runt/bin.ts",
 };
 
 /**
@@ -40,9 +44,9 @@ export async function bundle(root) {
 function entryPoints(root) {
   const commands = Object.keys(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).bin);
   const entries = commands.map((name) => {
-    const folder = COMMAND_FOLDERS[name];
-    if (!folder) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
-    return [`bin/${name}`, `./toolkit/${folder}/bin.ts`];
+    const source = COMMAND_SOURCES[name];
+    if (!source) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
+    return [`bin/${name}`, `./toolkit/${source}`];
   });
   return { compiler: "./compiler/index.ts", ...Object.fromEntries(entries) };
 }

@@ -1,0 +1,119 @@
+/** The driver's first step: Calyx to what the next step takes, by the built-in compiler or by another. */
+import { emitVerilog } from "../../compiler/backends/verilog.js";
+import { CompileError, fail, type SourceFile } from "../../compiler/diagnostics/diagnostic.js";
+import { printProgram } from "../../compiler/ir/print.js";
+import type { Program } from "../../compiler/ir/program.js";
+import { BUILT_IN } from "../../compiler/pipeline.js";
+import { planSteps } from "../../compiler/plan.js";
+import { compile, runSteps } from "../../compiler/run.js";
+import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../calyx/flags.js";
+import { Observer } from "../calyx/observer.js";
+import type { Io } from "../command/io.js";
+import { writeOutput } from "../files/write-output.js";
+import { ownRefCells } from "../simulators/own-ref-cells.js";
+import { quoteOutput, runTool } from "../simulators/run-tool.js";
+import type { Design } from "../simulators/simulator.js";
+import { type Job, parseFlags } from "./job.js";
+import { wordsOf } from "./settings.js";
+
+function backendFor({ route }: Job): "calyx" | "verilog" {
+  return route.to === "calyx" || route.simulator === "cider" ? "calyx" : "verilog";
+}
+
+function compilerWords(job: Job): string[] {
+  const { route, settings } = job;
+  const words = ["-b", backendFor(job), ...(route.disableVerify ? ["--disable-verify"] : [])];
+  if (route.simulator === "cider") {
+    const fallback = route.isStandIn ? [] : ["-p", "none"];
+    words.push(...(settings.has("cider.calyx-passes") ? wordsOf(settings, "cider.calyx-passes") : fallback));
+  }
+  return [...words, ...wordsOf(settings, "calyx.args")];
+}
+
+/** The command line that does this step. With no `path`, it reads standard input. */
+export function compilerCommand(job: Job, path: string | undefined): string[] {
+  const file = path === undefined || path === "-" ? [] : [path.startsWith("-") ? `./${path}` : path];
+  return [job.settings.get("calyx.exe") ?? "calyx", ...file, ...compilerWords(job)];
+}
+
+function builtInFlags(job: Job): CompilerFlags {
+  const flags = parseFlags<CompilerFlags>("calyx.args", compilerWords(job), addCompilerFlags);
+  if (flags.output !== undefined || flags.backend !== backendFor(job))
+    fail("calyx.args cannot set -o or -b", undefined, { help: "give the driver -o and --to" });
+  return job.request.quiet && flags.log === "warn" ? { ...flags, log: "error" } : flags;
+}
+
+function runBuiltIn(job: Job, source: SourceFile, flags: CompilerFlags, io: Io): Program {
+  const dumps = new Map<string, string>();
+  const openOutput = (target: string): ((text: string) => void) => {
+    dumps.set(target, "");
+    return (text) => dumps.set(target, dumps.get(target) + text);
+  };
+  const steps = planSteps(BUILT_IN, { ...planRequestOf(flags), openOutput });
+  // Standard output is for the result alone.
+  const aside = { ...io, stdout: io.stderr };
+  const observer = new Observer(flags, aside);
+  const options = {
+    cwd: io.cwd,
+    libraries: flags.libPath,
+    onWarning: observer.warn.bind(observer),
+    afterPass: observer.afterPass.bind(observer),
+  };
+  try {
+    const loaded = compile(source, [], options);
+    const program = runSteps(job.simulator ? ownRefCells(loaded) : loaded, steps, options);
+    for (const [target, text] of dumps) writeOutput(target, text, aside);
+    return program;
+  } finally {
+    observer.finish();
+  }
+}
+
+/** Compiles the input file, or else `text`. */
+async function runOther(job: Job, text: string | undefined, io: Io): Promise<string> {
+  const command = compilerCommand(job, text === undefined ? job.request.input : undefined);
+  const result = await runTool(command, { cwd: io.cwd, env: io.env, input: text, signal: io.interruption() });
+  if (!result.succeeded) fail(`${command[0]} failed with ${result.ending}${quoteOutput(result.stderr)}`);
+  if (!job.request.quiet) io.stderr.write(result.stderr);
+  return result.stdout;
+}
+
+/** The text to hand to another compiler, if there is no file that it can read for itself. */
+function pipedText({ request }: Job, source: SourceFile): string | undefined {
+  return (request.input ?? "-") === "-" ? source.text : undefined;
+}
+
+async function designFromOther(job: Job, source: SourceFile, io: Io): Promise<Design> {
+  // Of another compiler's flags, only -l bears on how we read the program.
+  const words = compilerWords(job);
+  const options = { cwd: io.cwd, libraries: words.filter((_, index) => /^(-l|--lib-path)$/.test(words[index - 1])) };
+  let loaded: Program | undefined;
+  try {
+    loaded = compile(source, [], options);
+  } catch (problem) {
+    // The other compiler may accept what we do not. Its output then has to speak for itself.
+    if (!(problem instanceof CompileError)) throw problem;
+  }
+  const program = loaded && ownRefCells(loaded);
+  const text = program && program !== loaded ? printProgram(program, "project") : pipedText(job, source);
+  const output = await runOther(job, text, io);
+  if (backendFor(job) === "verilog") return program ? { program, verilog: output } : { verilog: output };
+  return { program: compile({ name: `${source.name} (compiled)`, text: output }, [], options) };
+}
+
+/** The design to simulate. */
+export async function compileDesign(job: Job, source: SourceFile, io: Io): Promise<Design> {
+  if (job.settings.has("calyx.exe")) return designFromOther(job, source, io);
+  const flags = builtInFlags(job);
+  const program = runBuiltIn(job, source, flags, io);
+  if (backendFor(job) === "calyx") return { program };
+  return { program, verilog: emitVerilog(program, flags) };
+}
+
+/** The compiler's output, for a route that ends there. */
+export async function compileToText(job: Job, source: SourceFile, io: Io): Promise<string> {
+  if (job.settings.has("calyx.exe")) return runOther(job, pipedText(job, source), io);
+  const flags = builtInFlags(job);
+  const program = runBuiltIn(job, source, flags, io);
+  return backendFor(job) === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode);
+}

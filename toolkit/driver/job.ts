@@ -1,0 +1,77 @@
+/** One run of the driver, with everything on the command line checked and settled. */
+import { Command as Parser } from "commander";
+import { fail } from "../../compiler/diagnostics/diagnostic.js";
+import type { Io } from "../command/io.js";
+import { parseCycleLimit } from "../simulators/cycle-limit.js";
+import { findTool } from "../simulators/find-tool.js";
+import { icarus } from "../simulators/icarus.js";
+import { interpreter } from "../simulators/interpreter.js";
+import { addInterpreterFlags, type InterpreterFlags } from "../simulators/interpreter-flags.js";
+import type { SimulationOptions, Simulator } from "../simulators/simulator.js";
+import { verilator } from "../simulators/verilator.js";
+import { chooseRoute, type Route, type RouteRequest } from "./route.js";
+import { type Key, parseSettings, type Settings, wordsOf } from "./settings.js";
+
+export interface Request extends RouteRequest {
+  readonly set?: readonly string[];
+  readonly mode: "run" | "plan" | "cmds";
+  readonly quiet?: boolean;
+  readonly verbose?: boolean;
+  readonly keep?: boolean;
+  readonly dir?: string;
+}
+
+export interface Job {
+  readonly request: Request;
+  readonly route: Route;
+  readonly settings: Settings;
+  readonly simulator?: Simulator;
+  readonly limits: Pick<SimulationOptions, "cycleLimit" | "hangSeconds">;
+}
+
+/** Parses the flags that a key holds for another command. */
+export function parseFlags<Flags extends object>(
+  key: Key,
+  words: readonly string[],
+  addFlags: (parser: Parser) => Parser,
+): Flags {
+  const parser = addFlags(new Parser().helpOption(false))
+    .configureOutput({ writeErr: () => {} })
+    .exitOverride(({ message }) => fail(`in ${key}: ${message.replace(/^error: /, "").replaceAll("\n", " ")}`));
+  return parser.parse(words, { from: "user" }).opts() as Flags;
+}
+
+function simulatorFor({ simulator }: Route, settings: Settings): Simulator | undefined {
+  if (simulator !== "cider") return simulator && { icarus, verilator }[simulator];
+  return interpreter(
+    parseFlags<InterpreterFlags>("cider.flags", wordsOf(settings, "cider.flags"), addInterpreterFlags),
+  );
+}
+
+function limitsOf(settings: Settings): Job["limits"] {
+  const [cycles, seconds] = [settings.get("sim.cycle_limit"), settings.get("sim.hang_seconds")];
+  if (seconds !== undefined && !(Number(seconds) > 0))
+    fail(`sim.hang_seconds must be a number above 0, but is ${seconds || "empty"}`);
+  return {
+    cycleLimit: cycles === undefined ? undefined : parseCycleLimit(cycles, "sim.cycle_limit"),
+    hangSeconds: seconds === undefined ? undefined : Number(seconds),
+  };
+}
+
+export function settleJob(request: Request, io: Io): Job {
+  const settings = parseSettings(request.set ?? []);
+  const route = chooseRoute(request, () => icarus.tools.every((tool) => findTool(tool, io.env)));
+  if (settings.has("jq.expr") && settings.has("jq.file")) fail("give jq.expr or jq.file, not both");
+  return { request, route, settings, simulator: simulatorFor(route, settings), limits: limitsOf(settings) };
+}
+
+/** The keys that were set, but that no step of the route reads. */
+export function unusedKeys({ route, settings }: Job): Key[] {
+  const isUsed = (key: Key): boolean => {
+    if (key === "sim.hang_seconds") return route.simulator === "icarus" || route.simulator === "verilator";
+    if (key.startsWith("sim.")) return route.simulator !== undefined;
+    if (key.startsWith("cider.")) return route.simulator === "cider";
+    return key.startsWith("calyx.") ? route.from === "calyx" : route.to === "jq";
+  };
+  return [...settings.keys()].filter((key) => !isUsed(key));
+}
