@@ -1,7 +1,9 @@
 /** What is active while a control statement runs. */
+
 import { assign, forEachAssignment, forEachPort, forEachRead, isDoneAssignment, raise } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
 import { type Control, combGroupOf, type Invoke } from "../ir/control.js";
+import { isAlways } from "../ir/guards.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
 import { walkControl } from "../ir/traverse.js";
@@ -74,13 +76,37 @@ export function forEachConnection(component: Component, visit: (assignment: Assi
   for (const node of invokesIn(component)) for (const binding of invokeBindings(node)) visit(binding);
 }
 
+/** The ports that one statement reads: its condition, or its arguments. */
+export function portsReadBy(node: Control): Port[] {
+  const atoms =
+    node.kind === "invoke" ? node.inputs.map(([, atom]) => atom) : "condition" in node ? [node.condition] : [];
+  return atoms.filter((atom) => atom.kind !== "literal");
+}
+
 /** The ports that `if` and `while` statements test. */
 export function conditionPorts(component: Component): Port[] {
   const ports: Port[] = [];
   walkControl(component.control, (node) => {
-    if ((node.kind === "if" || node.kind === "while") && node.condition.kind !== "literal") ports.push(node.condition);
+    if ("condition" in node && node.condition.kind !== "literal") ports.push(node.condition);
   });
   return ports;
+}
+
+/** The cells that the control program names: in a condition, or anywhere in an invoke. */
+export function cellsInControl(component: Component): Set<string> {
+  const cells = new Set(conditionPorts(component).map((port) => port.parent));
+  for (const node of invokesIn(component)) {
+    cells.add(node.cell);
+    for (const [, cell] of node.refs) cells.add(cell);
+    for (const binding of invokeBindings(node)) forEachPort(binding, (port) => cells.add(port.parent));
+  }
+  return cells;
+}
+
+/** The port in `group[done] = port;`, if that is all there is to the group's done condition. */
+export function plainDone(group: Group): Port | undefined {
+  const [only, other] = group.assignments.filter(isDoneAssignment);
+  return only && !other && isAlways(only.guard) && only.source.kind !== "literal" ? only.source : undefined;
 }
 
 /** Whether the component's own assignments say when it is done, as in one with no control program. */
@@ -102,6 +128,7 @@ export function usedGroups(component: Component): Set<string> {
   walkControl(component.control, (node) => {
     const name = node.kind === "enable" ? node.group : combGroupOf(node);
     if (name !== undefined) used.add(name);
+    for (const port of portsReadBy(node)) if (port.kind === "hole") used.add(port.parent);
   });
   noteHoles(component.continuous);
   for (const name of used) noteHoles(component.groups.get(name)?.assignments);
@@ -115,5 +142,15 @@ export function groupsWithNamedGo(component: Component): Set<string> {
     if (port.kind === "hole" && port.name === "go") groups.add(port.parent);
   };
   forEachAssignment(component, (assignment) => forEachPort(assignment, note));
+  return groups;
+}
+
+/** The groups with a hole that is named anywhere but in their own done condition. Their timing is then on show. */
+export function groupsWithNamedHole(component: Component): Set<string> {
+  const groups = new Set(conditionPorts(component).flatMap((port) => (port.kind === "hole" ? [port.parent] : [])));
+  const note = (port: Port): unknown => port.kind === "hole" && groups.add(port.parent);
+  forEachConnection(component, (assignment) =>
+    isDoneAssignment(assignment) ? forEachRead(assignment, note) : forEachPort(assignment, note),
+  );
   return groups;
 }

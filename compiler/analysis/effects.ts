@@ -14,6 +14,8 @@ export const OUTSIDE = "<outside>";
 export interface Effects {
   /** Cells whose outputs it reads. */
   readonly reads: Set<string>;
+  /** Those of them that it reads for more than `done`. */
+  readonly values: Set<string>;
   /** Cells whose inputs it drives, or needs undriven. No other statement can use these in the same cycle. */
   readonly occupies: Set<string>;
   /** Cells that it may start. */
@@ -28,7 +30,14 @@ export interface Effects {
 const MOST_PORTS_FOLLOWED = 500;
 
 export function noEffects(): Effects {
-  return { reads: new Set(), occupies: new Set(), triggers: new Set(), senses: new Set(), isOpaque: false };
+  return {
+    reads: new Set(),
+    values: new Set(),
+    occupies: new Set(),
+    triggers: new Set(),
+    senses: new Set(),
+    isOpaque: false,
+  };
 }
 
 export function isSensitive(effects: Effects): boolean {
@@ -65,8 +74,9 @@ export class EffectAnalysis {
     effects.occupies.add(node.cell);
     const isTimed = scope.prototype(node.cell).attributes.has("promoted");
     for (const [, cell] of node.refs) {
-      for (const kind of ["reads", "occupies", "triggers"] as const) effects[kind].add(cell);
+      for (const kind of ["reads", "values", "occupies", "triggers"] as const) effects[kind].add(cell);
       if (!isTimed) effects.senses.add(cell);
+      effects.isOpaque ||= this.volatility.isFreeRunning(this.wiring, cell);
       // The callee can drive and read any port, and so reach whatever is wired to the cell.
       const ports = [...scope.prototype(cell).ports.keys()].map((name) => cellPort(cell, name));
       this.follow(
@@ -116,6 +126,7 @@ export class EffectAnalysis {
       if (wiring.isControlled(port)) effects.occupies.add(port.parent);
     } else {
       effects.reads.add(port.parent);
+      if (!wiring.scope.hasAttribute(port, "done")) effects.values.add(port.parent);
       if (!volatility.isTransient(wiring, port)) return;
       effects.senses.add(port.parent);
       effects.isOpaque ||= !wiring.scope.hasAttribute(port, "done") || volatility.isFreeRunning(wiring, port.parent);

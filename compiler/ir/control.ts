@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Atom, Port } from "./atoms.js";
-import { type Attributes, NO_ATTRIBUTES } from "./attributes.js";
+import { type Attributes, NO_ATTRIBUTES, withAttribute } from "./attributes.js";
 import type { Group } from "./program.js";
 
 interface Statement {
@@ -120,8 +120,12 @@ export function withChildren(node: Control, children: readonly Control[]): Contr
       return timed({ ...node, whenTrue: children[0], whenFalse: children[1] });
     case "repeat":
       return timed({ ...node, body: children[0] });
-    case "while":
-      return { ...node, body: children[0] };
+    case "while": {
+      // A static body makes a loop run without gaps (analysis/restart.ts), which only the author may ask for.
+      const loop = { ...node, body: children[0] };
+      const turnsStatic = bodyLatency(loop.body) > 0 && bodyLatency(node.body) === 0 && !node.attributes.has("fast");
+      return turnsStatic ? withAttribute(loop, "fast", 0) : loop;
+    }
     default:
       return node;
   }
@@ -136,6 +140,11 @@ export function unwrapped(node: Control): Control {
     inner = children[0];
   }
   return inner;
+}
+
+/** The cycles of a body that is, inside any wrappers, a single static statement; otherwise zero. */
+export function bodyLatency(body: Control): number {
+  return unwrapped(body).latency ?? 0;
 }
 
 export function combGroupOf(node: Control): string | undefined {

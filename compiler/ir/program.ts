@@ -109,3 +109,8 @@ export function wrappedComponent(entry: Component): string | undefined {
   const isWrapper = entry.cells.size === 1 && entry.attributes.has("wrapper");
   return isWrapper ? only.prototype : undefined;
 }
+
+/** Whether a cell matters beyond the component, so that no optimisation may remove, merge or bypass it. */
+export function isPinned({ isRef, attributes }: Cell): boolean {
+  return isRef || attributes.has("external") || attributes.has("protected");
+}

@@ -1,8 +1,10 @@
 import type { Facts } from "../analysis/facts.js";
+import { keepRestartRule } from "../analysis/restart.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import type { Component, Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
+import { inTextOrder } from "../ir/text-order.js";
 import type { OptionSpecs, OptionValues } from "./options.js";
 
 /** Any set of the passes that `optimize` can be left out; those that `lower` are needed on the way to Verilog. */
@@ -51,7 +53,7 @@ export function rewriteComponents(
   const draft = { ...program, components };
   let hasChanged = false;
   for (const component of components.size === 1 ? program.components.values() : calleesFirst(program)) {
-    const rewritten = rewrite(component, new Scope(draft, component));
+    const rewritten = inTextOrder(keepRestartRule(component, rewrite(component, new Scope(draft, component))));
     hasChanged ||= rewritten !== component;
     components.set(component.name, rewritten);
   }

@@ -111,8 +111,11 @@ function linkStatement(node: Control, checker: ConnectionChecker): Control {
 /** Checks a control program's names, and gives each static statement its latency. */
 export function linkControl(control: Control, checker: ConnectionChecker): Control {
   return foldControl<Control>(control, (node, children) => {
-    // withChildren works the latency out afresh, but the stated one is to be checked.
+    // Only now is it known which statements are static, so what withChildren infers from a change does not apply.
     const rebuilt = withChildren(node, children);
-    return linkStatement(rebuilt.latency === node.latency ? rebuilt : { ...rebuilt, latency: node.latency }, checker);
+    return linkStatement(
+      rebuilt === node ? node : { ...rebuilt, latency: node.latency, attributes: node.attributes },
+      checker,
+    );
   });
 }

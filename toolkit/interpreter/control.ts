@@ -2,10 +2,12 @@
  * Dynamic control, as tokens that pass from statement to statement. A token moves in an idle cycle, such as that of a
  * group's `done`: the tests on its way are decided in that cycle, and the group that it reaches starts in the next.
  */
+
 import { drivesOwnDone, EARLY_DONE, invokeHandshake } from "../../compiler/analysis/activity.js";
 import { barrierId, findBarriers } from "../../compiler/analysis/barriers.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../compiler/analysis/restart.js";
 import { hole } from "../../compiler/ir/atoms.js";
+import { append } from "../../compiler/ir/collections.js";
 import {
   type Block,
   type Control,
@@ -39,7 +41,7 @@ interface Exit {
 }
 
 class ControlBuilder {
-  private readonly waiting = new Map<Control, { waiting: Signal; released: Signal; thread: Thread }>();
+  private readonly waiting = new Map<Control, { waiting: Signal; released: Signal; thread: Thread }[]>();
 
   /** Everything stands still while `gate` is low. */
   constructor(
@@ -115,7 +117,7 @@ class ControlBuilder {
         connectInvoke(instance, node, thread, { active, done });
       } else {
         done = netlist.signal(1);
-        this.waiting.set(node, { waiting: active, released: done, thread });
+        append(this.waiting, node, { waiting: active, released: done, thread });
       }
       return netlist.all(active, done);
     });
@@ -228,7 +230,9 @@ class ControlBuilder {
   connectBarriers(control: Control): void {
     const { netlist } = this;
     for (const { threads } of this.waiting.size === 0 ? [] : findBarriers(control)) {
-      const stops = threads.map((statements) => statements.flatMap((statement) => this.waiting.get(statement) ?? []));
+      const stops = threads.map((statements) =>
+        [...new Set(statements)].flatMap((statement) => this.waiting.get(statement) ?? []),
+      );
       const when = netlist.allOf(stops.map((ofThread) => netlist.any(...ofThread.map(({ waiting }) => waiting))));
       for (const { released } of stops.flat()) released.alias = when;
       this.instance.meetings.push({ kind: "barrier", when, members: stops.flat() });

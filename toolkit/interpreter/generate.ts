@@ -2,6 +2,8 @@
  * Writes JavaScript for a netlist. Signals are ordered once; each has a bit that says it needs working out again, set
  * when something that it reads has changed. A cycle so costs what happens in it, not what the design holds.
  */
+
+import { type Ordering, orderByDependencies } from "../../compiler/analysis/dependency-order.js";
 import { append } from "../../compiler/ir/collections.js";
 import {
   fitBig,
@@ -13,7 +15,6 @@ import {
   type Words,
   type Writer,
 } from "./netlist.js";
-import { type Ordering, orderByDependencies } from "./order.js";
 import { resolve, resolveAliases } from "./simplify.js";
 
 /** Signals or actions in one generated function, which is small enough for the JIT and has one word of bits. */

@@ -14,9 +14,11 @@ function title(index: number): string {
 
 /** Each machine's states and transitions, for reading beside a waveform. */
 export function dumpAsText(component: string, machines: readonly StateMachine[]): string {
-  const lines = machines.flatMap(({ states, transitions, register }, index) => [
+  const lines = machines.flatMap(({ states, transitions, handovers, register }, index) => [
     `======== ${component}:${title(index)}${register.name === undefined ? "" : ` (${register.name})`} =========`,
     ...[...states].map(([step, state]) => `${state}:\n  ${describe(step)}`),
+    ...(handovers.length > 0 ? ["within a cycle:"] : []),
+    ...handovers.map(({ wire, when }) => `  ${wire}: ${printGuard(when)}`),
     "transitions:",
     ...transitions.map(({ from, to, when }) => `  (${states.get(from) ?? describe(from)}, ${to}): ${printGuard(when)}`),
   ]);

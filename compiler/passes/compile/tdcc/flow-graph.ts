@@ -42,10 +42,13 @@ export interface Fork {
   readonly exits: readonly [Edge];
 }
 
-/** Makes sure of one idle cycle. With `protects`, it is needed only after a step that those effects would notice. */
+/**
+ * Makes sure of one idle cycle. With `protects`, it is needed only after a step that those effects would notice, or,
+ * ahead of a fork, that the first step of some arm would.
+ */
 export interface Gap {
   readonly kind: "gap";
-  readonly protects?: Effects;
+  readonly protects?: Effects | "arms";
   readonly exits: readonly [Edge];
 }
 
@@ -114,7 +117,8 @@ class GraphBuilder {
   private *fork(arms: readonly Control[], next: Edge, isFast: boolean): Recursion<Edge> {
     const threads: Thread[] = [];
     for (const arm of arms) yield this.thread(arm, isFast, threads);
-    return this.add({ kind: "fork", threads, exits: [{ ...next }] });
+    const fork = this.add({ kind: "fork", threads, exits: [{ ...next }] });
+    return this.add({ kind: "gap", protects: "arms", exits: [fork] });
   }
 
   /** Builds backward: returns the edge into `node`, given the edge out of it. */

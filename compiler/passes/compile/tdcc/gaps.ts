@@ -17,29 +17,40 @@ export function removeNeedlessGaps({ steps, threads }: FlowGraph): void {
     if (step.kind === "fork") for (const { entry } of step.threads) forkOfEntry.set(entry.to, step);
   }
 
-  const isNeeded = (gap: Step, effects: Effects): boolean => {
+  const needed = new Set<Step>();
+  /** Returns the gaps ahead of the forks that it passed, if it finds a step that `effects` would notice. */
+  const search = (gap: Step, effects: Effects): Step[] | undefined => {
     // Each step here is one that can start in the same cycle as the gap's successor.
     const frontier = new Set([gap]);
+    const forkGaps: Step[] = [];
     for (const step of frontier) {
       const fork = forkOfEntry.get(step);
       if (fork) frontier.add(fork);
+      if (fork && step.kind !== "end") forkGaps.push(...(before.get(fork) ?? []));
       for (const earlier of before.get(step) ?? []) {
         if (earlier.kind === "run") {
-          if ((earlier.isEarlyDone || earlier.overlaps) && noticesMissingGap(earlier.effects, effects)) return true;
+          if ((earlier.isEarlyDone || earlier.overlaps) && noticesMissingGap(earlier.effects, effects)) return forkGaps;
         } else if (earlier.kind === "fork") {
           for (const { end } of earlier.threads) frontier.add(end);
-        } else if (earlier.kind !== "test" || earlier.isInstant) {
+        } else if (earlier.kind === "test" ? earlier.isInstant : !needed.has(earlier)) {
           frontier.add(earlier);
         }
-        if (frontier.size > MOST_STEPS_SEARCHED) return true;
+        if (frontier.size > MOST_STEPS_SEARCHED) return forkGaps;
       }
     }
-    return false;
+    return undefined;
   };
 
-  const needless = new Set<Step>(
-    steps.filter((step) => step.kind === "gap" && step.protects && !isNeeded(step, step.protects)),
+  const candidates = steps.flatMap((step) =>
+    step.kind === "gap" && typeof step.protects === "object" ? [{ step, effects: step.protects }] : [],
   );
+  // The arms of a par start together, and programs lean on that, so a gap that one arm needs comes before them all.
+  for (const { step, effects } of candidates) {
+    const outermost = search(step, effects)?.at(-1);
+    if (outermost) needed.add(outermost);
+  }
+  for (const { step, effects } of candidates.toReversed()) if (search(step, effects)) needed.add(step);
+  const needless = new Set<Step>(steps.filter((step) => step.kind === "gap" && step.protects && !needed.has(step)));
   const bypass = (edge: Edge): void => {
     while (edge.to.kind === "gap" && needless.has(edge.to)) edge.to = edge.to.exits[0].to;
   };

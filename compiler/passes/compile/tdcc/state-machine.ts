@@ -24,6 +24,8 @@ export class StateMachine {
   readonly states = new Map<Step, number>();
   readonly register: StateRegister;
   readonly transitions: (Transition & { readonly from: Step })[] = [];
+  /** The ways from one step to another within a cycle. */
+  readonly handovers: { readonly wire: string; readonly when: Guard }[] = [];
   private readonly wires = { now: new Map<Step, Wire>(), ahead: new Map<Step, Wire>() };
   /** The ways to the end that the caller can be told of at once. */
   private readonly promptEndings: Guard[] = [];
@@ -96,7 +98,9 @@ export class StateMachine {
     } else if (arrival === "later" || to.kind === "end") {
       this.goTo(from, this.states.get(to) ?? 0, when);
     } else {
-      this.settings.draft.connect(raise(this.wire(to, arrival).in, when));
+      const wire = this.wire(to, arrival);
+      this.settings.draft.connect(raise(wire.in, when));
+      this.handovers.push({ wire: wire.out.text, when });
     }
   }
 
