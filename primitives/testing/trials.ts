@@ -1,5 +1,6 @@
 import { declarationOf, type Port } from "./declarations.js";
 import { runBench, type Simulation } from "./icarus.js";
+import { interpreterFailure } from "./interpreted.js";
 
 export interface Cycle {
   /** Inputs left out are 0, and "x" drives a port with unknown bits. */
@@ -20,7 +21,7 @@ export interface Trial {
 
 export const RESET: Cycle = { inputs: { reset: 1n }, outputs: {} };
 
-/** Runs all the trials side by side, and describes the first wrong output of each one that fails. */
+/** Runs all the trials side by side under Icarus, then in the interpreter, and describes the first wrong output of each one that fails. */
 export function failuresOf(trials: readonly Trial[]): string[] {
   const { status, log } = simulate(trials);
   const seen: string[][][] = trials.map(() => []);
@@ -29,7 +30,11 @@ export function failuresOf(trials: readonly Trial[]): string[] {
     if (status !== 0 || !/^\d+$/.test(trial)) throw new Error(`the simulation failed:\n${log.slice(-1000)}`);
     seen[Number(trial)].push(words);
   }
-  return trials.flatMap((trial, index) => firstFailure(trial, seen[index]) ?? []);
+  return trials.flatMap((trial, index) => {
+    const { inputs, outputs } = declarationOf(trial.primitive);
+    const widths = new Map([...inputs, ...outputs].map((port) => [port.name, widthOf(trial, port)]));
+    return firstFailure(trial, seen[index]) ?? interpreterFailure(trial, (port) => widths.get(port) ?? 0) ?? [];
+  });
 }
 
 /** The instance of trial N is `bench.trialN.unit`. */

@@ -63,7 +63,8 @@ export class Interpreter {
       memories: netlist.memories,
       models: netlist.models,
       values: this.values,
-      suspects: [],
+      // A loop of continuous assignments is there from the start, and has no multiplexer to report it.
+      suspects: this.code.order.filter((id) => this.code.cycleOf[id] >= 0),
     };
     for (const signal of netlist.signals) {
       if (signal.initial) this.write(signal, signal.initial);

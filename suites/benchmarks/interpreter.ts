@@ -1,0 +1,54 @@
+import { deepStrictEqual } from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { compile } from "../../compiler/run.js";
+import { externalMemories } from "../../toolkit/data-format/external-memories.js";
+import { readData } from "../../toolkit/data-format/read-data.js";
+import { icarus } from "../../toolkit/simulators/icarus.js";
+import { interpreter } from "../../toolkit/simulators/interpreter.js";
+import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
+import { queueDesign } from "./queue-design.js";
+
+const REQUESTS = 20_000;
+
+export const interpreterBenchmark: Benchmark = {
+  name: "interpreter",
+  async *run(folder) {
+    const design = queueDesign(REQUESTS);
+    writeFileSync(join(folder, "queue.futil"), design.program);
+    writeFileSync(join(folder, "queue.json"), design.data);
+    const through = (simulator: string, ...flags: string[]): void => {
+      const command = [
+        commandPath("fud2"),
+        "queue.futil",
+        "--to",
+        "dat",
+        "--through",
+        simulator,
+        "-s",
+        "sim.data=queue.json",
+        ...flags,
+      ];
+      const result = JSON.parse(execute(command, folder));
+      deepStrictEqual((result.memories ?? result).replies.map(BigInt), design.expected);
+    };
+    through("icarus", "--dir", "kept", "--keep");
+
+    const program = compile({ name: "queue.futil", text: design.program }, [], { cwd: folder });
+    const options = {
+      env: QUIET_ENV,
+      data: readData({ name: "queue.json", text: design.data }, externalMemories(program)),
+    };
+    const vvp = await fastest(3, () => execute(icarus.commands(options).at(-1) ?? [], join(folder, "kept")));
+    // Only the first run counts, since a user's run has to generate and warm up its code too.
+    yield ratio("simulation: vvp / interpreter", vvp, await fastest(1, () => interpreter().run({ program }, options)), {
+      atLeast: 10,
+    });
+    yield ratio(
+      "fud2: through icarus / through cider",
+      await fastest(3, () => through("icarus")),
+      await fastest(3, () => through("cider")),
+      { atLeast: 3 },
+    );
+  },
+};

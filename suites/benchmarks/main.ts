@@ -1,0 +1,32 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { interpreterBenchmark } from "./interpreter.js";
+import type { Benchmark, Figure } from "./measure.js";
+
+const BENCHMARKS: readonly Benchmark[] = [interpreterBenchmark];
+
+function row({ name, value, unit, atLeast, atMost, detail }: Figure): string {
+  const isMet = value >= (atLeast ?? value) && value <= (atMost ?? value);
+  const bound = atLeast === undefined ? atMost !== undefined && `at most ${atMost}` : `at least ${atLeast}`;
+  const verdict = bound ? `${isMet ? "meets" : "MISSES"} ${bound}` : "";
+  return `  ${name.padEnd(58)} ${`${value.toFixed(value < 100 ? 2 : 0)} ${unit}`.padStart(10)}  ${verdict.padEnd(20)} ${detail ?? ""}`.trimEnd();
+}
+
+const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !BENCHMARKS.some((benchmark) => benchmark.name === name));
+if (unknown !== undefined) {
+  console.error(
+    `error: there is no benchmark named ${unknown}; the choices are ${BENCHMARKS.map(({ name }) => name).join(", ")}`,
+  );
+  process.exit(1);
+}
+for (const benchmark of BENCHMARKS.filter(({ name }) => wanted.length === 0 || wanted.includes(name))) {
+  const folder = mkdtempSync(join(tmpdir(), "calyx-bench-"));
+  try {
+    console.log(benchmark.name);
+    for await (const figure of benchmark.run(folder)) console.log(row(figure));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,44 @@
+/** The design rules that concern behaviour: every stage runs, and any subset of the optimisations is correct. */
+
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { BUILT_IN, compile, planSteps, readSource, runSteps } from "../compiler/index.js";
+import { packageRoot } from "../compiler/package-root.js";
+import { externalMemories } from "../toolkit/data-format/external-memories.js";
+import { readData } from "../toolkit/data-format/read-data.js";
+import { memoriesJson } from "../toolkit/data-format/write-json.js";
+import { interpreter } from "../toolkit/simulators/interpreter.js";
+import { ownRefCells } from "../toolkit/simulators/own-ref-cells.js";
+import { calyxFiles } from "./programs.js";
+
+const cwd = packageRoot();
+const steps = planSteps(BUILT_IN, { passes: ["all"] });
+const programs = calyxFiles("suites").filter(
+  (path) => existsSync(join(cwd, `${path}.data`)) && !path.includes("totals"),
+);
+
+function open(path) {
+  const program = ownRefCells(compile(readSource(join(cwd, path), path), [], { cwd }));
+  const data = readData(readSource(join(cwd, `${path}.data`)), externalMemories(program));
+  const run = async (stage) =>
+    memoriesJson((await interpreter().run({ program: stage }, { env: {}, data, cycleLimit: 100_000 })).memories);
+  const expected = readFileSync(join(cwd, path.replace(/\.futil$/, ".expect")), "utf8");
+  return { program, run, expected };
+}
+
+test("there are programs to run", () => {
+  expect(programs.length).toBeGreaterThan(30);
+});
+
+describe("every stage runs", () => {
+  test.each(programs)("%s", async (path) => {
+    const { program, run, expected } = open(path);
+    const stages = new Map([[program, "the source"]]);
+    runSteps(program, steps, {
+      cwd,
+      afterPass: ({ step, after }) => stages.has(after) || stages.set(after, `after ${step.pass.name}`),
+    });
+    for (const [stage, name] of stages) expect(await run(stage), name).toEqual(expected);
+  });
+});
