@@ -3,9 +3,10 @@ import { emitVerilog } from "../../compiler/backends/verilog.js";
 import { CompileError, fail, type SourceFile } from "../../compiler/diagnostics/diagnostic.js";
 import { printProgram } from "../../compiler/ir/print.js";
 import type { Program } from "../../compiler/ir/program.js";
+import { externalize } from "../../compiler/passes/lower/externalize.js";
 import { BUILT_IN } from "../../compiler/pipeline.js";
 import { planSteps } from "../../compiler/plan.js";
-import { compile, runSteps } from "../../compiler/run.js";
+import { compile, type PassRecord, runSteps } from "../../compiler/run.js";
 import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../calyx/flags.js";
 import { Observer } from "../calyx/observer.js";
 import type { Io } from "../command/io.js";
@@ -43,6 +44,13 @@ function builtInFlags(job: Job): CompilerFlags {
   return job.request.quiet && flags.log === "warn" ? { ...flags, log: "error" } : flags;
 }
 
+/** Nothing would answer on the new ports, so the design would wait until the cycle limit. */
+function refuseExposedCells({ step, before, after }: PassRecord): void {
+  if (step.pass !== externalize || after === before) return;
+  const help = "simulate without -p external and -p externalize";
+  fail("externalize moves the external memories out of the design, so it cannot be simulated", undefined, { help });
+}
+
 function runBuiltIn(job: Job, source: SourceFile, flags: CompilerFlags, io: Io): Program {
   const dumps = new Map<string, string>();
   const openOutput = (target: string): ((text: string) => void) => {
@@ -57,7 +65,10 @@ function runBuiltIn(job: Job, source: SourceFile, flags: CompilerFlags, io: Io):
     cwd: io.cwd,
     libraries: flags.libPath,
     onWarning: observer.warn.bind(observer),
-    afterPass: observer.afterPass.bind(observer),
+    afterPass: (record: PassRecord): void => {
+      if (job.simulator) refuseExposedCells(record);
+      observer.afterPass(record);
+    },
   };
   try {
     const loaded = compile(source, [], options);

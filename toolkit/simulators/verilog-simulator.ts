@@ -46,6 +46,12 @@ function initialData(design: Design, verilog: string, given: Data | undefined): 
   return new Map([...shapes].map(([name, shape]) => [name, given?.get(name) ?? zeroMemory(shape)]));
 }
 
+/** A design that is slow to build is slow to step as well, and no time passes while memories are loaded and saved. */
+function patience(buildSeconds: number, data: Data): number {
+  const words = [...data.values()].reduce((sum, memory) => sum + memory.words.length, 0);
+  return 5 + 5 * buildSeconds + words / 100_000;
+}
+
 async function runIn(tool: VerilogTool, design: Design, options: BuildOptions): Promise<SimulationResult> {
   const { folder } = options;
   const verilog = design.program ? (design.verilog ?? emitVerilog(design.program)) : design.verilog;
@@ -57,8 +63,7 @@ async function runIn(tool: VerilogTool, design: Design, options: BuildOptions): 
   if (options.onWaveform) rmSync(waveform, { force: true });
   const started = performance.now();
   await tool.build(options);
-  // A design that is slow to build, or a busy machine, is slow to load and to step as well.
-  const hangSeconds = options.hangSeconds ?? 5 + (5 * (performance.now() - started)) / 1000;
+  const hangSeconds = options.hangSeconds ?? patience((performance.now() - started) / 1000, data);
   try {
     const cycles = await supervise(tool.name, tool.runCommand(options), { ...options, hangSeconds });
     return { cycles, memories: readMemoryFiles(join(folder, FILES.data), data) };
