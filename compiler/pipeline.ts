@@ -14,6 +14,32 @@ import { goInsertion } from "./passes/lower/go-insertion.js";
 import { resetInsertion } from "./passes/lower/reset-insertion.js";
 import { wireInliner } from "./passes/lower/wire-inliner.js";
 import { wrapMain } from "./passes/lower/wrap-main.js";
+import { addGuard } from "./passes/optimize/add-guard.js";
+import { autoInline } from "./passes/optimize/auto-inline.js";
+import { cellShare } from "./passes/optimize/cell-share.js";
+import { collapseControl } from "./passes/optimize/collapse-control.js";
+import { combProp } from "./passes/optimize/comb-prop.js";
+import { compileFast } from "./passes/optimize/compile-fast.js";
+import { constantPortProp } from "./passes/optimize/constant-port-prop.js";
+import { deadAssignRemoval } from "./passes/optimize/dead-assign-removal.js";
+import { deadCellRemoval } from "./passes/optimize/dead-cell-removal.js";
+import { deadGroupRemoval } from "./passes/optimize/dead-group-removal.js";
+import { group2invoke } from "./passes/optimize/group2invoke.js";
+import { group2seq } from "./passes/optimize/group2seq.js";
+import { hoistConditions } from "./passes/optimize/hoist-conditions.js";
+import { inferDataPath } from "./passes/optimize/infer-data-path.js";
+import { inferShare } from "./passes/optimize/infer-share.js";
+import { inline } from "./passes/optimize/inline.js";
+import { keepCheapCells } from "./passes/optimize/keep-cheap-cells.js";
+import { mergeAssigns } from "./passes/optimize/merge-assigns.js";
+import { overlapGroups } from "./passes/optimize/overlap-groups.js";
+import { propagateProtected } from "./passes/optimize/propagate-protected.js";
+import { removeIds } from "./passes/optimize/remove-ids.js";
+import { simplifyIfComb } from "./passes/optimize/simplify-if-comb.js";
+import { simplifyStaticGuards } from "./passes/optimize/simplify-static-guards.js";
+import { staticFsmOpts } from "./passes/optimize/static-fsm-opts.js";
+import { staticInference } from "./passes/optimize/static-inference.js";
+import { staticPromotion } from "./passes/optimize/static-promotion.js";
 import type { Pass } from "./passes/pass.js";
 import { canonicalize } from "./passes/validate/canonicalize.js";
 import { papercut } from "./passes/validate/papercut.js";
@@ -23,15 +49,51 @@ import type { Registry } from "./plan.js";
 
 const VALIDATE = [wellFormed, papercut, canonicalize];
 
-const PRE_OPT = [compileSyncWithoutSyncReg, simplifyWithControl, compileInvoke, compileRepeat];
+const PRE_OPT = [
+  propagateProtected,
+  compileSyncWithoutSyncReg,
+  collapseControl,
+  // Calls go first, so that all that follows sees through them.
+  autoInline,
+  inline,
+  combProp,
+  constantPortProp,
+  deadAssignRemoval,
+  group2seq,
+  // Then time: conditions that take no cycle, static timing, and a compact schedule.
+  hoistConditions,
+  simplifyWithControl,
+  collapseControl,
+  staticInference,
+  staticPromotion,
+  // Then space. Sharing comes after scheduling, since a shared cell would tie independent statements together.
+  deadGroupRemoval,
+  deadCellRemoval,
+  inferShare,
+  removeIds,
+  keepCheapCells,
+  cellShare,
+  compileInvoke,
+  compileRepeat,
+  inferDataPath,
+];
 
-const COMPILE = [staticInline, compileStatic, tdcc];
+const COMPILE = [
+  compileFast,
+  overlapGroups,
+  staticInline,
+  mergeAssigns,
+  simplifyStaticGuards,
+  staticFsmOpts,
+  compileStatic,
+  tdcc,
+];
 
-const POST_OPT: Pass[] = [];
+const POST_OPT = [deadGroupRemoval, deadCellRemoval];
 
 const LOWER = [wrapMain, goInsertion, wireInliner, clkInsertion, resetInsertion, defaultAssigns];
 
-const ON_REQUEST = [synthesisPapercut, externalize];
+const ON_REQUEST = [synthesisPapercut, externalize, addGuard, group2invoke, simplifyIfComb];
 
 const ALL = [...VALIDATE, ...PRE_OPT, ...COMPILE, ...POST_OPT, ...LOWER];
 

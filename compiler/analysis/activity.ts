@@ -2,7 +2,7 @@
 
 import { assign, forEachAssignment, forEachPort, forEachRead, isDoneAssignment, raise } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
-import { type Control, combGroupOf, type Invoke } from "../ir/control.js";
+import { type Control, combGroupOf, type Invoke, unwrapped } from "../ir/control.js";
 import { isAlways } from "../ir/guards.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
@@ -153,4 +153,11 @@ export function groupsWithNamedHole(component: Component): Set<string> {
     isDoneAssignment(assignment) ? forEachRead(assignment, note) : forEachPort(assignment, note),
   );
   return groups;
+}
+
+/** The group that is all of a component's control, if it is an ordinary dynamic one. */
+export function loneGroup(component: Component): Group | undefined {
+  const body = unwrapped(component.control);
+  const group = body.kind === "enable" ? component.groups.get(body.group) : undefined;
+  return group?.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? group : undefined;
 }

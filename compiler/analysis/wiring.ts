@@ -3,9 +3,9 @@ import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
 import { append, memoized } from "../ir/collections.js";
 import { type Control, enable } from "../ir/control.js";
 import type { Assignment, Component, Group, Program, Prototype } from "../ir/program.js";
-import { Scope } from "../ir/scope.js";
+import { interfacePort, Scope } from "../ir/scope.js";
 import { walkControl } from "../ir/traverse.js";
-import { activeAssignments, doneReads, invokesIn } from "./activity.js";
+import { activeAssignments, doneReads, invokesIn, loneGroup } from "./activity.js";
 import { dataInputs, primitivePaths } from "./cell-behaviour.js";
 
 /** The combinational paths of a whole program, worked out on demand. */
@@ -34,9 +34,11 @@ export class ProgramWiring {
   private componentPaths(component: Component, output: string): readonly string[] {
     const wiring = this.of(component);
     const inputs: string[] = [];
-    for (const port of wiring.upstream([ownPort(output)])) {
+    // The done of a component that is one group can be that group's, with no register between.
+    const lone = output === interfacePort(component, "done")?.name ? loneGroup(component) : undefined;
+    for (const port of wiring.upstream([ownPort(output), ...(lone ? doneReads(lone) : [])])) {
       const isOfRef = port.kind === "cell" && component.cells.get(port.parent)?.isRef;
-      if (isOfRef || wiring.isControlled(port)) return dataInputs(component);
+      if (!lone && (isOfRef || wiring.isControlled(port))) return dataInputs(component);
       if (port.kind === "own" && port.name !== output) inputs.push(port.name);
     }
     return inputs;

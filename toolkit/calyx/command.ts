@@ -8,10 +8,10 @@ import { compile, PassCrash } from "../../compiler/run.js";
 import { formatSource } from "../../compiler/syntax/format.js";
 import { createParser, parseArguments } from "../command/arguments.js";
 import { type Command, type Io, wantsColor } from "../command/io.js";
+import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../compiling/flags.js";
+import { Observer } from "../compiling/observer.js";
 import { readInput } from "../files/read-input.js";
 import { writeOutput } from "../files/write-output.js";
-import { addCompilerFlags, type CompilerFlags, planRequestOf } from "./flags.js";
-import { Observer } from "./observer.js";
 import { passHelp } from "./pass-help.js";
 
 const EXAMPLES = [

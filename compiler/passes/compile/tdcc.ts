@@ -1,12 +1,13 @@
-import { doneReads, drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
+import { doneReads, drivesOwnDone, EARLY_DONE, loneGroup } from "../../analysis/activity.js";
 import { barrierId } from "../../analysis/barriers.js";
 import type { Facts } from "../../analysis/facts.js";
 import { requireControl } from "../../analysis/prerequisites.js";
+import { Volatility } from "../../analysis/volatility.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { isDoneAssignment, onlyWhen, raise } from "../../ir/assignments.js";
-import { type Atom, hole } from "../../ir/atoms.js";
+import { type Atom, hole, type Port } from "../../ir/atoms.js";
 import { memoized } from "../../ir/collections.js";
-import { type Control, combGroupOf, EMPTY, isNothing, isStatic, unwrapped } from "../../ir/control.js";
+import { type Control, combGroupOf, EMPTY, isNothing, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { ALWAYS, not } from "../../ir/guards.js";
 import { type Component, entryOf } from "../../ir/program.js";
@@ -15,7 +16,7 @@ import type { Scope } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { dumpAsRecords, dumpAsText } from "./tdcc/dump.js";
-import { buildFlowGraph, type Step } from "./tdcc/flow-graph.js";
+import { buildFlowGraph, type Step, withRestingState } from "./tdcc/flow-graph.js";
 import { removeNeedlessGaps } from "./tdcc/gaps.js";
 import { buildMachines } from "./tdcc/state-machine.js";
 
@@ -56,13 +57,23 @@ export const tdcc = definePass({
         });
       const graph = buildFlowGraph(component, facts, options["early-transitions"] || component.attributes.has("fast"));
       removeNeedlessGaps(graph);
-      const built = buildMachines(graph.threads[0], go, {
+      const readsInputs = inputReader(scope, facts);
+      const [outermost] = graph.threads;
+      // Callers know that a lone group's done may pass straight through (analysis/wiring.ts). A state keeps it low between calls.
+      const lone = loneGroup(component);
+      const isRegistered = (port: Port): boolean => facts.volatility.of(component, port) !== Volatility.Live;
+      const passesThrough =
+        lone &&
+        !hasFreeRunningCell(component, facts) &&
+        readsInputs(outermost.entry.to) &&
+        (component === entry || doneReads(lone).every(isRegistered));
+      const built = buildMachines(passesThrough ? withRestingState(outermost) : outermost, go, {
         draft,
         encoding,
         // Whoever runs the design holds go; a caller inside it may drop go to pause a component.
         gate: component === entry ? ALWAYS : go,
         selfTimed: ({ group }) => selfTimed.has(group.name),
-        readsInputs: inputReader(scope, facts),
+        readsInputs: passesThrough ? () => false : readsInputs,
       });
       if (done) draft.connect(raise(done, built.done));
       options["dump-fsm"]?.(dumpAsText(component.name, built.machines));
@@ -109,7 +120,7 @@ function switchOffAtDone(component: Component, facts: Facts, draft: Draft): Set<
  */
 function inputReader({ component }: Scope, facts: Facts): (step: Step) => boolean {
   const wiring = facts.wiring.of(component);
-  const hasFreeRunningCell = [...component.cells.keys()].some((name) => facts.volatility.isFreeRunning(wiring, name));
+  const isAlwaysLate = hasFreeRunningCell(component, facts);
   const known = new Map<string, boolean>();
   const readsInputs = (atom: Atom): boolean =>
     atom.kind !== "literal" &&
@@ -117,10 +128,14 @@ function inputReader({ component }: Scope, facts: Facts): (step: Step) => boolea
       for (const port of wiring.upstream([atom])) if (port.kind === "own" || wiring.isControlled(port)) return true;
       return false;
     });
-  const isLoneGroup = unwrapped(component.control).kind === "enable";
   return (step) => {
-    if (hasFreeRunningCell && !isLoneGroup) return true;
+    if (isAlwaysLate) return true;
     if (step.kind === "run") return doneReads(step.group).some(readsInputs);
     return step.kind === "test" && readsInputs(step.condition);
   };
+}
+
+function hasFreeRunningCell(component: Component, facts: Facts): boolean {
+  const wiring = facts.wiring.of(component);
+  return [...component.cells.keys()].some((name) => facts.volatility.isFreeRunning(wiring, name));
 }

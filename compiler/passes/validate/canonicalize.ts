@@ -2,6 +2,7 @@ import { primitivePaths } from "../../analysis/cell-behaviour.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { append, memoized } from "../../ir/collections.js";
 import { ALWAYS, isAlways } from "../../ir/guards.js";
 import { printGuard } from "../../ir/print.js";
 import type { Assignment } from "../../ir/program.js";
@@ -80,45 +81,70 @@ function certainLoop(path: readonly Frame[], start: Assignment): Assignment[] | 
   return loop.reverse();
 }
 
-/** `wired` holds the drivers that are active besides `assignments`: a loop can pass through them too. */
-function inFlowOrder(
-  scope: Scope,
-  assignments: readonly Assignment[],
-  wired: ReadonlyMap<string, readonly Assignment[]> | undefined,
-  refuse: (loop: readonly Assignment[]) => void,
+/** Visits all that `roots` lead to, each after what it leads to. `onLoop` hears of each edge back into the path. */
+function postOrder(
+  roots: readonly Assignment[],
+  edgesOf: (assignment: Assignment) => readonly Assignment[],
+  onLoop?: (path: readonly Frame[], start: Assignment) => void,
 ): Assignment[] {
-  const drivers = byTarget(assignments);
-  const open = (assignment: Assignment): Frame => {
-    const waitsFor: Assignment[] = [];
-    forEachRead(assignment, (port) => {
-      for (const name of inputsBehind(scope, port)) {
-        const { text } = cellPort(port.parent, name);
-        for (const each of drivers.get(text) ?? wired?.get(text) ?? []) waitsFor.push(each);
-      }
-    });
-    return { assignment, waitsFor: waitsFor.reverse() };
-  };
+  const open = (assignment: Assignment): Frame => ({ assignment, waitsFor: edgesOf(assignment).toReversed() });
   const ordered: Assignment[] = [];
   const isFinished = new Map<Assignment, boolean>();
-  for (const root of [
-    ...assignments.filter((each) => !isDoneAssignment(each)),
-    ...assignments.filter(isDoneAssignment),
-  ]) {
+  for (const root of roots) {
     const path = isFinished.has(root) ? [] : [open(root)];
     while (path.length > 0) {
       const { assignment, waitsFor } = path[path.length - 1];
       const next = waitsFor.pop();
       isFinished.set(assignment, next === undefined);
       if (next === undefined) {
-        if (drivers.has(assignment.target.text)) ordered.push(assignment);
+        ordered.push(assignment);
         path.pop();
       } else if (!isFinished.has(next)) {
         path.push(open(next));
       } else if (!isFinished.get(next)) {
-        const loop = certainLoop(path, next);
-        if (loop) refuse(loop);
+        onLoop?.(path, next);
       }
     }
   }
   return ordered;
+}
+
+/**
+ * Of the orders in which each value comes before its readers, this is the one that the Rust compiler's golden files
+ * record. `wired` holds the drivers that are active besides `assignments`: a loop can pass through them too.
+ */
+function inFlowOrder(
+  scope: Scope,
+  assignments: readonly Assignment[],
+  wired: ReadonlyMap<string, readonly Assignment[]> | undefined,
+  refuse: (loop: readonly Assignment[]) => void,
+): Assignment[] {
+  const body = assignments.filter((each) => !isDoneAssignment(each));
+  const drivers = byTarget(body);
+  const readers = new Map<Assignment, Assignment[]>();
+  const needs = new Map<Assignment, Assignment[]>();
+  const needsOf = (assignment: Assignment): Assignment[] =>
+    memoized(needs, assignment, () => {
+      const found: Assignment[] = [];
+      forEachRead(assignment, (port) => {
+        for (const name of inputsBehind(scope, port)) {
+          const { text } = cellPort(port.parent, name);
+          for (const each of drivers.get(text) ?? wired?.get(text) ?? []) found.push(each);
+        }
+      });
+      return found;
+    });
+  const dependent = body.filter((each) => needsOf(each).length > 0);
+  for (const each of dependent) for (const driver of needsOf(each)) append(readers, driver, each);
+  // Only an assignment that both feeds another and waits for one, or for a continuous one, can be on a loop.
+  postOrder(
+    dependent.filter((each) => readers.has(each) || wired?.size),
+    needsOf,
+    (path, start) => {
+      const loop = certainLoop(path, start);
+      if (loop) refuse(loop);
+    },
+  );
+  const ordered = readers.size === 0 ? body : postOrder(body, (each) => readers.get(each) ?? []);
+  return [...ordered.reverse(), ...assignments.filter(isDoneAssignment)];
 }

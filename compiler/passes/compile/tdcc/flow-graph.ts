@@ -4,7 +4,7 @@ import { type EffectAnalysis, type Effects, isSensitive } from "../../../analysi
 import type { Facts } from "../../../analysis/facts.js";
 import { loopsWithoutGap } from "../../../analysis/restart.js";
 import { Volatility } from "../../../analysis/volatility.js";
-import type { Atom, Port } from "../../../ir/atoms.js";
+import { type Atom, HIGH, type Port } from "../../../ir/atoms.js";
 import { type Control, type Enable, isNothing, unwrapped, type While } from "../../../ir/control.js";
 import type { Component, Group } from "../../../ir/program.js";
 import { foldControl, type Recursion, recurse } from "../../../ir/traverse.js";
@@ -220,4 +220,12 @@ export function buildFlowGraph(component: Component, facts: Facts, isFast: boole
   const builder = new GraphBuilder(component, facts);
   recurse(builder.thread(component.control, isFast, []));
   return builder;
+}
+
+/** `thread` with a state to rest in that is not its first step's. That step still starts in the cycle of `go`. */
+export function withRestingState({ entry, end }: Thread): Thread {
+  return {
+    entry: { to: { kind: "test", condition: HIGH, isInstant: true, exits: [entry], chain: 1 }, isCut: false },
+    end,
+  };
 }

@@ -1,0 +1,33 @@
+import { whenHigh } from "../ir/assignments.js";
+import { cellPort } from "../ir/atoms.js";
+import type { Control } from "../ir/control.js";
+import { conjuncts, type Guard, isNever } from "../ir/guards.js";
+import type { Assignment } from "../ir/program.js";
+import type { Scope } from "../ir/scope.js";
+import { plainDone } from "./activity.js";
+
+/** Whether a group is sure to start the cell and see it through, given an assignment to its go port. */
+function isCertain(scope: Scope, start: Assignment, awaited: string | undefined): boolean {
+  const cell = start.target.parent;
+  const done = scope.portOf(cell, "done")?.text;
+  if (awaited !== undefined && awaited === done) return true;
+  const isHarmless = (term: Guard): boolean =>
+    term.kind === "time" || (term.kind === "not" && term.term.kind === "cell" && term.term.text === done);
+  const when = whenHigh(start);
+  const terms = conjuncts(when);
+  return !isNever(when) && terms.every(isHarmless) && terms.filter((term) => term.kind === "time").length <= 1;
+}
+
+/** The cells whose old state a statement is sure to replace. */
+export function certainWrites(scope: Scope, node: Control): string[] {
+  if (node.kind === "invoke")
+    return node.inputs.some(([name]) => scope.hasAttribute(cellPort(node.cell, name), "go")) ? [] : [node.cell];
+  if (node.kind !== "enable") return [];
+  const group = scope.group(node.group);
+  const only = plainDone(group)?.text;
+  return group.assignments
+    .filter(
+      (each) => each.target.kind === "cell" && scope.hasAttribute(each.target, "go") && isCertain(scope, each, only),
+    )
+    .map(({ target }) => target.parent);
+}

@@ -1,0 +1,57 @@
+/** Whether a component's results can depend on its earlier calls. If not, one instance can serve for several. */
+import { ownPort } from "../ir/atoms.js";
+import { memoized } from "../ir/collections.js";
+import { type Control, isNothing } from "../ir/control.js";
+import type { Component, Prototype } from "../ir/program.js";
+import { certainWrites } from "./certain-writes.js";
+import type { Facts } from "./facts.js";
+import { findLifetimes, type Lifetimes } from "./lifetimes.js";
+
+/** Whether a cell holds nothing from one cycle to the next. Two library primitives say `share`, yet have state. */
+export function isStateless(prototype: Prototype): boolean {
+  return prototype.attributes.has("share") && (prototype.isComb || prototype.name === "undef");
+}
+
+export function lifetimesOf(
+  component: Component,
+  facts: Facts,
+  alsoWrites: (node: Control) => readonly string[] = () => [],
+): Lifetimes {
+  const { scope } = facts.wiring.of(component);
+  return findLifetimes({
+    scope,
+    effects: facts.effects(component),
+    certainWrites: (node) => [...certainWrites(scope, node), ...alsoWrites(node)],
+  });
+}
+
+export class Forgetting {
+  private readonly known = new Map<Prototype, boolean>();
+
+  constructor(private readonly facts: Facts) {}
+
+  /**
+   * Whether each call of a `state_share` cell makes all earlier ones irrelevant. A primitive is taken at its word. A
+   * component is checked, since the attribute, as the Rust compiler infers it, overlooks outputs that show old state.
+   */
+  isForgetful(prototype: Prototype): boolean {
+    if (!prototype.attributes.has("state_share")) return false;
+    return prototype.kind === "primitive" || memoized(this.known, prototype, () => this.check(prototype));
+  }
+
+  private check(component: Component): boolean {
+    if (isNothing(component.control)) return false;
+    const wiring = this.facts.wiring.of(component);
+    const { cells, written, isIncomplete } = lifetimesOf(component, this.facts);
+    const shown = new Set(Array.from(wiring.upstream([...component.ports.keys()].map(ownPort)), (port) => port.parent));
+    return (
+      !isIncomplete &&
+      [...component.cells.values()].every(({ name, isRef }) => {
+        const prototype = wiring.scope.prototype(name);
+        if (isRef || prototype.isComb || isStateless(prototype)) return true;
+        const isFresh = !cells.get(name)?.readsOldState && (written.has(name) || !shown.has(name));
+        return isFresh && this.isForgetful(prototype) && !this.facts.volatility.isFreeRunning(wiring, name);
+      })
+    );
+  }
+}

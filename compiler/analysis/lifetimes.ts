@@ -1,0 +1,232 @@
+/**
+ * When each cell is in use. The control program is laid out along one line, static parts by their cycles, and a cell's
+ * life is the stretch from its first use to its last, widened to the loops and `par`s that it must outlast. Two cells
+ * can then be compared in constant time, and no conflict graph is needed.
+ */
+import { type Control, childrenOf, isStatic } from "../ir/control.js";
+import type { Scope } from "../ir/scope.js";
+import { type Recursion, recurse } from "../ir/traverse.js";
+import type { EffectAnalysis } from "./effects.js";
+
+/** A loop, a dynamic `par` or one of its arms; or the whole control program, which is an arm too. */
+interface Region {
+  readonly kind: "loop" | "par" | "arm";
+  readonly parent?: Region;
+  readonly depth: number;
+  readonly start: number;
+  end: number;
+}
+
+export interface Lifetime {
+  readonly cell: string;
+  start: number;
+  end: number;
+  /** The smallest region around all its uses. */
+  home: Region;
+  /** Whether some read may see a value from before the control program started. */
+  readsOldState: boolean;
+}
+
+export interface Lifetimes {
+  readonly cells: ReadonlyMap<string, Lifetime>;
+  /** The cells that every run is sure to have written by its end. */
+  readonly written: ReadonlySet<string>;
+  /** Whether some statement may use cells through the continuous assignments that were not all found. */
+  readonly isIncomplete: boolean;
+}
+
+export interface LifetimeRules {
+  readonly scope: Scope;
+  readonly effects: EffectAnalysis;
+  certainWrites(node: Control): readonly string[];
+}
+
+/** The innermost region around both. `leave` sees each region that holds only one of them. */
+function commonRegion(first: Region, second: Region, leave?: (region: Region) => void): Region {
+  let [a, b] = [first, second];
+  while (a !== b) {
+    if (a.depth < b.depth) [a, b] = [b, a];
+    leave?.(a);
+    a = a.parent as Region;
+  }
+  return a;
+}
+
+/** Whether two cells whose stretches do not overlap may still be in use together, in two arms of a `par`. */
+export function areConcurrent(a: Lifetime, b: Lifetime): boolean {
+  return commonRegion(a.home, b.home).kind === "par";
+}
+
+/** A cycle has two places on the line: a register is read at the first, and written at the second. */
+const CYCLE = 2;
+
+class Timeline {
+  readonly cells = new Map<string, Lifetime>();
+  /** Where each cell was last written for certain, on the way to the current statement. */
+  readonly written = new Map<string, number>();
+  readonly outlasts: [Lifetime, Region][] = [];
+  isIncomplete = false;
+  private readonly undo: [string, number | undefined][] = [];
+  private region: Region = { kind: "arm", depth: 0, start: 0, end: 0 };
+  private position = 0;
+
+  constructor(private readonly rules: LifetimeRules) {}
+
+  private use(cell: string, start: number, end: number, region = this.region): Lifetime {
+    const life = this.cells.get(cell) ?? { cell, start, end, home: region, readsOldState: false };
+    this.cells.set(cell, life);
+    life.start = Math.min(life.start, start);
+    life.end = Math.max(life.end, end);
+    const coverPar = (left: Region): unknown => left.kind === "par" && this.outlasts.push([life, left]);
+    life.home = commonRegion(life.home, region, coverPar);
+    if (coverPar(life.home)) life.home = life.home.parent as Region;
+    return life;
+  }
+
+  private read(cell: string, start: number, end: number): void {
+    const life = this.use(cell, start, end);
+    const write = this.written.get(cell);
+    if (write === undefined || write >= start) {
+      life.readsOldState = true;
+      return;
+    }
+    // A value from before a loop must last through all of it.
+    let loop: Region | undefined;
+    for (let region = this.region; region.parent && region.start > write; region = region.parent)
+      if (region.kind === "loop") loop = region;
+    if (!loop) return;
+    this.outlasts.push([life, loop]);
+    this.use(cell, start, end, loop.parent);
+  }
+
+  private write(cell: string, position: number): void {
+    this.undo.push([cell, this.written.get(cell)]);
+    this.written.set(cell, position);
+  }
+
+  /** Takes back the writes since `mark`, and returns them. */
+  private rewind(mark: number): Map<string, number> {
+    const writes = new Map<string, number>();
+    for (const [cell, before] of this.undo.splice(mark).reverse()) {
+      if (!writes.has(cell)) writes.set(cell, this.written.get(cell) as number);
+      if (before === undefined) this.written.delete(cell);
+      else this.written.set(cell, before);
+    }
+    return writes;
+  }
+
+  /** Notes what a statement does by itself. With `window`, it is repeated all through that stretch. */
+  private note(node: Control, start: number, cycles: number, window?: Region): void {
+    const { scope, effects, certainWrites } = this.rules;
+    const { values, reads, occupies, isOpaque } = effects.of(node);
+    const end = start + CYCLE * cycles - 1;
+    const isOneCycle = cycles === 1 && (isStatic(node) || node.kind === "if");
+    this.isIncomplete ||= isOpaque;
+    for (const cell of reads) {
+      const isRegister = isOneCycle && scope.component.cells.get(cell)?.prototype === "std_reg";
+      if (values.has(cell)) this.read(cell, start, isRegister ? start : end);
+      else this.use(cell, start, end);
+    }
+    for (const cell of occupies)
+      this.use(cell, isOneCycle && scope.component.cells.get(cell)?.prototype === "std_reg" ? end : start, end);
+    if (window) for (const cell of [...reads, ...occupies]) this.use(cell, window.start, window.end);
+    for (const cell of certainWrites(node)) this.write(cell, end);
+  }
+
+  private open(kind: Region["kind"], start: number): Region {
+    this.region = { kind, parent: this.region, depth: this.region.depth + 1, start, end: start };
+    return this.region;
+  }
+
+  private close(region: Region, end: number): void {
+    region.end = end - 1;
+    this.region = region.parent as Region;
+  }
+
+  private *branches(visit: (branch: Control) => Recursion<void>, node: Control): Recursion<void> {
+    const mark = this.undo.length;
+    const outcomes: Map<string, number>[] = [];
+    for (const branch of childrenOf(node)) {
+      yield visit(branch);
+      outcomes.push(this.rewind(mark));
+    }
+    for (const [cell, position] of outcomes[0]) {
+      const other = outcomes[1].get(cell);
+      if (other !== undefined) this.write(cell, Math.max(position, other));
+    }
+  }
+
+  /** Static statements go in the order of their cycles, so that one arm of a `par` can rely on a write in another. */
+  private *timed(root: Control, start: number, isBeside: boolean, window?: Region): Recursion<void> {
+    const pending = [{ node: root, start, isBeside }];
+    for (const item of pending) {
+      let next = item.start;
+      if (item.node.kind !== "seq" && item.node.kind !== "par") continue;
+      for (const node of item.node.children) {
+        pending.push({ node, start: next, isBeside: item.isBeside || item.node.kind === "par" });
+        if (item.node.kind === "seq") next += CYCLE * (node.latency ?? 0);
+      }
+    }
+    for (const { node, start, isBeside } of pending.sort((a, b) => a.start - b.start)) {
+      if (!node.latency || node.kind === "seq" || node.kind === "par") continue;
+      if (node.kind === "repeat") {
+        const loop = this.open("loop", start);
+        loop.end = start + CYCLE * node.latency - 1;
+        // Only the first iteration is laid out, so beside other arms, all in it must hold the later ones too.
+        yield this.timed(node.body, start, isBeside, window ?? (isBeside ? loop : undefined));
+        this.close(loop, loop.end + 1);
+      } else if (node.kind === "if") {
+        this.note(node, start, 1, window);
+        yield this.branches((branch) => this.timed(branch, start, isBeside, window), node);
+      } else {
+        this.note(node, start, node.latency, window);
+      }
+    }
+  }
+
+  private advance(cycles: number): number {
+    this.position += CYCLE * cycles;
+    return this.position - CYCLE * cycles;
+  }
+
+  *statement(node: Control): Recursion<void> {
+    const mark = this.undo.length;
+    if (isStatic(node)) {
+      yield this.timed(node, this.advance(node.latency ?? 0), false);
+    } else if (node.kind === "seq") {
+      for (const child of node.children) yield this.statement(child);
+    } else if (node.kind === "par") {
+      const whole = this.open("par", this.position);
+      const writes: Map<string, number>[] = [];
+      for (const child of node.children) {
+        const arm = this.open("arm", this.position);
+        yield this.statement(child);
+        this.close(arm, this.position);
+        writes.push(this.rewind(mark));
+      }
+      this.close(whole, this.position);
+      for (const ofArm of writes) for (const [cell, position] of ofArm) this.write(cell, position);
+    } else if (node.kind === "if" || node.kind === "while" || node.kind === "repeat") {
+      const loop = node.kind === "if" ? undefined : this.open("loop", this.position);
+      this.note(node, this.advance(1), 1);
+      if (node.kind === "if") yield this.branches((branch) => this.statement(branch), node);
+      else yield this.statement(node.body);
+      // The language keeps a with group's cells for the whole statement.
+      for (const cell of this.rules.effects.of(node).occupies) this.use(cell, this.position - 1, this.position - 1);
+      if (loop) this.close(loop, this.position);
+      if (node.kind === "while" || (node.kind === "repeat" && node.count === 0)) this.rewind(mark);
+    } else {
+      this.note(node, this.advance(1), 1);
+    }
+  }
+}
+
+export function findLifetimes(rules: LifetimeRules): Lifetimes {
+  const timeline = new Timeline(rules);
+  recurse(timeline.statement(rules.scope.component.control));
+  for (const [life, region] of timeline.outlasts) {
+    life.start = Math.min(life.start, region.start);
+    life.end = Math.max(life.end, region.end);
+  }
+  return { cells: timeline.cells, written: new Set(timeline.written.keys()), isIncomplete: timeline.isIncomplete };
+}

@@ -1,0 +1,54 @@
+import { conditionPorts, groupsWithNamedGo, invokesIn, portsReadBy } from "../../../analysis/activity.js";
+import { type Forgetting, isStateless } from "../../../analysis/forgetting.js";
+import type { Wiring } from "../../../analysis/wiring.js";
+import { forEachPort, forEachRead } from "../../../ir/assignments.js";
+import type { Port } from "../../../ir/atoms.js";
+import { isStatic } from "../../../ir/control.js";
+import { type Cell, isPinned } from "../../../ir/program.js";
+import type { Scope } from "../../../ir/scope.js";
+import { UNSHARED } from "../keep-cheap-cells.js";
+
+export type CellKind = "comb" | "register" | "other";
+
+export function kindOf(scope: Scope, cell: Cell, forgetting: Forgetting): CellKind | undefined {
+  if (isPinned(cell) || cell.attributes.has(UNSHARED)) return undefined;
+  const prototype = scope.prototype(cell.name);
+  if (isStateless(prototype)) return "comb";
+  if (!forgetting.isForgetful(prototype)) return undefined;
+  return cell.prototype === "std_reg" ? "register" : "other";
+}
+
+/** The cells that are in use at times that the control program does not show. */
+export function usedOffSchedule(wiring: Wiring, isIncomplete: boolean): Set<string> {
+  const { scope } = wiring;
+  const { component } = scope;
+  const cells = new Set<string>();
+  const exclude = (port: Port): unknown => cells.add(port.parent);
+  // A continuous reader is harmless if it ends in logic that only groups read: those reads count as the cell's.
+  const sinks: Port[] = [];
+  for (const each of component.continuous) {
+    const { target } = each;
+    exclude(target);
+    if (
+      isIncomplete ||
+      target.kind !== "cell" ||
+      !scope.prototype(target.parent).isComb ||
+      isPinned(scope.cell(target.parent))
+    )
+      sinks.push(target);
+  }
+  for (const port of wiring.upstream(sinks)) exclude(port);
+  for (const name of groupsWithNamedGo(component))
+    for (const each of scope.group(name).assignments) forEachPort(each, exclude);
+  // Where no idle cycle can be put before the reader, it would see the done of the cell's other user.
+  const excludeDone = (port: Port): unknown => scope.hasAttribute(port, "done") && exclude(port);
+  for (const each of component.continuous) forEachRead(each, excludeDone);
+  for (const group of component.groups.values())
+    if (group.kind !== "dynamic") for (const each of group.assignments) forEachRead(each, excludeDone);
+  conditionPorts(component).forEach(excludeDone);
+  for (const node of invokesIn(component).filter(isStatic)) {
+    portsReadBy(node).forEach(excludeDone);
+    if (!scope.prototype(node.cell).attributes.has("promoted")) for (const [, cell] of node.refs) cells.add(cell);
+  }
+  return cells;
+}

@@ -1,0 +1,46 @@
+import { type Block, type Control, EMPTY, isNothing, isStatic, withChildren } from "../../ir/control.js";
+import { rewriteControl } from "../../ir/rewrite.js";
+import { definePass } from "../pass.js";
+
+/**
+ * Removes nesting and statements that do nothing, so that later passes see one long `seq` to schedule.
+ *
+ *     seq { seq { a; b; } par { c; } repeat 0 { d; } }   =>   seq { a; b; c; }
+ */
+export const collapseControl = definePass({
+  name: "collapse-control",
+  role: "optimize",
+  summary: "Flatten nested seq and par, and drop statements that do nothing",
+  component: (component) => rewriteControl(component, collapse),
+});
+
+function isPinned(node: Control): boolean {
+  return node.attributes.has("new_fsm") || (node.kind === "seq" && node.attributes.has("fast"));
+}
+
+function collapseBlock(node: Block): Control {
+  if (node.attributes.has("fast")) return node;
+  const children = node.children.flatMap((child) => {
+    if (isNothing(child)) return [];
+    return child.kind === node.kind && isStatic(child) === isStatic(node) && !isPinned(child)
+      ? child.children
+      : [child];
+  });
+  if (children.length === 0) return EMPTY;
+  return children.length === 1 && !isPinned(node) ? children[0] : withChildren(node, children);
+}
+
+function collapse(node: Control): Control {
+  switch (node.kind) {
+    case "seq":
+    case "par":
+      return collapseBlock(node);
+    case "repeat":
+      if (node.count === 0 || isNothing(node.body)) return EMPTY;
+      return node.count === 1 && !isPinned(node) ? node.body : node;
+    case "if":
+      return isNothing(node.whenTrue) && isNothing(node.whenFalse) && node.combGroup === undefined ? EMPTY : node;
+    default:
+      return node;
+  }
+}

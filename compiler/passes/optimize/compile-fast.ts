@@ -1,0 +1,50 @@
+import { findRefBindings } from "../../analysis/bindings.js";
+import { omitAttributes, withAttribute } from "../../ir/attributes.js";
+import { memoized } from "../../ir/collections.js";
+import { type Control, enable, isStatic, withChildren } from "../../ir/control.js";
+import { Draft } from "../../ir/draft.js";
+import type { Group } from "../../ir/program.js";
+import { mapControl } from "../../ir/traverse.js";
+import { definePass, rewriteComponents } from "../pass.js";
+import { dropRetiredGroups } from "../retired-groups.js";
+import { LeafTimer } from "./static-promotion/leaves.js";
+
+/**
+ * A `@fast seq` asks for no cycle between its statements. tdcc cannot grant that to a group that waits for the `done`
+ * of a cell which the statement before has just written, so such a group is made static, if its latency is fixed.
+ */
+export const compileFast = definePass({
+  name: "compile-fast",
+  role: "optimize",
+  summary: "Make the groups of a @fast seq static where their latency is fixed",
+  program: (program, { facts }) => {
+    let bindings: ReturnType<typeof findRefBindings> | undefined;
+    return rewriteComponents(program, (component, scope) => {
+      const draft = new Draft(component);
+      const copies = new Map<string, Group | false>();
+      let timer: LeafTimer | undefined;
+      const staticCopy = (name: string): Group | false => {
+        bindings ??= findRefBindings(program);
+        timer ??= new LeafTimer(scope, facts.effects(component), bindings);
+        const form = timer.ofGroup(scope.group(name));
+        return form?.assignments ? draft.addStaticGroup(name, form.latency, form.assignments) : false;
+      };
+      const promote = (node: Control): Control => {
+        const copy =
+          node.kind === "enable" && !isStatic(node) && memoized(copies, node.group, () => staticCopy(node.group));
+        return copy ? enable(copy, node.attributes, node.span) : node;
+      };
+      let hasMoved = false;
+      const control = mapControl(component.control, (node) => {
+        if (node.kind !== "seq" || !node.attributes.has("fast")) return node;
+        const changed = withChildren(node, node.children.map(promote));
+        hasMoved ||= changed !== node;
+        return changed === node ? node : { ...changed, attributes: omitAttributes(node.attributes, "fast") };
+      });
+      // Its statements no longer alternate, as @fast requires, so the mark moves to the component.
+      return hasMoved
+        ? withAttribute(dropRetiredGroups(draft.finish({ control }), new Set(copies.keys())), "fast")
+        : component;
+    });
+  },
+});

@@ -1,0 +1,76 @@
+import { EARLY_DONE, groupsWithNamedGo, invokeHandshake, plainDone } from "../../analysis/activity.js";
+import { isDoneAssignment, mapReads } from "../../ir/assignments.js";
+import { type Atom, LOW, literal, type Port } from "../../ir/atoms.js";
+import { append } from "../../ir/collections.js";
+import { combGroupOf, isStatic } from "../../ir/control.js";
+import { isNever } from "../../ir/guards.js";
+import { type Component, type Group, isPinned } from "../../ir/program.js";
+import { rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
+import type { Scope } from "../../ir/scope.js";
+import { walkControl } from "../../ir/traverse.js";
+import { definePass } from "../pass.js";
+
+/**
+ * Replaces ports whose value is known: the output of a `std_const`, and the `done` that a group or an invoke waits for,
+ * which is low for as long as it is active.
+ *
+ *     group g { m.go = !m.done ? 1'd1; m.left = two.out; g[done] = m.done; }   =>   m.go = 1'd1; m.left = 32'd2;
+ */
+export const constantPortProp = definePass({
+  name: "constant-port-prop",
+  role: "optimize",
+  summary: "Replace constant cells, and done ports that are known to be low, by literals",
+  component: (component, { scope, facts }) => {
+    const awaited = awaitedByInvokes(scope);
+    let started: ReadonlySet<string> | undefined;
+    const settled = rewriteGroups(component, (group) => {
+      const done =
+        group.kind === "comb"
+          ? awaited.get(group.name)
+          : group.attributes.has(EARLY_DONE)
+            ? undefined
+            : plainDone(group);
+      if (!done) return group;
+      const changed = withLow(group, done.text);
+      if (changed === group) return group;
+      started ??= groupsWithNamedGo(component);
+      const isRegistered = done.kind === "cell" && facts.wiring.of(component).inputsBehind(done).length === 0;
+      return isRegistered && !started.has(group.name) ? changed : group;
+    });
+    return inlineConstants(settled);
+  },
+});
+
+/** For each comb group that serves only invokes of one cell, that cell's done port. */
+function awaitedByInvokes(scope: Scope): Map<string, Port | undefined> {
+  const users = new Map<string, (Port | undefined)[]>();
+  walkControl(scope.component.control, (node) => {
+    const group = combGroupOf(node);
+    if (group !== undefined)
+      append(users, group, node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined);
+  });
+  return new Map(
+    [...users].map(([group, dones]) => [
+      group,
+      dones.every((done) => done?.text === dones[0]?.text) ? dones[0] : undefined,
+    ]),
+  );
+}
+
+function withLow(group: Group, port: string): Group {
+  const assignments = group.assignments.flatMap((each) => {
+    const changed = isDoneAssignment(each) ? each : mapReads(each, (read) => (read.text === port ? LOW : read));
+    return changed !== each && isNever(changed.guard) ? [] : [changed];
+  });
+  return withAssignments(group, assignments);
+}
+
+function inlineConstants(component: Component): Component {
+  const values = new Map<string, Atom>();
+  for (const cell of component.cells.values()) {
+    if (cell.prototype !== "std_const" || isPinned(cell)) continue;
+    const width = Number(cell.parameters[0]);
+    values.set(cell.name, literal(width, BigInt.asUintN(width, cell.parameters[1])));
+  }
+  return values.size === 0 ? component : rewriteReads(component, (port) => values.get(port.parent) ?? port);
+}

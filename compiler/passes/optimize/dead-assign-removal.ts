@@ -1,0 +1,83 @@
+import { portsReadBy } from "../../analysis/activity.js";
+import { forEachRead } from "../../ir/assignments.js";
+import type { Port } from "../../ir/atoms.js";
+import { append, memoized } from "../../ir/collections.js";
+import { combGroupOf } from "../../ir/control.js";
+import { isAlways } from "../../ir/guards.js";
+import { type Assignment, type Group, isPinned } from "../../ir/program.js";
+import { rewriteGroups, withAssignments } from "../../ir/rewrite.js";
+import type { Scope } from "../../ir/scope.js";
+import { walkControl } from "../../ir/traverse.js";
+import { definePass } from "../pass.js";
+
+/**
+ * Removes a group's assignments to combinational cells whose results nothing uses while the group runs.
+ *
+ *     group g { add.left = x.out; r.in = y.out; ... }   =>   group g { r.in = y.out; ... }
+ */
+export const deadAssignRemoval = definePass({
+  name: "dead-assign-removal",
+  role: "optimize",
+  summary: "Remove assignments to combinational cells whose results go unused",
+  component: (component, { scope }) => {
+    const readByControl = new Map<string, Port[]>();
+    walkControl(component.control, (node) => {
+      for (const port of portsReadBy(node)) append(readByControl, combGroupOf(node) ?? "", port);
+    });
+    const isLocal = (cell: string): boolean =>
+      scope.findPrototype(cell)?.isComb === true && !isPinned(scope.cell(cell));
+    let exposed: ReadonlySet<string> | undefined;
+    return rewriteGroups(component, (group) => {
+      const roots = readByControl.get(group.name) ?? [];
+      if (liveAssignments(group, roots, isLocal).length === group.assignments.length) return group;
+      exposed ??= exposedCells(scope, readByControl);
+      return withAssignments(
+        group,
+        liveAssignments(group, roots, (cell) => isLocal(cell) && !exposed?.has(cell)),
+      );
+    });
+  },
+});
+
+function liveAssignments(
+  group: Group,
+  roots: readonly Port[],
+  isLocal: (cell: string) => boolean,
+): readonly Assignment[] {
+  const dormant = new Map<string, Assignment[]>();
+  const live: Assignment[] = [];
+  for (const each of group.assignments) {
+    if (each.target.kind === "cell" && isLocal(each.target.parent)) append(dormant, each.target.parent, each);
+    else live.push(each);
+  }
+  if (dormant.size === 0) return group.assignments;
+  const wake = ({ parent }: Port): void => {
+    for (const each of dormant.get(parent) ?? []) live.push(each);
+    dormant.delete(parent);
+  };
+  roots.forEach(wake);
+  for (const each of live) forEachRead(each, wake);
+  return dormant.size === 0 ? group.assignments : group.assignments.filter(({ target }) => !dormant.has(target.parent));
+}
+
+/** The cells that something reads without driving all their inputs itself: it may count on a group that runs beside it. */
+function exposedCells({ component }: Scope, readByControl: ReadonlyMap<string, readonly Port[]>): Set<string> {
+  const inputs = new Map<string, Set<string>>();
+  for (const group of component.groups.values())
+    for (const { target } of group.assignments) memoized(inputs, target.parent, () => new Set()).add(target.text);
+  const exposed = new Set((readByControl.get("") ?? []).map((port) => port.parent));
+  for (const each of component.continuous) forEachRead(each, (port) => exposed.add(port.parent));
+  for (const group of component.groups.values()) {
+    const driven = new Set(
+      group.assignments
+        .filter(({ guard }) => group.kind !== "static" || isAlways(guard))
+        .map(({ target }) => target.text),
+    );
+    const check = ({ parent }: Port): void => {
+      for (const input of inputs.get(parent) ?? []) if (!driven.has(input)) exposed.add(parent);
+    };
+    for (const each of group.assignments) forEachRead(each, check);
+    readByControl.get(group.name)?.forEach(check);
+  }
+  return exposed;
+}

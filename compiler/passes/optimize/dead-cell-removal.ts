@@ -1,0 +1,35 @@
+import { cellsInControl } from "../../analysis/activity.js";
+import { forEachAssignment, forEachRead } from "../../ir/assignments.js";
+import { append, increment, mapValues } from "../../ir/collections.js";
+import { type Assignment, isPinned } from "../../ir/program.js";
+import { rewriteAssignments } from "../../ir/rewrite.js";
+import { definePass } from "../pass.js";
+
+/** Removes each cell that nothing reads, with the assignments to it, and then the cells that only those read. */
+export const deadCellRemoval = definePass({
+  name: "dead-cell-removal",
+  role: "optimize",
+  summary: "Remove cells whose outputs are never read",
+  component: (component) => {
+    const reads = new Map<string, number>();
+    forEachAssignment(component, (assignment) =>
+      forEachRead(assignment, (port) => port.kind === "cell" && increment(reads, port.parent)),
+    );
+    const kept = cellsInControl(component);
+    const dead = new Set<string>();
+    const bury = (name: string): void => {
+      const cell = component.cells.get(name);
+      if (cell && !reads.get(name) && !kept.has(name) && !isPinned(cell)) dead.add(name);
+    };
+    for (const name of component.cells.keys()) bury(name);
+    if (dead.size === 0) return component;
+    const drivers = new Map<string, Assignment[]>();
+    forEachAssignment(component, (assignment) => append(drivers, assignment.target.parent, assignment));
+    for (const name of dead) {
+      for (const driver of drivers.get(name) ?? [])
+        forEachRead(driver, ({ parent }) => increment(reads, parent, -1) === 0 && bury(parent));
+    }
+    const rewired = rewriteAssignments(component, (list) => list.filter(({ target }) => !dead.has(target.parent)));
+    return { ...rewired, cells: mapValues(component.cells, (cell) => (dead.has(cell.name) ? undefined : cell)) };
+  },
+});

@@ -1,0 +1,15 @@
+import { hoistWithGroups } from "../hoisting.js";
+import { definePass } from "../pass.js";
+
+/**
+ * Computes conditions continuously where they follow from registers alone. simplify-with-control would spend a register
+ * on each, and a cycle on every test.
+ *
+ *     while lt.out with cond { ... }   =>   lt.left = i.out; lt.right = 4'd9; while lt.out { ... }
+ */
+export const hoistConditions = definePass({
+  name: "hoist-conditions",
+  role: "optimize",
+  summary: "Replace the with groups of if and while by continuous assignments where that is safe",
+  component: (component, { facts }) => hoistWithGroups(component, facts, (node) => node.kind !== "invoke"),
+});

@@ -1,0 +1,117 @@
+import { cellsInControl, forEachConnection } from "../../analysis/activity.js";
+import { orderByDependencies } from "../../analysis/dependency-order.js";
+import { implies } from "../../analysis/implication.js";
+import type { Wiring } from "../../analysis/wiring.js";
+import { byTarget, isDoneAssignment, whenHigh } from "../../ir/assignments.js";
+import { cellPort } from "../../ir/atoms.js";
+import { withAttribute } from "../../ir/attributes.js";
+import { mapValues, memoized } from "../../ir/collections.js";
+import { ALWAYS, anyOf, forEachGuardPort, type Guard, isAlways } from "../../ir/guards.js";
+import type { Assignment, Primitive } from "../../ir/program.js";
+import { update } from "../../ir/rewrite.js";
+import { portsWith } from "../../ir/scope.js";
+import { definePass } from "../pass.js";
+
+/**
+ * Marks a cell `@data` when its data inputs are driven whenever they matter. They then need not be zero at other times,
+ * which saves the back end a gate on every bit. A cell that may be used with an input undriven keeps its zeros.
+ */
+export const inferDataPath = definePass({
+  name: "infer-data-path",
+  role: "optimize",
+  summary: "Mark the cells whose inputs do not matter while undriven as @data",
+  component: (component, { facts }) => {
+    if (component.groups.size === 0) return component;
+    const wiring = facts.wiring.of(component);
+    const checker = new DriveChecker(wiring);
+    for (const group of component.groups.values()) checker.check(group.assignments);
+    checker.check(component.continuous);
+    const unsafe = new Set([...checker.reliesOnZero, ...cellsInControl(component), ...cellsOnLoops(wiring)]);
+    const cells = mapValues(component.cells, (cell) => {
+      const isWorthMarking =
+        checker.driven.has(cell.name) &&
+        !cell.isRef &&
+        !cell.attributes.has("protected") &&
+        !cell.attributes.has("control");
+      return isWorthMarking && !unsafe.has(cell.name) ? withAttribute(cell, "data") : cell;
+    });
+    return update(component, { cells });
+  },
+});
+
+/** For each port of a primitive, the data inputs that matter when it is read, or for an enable, when it is high. */
+function needsOf(primitive: Primitive): Map<string, string[]> {
+  const data = portsWith(primitive, "data").filter((port) => port.direction === "input");
+  const needs = new Map<string, string[]>();
+  for (const port of primitive.ports.values()) {
+    const together = port.attributes.get("write_together");
+    const enables = (input: (typeof data)[number]): boolean =>
+      input.attributes.has("write_together")
+        ? input.attributes.get("write_together") === together
+        : port.attributes.has("go");
+    const isUse = primitive.isComb
+      ? port.direction === "output"
+      : port.direction === "input" && !port.attributes.has("data");
+    if (isUse)
+      needs.set(
+        port.name,
+        data.filter((input) => primitive.isComb || enables(input)).map(({ name }) => name),
+      );
+  }
+  // An input with no enable, as in a pipeline, matters in every cycle.
+  const covered = new Set([...needs.values()].flat());
+  return data.every(({ name }) => covered.has(name)) ? needs : new Map();
+}
+
+class DriveChecker {
+  /** The primitives that have a data input with a guarded driver. */
+  readonly driven = new Set<string>();
+  readonly reliesOnZero = new Set<string>();
+  private readonly needs = new Map<Primitive, Map<string, string[]>>();
+
+  constructor(private readonly wiring: Wiring) {}
+
+  private needsOf(cell: string): Map<string, string[]> | undefined {
+    const prototype = this.wiring.scope.findPrototype(cell);
+    return prototype?.kind === "primitive" ? memoized(this.needs, prototype, () => needsOf(prototype)) : undefined;
+  }
+
+  /** Checks assignments that are active together. */
+  check(assignments: readonly Assignment[]): void {
+    const { wiring } = this;
+    const drivers = byTarget(assignments);
+    const use = (cell: string, port: string, when: Guard, among = drivers): void => {
+      for (const name of this.needsOf(cell)?.get(port) ?? []) {
+        const input = cellPort(cell, name);
+        const local = among.get(input.text) ?? [];
+        if (local.length === 1 && isAlways(local[0].guard)) continue;
+        if (!implies(when, anyOf([...local, ...wiring.driversOf(input)].map(({ guard }) => guard))))
+          this.reliesOnZero.add(cell);
+      }
+    };
+    const isContinuous = assignments === wiring.scope.component.continuous;
+    for (const assignment of assignments) {
+      const { target, source, guard } = assignment;
+      // A done condition is read while its group is off, too.
+      const among = isDoneAssignment(assignment) ? new Map<string, Assignment[]>() : drivers;
+      if (source.kind === "cell") use(source.parent, source.name, guard, among);
+      forEachGuardPort(guard, (port) => port.kind === "cell" && use(port.parent, port.name, ALWAYS, among));
+      if (target.kind !== "cell") continue;
+      use(target.parent, target.name, whenHigh(assignment));
+      if (this.needsOf(target.parent)?.size && !(isContinuous && isAlways(guard))) this.driven.add(target.parent);
+    }
+  }
+}
+
+/** Groups can chain the same cells in opposite orders. Without the zeros between, those would be a real loop when idle. */
+function cellsOnLoops(wiring: Wiring): string[] {
+  const numbers = new Map<string, number>();
+  const dependencies: number[][] = [];
+  const numberOf = (cell: string): number => memoized(numbers, cell, () => dependencies.push([]) - 1);
+  forEachConnection(wiring.scope.component, ({ target, source }) => {
+    if (target.kind !== "cell" || source.kind !== "cell" || wiring.inputsBehind(source).length === 0) return;
+    if (wiring.outputsAhead(target).length > 0) dependencies[numberOf(target.parent)].push(numberOf(source.parent));
+  });
+  const { cycleOf } = orderByDependencies(dependencies);
+  return [...numbers].filter(([, number]) => cycleOf[number] >= 0).map(([cell]) => cell);
+}

@@ -1,0 +1,53 @@
+import { lifetimesOf } from "../../analysis/forgetting.js";
+import { withAttribute } from "../../ir/attributes.js";
+import { type Control, childrenOf, withChildren } from "../../ir/control.js";
+import { entryOf, type Prototype } from "../../ir/program.js";
+import { update } from "../../ir/rewrite.js";
+import { type Recursion, recurse } from "../../ir/traverse.js";
+import { definePass, rewriteComponents } from "../pass.js";
+
+/**
+ * Marks the components whose instances cell-share may merge: `share` on a combinational one, and `state_share` on one
+ * that writes each of its cells before it reads it. As the Rust compiler does, it numbers the statements of each
+ * component that it examines; remove-ids takes the numbers off.
+ */
+export const inferShare = definePass({
+  name: "infer-share",
+  role: "optimize",
+  summary: "Mark components that keep no state between calls as shareable",
+  program: (program, { facts }) => {
+    const entry = entryOf(program);
+    return rewriteComponents(program, (component, scope) => {
+      if (component === entry) return component;
+      if (component.isComb) return withAttribute(component, "share");
+      const own = [...component.cells.values()].filter((cell) => !cell.isRef);
+      if (!own.every((cell) => isShareable(scope.prototype(cell.name)))) return component;
+      const { cells } = lifetimesOf(component, facts, resultCells);
+      const remembers = own.some(
+        ({ name }) => scope.prototype(name).attributes.has("state_share") && cells.get(name)?.readsOldState,
+      );
+      const numbered = update(component, { control: recurse(numberStatements(component.control, { next: 0 })) });
+      return remembers ? numbered : withAttribute(numbered, "state_share");
+    });
+  },
+});
+
+function isShareable({ attributes }: Prototype): boolean {
+  return attributes.has("share") || attributes.has("state_share");
+}
+
+/** The Rust compiler counts a cell as written when an invoke's result goes to it. */
+function resultCells(node: Control): string[] {
+  return node.kind === "invoke" ? node.outputs.map(([, port]) => port.parent) : [];
+}
+
+function* numberStatements(node: Control, counter: { next: number }): Recursion<Control> {
+  if (node.kind === "empty") return node;
+  const id = counter.next++;
+  const children: Control[] = [];
+  for (const child of childrenOf(node)) children.push(yield numberStatements(child, counter));
+  const rebuilt = withChildren(node, children);
+  return node.kind === "if"
+    ? withAttribute(withAttribute(rebuilt, "BEGIN_ID", id), "END_ID", counter.next++)
+    : withAttribute(rebuilt, "NODE_ID", id);
+}

@@ -1,0 +1,83 @@
+import { Facts } from "../../analysis/facts.js";
+import { warning } from "../../diagnostics/diagnostic.js";
+import { withAttribute } from "../../ir/attributes.js";
+import { lookUp } from "../../ir/collections.js";
+import { type Control, isStatic } from "../../ir/control.js";
+import { Draft } from "../../ir/draft.js";
+import { rewritePorts } from "../../ir/rewrite.js";
+import { Scope } from "../../ir/scope.js";
+import { mapControl } from "../../ir/traverse.js";
+import { LIMITS } from "../../limits.js";
+import { callGroupsToInvokes } from "../call-groups.js";
+import { hoistWithGroups } from "../hoisting.js";
+import { option } from "../options.js";
+import { definePass, rewriteComponents } from "../pass.js";
+import { Expansion } from "./inline/expansion.js";
+import { InstanceUses, planInlining } from "./inline/feasibility.js";
+import { copiedSize } from "./inline/size.js";
+
+/**
+ * Replaces an instance by the contents of its component, and each invoke of it by the component's control, with the
+ * arguments and `ref` cells put in. An instance that cannot be replaced safely stays as it is.
+ *
+ *     invoke f[r = acc](in = x.out)();   =>   f_step;   with   group f_step { acc.in = x.out; ... }
+ */
+export const inline = definePass({
+  name: "inline",
+  role: "optimize",
+  summary: "Replace @inline instances by the contents of their components",
+  options: {
+    always: option.flag("Inline every instance, marked or not"),
+    "new-fsms": option.flag("Give each inlined control program a state machine of its own"),
+  },
+  program: (program, { options, report }) => {
+    let facts: Facts | undefined;
+    return rewriteComponents(program, (original, { program: current }) => {
+      const isWanted = (name: string): boolean => {
+        const cell = original.cells.get(name);
+        return (
+          cell !== undefined &&
+          current.components.has(cell.prototype) &&
+          (options.always || cell.attributes.has("inline"))
+        );
+      };
+      const wanted = [...original.cells.values()].filter(({ name }) => isWanted(name));
+      if (wanted.length === 0) return original;
+      facts ??= new Facts(current);
+      const called = callGroupsToInvokes(facts.wiring.of(original), isWanted);
+      const component = hoistWithGroups(called, facts, (node) => node.kind === "invoke" && isWanted(node.cell));
+      const scope = new Scope(current, component);
+      const [uses, draft] = [new InstanceUses(component), new Draft(component)];
+      const expansions = new Map<string, Expansion>();
+      let size = 0;
+      for (const cell of wanted) {
+        const plan = planInlining(scope, cell, uses, facts.wiring.of(lookUp(current.components, cell.prototype)));
+        if (!plan) continue;
+        size += copiedSize(plan.callee, plan.sites.length);
+        if (size <= LIMITS.unrolledSize) expansions.set(cell.name, new Expansion(scope, draft, plan));
+        else
+          report(
+            warning(
+              `${cell.name} is not inlined: ${component.name} would grow by more than ${LIMITS.unrolledSize} lines`,
+              cell.span,
+            ),
+          );
+      }
+      if (expansions.size === 0) return original;
+      const control = mapControl(component.control, (node) => {
+        const body = node.kind === "invoke" ? expansions.get(node.cell)?.bodyFor(node) : undefined;
+        return body ? (options["new-fsms"] || node.attributes.has("new_fsm") ? withOwnMachine(body) : body) : node;
+      });
+      // An argument can name another inlined instance, so the ports go last. That makes wires, which the draft must get.
+      const rewired = rewritePorts(
+        draft.finish({ control }),
+        (port) => expansions.get(port.parent)?.outerPort(port) ?? port,
+      );
+      return { ...rewired, cells: draft.finish().cells };
+    });
+  },
+});
+
+function withOwnMachine(body: Control): Control {
+  return isStatic(body) ? body : withAttribute(body, "new_fsm");
+}

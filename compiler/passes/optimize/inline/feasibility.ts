@@ -1,0 +1,126 @@
+/** Decides whether an instance can be replaced by its component's contents with no change in what the design does. */
+import { drivesOwnDone, forEachConnection, invokeBindings, portsReadBy } from "../../../analysis/activity.js";
+import { barrierId } from "../../../analysis/barriers.js";
+import type { Wiring } from "../../../analysis/wiring.js";
+import { forEachAssignment, forEachPort, forEachRead } from "../../../ir/assignments.js";
+import { cellPort, ownPort, type Port } from "../../../ir/atoms.js";
+import { append } from "../../../ir/collections.js";
+import { type Invoke, isNothing } from "../../../ir/control.js";
+import { type Cell, type Component, isPinned } from "../../../ir/program.js";
+import { isClockOrReset, portsWith, type Scope } from "../../../ir/scope.js";
+import { findControl, walkControl } from "../../../ir/traverse.js";
+
+/** How a component uses its instances. */
+export class InstanceUses {
+  readonly invokes = new Map<string, Invoke[]>();
+  readonly passed = new Set<string>();
+  /** The ports that are read or driven, other than as the callee's side of an invoke. */
+  readonly named = new Set<string>();
+
+  constructor(component: Component) {
+    const note = (port: Port): unknown => this.named.add(port.text);
+    forEachAssignment(component, (each) => forEachPort(each, note));
+    walkControl(component.control, (node) => {
+      portsReadBy(node).forEach(note);
+      if (node.kind !== "invoke") return;
+      append(this.invokes, node.cell, node);
+      for (const [, port] of node.outputs) note(port);
+      for (const [, cell] of node.refs) this.passed.add(cell);
+    });
+  }
+}
+
+export interface InlinePlan {
+  readonly cell: Cell;
+  readonly callee: Component;
+  readonly sites: readonly Invoke[];
+  /** The callee's ports that become wires; the others become whatever each invoke binds to them. */
+  readonly wired: ReadonlySet<string>;
+  /** The combinational cells that continuously compute on arguments. Each invoke gets its own. */
+  readonly perSite: ReadonlySet<string>;
+}
+
+/** Whether a component's control program means the same inside another's. */
+function hasMovableControl(callee: Component): boolean {
+  const handshake = new Set([...portsWith(callee, "go"), ...portsWith(callee, "done")].map((port) => port.name));
+  let isMovable =
+    handshake.size === 2 &&
+    !findControl(
+      callee.control,
+      (node) => barrierId(node) !== undefined || portsReadBy(node).some((port) => handshake.has(port.text)),
+    );
+  const refuse = (isBad: boolean): void => {
+    isMovable &&= !isBad;
+  };
+  forEachConnection(callee, (each) => forEachPort(each, (port) => refuse(handshake.has(port.text))));
+  for (const each of callee.continuous) forEachPort(each, (port) => refuse(port.kind === "hole"));
+  return isMovable;
+}
+
+/**
+ * Outside a call, arguments are zero and `ref` cells are unbound. Continuous logic on them can stay on only if nothing
+ * but groups sees it. Returns its cells, or undefined if it reaches further.
+ */
+function argumentLogic(inner: Wiring, wired: ReadonlySet<string>): Set<string> | undefined {
+  const { component } = inner.scope;
+  const isRef = (port: Port): boolean => component.cells.get(port.parent)?.isRef === true;
+  const isArgument = (port: Port): boolean =>
+    port.kind === "own"
+      ? !wired.has(port.name) && !inner.scope.hasAttribute(port, "clk") && !inner.scope.hasAttribute(port, "reset")
+      : isRef(port);
+  const roots: Port[] = [];
+  for (const each of component.continuous) {
+    if (isRef(each.target)) return undefined;
+    forEachRead(each, (port) => isArgument(port) && roots.push(each.target));
+  }
+  const cells = new Set<string>();
+  for (const port of inner.downstream(roots)) {
+    if (port.kind !== "cell" || !inner.scope.prototype(port.parent).isComb || isPinned(inner.scope.cell(port.parent)))
+      return undefined;
+    cells.add(port.parent);
+  }
+  return cells;
+}
+
+export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner: Wiring): InlinePlan | undefined {
+  const callee = inner.scope.component;
+  const sites = uses.invokes.get(cell.name) ?? [];
+  const ports = [...callee.ports.values()].filter((port) => !isClockOrReset(port));
+  const refs = [...callee.cells.values()].filter((each) => each.isRef);
+  const isNamed = (port: string): boolean => uses.named.has(cellPort(cell.name, port).text);
+  if (isPinned(cell) || uses.passed.has(cell.name)) return undefined;
+  if (
+    [...callee.ports.values()].some(
+      (port) =>
+        isClockOrReset(port) && (isNamed(port.name) || !scope.own(port.attributes.has("clk") ? "clk" : "reset")),
+    )
+  )
+    return undefined;
+  if (isNothing(callee.control)) {
+    const isStructural =
+      sites.length === 0 && refs.length === 0 && (portsWith(callee, "done").length === 0 || drivesOwnDone(callee));
+    return isStructural
+      ? { cell, callee, sites, wired: new Set(ports.map(({ name }) => name)), perSite: new Set() }
+      : undefined;
+  }
+  const isHandshake = (name: string): boolean =>
+    inner.scope.hasAttribute(ownPort(name), "go") || inner.scope.hasAttribute(ownPort(name), "done");
+  if (!hasMovableControl(callee) || ports.some(({ name }) => isHandshake(name) && isNamed(name))) return undefined;
+  const wired = new Set(
+    ports.filter(({ name }) => isNamed(name) || inner.driversOf(ownPort(name)).length > 0).map(({ name }) => name),
+  );
+  const isPlainCall = (site: Invoke): boolean => {
+    const bound = [...site.inputs, ...site.outputs].map(([name]) => name);
+    const given = new Map(site.refs);
+    return (
+      site.combGroup === undefined &&
+      new Set(bound).size === bound.length &&
+      !bound.some((name) => wired.has(name) || isHandshake(name)) &&
+      invokeBindings(site).every(({ target, source }) => scope.width(target) === scope.width(source)) &&
+      new Set(given.values()).size === refs.length &&
+      refs.every((ref) => scope.component.cells.get(given.get(ref.name) ?? "")?.prototype === ref.prototype)
+    );
+  };
+  const perSite = sites.every(isPlainCall) ? argumentLogic(inner, wired) : undefined;
+  return perSite && { cell, callee, sites, wired, perSite };
+}

@@ -1,0 +1,20 @@
+import { withAttribute } from "../../ir/attributes.js";
+import { isStatic } from "../../ir/control.js";
+import { findControl } from "../../ir/traverse.js";
+import { definePass } from "../pass.js";
+
+/**
+ * A dynamic group's `done` cycle is idle. This marks components `fast`, which has tdcc start the next statement in that
+ * cycle wherever neither could tell.
+ */
+export const overlapGroups = definePass({
+  name: "overlap-groups",
+  role: "optimize",
+  summary: "Let each statement start in the done cycle of the dynamic group before it",
+  component: (component) => {
+    const waits =
+      component.control.kind !== "enable" &&
+      findControl(component.control, (node) => node.kind === "enable" && !isStatic(node));
+    return waits ? withAttribute(component, "fast") : component;
+  },
+});

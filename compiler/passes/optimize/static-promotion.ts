@@ -1,0 +1,72 @@
+import { drivesOwnDone } from "../../analysis/activity.js";
+import { findRefBindings } from "../../analysis/bindings.js";
+import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
+import { mapValues } from "../../ir/collections.js";
+import { isNothing } from "../../ir/control.js";
+import { Draft } from "../../ir/draft.js";
+import { entryOf } from "../../ir/program.js";
+import { declaredLatency, portsWith } from "../../ir/scope.js";
+import { option } from "../options.js";
+import { definePass, rewriteComponents } from "../pass.js";
+import { dropRetiredGroups } from "../retired-groups.js";
+import { looselyCalled } from "./static-promotion/callers.js";
+import { LeafTimer } from "./static-promotion/leaves.js";
+import { Promoter } from "./static-promotion/promoter.js";
+
+/**
+ * Makes static what provably takes a fixed time, which saves the idle cycle of each `done`, and then runs independent
+ * statements of a `seq` side by side. A component that becomes all static is declared so, and its callers follow.
+ *
+ *     seq { load_a; load_b; sum; }   =>   static<2> par { static<2> seq { load_b; sum; } load_a; }
+ */
+export const staticPromotion = definePass({
+  name: "static-promotion",
+  role: "optimize",
+  summary: "Make @promotable groups and statements static, and compact their schedule",
+  options: {
+    threshold: option.count("The fewest groups worth making one static statement", 1),
+    "cycle-limit": option.count("The most cycles in a promoted statement", 2 ** 25),
+    "if-diff-limit": option.count("The most cycles that a promoted if may waste in its shorter branch", 1),
+    compaction: option.flag("Run independent statements of a seq side by side", true),
+  },
+  program: (program, { facts, options }) => {
+    const settings = {
+      threshold: options.threshold,
+      cycleLimit: options["cycle-limit"],
+      ifDiffLimit: options["if-diff-limit"],
+      isCompacting: options.compaction,
+    };
+    const bindings = findRefBindings(program);
+    const mustStayDynamic = new Set([entryOf(program).name, ...looselyCalled(program), ...bindings.mixedTypes]);
+    return rewriteComponents(program, (component, scope) => {
+      if (isNothing(component.control) || declaredLatency(component) !== undefined) return component;
+      const draft = new Draft(component);
+      const effects = facts.effects(component);
+      const refs = [...component.cells.values()].filter((cell) => cell.isRef).map((cell) => cell.name);
+      const promoter = new Promoter(
+        {
+          scope,
+          draft,
+          effects,
+          timer: new LeafTimer(scope, effects, bindings),
+          outside: { refs, mayAlias: bindings.mayAlias },
+          isSteady: ({ condition }) => facts.volatility.isSteady(component, condition),
+        },
+        settings,
+      );
+      const { control, isRigid } = promoter.promote(component.control);
+      const ports = mapValues(component.ports, (port) => withoutAttributes(port, "promotable"));
+      const promoted = dropRetiredGroups(draft.finish({ control, ports }), promoter.retired);
+      const wiring = facts.wiring.of(component);
+      // A cell that runs by itself would lose the cycles in which it catches up between calls.
+      const isSelfContained = (): boolean =>
+        !drivesOwnDone(component) &&
+        ![...component.cells.keys()].some((cell) => facts.volatility.isFreeRunning(wiring, cell));
+      const canBeStatic =
+        isRigid && !mustStayDynamic.has(component.name) && portsWith(component, "go").length === 1 && isSelfContained();
+      return canBeStatic && control.latency
+        ? withAttribute({ ...promoted, latency: control.latency }, "promoted")
+        : promoted;
+    });
+  },
+});

@@ -1,0 +1,115 @@
+/** Proves that a group or an invoke takes a fixed number of cycles, and gives its static form. */
+import {
+  activeAssignments,
+  conditionPorts,
+  EARLY_DONE,
+  groupsWithNamedHole,
+  invokeBindings,
+  invokeHandshake,
+} from "../../../analysis/activity.js";
+import type { RefBindings } from "../../../analysis/bindings.js";
+import { responseTime } from "../../../analysis/cell-behaviour.js";
+import { type EffectAnalysis, type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
+import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
+import { forEachRead, isDoneAssignment, reassign } from "../../../ir/assignments.js";
+import { HIGH, type Port } from "../../../ir/atoms.js";
+import { enable, type Invoke } from "../../../ir/control.js";
+import { ALWAYS, and, anyOf, during, type Guard, isNever, mapGuardLeaves } from "../../../ir/guards.js";
+import type { Assignment, Group } from "../../../ir/program.js";
+import { declaredLatency, interfacePort, portsWith, type Scope } from "../../../ir/scope.js";
+
+export interface StaticForm {
+  readonly latency: number;
+  /** The assignments of a static group that does the same; none for an invoke that can simply be made static. */
+  readonly assignments?: readonly Assignment[];
+}
+
+export class LeafTimer {
+  private observed?: Set<string>;
+  private watched?: ReadonlySet<string>;
+
+  /** `scope` has the callees as promotion has left them. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly effects: EffectAnalysis,
+    private readonly bindings: RefBindings,
+  ) {}
+
+  private readonly responseOf: ResponseTime = (cell, prototype, go) => {
+    const isUnknownType = this.scope.cell(cell).isRef && this.bindings.mixedTypes.has(prototype.name);
+    return isUnknownType ? undefined : responseTime(prototype, go);
+  };
+
+  /** Whether a statement starts a cell whose `done` a condition or a continuous assignment watches. Its timing then shows. */
+  isObserved({ triggers }: Effects): boolean {
+    if (!this.observed) {
+      const observed = new Set<string>();
+      const note = (port: Port): unknown =>
+        port.kind === "cell" && this.scope.hasAttribute(port, "done") && observed.add(port.parent);
+      for (const each of this.scope.component.continuous) forEachRead(each, note);
+      conditionPorts(this.scope.component).forEach(note);
+      this.observed = observed;
+    }
+    for (const cell of triggers) if (this.observed.has(cell)) return true;
+    return false;
+  }
+
+  /** Whether all that it senses is the `done` of the cells that it waits for, and all else that it starts is over at once. */
+  private isSelfContained(effects: Effects, awaited: ReadonlySet<string>): boolean {
+    if (effects.isOpaque || this.isObserved(effects) || ![...effects.senses].every((cell) => awaited.has(cell)))
+      return false;
+    return [...effects.triggers].every((cell) => {
+      if (awaited.has(cell) || cell === OUTSIDE) return true;
+      const prototype = this.scope.prototype(cell);
+      return portsWith(prototype, "go").every((go) => this.responseOf(cell, prototype, go) === 1);
+    });
+  }
+
+  ofGroup(group: Group): StaticForm | undefined {
+    if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
+    this.watched ??= groupsWithNamedHole(this.scope.component);
+    const body = group.assignments.filter((each) => !isDoneAssignment(each));
+    const timing =
+      this.watched.has(group.name) || body.some(({ target }) => target.kind === "hole")
+        ? undefined
+        : timeGroup(this.scope, group, this.responseOf);
+    if (!timing || timing.isRagged) return undefined;
+    const { latency, dones } = timing;
+    if (
+      !this.isSelfContained(
+        this.effects.of(enable(group)),
+        new Set([...dones.keys()].map((text) => text.slice(0, text.indexOf(".")))),
+      )
+    )
+      return undefined;
+    // The static group reads no done: each becomes the cycles in which it would be high.
+    const cyclesOf = (text: string): Guard | undefined => {
+      const cycles = dones.get(text);
+      return cycles && anyOf(cycles.map((cycle) => during(cycle, cycle + 1)));
+    };
+    let isCompared = false;
+    const assignments = body.map((each) => {
+      const guard = mapGuardLeaves(each.guard, (leaf) => {
+        isCompared ||= leaf.kind === "compare" && (dones.has(leaf.left.text) || dones.has(leaf.right.text));
+        return (leaf.kind === "cell" && cyclesOf(leaf.text)) || leaf;
+      });
+      const high = cyclesOf(each.source.text);
+      return reassign(each, each.target, high ? HIGH : each.source, and(guard, high ?? ALWAYS));
+    });
+    return isCompared ? undefined : { latency, assignments: assignments.filter(({ guard }) => !isNever(guard)) };
+  }
+
+  ofInvoke(node: Invoke): StaticForm | undefined {
+    const { scope } = this;
+    const callee = scope.prototype(node.cell);
+    const go = interfacePort(callee, "go");
+    const latency = go && invokeHandshake(scope, node).go && this.responseOf(node.cell, callee, go);
+    if (!latency || (node.refs.length > 0 && !callee.attributes.has("promoted"))) return undefined;
+    const assignments = activeAssignments(scope, node);
+    if (isSensitive(this.effects.ofAssignments(assignments))) return undefined;
+    if (!this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)])))
+      return undefined;
+    const fits = invokeBindings(node).every(({ target, source }) => scope.width(target) === scope.width(source));
+    return latency === declaredLatency(callee) ? { latency } : fits ? { latency, assignments } : undefined;
+  }
+}

@@ -1,0 +1,303 @@
+import { EARLY_DONE, plainDone } from "../../../analysis/activity.js";
+import { type EffectAnalysis, isSensitive } from "../../../analysis/effects.js";
+import { numberAttribute, omitAttributes, withoutAttributes } from "../../../ir/attributes.js";
+import { memoized } from "../../../ir/collections.js";
+import {
+  asStatic,
+  type Block,
+  type Control,
+  childrenOf,
+  EMPTY,
+  enable,
+  type If,
+  isNothing,
+  isStatic,
+  par,
+  type Repeat,
+  seq,
+  type While,
+  withChildren,
+} from "../../../ir/control.js";
+import type { Draft } from "../../../ir/draft.js";
+import type { Group } from "../../../ir/program.js";
+import type { Scope } from "../../../ir/scope.js";
+import { foldControl } from "../../../ir/traverse.js";
+import { intoLanes, type Placed, schedule, type Task } from "./compaction.js";
+import { combine, type Footprint, footprintOf, type Outside } from "./footprint.js";
+import type { LeafTimer, StaticForm } from "./leaves.js";
+
+export interface PromotionSettings {
+  readonly threshold: number;
+  readonly cycleLimit: number;
+  readonly ifDiffLimit: number;
+  readonly isCompacting: boolean;
+}
+
+export interface PromotionContext {
+  readonly scope: Scope;
+  readonly draft: Draft;
+  readonly effects: EffectAnalysis;
+  readonly timer: LeafTimer;
+  readonly outside: Outside;
+  isSteady(node: If): boolean;
+}
+
+/** A statement in the two forms that its parent can choose between. */
+interface Candidate extends Task {
+  /** Its best form where it stands alone. */
+  readonly alone: Control;
+  /** Its static form, which can follow any statement with no idle cycle. */
+  readonly rigid?: Control;
+  /** The groups and invokes in it. */
+  readonly size: number;
+}
+
+const NO_FOOTPRINT: Footprint = { reads: new Map(), occupies: new Map() };
+
+export class Promoter {
+  /** The dynamic and comb groups that may have lost their last use. */
+  readonly retired = new Set<string>();
+  private readonly promotedGroups = new Map<string, Group | false>();
+  private readonly delays = new Map<number, Control>();
+
+  constructor(
+    private readonly context: PromotionContext,
+    private readonly settings: PromotionSettings,
+  ) {}
+
+  /** The promoted control, and whether all of it is static in a way that callers can rely on. */
+  promote(control: Control): { control: Control; isRigid: boolean } {
+    const { alone, rigid } = foldControl<Candidate>(control, (node, children) =>
+      this.statement(withoutAttributes(node, "promotable"), node, children),
+    );
+    return { control: alone, isRigid: alone === rigid && isStatic(alone) };
+  }
+
+  private candidate(
+    dynamic: Control,
+    rigid: Control | undefined,
+    footprint: Footprint | undefined,
+    size: number,
+    shortest = rigid?.latency ?? 0,
+  ): Candidate {
+    const { threshold, cycleLimit } = this.settings;
+    const latency = rigid?.latency ?? 0;
+    if (!rigid || (latency > cycleLimit && !isStatic(dynamic))) return { alone: dynamic, footprint, size, shortest: 0 };
+    const isWorthIt = isStatic(dynamic) || (size >= threshold && shortest === latency);
+    return { alone: isWorthIt ? rigid : dynamic, rigid, latency, footprint, size, shortest };
+  }
+
+  private own(node: Control, cycles: number): Footprint | undefined {
+    const { effects, timer, outside } = this.context;
+    return timer.isObserved(effects.of(node)) ? undefined : footprintOf(effects.of(node), cycles, outside);
+  }
+
+  private statement(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
+    if (isNothing(node))
+      return { alone: node, rigid: EMPTY, latency: 0, footprint: NO_FOOTPRINT, size: 0, shortest: 0 };
+    if (isStatic(node)) return this.keep(node, children);
+    switch (node.kind) {
+      case "seq":
+        return this.pinned(node, this.sequence(node, children));
+      case "par":
+        return this.pinned(node, this.parallel(node, children));
+      case "if":
+        return this.pinned(node, this.branch(node, children));
+      case "while":
+      case "repeat":
+        return this.pinned(node, this.loop(node, children[0]));
+      default:
+        return this.leaf(node, hinted.attributes.has("promotable"));
+    }
+  }
+
+  /** A statement that asks for a machine of its own is not merged with its neighbours. */
+  private pinned(node: Control, result: Candidate): Candidate {
+    return node.attributes.has("new_fsm") ? { ...result, rigid: undefined, latency: undefined } : result;
+  }
+
+  /** A statement that the author made static keeps its schedule, and can be merged unless it watches a `done`. */
+  private keep(node: Control, children: readonly Candidate[]): Candidate {
+    const latency = node.latency ?? 0;
+    const effects = this.context.effects.of(node);
+    const isLeaf = children.length === 0;
+    let start = 0;
+    const parts = children.map(({ footprint }, index) => {
+      const part = { footprint, start };
+      if (node.kind === "seq") start += childrenOf(node)[index].latency ?? 0;
+      return part;
+    });
+    // A group that does nothing is there to take time.
+    const isDelay = node.kind === "enable" && effects.occupies.size === 0;
+    const extra = node.kind === "repeat" ? latency - (node.body.latency ?? 0) : 0;
+    const footprint = isDelay
+      ? undefined
+      : combine([{ footprint: this.own(node, isLeaf ? latency : 1), start: 0 }, ...parts], extra);
+    const isMergeable =
+      !isSensitive(effects) && !this.context.timer.isObserved(effects) && children.every(({ rigid }) => rigid);
+    return this.candidate(node, isMergeable ? node : undefined, footprint, isLeaf ? 1 : sizeOf(children));
+  }
+
+  private leaf(node: Control, isHinted: boolean): Candidate {
+    const { scope, timer } = this.context;
+    let rigid: Control | undefined;
+    if (node.kind === "enable") {
+      const promoted = memoized(this.promotedGroups, node.group, () => this.promoteGroup(scope.group(node.group)));
+      if (promoted) rigid = enable(promoted, node.attributes, node.span);
+      else if (this.synchronises(scope.group(node.group))) return this.candidate(node, undefined, undefined, 1);
+    } else if (node.kind === "invoke" && isHinted) {
+      const form = timer.ofInvoke(node);
+      if (form?.assignments) rigid = enable(this.addCopy("invoke", form), node.attributes, node.span);
+      else if (form) rigid = { ...node, latency: form.latency };
+      if (node.combGroup !== undefined) this.retired.add(node.combGroup);
+    }
+    return this.candidate(node, rigid, this.own(node, rigid?.latency ?? 1), 1);
+  }
+
+  /** Whether a group may be waiting for another thread, and not for a cell that it started. */
+  private synchronises(group: Group): boolean {
+    const done = plainDone(group);
+    return (
+      group.attributes.has(EARLY_DONE) || !done || !this.context.effects.of(enable(group)).triggers.has(done.parent)
+    );
+  }
+
+  private addCopy(name: string, { latency, assignments = [] }: StaticForm): Group {
+    const copy = this.context.draft.addStaticGroup(name, latency, assignments);
+    this.retired.add(name).add(copy.name);
+    return copy;
+  }
+
+  private promoteGroup(group: Group): Group | false {
+    const form = group.attributes.has("promotable") ? this.context.timer.ofGroup(group) : undefined;
+    if (!form?.assignments || form.latency > this.settings.cycleLimit) return false;
+    // With a threshold, some enables may stay dynamic, and need the group as it is.
+    if (this.settings.threshold > 1) return this.addCopy(group.name, form);
+    const attributes = omitAttributes(group.attributes, "promotable");
+    return this.context.draft.setGroup({
+      ...group,
+      kind: "static",
+      latency: form.latency,
+      assignments: form.assignments,
+      attributes,
+    });
+  }
+
+  private delay(cycles: number): Control {
+    return memoized(this.delays, cycles, () => enable(this.addCopy("delay", { latency: cycles })));
+  }
+
+  /** Static statements, each at its cycle, as one. */
+  private island(members: readonly Placed<Candidate>[], shortest?: number): Candidate {
+    if (members.length === 1) return members[0].task;
+    const block = (make: typeof seq, children: readonly Control[]): Control =>
+      children.length === 1 ? children[0] : asStatic(make(children));
+    const lanes = intoLanes(members).map((lane) =>
+      block(seq, [
+        ...(lane[0].start > 0 ? [this.delay(lane[0].start)] : []),
+        ...lane.map(({ task }) => task.rigid ?? EMPTY),
+      ]),
+    );
+    const tasks = members.map(({ task }) => task);
+    const footprint = combine(members.map(({ task, start }) => ({ footprint: task.footprint, start })));
+    return this.candidate(seq(tasks.map(({ alone }) => alone)), block(par, lanes), footprint, sizeOf(tasks), shortest);
+  }
+
+  private sequence(node: Block, children: readonly Candidate[]): Candidate {
+    const { isCompacting, cycleLimit } = this.settings;
+    const tasks = children.filter(({ latency }) => latency !== 0);
+    const parts = schedule(tasks, isCompacting, cycleLimit).map(({ members }) => this.island(members));
+    const attributes = omitAttributes(node.attributes, "fast");
+    if (parts.length === 1 && !attributes.has("new_fsm")) return parts[0];
+    const statements = parts.map(({ alone }) => alone);
+    const dynamic = withChildren(
+      statements.length === node.children.length && node.attributes.has("fast") ? node : { ...node, attributes },
+      statements,
+    );
+    if (!parts.every(({ rigid }) => rigid))
+      return this.candidate(
+        dynamic,
+        undefined,
+        combine(parts.map(({ footprint }) => ({ footprint, start: 0 }))),
+        sizeOf(parts),
+      );
+    // All of it could be static, but some `if` is quicker as it is.
+    let start = 0;
+    const placed = parts.map((task) => {
+      start += task.latency ?? 0;
+      return { footprint: task.footprint, start: start - (task.latency ?? 0) };
+    });
+    const rigid = asStatic(seq(parts.map(({ rigid }) => rigid ?? EMPTY)));
+    return this.candidate(
+      dynamic,
+      rigid,
+      combine(placed),
+      sizeOf(parts),
+      parts.reduce((sum, { shortest }) => sum + shortest, 0),
+    );
+  }
+
+  /** Static arms become one, which saves a state machine for each. */
+  private parallel(node: Block, children: readonly Candidate[]): Candidate {
+    const arms = children.filter(({ latency }) => latency !== 0);
+    const certain = arms.reduce((most, { shortest }) => Math.max(most, shortest), 0);
+    const joins = ({ latency }: Candidate): boolean =>
+      latency !== undefined && latency <= certain + this.settings.ifDiffLimit;
+    const [joined, others] = [arms.filter(joins), arms.filter((arm) => !joins(arm))];
+    const footprint = combine(arms.map(({ footprint }) => ({ footprint, start: 0 })));
+    const rigid = asStatic({ ...node, children: joined.map(({ rigid }) => rigid ?? EMPTY) });
+    const dynamic = withChildren(
+      node,
+      children.map(({ alone }) => alone),
+    );
+    if (arms.length === 1) return arms[0];
+    if (others.length === 0) return this.candidate(dynamic, rigid, footprint, sizeOf(arms));
+    const isMerged = joined.length > 1 && sizeOf(joined) >= this.settings.threshold;
+    return this.candidate(
+      isMerged
+        ? { ...node, children: [{ ...rigid, attributes: EMPTY.attributes }, ...others.map(({ alone }) => alone)] }
+        : dynamic,
+      undefined,
+      footprint,
+      sizeOf(arms),
+    );
+  }
+
+  private branch(node: If, branches: readonly Candidate[]): Candidate {
+    const [whenTrue, whenFalse] = branches;
+    const dynamic = withChildren(node, [whenTrue.alone, whenFalse.alone]);
+    const footprint = combine(
+      [this.own(node, 1), whenTrue.footprint, whenFalse.footprint].map((each) => ({ footprint: each, start: 0 })),
+    );
+    const rigid =
+      whenTrue.rigid && whenFalse.rigid && asStatic({ ...node, whenTrue: whenTrue.rigid, whenFalse: whenFalse.rigid });
+    const shortest = Math.min(whenTrue.shortest, whenFalse.shortest);
+    const isSafe =
+      rigid?.latency &&
+      rigid.latency - shortest <= this.settings.ifDiffLimit &&
+      node.combGroup === undefined &&
+      this.context.isSteady(node);
+    return this.candidate(dynamic, isSafe ? rigid : undefined, footprint, sizeOf(branches), shortest);
+  }
+
+  private loop(node: While | Repeat, body: Candidate): Candidate {
+    const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, "bound");
+    const dynamic = withChildren(node, [body.alone]);
+    const parts = [this.own(node, 1), body.footprint].map((footprint) => ({ footprint, start: 0 }));
+    if (!count || !body.rigid || !body.latency || body.latency !== body.shortest)
+      return this.candidate(dynamic, undefined, combine(parts), body.size);
+    if (node.kind === "while" && node.combGroup !== undefined) this.retired.add(node.combGroup);
+    const rigid = asStatic<Repeat>({
+      kind: "repeat",
+      count,
+      body: body.rigid,
+      attributes: omitAttributes(node.attributes, "bound", "fast"),
+      span: node.span,
+    });
+    return this.candidate(dynamic, rigid, combine(parts, (count - 1) * body.latency), body.size);
+  }
+}
+
+function sizeOf(candidates: readonly Candidate[]): number {
+  return candidates.reduce((sum, { size }) => sum + size, 0);
+}
