@@ -1,9 +1,11 @@
 /** Runs passes. Timing, printing and verifying are hooks around them, never code inside them. */
+
 import { Facts } from "./analysis/facts.js";
 import { CompileError, type Diagnostic, type SourceFile } from "./diagnostics/diagnostic.js";
 import type { Program } from "./ir/program.js";
 import type { Step } from "./plan.js";
 import { type LoadOptions, loadProgram, withLibrary } from "./syntax/load.js";
+import { findIrProblems } from "./verify.js";
 
 export interface PassRecord {
   readonly step: Step;
@@ -13,6 +15,8 @@ export interface PassRecord {
 }
 
 export interface RunOptions extends LoadOptions {
+  /** Check the IR after each pass, and blame the pass for what is newly wrong with it. */
+  readonly verifyEach?: boolean;
   onWarning?(warning: Diagnostic): void;
   afterPass?(record: PassRecord): void;
 }
@@ -33,6 +37,18 @@ export class PassCrash extends Error {
   }
 }
 
+/** A plugin may have a copy of this library of its own, and so another class of the same name. */
+function isCompileError(problem: unknown): problem is CompileError {
+  return problem instanceof Error && problem.name === "CompileError" && "diagnostics" in problem;
+}
+
+function verify(before: Program, after: Program, options: RunOptions): void {
+  const problems = findIrProblems(after, options);
+  const old = new Set(problems.length > 0 ? findIrProblems(before, options) : []);
+  const added = problems.filter((problem) => !old.has(problem));
+  if (added.length > 0) throw new Error(`it left the program broken: ${added.slice(0, 5).join("; ")}`);
+}
+
 function runStep(before: Program, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
   try {
     const after = step.pass.run(before, {
@@ -42,9 +58,10 @@ function runStep(before: Program, step: Step, options: RunOptions, report: (diag
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
     if (!(after?.components instanceof Map)) throw new Error("it did not return a program");
+    if (options.verifyEach && after !== before) verify(before, after, options);
     return after;
   } catch (problem) {
-    if (!(problem instanceof CompileError)) throw new PassCrash(step, before, problem);
+    if (!isCompileError(problem)) throw new PassCrash(step, before, problem);
     for (const diagnostic of problem.diagnostics) report(diagnostic);
     return before;
   }

@@ -1,15 +1,13 @@
 import { emitVerilog } from "../../compiler/backends/verilog.js";
-import { CompileError, error, fail } from "../../compiler/diagnostics/diagnostic.js";
+import { CompileError, fail } from "../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../compiler/diagnostics/render.js";
 import { printProgram } from "../../compiler/ir/print.js";
-import { BUILT_IN } from "../../compiler/pipeline.js";
-import { planSteps } from "../../compiler/plan.js";
-import { compile, PassCrash } from "../../compiler/run.js";
 import { formatSource } from "../../compiler/syntax/format.js";
 import { createParser, parseArguments } from "../command/arguments.js";
 import { type Command, type Io, wantsColor } from "../command/io.js";
-import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../compiling/flags.js";
-import { Observer } from "../compiling/observer.js";
+import { compileWithFlags } from "../compiling/compile-with-flags.js";
+import { addCompilerFlags, type CompilerFlags } from "../compiling/flags.js";
+import { loadRegistry } from "../compiling/plugins.js";
 import { readInput } from "../files/read-input.js";
 import { writeOutput } from "../files/write-output.js";
 import { passHelp } from "./pass-help.js";
@@ -22,31 +20,13 @@ const EXAMPLES = [
 ];
 
 async function compileFile(path: string | undefined, flags: CompilerFlags, io: Io): Promise<void> {
-  const dumps = new Map<string, string[]>();
-  const openOutput = (target: string): ((text: string) => void) => {
-    const parts = dumps.get(target) ?? [];
-    dumps.set(target, parts);
-    return (text) => parts.push(text);
-  };
-  const steps = planSteps(BUILT_IN, { ...planRequestOf(flags), openOutput });
-  const observer = new Observer(flags, io);
-  try {
-    const program = compile(await readInput(path, io), steps, {
-      cwd: io.cwd,
-      libraries: flags.libPath,
-      onWarning: (warning) => observer.warn(warning),
-      afterPass: (record) => observer.afterPass(record),
-    });
-    for (const [target, parts] of dumps) writeOutput(target, parts.join(""), io);
-    if (flags.backend === "none") return;
-    writeOutput(
-      flags.output,
-      flags.backend === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode),
-      io,
-    );
-  } finally {
-    observer.finish();
-  }
+  const program = await compileWithFlags(() => readInput(path, io), flags, io);
+  if (flags.backend === "none") return;
+  writeOutput(
+    flags.output,
+    flags.backend === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode),
+    io,
+  );
 }
 
 export const calyx: Command = async (argv, io) => {
@@ -61,18 +41,13 @@ export const calyx: Command = async (argv, io) => {
     const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
     if (extra !== undefined)
       fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
-    if (first === "pass-help") io.stdout.write(passHelp(BUILT_IN, rest[0]));
+    if (first === "pass-help") io.stdout.write(passHelp(await loadRegistry(flags.plugin, io.cwd), rest[0]));
     else if (first === "format") writeOutput(flags.output, formatSource(await readInput(rest[0], io)), io);
     else await compileFile(first, flags, io);
     return 0;
   } catch (problem) {
-    if (!(problem instanceof CompileError || problem instanceof PassCrash)) throw problem;
-    io.stderr.write(
-      renderDiagnostics(
-        problem instanceof PassCrash ? [error(problem.message)] : problem.diagnostics,
-        wantsColor(io, io.stderr),
-      ),
-    );
+    if (!(problem instanceof CompileError)) throw problem;
+    io.stderr.write(renderDiagnostics(problem.diagnostics, wantsColor(io, io.stderr)));
     return 1;
   }
 };

@@ -18,6 +18,9 @@ export interface CompilerFlags extends VerilogOptions {
   readonly output?: string;
   readonly log: (typeof LOG_LEVELS)[number];
   readonly dumpIr?: boolean;
+  readonly plugin?: readonly string[];
+  readonly verifyEach?: boolean;
+  readonly timePasses?: boolean;
 }
 
 export function addCompilerFlags(parser: Parser): Parser {
@@ -44,6 +47,9 @@ export function addCompilerFlags(parser: Parser): Parser {
     .option("--disable-verify", "leave out the Verilog's run-time checks")
     .option("--nested", "write the Verilog's guards inline")
     .option("--dump-ir", "print the program after each pass")
+    .option("--plugin <FILE>", "load more passes and aliases from an ES module; repeatable", collect)
+    .option("--verify-each", "check the program after each pass")
+    .option("--time-passes", "print a table of the time that each pass took")
     .addOption(
       new Option("--log <LEVEL>", "what to say on standard error; info adds pass times")
         .choices(LOG_LEVELS)

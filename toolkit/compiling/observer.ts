@@ -5,9 +5,26 @@ import type { PassRecord } from "../../compiler/run.js";
 import { type Io, wantsColor } from "../command/io.js";
 import { type CompilerFlags, LOG_LEVELS } from "./flags.js";
 
-/** Says what `--log` and `--dump-ir` ask for while the passes run. */
+interface PassTime {
+  readonly name: string;
+  readonly milliseconds: number;
+  readonly hasChanged: boolean;
+}
+
+function timeTable(times: readonly PassTime[]): string {
+  const total = times.reduce((sum, { milliseconds }) => sum + milliseconds, 0);
+  const row = (milliseconds: number, label: string): string =>
+    `${milliseconds.toFixed(1).padStart(9)}  ${(total === 0 ? 0 : (100 * milliseconds) / total).toFixed(1).padStart(5)}%  ${label}\n`;
+  const rows = times.map(({ name, milliseconds, hasChanged }) =>
+    row(milliseconds, hasChanged ? name : `${name} (no change)`),
+  );
+  return `       ms   share  pass\n${rows.join("")}${row(total, "total")}`;
+}
+
+/** Says what `--log`, `--dump-ir` and `--time-passes` ask for while the passes run. */
 export class Observer {
   private readonly warnings: Diagnostic[] = [];
+  private readonly times: PassTime[] = [];
 
   constructor(
     private readonly flags: CompilerFlags,
@@ -24,6 +41,7 @@ export class Observer {
 
   afterPass({ step, before, after, milliseconds }: PassRecord): void {
     const { name } = step.pass;
+    this.times.push({ name, milliseconds, hasChanged: after !== before });
     if (this.logs("info")) this.io.stderr.write(`info: ${name}: ${milliseconds.toFixed(1)} ms\n`);
     if (this.logs("debug")) {
       const changed = [...after.components.values()].filter((each) => before.components.get(each.name) !== each);
@@ -33,6 +51,7 @@ export class Observer {
   }
 
   finish(): void {
+    if (this.flags.timePasses) this.io.stderr.write(timeTable(this.times));
     if (this.warnings.length > 0)
       this.io.stderr.write(`${renderDiagnostics(this.warnings, wantsColor(this.io, this.io.stderr))}\n`);
   }

@@ -4,13 +4,10 @@ import { CompileError, fail, type SourceFile } from "../../compiler/diagnostics/
 import { printProgram } from "../../compiler/ir/print.js";
 import type { Program } from "../../compiler/ir/program.js";
 import { externalize } from "../../compiler/passes/lower/externalize.js";
-import { BUILT_IN } from "../../compiler/pipeline.js";
-import { planSteps } from "../../compiler/plan.js";
-import { compile, type PassRecord, runSteps } from "../../compiler/run.js";
+import { compile, type PassRecord } from "../../compiler/run.js";
 import type { Io } from "../command/io.js";
-import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../compiling/flags.js";
-import { Observer } from "../compiling/observer.js";
-import { writeOutput } from "../files/write-output.js";
+import { compileWithFlags } from "../compiling/compile-with-flags.js";
+import { addCompilerFlags, type CompilerFlags } from "../compiling/flags.js";
 import { ownRefCells } from "../simulators/own-ref-cells.js";
 import { quoteOutput, runTool } from "../simulators/run-tool.js";
 import type { Design } from "../simulators/simulator.js";
@@ -51,33 +48,10 @@ function refuseExposedCells({ step, before, after }: PassRecord): void {
   fail("externalize moves the external memories out of the design, so it cannot be simulated", undefined, { help });
 }
 
-function runBuiltIn(job: Job, source: SourceFile, flags: CompilerFlags, io: Io): Program {
-  const dumps = new Map<string, string>();
-  const openOutput = (target: string): ((text: string) => void) => {
-    dumps.set(target, "");
-    return (text) => dumps.set(target, dumps.get(target) + text);
-  };
-  const steps = planSteps(BUILT_IN, { ...planRequestOf(flags), openOutput });
+function runBuiltIn(job: Job, source: SourceFile, flags: CompilerFlags, io: Io): Promise<Program> {
+  const hooks = job.simulator ? { prepare: ownRefCells, afterPass: refuseExposedCells } : {};
   // Standard output is for the result alone.
-  const aside = { ...io, stdout: io.stderr };
-  const observer = new Observer(flags, aside);
-  const options = {
-    cwd: io.cwd,
-    libraries: flags.libPath,
-    onWarning: observer.warn.bind(observer),
-    afterPass: (record: PassRecord): void => {
-      if (job.simulator) refuseExposedCells(record);
-      observer.afterPass(record);
-    },
-  };
-  try {
-    const loaded = compile(source, [], options);
-    const program = runSteps(job.simulator ? ownRefCells(loaded) : loaded, steps, options);
-    for (const [target, text] of dumps) writeOutput(target, text, aside);
-    return program;
-  } finally {
-    observer.finish();
-  }
+  return compileWithFlags(async () => source, flags, { ...io, stdout: io.stderr }, hooks);
 }
 
 /** Compiles the input file, or else `text`. */
@@ -116,7 +90,7 @@ async function designFromOther(job: Job, source: SourceFile, io: Io): Promise<De
 export async function compileDesign(job: Job, source: SourceFile, io: Io): Promise<Design> {
   if (job.settings.has("calyx.exe")) return designFromOther(job, source, io);
   const flags = builtInFlags(job);
-  const program = runBuiltIn(job, source, flags, io);
+  const program = await runBuiltIn(job, source, flags, io);
   if (backendFor(job) === "calyx") return { program };
   return { program, verilog: emitVerilog(program, flags) };
 }
@@ -125,6 +99,6 @@ export async function compileDesign(job: Job, source: SourceFile, io: Io): Promi
 export async function compileToText(job: Job, source: SourceFile, io: Io): Promise<string> {
   if (job.settings.has("calyx.exe")) return runOther(job, pipedText(job, source), io);
   const flags = builtInFlags(job);
-  const program = runBuiltIn(job, source, flags, io);
+  const program = await runBuiltIn(job, source, flags, io);
   return backendFor(job) === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode);
 }
