@@ -1,0 +1,73 @@
+import type { Data } from "../data-format/memories.js";
+import { unsignedFormat } from "../data-format/number-format.js";
+import type { MemoryType, Setting } from "./generator/builder.js";
+import { defineCallee } from "./generator/callees.js";
+import type { Construct } from "./generator/constructs.js";
+import { defineEntryPoint, wordCount } from "./generator/entry-point.js";
+import { Random } from "./random.js";
+
+export interface GeneratorOptions {
+  /** About how many compound statements the entry point has. By default the seed chooses, from 2 to 10. */
+  readonly size?: number;
+  /** How many other components there are. By default the seed chooses, from 0 to 3. */
+  readonly callees?: number;
+}
+
+export interface RandomProgram {
+  readonly seed: number;
+  readonly text: string;
+  /** For its `@external` memories. */
+  readonly data: Data;
+  readonly constructs: ReadonlySet<Construct>;
+}
+
+const WIDTHS = [8, 8, 16, 16, 32, 32, 32, 33, 64, 70];
+
+const SHAPES = [
+  { sizes: [4], addressWidth: 2 },
+  { sizes: [3], addressWidth: 2 },
+  { sizes: [5], addressWidth: 4 },
+  { sizes: [2, 3], addressWidth: 2 },
+];
+
+/** Each library file beyond the core, with a mark of its use: a file that is left out need not be simulated. */
+const LIBRARY: readonly (readonly [string, RegExp])[] = [
+  ["binary_operators", /_pipe\(|std_s(?:add|sub|rsh|lt|gt)\(/],
+  ["math", /sqrt\(/],
+  ["pipelined", /pipelined_mult\(/],
+  ["memories/comb", /comb_mem/],
+  ["memories/seq", /seq_mem/],
+  ["memories/dyn", /dyn_mem/],
+];
+
+/**
+ * A well-formed program that ends, has no race and reads nothing undefined, and whose results depend only on the rules
+ * in docs/timing.md. The same seed and options give the same program.
+ */
+export function generateProgram(seed: number, options: GeneratorOptions = {}): RandomProgram {
+  const random = new Random(seed);
+  const width = random.pick(WIDTHS);
+  const memoryTypes = random.several(1, 2, (): MemoryType => {
+    return { kind: random.pick(["comb", "comb", "comb", "seq", "seq", "dyn"] as const), ...random.pick(SHAPES) };
+  });
+  const setting: Setting = { random, width, memoryTypes, callees: [], constructs: new Set() };
+  if (width > 64) setting.constructs.add("wider than 64 bits");
+  const { size = random.between(2, 10), callees = random.between(0, 3) } = options;
+  const components: string[] = [];
+  while (components.length < callees) {
+    const { callee, text } = defineCallee(setting, random.between(0, 3));
+    setting.callees.push(callee);
+    components.push(text);
+  }
+  const entry = defineEntryPoint(setting, size);
+  const body = [...components, entry.text].join("\n\n");
+  const files = ["core", ...LIBRARY.filter(([, use]) => use.test(body)).map(([file]) => file)];
+  const data = new Map(
+    entry.externals.map((memory) => {
+      const words = Array.from({ length: wordCount(memory) }, () => random.bits(width));
+      return [memory.name, { format: unsignedFormat(width), sizes: memory.type.sizes, words }];
+    }),
+  );
+  const imports = files.map((file) => `import "primitives/${file}.futil";\n`).join("");
+  return { seed, text: `${imports}\n${body}\n`, data, constructs: setting.constructs };
+}

@@ -1,0 +1,118 @@
+/** Collects the text of a component. */
+import type { Random } from "../random.js";
+import type { Construct } from "./constructs.js";
+
+export interface MemoryType {
+  readonly kind: "comb" | "seq" | "dyn";
+  readonly sizes: readonly number[];
+  readonly addressWidth: number;
+}
+
+export type RefCell = { readonly name: string } & (
+  | { readonly kind: "register" }
+  | { readonly kind: "memory"; readonly type: MemoryType }
+  | { readonly kind: "instance"; readonly callee: Callee }
+);
+
+/** Every callee takes `left` and `right`, and gives `out`. Unless it is comb, `out` holds between calls. */
+export interface Callee {
+  readonly name: string;
+  readonly kind: "dynamic" | "static" | "interval" | "structural" | "comb";
+  readonly latency?: number;
+  readonly refs: readonly RefCell[];
+  /** Whether it also has `sent` and `sending`, which it drives for one cycle of each call. */
+  readonly sends: boolean;
+}
+
+/** What the components of one program have in common. */
+export interface Setting {
+  readonly random: Random;
+  /** Of every register, word and argument. */
+  readonly width: number;
+  readonly memoryTypes: readonly MemoryType[];
+  readonly callees: Callee[];
+  readonly constructs: Set<Construct>;
+}
+
+export function block(head: string, lines: readonly string[]): string {
+  return lines.length === 0 ? `${head} {}` : `${head} {\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
+}
+
+export function assignment(target: string, source: string, ...guards: readonly string[]): string {
+  const guard = guards.filter(Boolean).join(" & ");
+  return `${target} = ${guard && `${guard} ? `}${source};`;
+}
+
+export class Builder {
+  readonly random: Random;
+  readonly width: number;
+  readonly refs = new Set<string>();
+  /** The cell last bound to each `instance.ref`. */
+  readonly bindings = new Map<string, string>();
+  /** Groups and continuous assignments. */
+  readonly wires: string[] = [];
+  private readonly cells: string[] = [];
+  private names = 0;
+
+  constructor(
+    readonly setting: Setting,
+    /** How many more compound statements it may have. */
+    public fuel: number,
+  ) {
+    this.random = setting.random;
+    this.width = setting.width;
+  }
+
+  note(construct: Construct): void {
+    this.setting.constructs.add(construct);
+  }
+
+  /** `@name ` now and then, and otherwise nothing. */
+  sometimes(attribute: "@new_fsm" | "@inline" | "@protected", probability: number): string {
+    if (!this.random.chance(probability)) return "";
+    this.note(attribute);
+    return `${attribute} `;
+  }
+
+  number(): number {
+    return this.names++;
+  }
+
+  literal(value: bigint | number): string {
+    return `${this.width}'d${value}`;
+  }
+
+  cell(stem: string, type: string, prefix = this.sometimes("@protected", 0.02)): string {
+    const name = `${stem}${this.number()}`;
+    this.cells.push(`${prefix}${name} = ${type};`);
+    if (prefix === "ref ") this.refs.add(name);
+    return name;
+  }
+
+  /** Each of these three returns the group's name. */
+  group(stem: string, lines: readonly string[], done: string, attributes = ""): string {
+    const name = `${stem}${this.number()}`;
+    this.note("dynamic group");
+    this.wires.push(block(`group ${name}${attributes}`, [...lines, `${name}[done] = ${done};`]));
+    return name;
+  }
+
+  staticGroup(stem: string, latency: number, lines: readonly string[]): string {
+    const name = `${stem}${this.number()}`;
+    this.note("static group");
+    this.wires.push(block(`static<${latency}> group ${name}`, lines));
+    return name;
+  }
+
+  combGroup(lines: readonly string[]): string {
+    const name = `with${this.number()}`;
+    this.wires.push(block(`comb group ${name}`, lines));
+    return name;
+  }
+
+  /** A comb component has no `control`. */
+  finish(signature: string, control?: readonly string[]): string {
+    const sections = [block("cells", this.cells), block("wires", this.wires)];
+    return block(signature, control ? [...sections, block("control", control)] : sections);
+  }
+}

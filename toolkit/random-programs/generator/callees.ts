@@ -1,0 +1,146 @@
+/** The components that the entry point calls. Each may call those before it. */
+import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
+import { instanceOf } from "./calls.js";
+import { access, callAndUse, statement } from "./control.js";
+import { foldGroup, set } from "./groups.js";
+import { continuously, Logic } from "./logic.js";
+import { staticFold, staticSeq, staticSet, staticStatement, type Timed } from "./static-control.js";
+import { newMemory, newRegister, outputOf, plainRegister, type Register, type Territory } from "./territory.js";
+
+export interface Definition {
+  readonly callee: Callee;
+  readonly text: string;
+}
+
+function signature(name: string, { width }: Builder, inputs = "", outputs = ""): string {
+  return `component ${name}(left: ${width}, right: ${width}${inputs}) -> (out: ${width}${outputs})`;
+}
+
+function territoryOf(builder: Builder, registers: readonly Register[]): Territory {
+  const values = [
+    ...["left", "right"].map((port) => ({ port, cells: [] })),
+    ...registers.map(({ name }) => outputOf(name)),
+  ];
+  return { builder, values, registers, memories: [], units: [], busy: new Set(), depth: 1 };
+}
+
+/** `out` shows every register, and no input. */
+function driveOutput(territory: Territory, registers: readonly Register[]): void {
+  const outputs = registers.map(({ name }) => `${name}.out`);
+  const { port } = continuously(territory, (logic) => outputs.reduce((left, right) => logic.mix(left, right)));
+  territory.builder.wires.push(assignment("out", port));
+}
+
+function withRefs(own: Territory, isStatic: boolean): { territory: Territory; refs: RefCell[] } {
+  const { builder } = own;
+  const { random, setting } = builder;
+  if (random.chance(0.45)) return { territory: own, refs: [] };
+  const registers = random.several(0, 2, () =>
+    plainRegister(builder.cell("lent", `std_reg(${builder.width})`, "ref ")),
+  );
+  const memories = random.several(0, 1, () => newMemory(builder, random.pick(setting.memoryTypes), "ref "));
+  const lendable = setting.callees.filter(({ kind, refs }) => kind !== "comb" && refs.length === 0);
+  const instances = (!isStatic && lendable.length > 0 && random.chance(0.6) ? [random.pick(lendable)] : []).map(
+    (callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const,
+  );
+  return {
+    territory: {
+      ...own,
+      registers: [...own.registers, ...registers],
+      values: [...own.values, ...registers.map(({ name }) => outputOf(name))],
+      memories,
+      units: instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` })),
+    },
+    refs: [
+      ...registers.map(({ name }) => ({ kind: "register", name }) as const),
+      ...memories.map((memory) => ({ kind: "memory", ...memory }) as const),
+      ...instances,
+    ],
+  };
+}
+
+function dynamicCallee(name: string, builder: Builder): Definition {
+  const { random, width } = builder;
+  const registers = random.several(1, 2, () => newRegister(builder, "r"));
+  const { territory, refs } = withRefs(territoryOf(builder, registers), false);
+  driveOutput(territory, registers);
+  if (random.chance(0.12)) {
+    builder.note("one-group component");
+    const text = builder.finish(signature(name, builder), [`${foldGroup(territory, territory.registers.at(-1))};`]);
+    return { callee: { name, kind: "dynamic", refs, sends: false }, text };
+  }
+  const isStateless = random.chance(0.5);
+  if (isStateless) builder.note("stateless component");
+  const fromInputs = territoryOf(builder, []);
+  const opening = isStateless
+    ? registers.map((register) => set(fromInputs, register, (logic) => logic.mix("left", logic.expression())))
+    : [`${foldGroup(territory)};`];
+  const steps = [
+    ...random.several(1, 2, () => statement(territory)),
+    ...territory.memories.map((memory) => access(territory, memory)),
+    ...refs.flatMap((ref) =>
+      ref.kind === "instance" && !ref.callee.sends ? [callAndUse(territory, instanceOf(ref.callee))] : [],
+    ),
+  ];
+  const sends = random.chance(0.25);
+  if (sends) {
+    const lines = [assignment("sent", `${registers[0].name}.out`), assignment("sending", "1'd1")];
+    steps.push(`${builder.staticGroup("send", 1, lines)};`);
+  }
+  const head = signature(name, builder, "", sends ? `, sent: ${width}, sending: 1` : "");
+  const text = builder.finish(head, [block("seq", [...opening, ...random.shuffled(steps)])]);
+  return { callee: { name, kind: "dynamic", refs, sends }, text };
+}
+
+function timedCallee(name: string, builder: Builder, kind: "static" | "interval"): Definition {
+  const { random } = builder;
+  const registers = random.several(1, 2, () => newRegister(builder, "r"));
+  const { territory, refs } = withRefs(territoryOf(builder, registers), true);
+  driveOutput(territory, registers);
+  const opening: Timed[] = random.chance(0.5)
+    ? registers.map((register) => staticSet(territoryOf(builder, []), register, (logic) => logic.mix("left", "right")))
+    : [staticFold(territory, () => "left")];
+  const { text, latency } = staticSeq([...opening, ...random.several(0, 2, () => staticStatement(territory))]);
+  const head =
+    kind === "static"
+      ? `static<${latency}> ${signature(name, builder)}`
+      : signature(name, builder, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
+  return { callee: { name, kind, latency, refs, sends: false }, text: builder.finish(head, [text]) };
+}
+
+/** One register, or two in a row, with no control program. */
+function structuralCallee(name: string, builder: Builder): Definition {
+  const registers = builder.random.several(1, 2, () => newRegister(builder, "r"));
+  const territory = territoryOf(builder, registers);
+  const logic = new Logic(territory);
+  const [first, second] = registers;
+  logic.update(first, logic.mix("left", "right"), second ? `go & !${first.name}.done` : "go");
+  if (second) logic.update(second, `${first.name}.out`, `${first.name}.done`);
+  logic.drive("done", `${(second ?? first).name}.done`);
+  builder.wires.push(...logic.lines);
+  driveOutput(territory, registers);
+  const latency = !second && builder.random.chance(0.5) ? 1 : undefined;
+  const head = signature(name, builder, `, ${latency ? "@interval(1) " : ""}@go go: 1`, ", @done done: 1");
+  return { callee: { name, kind: "structural", latency, refs: [], sends: false }, text: builder.finish(head, []) };
+}
+
+function combCallee(name: string, builder: Builder): Definition {
+  const { port } = continuously(territoryOf(builder, []), (logic) => logic.mix("left", logic.expression(2)));
+  builder.wires.push(assignment("out", port));
+  return {
+    callee: { name, kind: "comb", refs: [], sends: false },
+    text: builder.finish(`comb ${signature(name, builder)}`),
+  };
+}
+
+export function defineCallee(setting: Setting, fuel: number): Definition {
+  const name = `f${setting.callees.length}`;
+  const builder = new Builder(setting, fuel);
+  return setting.random.oneOf(
+    [8, () => dynamicCallee(name, builder)],
+    [2, () => timedCallee(name, builder, "static")],
+    [1, () => timedCallee(name, builder, "interval")],
+    [1, () => structuralCallee(name, builder)],
+    [1, () => combCallee(name, builder)],
+  );
+}

@@ -1,0 +1,185 @@
+/** Statements that start a component, a multiplier or a divider: by `invoke`, or by driving its ports. */
+import type { Builder, Callee, RefCell } from "./builder.js";
+import type { Production } from "./groups.js";
+import { Logic } from "./logic.js";
+import { blindTo, freeMemories, occupying, outputOf, type Territory } from "./territory.js";
+
+/** Something with a `go` port. */
+export interface Callable {
+  readonly type: string;
+  readonly result: string;
+  readonly latency?: number;
+  readonly callee?: Callee;
+  operands(logic: Logic): Record<string, string>;
+}
+
+export interface TimedProduction extends Production {
+  readonly latency: number;
+}
+
+function twoOperands(logic: Logic): Record<string, string> {
+  return { left: logic.expression(), right: logic.atom() };
+}
+
+export function multiplier(builder: Builder): Callable {
+  const { random, width } = builder;
+  builder.note("multiplier");
+  const common = { result: "out", latency: 3, operands: twoOperands };
+  if (random.chance(0.9)) return { ...common, type: `std_${random.chance(0.85) ? "" : "s"}mult_pipe(${width})` };
+  builder.note("fixed point");
+  const fraction = random.pick([0, 3, width]);
+  return { ...common, type: `std_fp_mult_pipe(${width}, ${width - fraction}, ${fraction})` };
+}
+
+export function divider(builder: Builder): Callable {
+  const { random, width } = builder;
+  if (random.chance(0.15)) {
+    builder.note("square root");
+    return { type: `sqrt(${width})`, result: "out", operands: (logic) => ({ in: logic.atom() }) };
+  }
+  builder.note("divider");
+  return {
+    type: `std_${random.chance(0.8) ? "" : "s"}div_pipe(${width})`,
+    result: random.pick(["out_quotient", "out_remainder"]),
+    operands: (logic) => ({
+      left: logic.atom(),
+      right: random.chance(0.5)
+        ? builder.literal(random.between(1, 9))
+        : logic.binary("std_or", logic.atom(), builder.literal(1)),
+    }),
+  };
+}
+
+export function instanceOf(callee: Callee): Callable {
+  return { type: `${callee.name}()`, result: "out", latency: callee.latency, callee, operands: twoOperands };
+}
+
+/** The registers that can be handed to a callee: those that no continuous assignment drives. */
+function lendable({ registers }: Territory): string[] {
+  return registers.filter(({ name, input }) => input === `${name}.in`).map(({ name }) => name);
+}
+
+/** The components whose `ref` cells and outputs this territory can supply. */
+export function callableComponents(territory: Territory): Callee[] {
+  return territory.builder.setting.callees.filter(
+    ({ kind, refs, sends }) =>
+      kind !== "comb" &&
+      refs.filter((ref) => ref.kind === "register").length + Number(sends) <= lendable(territory).length &&
+      refs.every((ref) => ref.kind !== "memory" || freeMemories(territory).some(({ type }) => type === ref.type)),
+  );
+}
+
+function bind(territory: Territory, logic: Logic, ref: RefCell, registers: string[]): string {
+  const { builder } = territory;
+  if (ref.kind === "register") {
+    builder.note("ref register");
+    return registers.splice(0, 1)[0];
+  }
+  if (ref.kind === "memory") {
+    builder.note("ref memory");
+    return builder.random.pick(freeMemories(territory).filter(({ type }) => type === ref.type)).name;
+  }
+  const wanted = ref.callee;
+  const fits = (other: Callee): boolean =>
+    other.kind === wanted.kind &&
+    other.latency === wanted.latency &&
+    other.refs.length === 0 &&
+    other.sends >= wanted.sends;
+  const given = builder.random.pick(builder.setting.callees.filter(fits));
+  if (given !== wanted) builder.note("ref subtyped");
+  return logic.unit(`${given.name}()`);
+}
+
+function claim(territory: Territory, logic: Logic, { type, callee }: Callable): string {
+  const cell = logic.unit(type);
+  if (callee) territory.builder.note(`${callee.kind} component`);
+  if (territory.builder.refs.has(cell)) territory.builder.note("ref invoked");
+  return cell;
+}
+
+function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "static invoke"): Production {
+  const { builder } = territory;
+  builder.note(keyword);
+  const claims = new Logic(territory);
+  const cell = claim(territory, claims, callable);
+  const registers = builder.random.shuffled(lendable(territory));
+  const lent: string[] = [];
+  const refs = (callable.callee?.refs ?? []).map((ref) => {
+    const given = bind(territory, claims, ref, registers);
+    const key = `${cell}.${ref.name}`;
+    if (builder.refs.has(given)) builder.note("ref forwarded");
+    if ((builder.bindings.get(key) ?? given) !== given) builder.note("ref rebound");
+    builder.bindings.set(key, given);
+    lent.push(given);
+    return `${ref.name} = ${given}`;
+  });
+  let outputs = "";
+  if (callable.callee?.sends && builder.random.chance(0.7)) {
+    builder.note("invoke outputs");
+    outputs = `sent = ${registers[0]}.in, sending = ${registers[0]}.write_en`;
+    lent.push(registers[0]);
+  }
+  // When a dynamic callee reads its arguments is not defined, so they must not change under it.
+  const logic = new Logic(occupying(blindTo(territory, lent), [cell, ...lent]));
+  const inputs = Object.entries(callable.operands(logic)).map(([port, source]) => `${port} = ${source}`);
+  if (logic.lines.length > 0) builder.note("invoke with");
+  const helper = logic.lines.length > 0 ? ` with ${builder.combGroup(logic.lines)}` : "";
+  const bindings = refs.length > 0 ? `[${refs.join(", ")}]` : "";
+  return {
+    text: `${keyword} ${cell}${bindings}(${inputs.join(", ")})(${outputs})${helper};`,
+    value: outputOf(cell, callable.result),
+  };
+}
+
+function driveOperands(territory: Territory, logic: Logic, callable: Callable): string {
+  territory.builder.note("driven by hand");
+  const cell = claim(territory, logic, callable);
+  for (const [port, source] of Object.entries(callable.operands(logic))) logic.drive(`${cell}.${port}`, source);
+  return cell;
+}
+
+function byGroup(territory: Territory, callable: Callable): Production {
+  const { builder } = territory;
+  const { random } = builder;
+  const logic = new Logic(territory);
+  const cell = driveOperands(territory, logic, callable);
+  const value = outputOf(cell, callable.result);
+  const register = random.chance(0.5) ? random.pick(territory.registers) : undefined;
+  logic.drive(`${cell}.go`, "1'd1", register || random.chance(0.3) ? `!${cell}.done` : "");
+  if (register) {
+    logic.drive(register.input, random.chance(0.3) ? value.port : logic.mix(`${register.name}.out`, value.port));
+    logic.drive(register.enable, `${cell}.done`);
+  }
+  return { text: `${builder.group("run", logic.lines, `${register?.name ?? cell}.done`)};`, value };
+}
+
+function byStaticGroup(territory: Territory, callable: Callable, cycles: number): TimedProduction {
+  const { builder } = territory;
+  const logic = new Logic(territory);
+  const during = `%[0:${cycles}]`;
+  logic.when = builder.random.chance(0.5) ? during : "";
+  const cell = driveOperands(territory, logic, callable);
+  const value = outputOf(cell, callable.result);
+  logic.when = callable.callee?.kind === "static" ? "%0" : during;
+  logic.drive(`${cell}.go`, "1'd1");
+  const latency = cycles + builder.random.between(0, 1);
+  logic.when = `%${cycles}`;
+  if (latency > cycles) logic.update(builder.random.pick(territory.registers), value.port);
+  return { text: `${builder.staticGroup("run", latency, logic.lines)};`, value, latency };
+}
+
+/** `cycles` is the latency of `callable`. */
+export function staticCall(territory: Territory, callable: Callable, cycles: number): TimedProduction {
+  return callable.callee?.refs.length || territory.builder.random.chance(0.6)
+    ? { ...invoke(territory, callable, "static invoke"), latency: cycles }
+    : byStaticGroup(territory, callable, cycles);
+}
+
+export function call(territory: Territory, callable: Callable): Production {
+  const { callee, latency } = callable;
+  return territory.builder.random.oneOf<Production>(
+    [4, () => invoke(territory, callable, "invoke")],
+    [!callee?.refs.length && callee?.kind !== "static" && (callee ? 2 : 6), () => byGroup(territory, callable)],
+    [latency !== undefined && 2, () => staticCall(territory, callable, latency ?? 0)],
+  );
+}

@@ -1,0 +1,176 @@
+/** Dynamic statements. */
+import { block } from "./builder.js";
+import { type Callable, call, callableComponents, divider, instanceOf, multiplier } from "./calls.js";
+import {
+  fold,
+  foldGroup,
+  guardedChoice,
+  load,
+  type Production,
+  set,
+  startedByGroup,
+  store,
+  twoWrites,
+} from "./groups.js";
+import { continuously, Logic } from "./logic.js";
+import { repeatLoop, whileLoop } from "./loops.js";
+import { staticStatement } from "./static-control.js";
+import {
+  divide,
+  freeMemories,
+  holding,
+  type Memory,
+  newRegister,
+  occupying,
+  outputOf,
+  type Territory,
+} from "./territory.js";
+
+/** Keeps a value alive for a while, and then mixes it into the results. */
+function thenUse(territory: Territory, { text, value }: Production): string {
+  const inner = holding(territory, value);
+  const between = territory.builder.random.chance(0.35) ? [statement(inner)] : [];
+  return block("seq", [text, ...between, fold(inner, () => value.port)]);
+}
+
+export function callAndUse(territory: Territory, callable: Callable): string {
+  const once = (): string => thenUse(territory, call(territory, callable));
+  return callable.callee && territory.builder.random.chance(0.3) ? block("seq", [once(), once()]) : once();
+}
+
+export function access(territory: Territory, memory: Memory): string {
+  return memory.type.kind === "comb" || territory.builder.random.chance(0.4)
+    ? store(territory, memory)
+    : thenUse(territory, load(territory, memory));
+}
+
+/** `arms` makes one branch or two, clear of the cells that the condition uses. */
+function branch(territory: Territory, arms: (inner: Territory) => string[]): string {
+  const { builder } = territory;
+  builder.note("if");
+  const helper = new Logic(territory);
+  const withGroup = (): string => {
+    builder.note("with");
+    return `${helper.bit(1)} with ${builder.combGroup(helper.lines)}`;
+  };
+  const wide = (): string => {
+    builder.note("wide condition");
+    return continuously(territory, (logic) => logic.lowBits(2)).port;
+  };
+  const condition = builder.random.oneOf(
+    [6, withGroup],
+    [2, () => continuously(territory, (logic) => logic.bit()).port],
+    [1, wide],
+  );
+  return arms(occupying(territory, helper.used))
+    .map((arm, index) => block(index === 0 ? `if ${condition}` : "else", [arm]))
+    .join(" ");
+}
+
+/** A register with a short life, unless a write that may not happen lets an older value through. */
+function temporary(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("temporary");
+  const register = newRegister(builder, "t");
+  const define = (inner: Territory): string => set(inner, register, (logic) => logic.expression(2));
+  const guarded = (): string => {
+    const logic = new Logic(territory);
+    logic.write(register, logic.expression(), logic.guard());
+    return `${builder.staticGroup("maybe", 1, logic.lines)};`;
+  };
+  const text = builder.random.oneOf(
+    [12, () => define(territory)],
+    [2, () => branch(territory, (inner) => builder.random.several(1, 2, () => define(inner)))],
+    [1, () => repeatLoop(territory, define)],
+    [1, guarded],
+    [1, () => `${foldGroup(territory, register)};`],
+  );
+  const value = outputOf(register.name);
+  if (builder.random.chance(0.8)) return thenUse(territory, { text, value });
+  const view = continuously(territory, (logic) => logic.mix(value.port, logic.constant()));
+  return thenUse(territory, { text, value: { ...view, cells: value.cells } });
+}
+
+function body(territory: Territory): string {
+  if (!territory.builder.random.chance(0.06)) return statement(territory);
+  territory.builder.note("empty body");
+  return territory.builder.random.pick(["seq {}", "par {}"]);
+}
+
+function parallel(territory: Territory): string {
+  territory.builder.note("par");
+  return block("par", divide(territory, territory.builder.random.between(2, 3)).map(body));
+}
+
+/** Threads that trade registers at each barrier. */
+function synchronised(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("@sync");
+  const count = builder.random.between(2, 3);
+  const phases = [0, 1].map(() => {
+    const barrier = `@sync(${builder.number() + 1});`;
+    return divide({ ...territory, units: [] }, count).map((arm) => [statement(arm), barrier]);
+  });
+  const isLoop = builder.random.chance(0.4);
+  const threads = phases[0].map((first, arm) => {
+    const steps = [...first, ...phases[1][arm]];
+    return isLoop ? block("repeat 2", [block("seq", steps)]) : block("seq", steps.slice(0, -1));
+  });
+  return block("par", threads);
+}
+
+function fast(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("@fast");
+  const parity = builder.random.between(0, 1);
+  const dynamic = (): string =>
+    builder.random.chance(0.6) ? `${foldGroup(territory)};` : block("seq", [statement(territory)]);
+  const steps = builder.random.several(2, 4, (at) => (at % 2 === parity ? staticStatement(territory).text : dynamic()));
+  return block("@fast seq", steps);
+}
+
+function twice(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("group enabled twice");
+  const repeated = builder.random.chance(0.7) ? fold(territory) : staticStatement(territory).text;
+  return block("seq", [repeated, ...builder.random.several(0, 1, () => statement(territory)), repeated]);
+}
+
+function leaf(territory: Territory): string {
+  const { random } = territory.builder;
+  const memories = freeMemories(territory);
+  return random.oneOf(
+    [8, () => fold(territory)],
+    [1, () => guardedChoice(territory)],
+    [1, () => startedByGroup(territory)],
+    [territory.registers.length > 1 && 2, () => twoWrites(territory)],
+    [memories.length > 0 && 4, () => access(territory, random.pick(memories))],
+  );
+}
+
+export function statement(outer: Territory): string {
+  const territory = { ...outer, depth: outer.depth + 1 };
+  const { builder } = territory;
+  const { random } = builder;
+  if (territory.depth > 4 || builder.fuel <= 0) return leaf(territory);
+  builder.fuel--;
+  const callees = callableComponents(territory);
+  const marked = (text: string): string => builder.sometimes("@new_fsm", 0.08) + text;
+  const statements = (): string[] => random.several(2, 3, () => statement(territory));
+  return random.oneOf(
+    [6, () => leaf(territory)],
+    [6, () => temporary(territory)],
+    [4, () => marked(block("seq", statements()))],
+    [4, () => marked(parallel(territory))],
+    [4, () => marked(branch(territory, (inner) => random.several(1, 2, () => body(inner))))],
+    [3, () => marked(whileLoop(territory, body))],
+    [2, () => marked(repeatLoop(territory, body))],
+    [4, () => staticStatement(territory).text],
+    [3, () => callAndUse(territory, multiplier(builder))],
+    [2, () => callAndUse(territory, divider(builder))],
+    [callees.length > 0 && 10, () => callAndUse(territory, instanceOf(random.pick(callees)))],
+    [territory.registers.length > 1 && 1, () => synchronised(territory)],
+    [1, () => fast(territory)],
+    [1, () => twice(territory)],
+  );
+}

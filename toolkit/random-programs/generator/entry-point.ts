@@ -1,0 +1,45 @@
+/** The `main` component, which ends by saving all of its registers. */
+import { Builder, block, type Setting } from "./builder.js";
+import { callableComponents, instanceOf } from "./calls.js";
+import { callAndUse, statement } from "./control.js";
+import { set, storeAt } from "./groups.js";
+import { continuously } from "./logic.js";
+import { type Memory, newMemory, newRegister, outputOf, type Territory } from "./territory.js";
+
+export interface EntryPoint {
+  readonly text: string;
+  readonly externals: readonly Memory[];
+}
+
+export function wordCount({ type }: Memory): number {
+  return type.sizes.reduce((product, size) => product * size);
+}
+
+export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
+  const builder = new Builder(setting, fuel);
+  const { random } = builder;
+  const registers = random.several(2, 4, () => newRegister(builder, "r"));
+  const externals = setting.memoryTypes.map((type) => newMemory(builder, type, "@external "));
+  const internals = random.chance(0.15) ? [newMemory(builder, setting.memoryTypes[0], "")] : [];
+  const results = newMemory(builder, { kind: "comb", sizes: [registers.length], addressWidth: 2 }, "@external ");
+  const values = registers.map(({ name }) => outputOf(name));
+  const plain: Territory = { builder, values, registers, memories: externals, units: [], busy: new Set(), depth: 0 };
+  const views = random.several(0, 1, () => continuously(plain, (logic) => logic.mix(logic.expression(), logic.atom())));
+  const territory = { ...plain, values: [...values, ...views], memories: [...externals, ...internals] };
+
+  const steps = registers.flatMap((register) =>
+    random.chance(0.8) ? [set(plain, register, (logic) => logic.mix(logic.constant(), logic.expression()))] : [],
+  );
+  for (const memory of internals) {
+    builder.note("internal memory");
+    // Its words start unknown.
+    for (let offset = 0; offset < wordCount(memory); offset++)
+      steps.push(storeAt(plain, memory, offset, random.pick(values).port));
+  }
+  const work = callableComponents(territory)
+    .slice(-1)
+    .map((callee) => callAndUse(territory, instanceOf(callee)));
+  while (builder.fuel > 0) work.push(statement(territory));
+  steps.push(...random.shuffled(work), ...values.map(({ port }, offset) => storeAt(plain, results, offset, port)));
+  return { text: builder.finish("component main() -> ()", [block("seq", steps)]), externals: [...externals, results] };
+}

@@ -1,0 +1,145 @@
+/** Dynamic statements that write registers and memories. */
+import { assignment, block } from "./builder.js";
+import { Logic } from "./logic.js";
+import { blindTo, type Memory, outputOf, type Register, type Territory, type Value } from "./territory.js";
+
+/** A statement, and the value that it leaves to be read. */
+export interface Production {
+  readonly text: string;
+  readonly value: Value;
+}
+
+export type Source = (logic: Logic) => string;
+
+/** A plain group, by name, that gives a register a new value. */
+export function setGroup(territory: Territory, register: Register, source: Source): string {
+  const logic = new Logic(territory);
+  logic.write(register, source(logic));
+  return territory.builder.group("set", logic.lines, `${register.name}.done`);
+}
+
+/** Gives a register a new value, in any of the ways to write that. */
+export function set(territory: Territory, register: Register, source: Source): string {
+  const { builder } = territory;
+  const logic = new Logic(territory);
+  const done = `${register.name}.done`;
+  const byInvoke = (): string => {
+    const value = source(logic);
+    const helper = logic.lines.length > 0 ? ` with ${builder.combGroup(logic.lines)}` : "";
+    return `invoke ${register.name}(in = ${value})()${helper}`;
+  };
+  const byStaticGroup = (): string => {
+    logic.write(register, source(logic));
+    return builder.staticGroup("set", 1, logic.lines);
+  };
+  const untilDone = (ending: string, attributes?: string): string => {
+    logic.write(register, source(logic), `!${done}`);
+    return builder.group("set", logic.lines, ending, attributes);
+  };
+  const throughWire = (): string => {
+    builder.note("done through a wire");
+    if (builder.random.chance(0.5)) return untilDone(logic.apply("std_wire(1)", { in: done }));
+    const wire = builder.cell("finished", "std_wire(1)");
+    builder.wires.push(assignment(`${wire}.in`, done));
+    return untilDone(`${wire}.out`);
+  };
+  const earlyDone = (): string => {
+    builder.note("early_done group");
+    return untilDone(done, '<"early_done"=1>');
+  };
+  return `${builder.random.oneOf(
+    [20, () => setGroup(territory, register, source)],
+    [register.input === `${register.name}.in` && 4, byInvoke],
+    [3, byStaticGroup],
+    [2, () => untilDone(done)],
+    [2, throughWire],
+    [1, earlyDone],
+  )};`;
+}
+
+/** Mixes a value into some register, so that it reaches the results. */
+export function fold(territory: Territory, source: Source = (logic) => logic.expression(2)): string {
+  const register = territory.builder.random.pick(territory.registers);
+  return set(territory, register, (logic) => logic.mix(`${register.name}.out`, source(logic)));
+}
+
+export function foldGroup(territory: Territory, register = territory.builder.random.pick(territory.registers)): string {
+  return setGroup(territory, register, (logic) => logic.mix(`${register.name}.out`, logic.expression()));
+}
+
+export function guardedChoice(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("guarded choice");
+  const register = builder.random.pick(territory.registers);
+  const logic = new Logic(territory);
+  const guard = logic.guard();
+  logic.drive(register.input, logic.mix(`${register.name}.out`, logic.atom()), guard);
+  logic.drive(register.input, logic.mix(logic.atom(), `${register.name}.out`), `!${guard}`);
+  logic.drive(register.enable, "1'd1");
+  return `${builder.group("choose", logic.lines, `${register.name}.done`)};`;
+}
+
+/** One group that writes two registers: at once, or the second on the first's `done`. */
+export function twoWrites(territory: Territory): string {
+  const { builder } = territory;
+  const { random } = builder;
+  const [first, second] = random.shuffled(territory.registers);
+  const logic = new Logic(territory);
+  if (random.chance(0.4)) {
+    logic.update(first, logic.expression(), random.chance(0.5) ? logic.guard() : "");
+    logic.update(second, logic.expression());
+  } else {
+    builder.note("done as data");
+    logic.update(first, logic.expression(), random.chance(0.6) ? `!${first.name}.done` : "");
+    logic.drive(second.input, logic.mix(`${second.name}.out`, `${first.name}.out`));
+    logic.drive(second.enable, `${first.name}.done`);
+  }
+  return `${builder.group("both", logic.lines, `${second.name}.done`)};`;
+}
+
+export function startedByGroup(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("group started by a group");
+  const child = foldGroup(territory);
+  const relay = (name: string): string => builder.group("relay", [`${name}[go] = 1'd1;`], `${name}[done]`);
+  const parent = builder.random.chance(0.3) ? relay(relay(child)) : relay(child);
+  return builder.random.chance(0.3) ? block("seq", builder.random.shuffled([`${parent};`, `${child};`])) : `${parent};`;
+}
+
+export function driveStore(logic: Logic, { name, type }: Memory, source: string): void {
+  logic.drive(`${name}.write_data`, source);
+  logic.drive(`${name}.write_en`, "1'd1");
+  if (type.kind !== "comb") logic.drive(`${name}.content_en`, "1'd1");
+}
+
+/** Writes the word at a row-major offset. */
+export function storeAt(territory: Territory, memory: Memory, offset: number, source: string): string {
+  const logic = new Logic(territory);
+  const { sizes, addressWidth } = memory.type;
+  const index = sizes.length === 1 ? [offset] : [Math.floor(offset / sizes[1]), offset % sizes[1]];
+  for (const [dimension, at] of index.entries())
+    logic.drive(`${memory.name}.addr${dimension}`, `${addressWidth}'d${at}`);
+  driveStore(logic, memory, source);
+  return `${territory.builder.group("save", logic.lines, `${memory.name}.done`)};`;
+}
+
+export function store(territory: Territory, memory: Memory): string {
+  const logic = new Logic(territory);
+  const name = logic.address(memory);
+  const source = logic.expression();
+  driveStore(logic, memory, memory.type.kind === "comb" ? logic.mix(`${name}.read_data`, source) : source);
+  return `${territory.builder.group("store", logic.lines, `${name}.done`)};`;
+}
+
+/** Reads a memory that takes a cycle to answer. */
+export function load(territory: Territory, memory: Memory): Production {
+  const { builder } = territory;
+  const register = builder.random.pick(territory.registers);
+  const logic = new Logic(blindTo(territory, [register.name]));
+  const name = logic.address(memory);
+  const isChained = builder.random.chance(0.3);
+  logic.drive(`${name}.content_en`, "1'd1", isChained ? `!${name}.done` : "");
+  if (isChained) logic.update(register, `${name}.read_data`, `${name}.done`);
+  const text = `${builder.group("load", logic.lines, `${isChained ? register.name : name}.done`)};`;
+  return { text, value: outputOf(name, "read_data") };
+}

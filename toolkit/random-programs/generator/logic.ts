@@ -1,0 +1,157 @@
+import type { Random } from "../random.js";
+import { assignment, type Builder } from "./builder.js";
+import { freeMemories, type Memory, type Register, type Territory, type Value } from "./territory.js";
+
+/** These lose nothing of either operand, so a wrong value anywhere reaches the final memories. */
+const MIXERS = ["std_add", "std_add", "std_sub", "std_xor"];
+const LOSSY = ["std_and", "std_or", "std_sadd", "std_ssub"];
+const SHIFTS = ["std_lsh", "std_rsh", "std_srsh"];
+const COMPARISONS = ["std_lt", "std_gt", "std_le", "std_ge", "std_slt", "std_sgt", "std_neq", "std_eq"];
+
+/** Assignments that are active together: a group's, or continuous ones. Methods return the port that has the result. */
+export class Logic {
+  readonly lines: string[] = [];
+  /** The units and memories that it drives. */
+  readonly used = new Set<string>();
+  /** The cells that its results depend on. */
+  readonly sources = new Set<string>();
+  /** A timing guard for the assignments that follow. */
+  when = "";
+  private readonly builder: Builder;
+  private readonly random: Random;
+
+  constructor(private readonly territory: Territory) {
+    this.builder = territory.builder;
+    this.random = territory.builder.random;
+  }
+
+  drive(target: string, source: string, guard = ""): void {
+    this.lines.push(assignment(target, source, this.when, guard));
+  }
+
+  /** A cell of this type that is free: often one that other groups use too. */
+  unit(type: string): string {
+    const { builder, random, territory } = this;
+    const free = territory.units.filter(
+      (unit) => unit.type === type && !this.used.has(unit.name) && !territory.busy.has(unit.name),
+    );
+    let name = free.find((unit) => builder.refs.has(unit.name))?.name;
+    if (name === undefined && free.length > 0 && random.chance(0.5)) {
+      builder.note("shared cell");
+      name = random.pick(free).name;
+    } else if (name === undefined) {
+      const prefix = (type.endsWith("()") && builder.sometimes("@inline", 0.25)) || undefined;
+      name = builder.cell(`${type.replace(/^std_|\(.*/g, "")}_`, type, prefix);
+      territory.units.push({ name, type });
+    }
+    this.used.add(name);
+    return name;
+  }
+
+  apply(type: string, inputs: Readonly<Record<string, string>>): string {
+    const cell = this.unit(type);
+    for (const [port, source] of Object.entries(inputs)) this.drive(`${cell}.${port}`, source);
+    return `${cell}.out`;
+  }
+
+  binary(operator: string, left: string, right: string): string {
+    return this.apply(`${operator}(${this.builder.width})`, { left, right });
+  }
+
+  mix(left: string, right: string): string {
+    return this.binary(this.random.pick(MIXERS), left, right);
+  }
+
+  constant(): string {
+    const { builder, random } = this;
+    return builder.literal(random.chance(0.2) ? random.between(0, 2) : random.bits(builder.width));
+  }
+
+  /** A port that takes no logic to read, or else a literal. */
+  atom(): string {
+    const { values } = this.territory;
+    if (values.length === 0 || this.random.chance(0.12)) return this.constant();
+    const { port, cells } = this.random.pick(values);
+    for (const cell of cells) this.sources.add(cell);
+    return port;
+  }
+
+  expression(depth = 1): string {
+    if (depth === 0) return this.atom();
+    const { builder, random } = this;
+    const { width } = builder;
+    const inner = (): string => this.expression(depth - 1);
+    const tables = freeMemories(this.territory).filter(
+      ({ name, type }) => type.kind === "comb" && !this.used.has(name),
+    );
+    const functions = builder.setting.callees.filter(({ kind }) => kind === "comb");
+    return random.oneOf(
+      [14, inner],
+      [4, () => this.mix(inner(), this.atom())],
+      [1, () => this.binary(random.pick(LOSSY), inner(), this.atom())],
+      [1, () => this.binary(random.pick(SHIFTS), inner(), builder.literal(random.between(0, 3)))],
+      [2, () => this.apply(`${random.pick(["std_not", "std_wire"])}(${width})`, { in: inner() })],
+      [1, () => this.apply(`std_const(${width}, ${random.bits(width)})`, {})],
+      [1, () => this.apply(`std_mux(${width})`, { cond: this.bit(), tru: inner(), fal: this.atom() })],
+      [tables.length > 0 && 4, () => `${this.address(random.pick(tables))}.read_data`],
+      [functions.length > 0 && 4, () => this.call(random.pick(functions).name)],
+    );
+  }
+
+  private call(component: string): string {
+    this.builder.note("comb component");
+    return this.apply(`${component}()`, { left: this.atom(), right: this.atom() });
+  }
+
+  lowBits(count: number, padTo = count, source = this.atom()): string {
+    const low = this.apply(`std_slice(${this.builder.width}, ${count})`, { in: source });
+    return padTo === count ? low : this.apply(`std_pad(${count}, ${padTo})`, { in: low });
+  }
+
+  bit(depth = 0): string {
+    return this.random.chance(0.4)
+      ? this.lowBits(1, 1, this.expression(depth))
+      : this.binary(this.random.pick(COMPARISONS), this.expression(depth), this.atom());
+  }
+
+  guard(depth = 1): string {
+    const { random } = this;
+    return random.oneOf(
+      [2, () => this.bit()],
+      [3, () => `(${this.atom()} ${random.pick(["<", ">", "<=", ">=", "==", "!="])} ${this.atom()})`],
+      [depth > 0 && 2, () => `(${this.guard(0)} ${random.pick(["&", "|"])} !${this.guard(0)})`],
+    );
+  }
+
+  /** Points a memory at some word that it has, and returns its name. */
+  address({ name, type }: Memory): string {
+    this.used.add(name);
+    this.builder.note(type.kind === "comb" ? "comb memory" : "seq memory");
+    for (const [dimension, size] of type.sizes.entries()) {
+      const address = this.random.chance(0.5)
+        ? `${type.addressWidth}'d${this.random.between(0, size - 1)}`
+        : this.lowBits(Math.floor(Math.log2(size)), type.addressWidth);
+      this.drive(`${name}.addr${dimension}`, address);
+    }
+    return name;
+  }
+
+  write(register: Register, source: string, guard = ""): void {
+    this.drive(register.input, source, this.random.chance(0.5) ? guard : "");
+    this.drive(register.enable, "1'd1", guard);
+  }
+
+  /** Mixes `source` into what the register holds. */
+  update(register: Register, source: string, guard = ""): void {
+    this.write(register, this.mix(`${register.name}.out`, source), guard);
+  }
+}
+
+/** A value that continuous assignments work out, on cells of its own. */
+export function continuously(territory: Territory, build: (logic: Logic) => string): Value {
+  const logic = new Logic({ ...territory, memories: [], units: [] });
+  const port = build(logic);
+  if (logic.lines.length > 0) territory.builder.note("continuous read");
+  territory.builder.wires.push(...logic.lines);
+  return { port, cells: [...logic.sources] };
+}

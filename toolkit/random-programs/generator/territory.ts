@@ -1,0 +1,111 @@
+/** What a statement may touch. Programs are free of races because the arms of a `par` get disjoint territories. */
+import { assignment, type Builder, type MemoryType } from "./builder.js";
+
+/** A port that holds steady until one of `cells` is written or started. */
+export interface Value {
+  readonly port: string;
+  readonly cells: readonly string[];
+}
+
+export interface Register {
+  readonly name: string;
+  /** Where to drive it: its own ports, or the start of a chain of continuous assignments. */
+  readonly input: string;
+  readonly enable: string;
+}
+
+export interface Memory {
+  readonly name: string;
+  readonly type: MemoryType;
+}
+
+/** An operator or an instance, which later statements may use again. */
+export interface Unit {
+  readonly name: string;
+  readonly type: string;
+}
+
+export interface Territory {
+  readonly builder: Builder;
+  readonly values: readonly Value[];
+  /** Never empty. */
+  readonly registers: readonly Register[];
+  readonly memories: readonly Memory[];
+  /** Grows as statements declare more. */
+  readonly units: Unit[];
+  /** Units and memories that an enclosing statement is using. */
+  readonly busy: ReadonlySet<string>;
+  readonly depth: number;
+}
+
+export function plainRegister(name: string): Register {
+  return { name, input: `${name}.in`, enable: `${name}.write_en` };
+}
+
+export function outputOf(cell: string, port = "out"): Value {
+  return { port: `${cell}.${port}`, cells: [cell] };
+}
+
+export function newRegister(builder: Builder, stem: string): Register {
+  const { random, width, wires } = builder;
+  const register = plainRegister(builder.cell(stem, `${random.chance(0.05) ? "init_one_reg" : "std_reg"}(${width})`));
+  if (!random.chance(0.12)) return register;
+  builder.note("continuous drive");
+  const through = (port: string, type: string): string => {
+    const cell = builder.cell("via", type);
+    wires.push(assignment(port, `${cell}.out`));
+    return `${cell}.in`;
+  };
+  const input = through(register.input, `${random.pick(["std_wire", "std_not"])}(${width})`);
+  return { ...register, input, enable: random.chance(0.5) ? through(register.enable, "std_wire(1)") : register.enable };
+}
+
+export function newMemory(builder: Builder, type: MemoryType, prefix: string): Memory {
+  const parameters = [builder.width, ...type.sizes, ...type.sizes.map(() => type.addressWidth)];
+  return {
+    name: builder.cell("mem", `${type.kind}_mem_d${type.sizes.length}(${parameters.join(", ")})`, prefix),
+    type,
+  };
+}
+
+export function freeMemories({ memories, busy }: Territory): Memory[] {
+  return memories.filter(({ name }) => !busy.has(name));
+}
+
+export function occupying(territory: Territory, cells: Iterable<string>): Territory {
+  return { ...territory, busy: new Set([...territory.busy, ...cells]) };
+}
+
+/** With `value` to read, and its cells kept as they are. */
+export function holding(territory: Territory, value: Value): Territory {
+  return { ...occupying(territory, value.cells), values: [...territory.values, value, value] };
+}
+
+/** Without the values that depend on `cells`. */
+export function blindTo(territory: Territory, cells: readonly string[]): Territory {
+  return {
+    ...territory,
+    values: territory.values.filter((value) => !value.cells.some((cell) => cells.includes(cell))),
+  };
+}
+
+/**
+ * Up to `count` territories that can run side by side. Arms in lockstep may read each other's registers; others share
+ * only those that no arm writes.
+ */
+export function divide(territory: Territory, count: number, isLockstep = false): Territory[] {
+  const { random } = territory.builder;
+  const arms = Math.min(count, territory.registers.length);
+  const deal = <T>(items: readonly T[], owner: (index: number) => number): T[][] => {
+    const hands = Array.from({ length: arms + 1 }, (): T[] => []);
+    for (const [index, item] of random.shuffled(items).entries()) hands[owner(index)].push(item);
+    return hands.slice(0, arms);
+  };
+  const registers = deal(territory.registers, (index) => (index < arms ? index : random.between(0, arms)));
+  const memories = deal(territory.memories, () => random.between(0, arms - 1));
+  const units = deal(territory.units, () => random.between(0, arms - 1));
+  return registers.map((own, arm) => {
+    const foreign = isLockstep ? [] : registers.flatMap((hand) => (hand === own ? [] : hand.map(({ name }) => name)));
+    return { ...blindTo(territory, foreign), registers: own, memories: memories[arm], units: units[arm] };
+  });
+}
