@@ -3,14 +3,19 @@ import { byName } from "./ir/collections.js";
 import { compileInvoke } from "./passes/compile/compile-invoke.js";
 import { compileRepeat } from "./passes/compile/compile-repeat.js";
 import { compileStatic } from "./passes/compile/compile-static.js";
+import { compileSync } from "./passes/compile/compile-sync.js";
 import { compileSyncWithoutSyncReg } from "./passes/compile/compile-sync-without-sync-reg.js";
 import { simplifyWithControl } from "./passes/compile/simplify-with-control.js";
 import { staticInline } from "./passes/compile/static-inline.js";
 import { tdcc } from "./passes/compile/tdcc.js";
 import { clkInsertion } from "./passes/lower/clk-insertion.js";
 import { defaultAssigns } from "./passes/lower/default-assigns.js";
+import { discoverExternal } from "./passes/lower/discover-external.js";
+import { externalToRef } from "./passes/lower/external-to-ref.js";
 import { externalize } from "./passes/lower/externalize.js";
 import { goInsertion } from "./passes/lower/go-insertion.js";
+import { holeInliner } from "./passes/lower/hole-inliner.js";
+import { lowerGuards } from "./passes/lower/lower-guards.js";
 import { resetInsertion } from "./passes/lower/reset-insertion.js";
 import { wireInliner } from "./passes/lower/wire-inliner.js";
 import { wrapMain } from "./passes/lower/wrap-main.js";
@@ -33,13 +38,16 @@ import { inline } from "./passes/optimize/inline.js";
 import { keepCheapCells } from "./passes/optimize/keep-cheap-cells.js";
 import { mergeAssigns } from "./passes/optimize/merge-assigns.js";
 import { overlapGroups } from "./passes/optimize/overlap-groups.js";
+import { parToSeq } from "./passes/optimize/par-to-seq.js";
 import { propagateProtected } from "./passes/optimize/propagate-protected.js";
+import { registerUnsharing } from "./passes/optimize/register-unsharing.js";
 import { removeIds } from "./passes/optimize/remove-ids.js";
 import { simplifyIfComb } from "./passes/optimize/simplify-if-comb.js";
 import { simplifyStaticGuards } from "./passes/optimize/simplify-static-guards.js";
 import { staticFsmOpts } from "./passes/optimize/static-fsm-opts.js";
 import { staticInference } from "./passes/optimize/static-inference.js";
 import { staticPromotion } from "./passes/optimize/static-promotion.js";
+import { unrollBound } from "./passes/optimize/unroll-bound.js";
 import type { Pass } from "./passes/pass.js";
 import { canonicalize } from "./passes/validate/canonicalize.js";
 import { papercut } from "./passes/validate/papercut.js";
@@ -93,7 +101,21 @@ const POST_OPT = [deadGroupRemoval, deadCellRemoval];
 
 const LOWER = [wrapMain, goInsertion, wireInliner, clkInsertion, resetInsertion, defaultAssigns];
 
-const ON_REQUEST = [synthesisPapercut, externalize, addGuard, group2invoke, simplifyIfComb];
+const ON_REQUEST = [
+  synthesisPapercut,
+  externalize,
+  addGuard,
+  group2invoke,
+  simplifyIfComb,
+  compileSync,
+  discoverExternal,
+  externalToRef,
+  holeInliner,
+  lowerGuards,
+  parToSeq,
+  registerUnsharing,
+  unrollBound,
+];
 
 const ALL = [...VALIDATE, ...PRE_OPT, ...COMPILE, ...POST_OPT, ...LOWER];
 

@@ -1,0 +1,63 @@
+import { barrierId } from "../../analysis/barriers.js";
+import { loopsWithoutGap } from "../../analysis/restart.js";
+import type { Wiring } from "../../analysis/wiring.js";
+import { warning } from "../../diagnostics/diagnostic.js";
+import { numberAttribute, omitAttributes } from "../../ir/attributes.js";
+import { asStatic, bodyLatency, type Control, seq, unwrapped, type While, withChildren } from "../../ir/control.js";
+import { update } from "../../ir/rewrite.js";
+import { findControl, foldControl, mapControl } from "../../ir/traverse.js";
+import { LIMITS } from "../../limits.js";
+import { definePass } from "../pass.js";
+import { dropRetiredGroups } from "../retired-groups.js";
+
+/**
+ * Writes out a loop whose `@bound` gives its number of iterations. That saves the tests, and lets static-promotion
+ * schedule across iterations.
+ *
+ *     @bound(3) while lt.out with cond { a; }   =>   seq { a; a; a; }
+ */
+export const unrollBound = definePass({
+  name: "unroll-bound",
+  role: "optimize",
+  summary: "Replace each while loop that has a @bound by that many copies of its body",
+  component: (component, { facts, report }) => {
+    const retired = new Set<string>();
+    let budget: number = LIMITS.unrolledSize;
+    const { control } = foldControl<{ control: Control; size: number }>(component.control, (before, below) => {
+      const node = withChildren(
+        before,
+        below.map((child) => child.control),
+      );
+      const size = below.reduce((sum, child) => sum + child.size, 1);
+      const count = numberAttribute(node.attributes, "bound");
+      if (node.kind !== "while" || count === undefined || !canUnroll(node, count)) return { control: node, size };
+      const copied = count * (size - 1);
+      if (copied > budget) {
+        const message = `this loop stays: unrolling would copy more than ${LIMITS.unrolledSize} statements`;
+        report(warning(message, node.span ?? component.span));
+        return { control: node, size };
+      }
+      budget -= copied;
+      if (node.combGroup !== undefined) retired.add(node.combGroup);
+      return { control: unrolled(node, count, facts.wiring.of(component)), size: copied + 1 };
+    });
+    return dropRetiredGroups(update(component, { control }), retired);
+  },
+});
+
+function canUnroll(loop: While, count: number): boolean {
+  // After compile-static, only the loop itself can say that its iterations have no gap.
+  if (loopsWithoutGap(loop) && bodyLatency(loop.body) === 0) return false;
+  // A lone copy of a par would count as part of the par around the loop, and share its barriers.
+  const body = unwrapped(loop.body);
+  return count !== 1 || body.kind !== "par" || !findControl(body, (node) => barrierId(node) !== undefined);
+}
+
+function unrolled(loop: While, count: number, wiring: Wiring): Control {
+  const isGapless = count > 0 && loopsWithoutGap(loop) && !wiring.influences(loop.body, loop.condition);
+  const body = isGapless ? unwrapped(loop.body) : loop.body;
+  // Analyses tell statements apart by identity, so each iteration gets its own.
+  const copies = Array.from({ length: count }, () => mapControl(body, (node) => ({ ...node })));
+  const block = { ...seq(copies, omitAttributes(loop.attributes, "bound", "fast", "promotable")), span: loop.span };
+  return isGapless ? asStatic(block) : block;
+}
