@@ -6,15 +6,14 @@ module pipelined_mult #(parameter WIDTH = 32) (
   input wire [WIDTH-1:0] right,
   output logic [WIDTH-1:0] out
 );
-  // Two of the stages come before the product, where they fit into the input registers of a DSP block.
-  logic [WIDTH-1:0] left_1, right_1, left_2, right_2, product_3;
+  // The first stage fits into a DSP block's input registers, and the other three into shift-register LUTs.
+  logic [WIDTH-1:0] left_1, right_1, product_2, product_3;
 
   always_ff @(posedge clk) begin
     left_1 <= left;
     right_1 <= right;
-    left_2 <= left_1;
-    right_2 <= right_1;
-    product_3 <= left_2 * right_2;
+    product_2 <= left_1 * right_1;
+    product_3 <= product_2;
     out <= product_3;
   end
 endmodule

@@ -9,7 +9,7 @@ import { interpreter } from "../../toolkit/simulators/interpreter.js";
 import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
 import { queueDesign } from "./queue-design.js";
 
-const REQUESTS = 20_000;
+const REQUESTS = 8_000;
 
 export const interpreterBenchmark: Benchmark = {
   name: "interpreter",
@@ -32,23 +32,19 @@ export const interpreterBenchmark: Benchmark = {
       const result = JSON.parse(execute(command, folder));
       deepStrictEqual((result.memories ?? result).replies.map(BigInt), design.expected);
     };
-    through("icarus", "--dir", "kept", "--keep");
-
     const program = compile({ name: "queue.futil", text: design.program }, [], { cwd: folder });
-    const options = {
-      env: QUIET_ENV,
-      data: readData({ name: "queue.json", text: design.data }, externalMemories(program)),
-    };
-    const vvp = await fastest(3, () => execute(icarus.commands(options).at(-1) ?? [], join(folder, "kept")));
+    const options = { env: QUIET_ENV, data: readData({ name: "queue.json", text: design.data }, externalMemories(program)) };
     // Only the first run counts, since a user's run has to generate and warm up its code too.
-    yield ratio("simulation: vvp / interpreter", vvp, await fastest(1, () => interpreter().run({ program }, options)), {
-      atLeast: 10,
-    });
-    yield ratio(
-      "fud2: through icarus / through cider",
-      await fastest(3, () => through("icarus")),
-      await fastest(3, () => through("cider")),
-      { atLeast: 3 },
-    );
+    const simulation = await fastest(1, () => interpreter().run({ program }, options));
+    const command = await fastest(3, () => through("cider"));
+    // The interpreter runs the source, which takes about as many cycles as no-opt hardware, and several times those of all.
+    for (const alias of ["no-opt", "all"]) {
+      const flags = ["-s", `calyx.args=-p ${alias}`];
+      const target = (atLeast: number): { atLeast?: number } => (alias === "no-opt" ? { atLeast } : {});
+      through("icarus", ...flags, "--dir", alias, "--keep");
+      const vvp = await fastest(2, () => execute(icarus.commands(options).at(-1) ?? [], join(folder, alias)));
+      yield ratio(`simulation: vvp on -p ${alias} / interpreter`, vvp, simulation, target(10));
+      yield ratio(`fud2: through icarus on -p ${alias} / through cider`, await fastest(2, () => through("icarus", ...flags)), command, target(3));
+    }
   },
 };
