@@ -58,6 +58,7 @@ function unrolled(loop: While, count: number, wiring: Wiring): Control {
   const body = isGapless ? unwrapped(loop.body) : loop.body;
   // Analyses tell statements apart by identity, so each iteration gets its own.
   const copies = Array.from({ length: count }, () => mapControl(body, (node) => ({ ...node })));
-  const block = { ...seq(copies, omitAttributes(loop.attributes, "bound", "fast", "promotable")), span: loop.span };
-  return isGapless ? asStatic(block) : block;
+  // The whole stays dynamic, as the loop was, since a @fast seq around it must go on alternating.
+  const children = isGapless ? [asStatic(seq(copies))] : copies;
+  return { ...seq(children, omitAttributes(loop.attributes, "bound", "fast", "promotable")), span: loop.span };
 }
