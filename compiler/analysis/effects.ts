@@ -1,9 +1,10 @@
 import { forEachRead } from "../ir/assignments.js";
-import { cellPort, type Port } from "../ir/atoms.js";
+import { cellPort, ownPort, type Port } from "../ir/atoms.js";
 import { memoized } from "../ir/collections.js";
 import { type Control, isStatic } from "../ir/control.js";
 import type { Assignment } from "../ir/program.js";
 import { activeAssignments, invokeHandshake } from "./activity.js";
+import { runsUnasked } from "./cell-behaviour.js";
 import { Volatility, type VolatilityAnalysis } from "./volatility.js";
 import type { Wiring } from "./wiring.js";
 
@@ -52,6 +53,7 @@ export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
 }
 
 export class EffectAnalysis {
+  private readonly wired = new Map<string, Port[]>();
   private readonly ofGroups = new Map<string, Effects>();
 
   constructor(
@@ -102,15 +104,37 @@ export class EffectAnalysis {
 
   private follow(effects: Effects, read: readonly Port[], driven: readonly Port[]): void {
     let budget = MOST_PORTS_FOLLOWED + 4 * (read.length + driven.length);
-    for (const port of this.wiring.upstream(read)) {
-      if (--budget < 0) break;
-      this.noteRead(effects, port, driven);
-    }
+    const started = new Set<string>();
     for (const port of this.wiring.downstream(driven)) {
       if (--budget < 0) break;
       this.noteDriven(effects, port);
+      if (this.setsToWork(port)) started.add(port.kind === "own" ? OUTSIDE : port.parent);
+    }
+    for (const port of this.wiring.upstream([...read, ...[...started].flatMap((cell) => this.wiredInputs(cell))])) {
+      if (--budget < 0) break;
+      this.noteRead(effects, port, driven);
     }
     effects.isOpaque ||= budget < 0;
+  }
+
+  /** Whether driving `port` may make its cell, or the caller, take in its other inputs. */
+  private setsToWork(port: Port): boolean {
+    if (port.kind !== "cell") return port.kind === "own";
+    const { scope } = this.wiring;
+    return scope.hasAttribute(port, "go") || runsUnasked(scope.prototype(port.parent));
+  }
+
+  /** The operands that continuous assignments give a cell. Whatever starts the cell reads them, though it names none. */
+  private wiredInputs(cell: string): Port[] {
+    const { wiring } = this;
+    const { scope } = wiring;
+    return memoized(this.wired, cell, () => {
+      const isOutside = cell === OUTSIDE;
+      return [...(isOutside ? scope.component : scope.prototype(cell)).ports.values()]
+        .filter(({ attributes }) => !attributes.has("go") && !attributes.has("done"))
+        .map(({ name }) => (isOutside ? ownPort(name) : cellPort(cell, name)))
+        .filter((port) => wiring.driversOf(port).length > 0);
+    });
   }
 
   private noteRead(effects: Effects, port: Port, driven: readonly Port[]): void {
@@ -118,6 +142,7 @@ export class EffectAnalysis {
     if (port.kind === "hole") {
       effects.isOpaque ||= !driven.some((own) => own.kind === "hole" && own.parent === port.parent);
     } else if (port.kind === "own") {
+      if (wiring.scope.definition(port)?.direction === "output") return;
       effects.reads.add(OUTSIDE);
       const mayPulse =
         wiring.scope.width(port) === 1 && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
