@@ -15,6 +15,15 @@ class Clock {
   /** What its parent knew at the fork, shared by all the arms. */
   inherited: ReadonlyMap<Clock, number> = new Map();
   readonly learnt = new Map<Clock, number>();
+  /** The thread that waits for this one, from the fork to the join. */
+  parent?: Clock;
+
+  /** A thread is no rival of its own arms, though it tests conditions in the cycle of a fork and drives a callee throughout. */
+  isWithin(other: Clock): boolean {
+    let ancestor = this.parent;
+    while (ancestor && ancestor !== other) ancestor = ancestor.parent;
+    return ancestor !== undefined;
+  }
 
   knows({ clock, time }: Access): boolean {
     return clock === this || time <= Math.max(this.learnt.get(clock) ?? 0, this.inherited.get(clock) ?? 0);
@@ -91,11 +100,14 @@ export class RaceChecker {
         .map(({ thread }) => this.clock(thread));
       for (const known of present.map((clock) => clock.publish())) for (const clock of present) clock.learn(known);
     } else if (meeting.kind === "fork") {
-      const known = this.clock(meeting.parent).publish();
-      for (const arm of meeting.arms) this.clock(arm).inherited = known;
+      const parent = this.clock(meeting.parent);
+      const known = parent.publish();
+      for (const arm of meeting.arms.map((each) => this.clock(each))) [arm.inherited, arm.parent] = [known, parent];
     } else {
-      for (const arm of meeting.arms.map((each) => this.clock(each)))
+      for (const arm of meeting.arms.map((each) => this.clock(each))) {
         this.clock(meeting.parent).learn([...arm.learnt, [arm, arm.time++]]);
+        arm.parent = undefined;
+      }
     }
   }
 
@@ -137,7 +149,9 @@ export class RaceChecker {
     const earlier = this.history.get(resource) ?? [];
     const clashes = (other: Access): boolean =>
       verb === "driven" ? other.source !== source : verb === "written" || other.verb === "written";
-    const rival = earlier.find((other) => clashes(other) && !clock.knows(other));
+    const rival = earlier.find(
+      (other) => clashes(other) && !clock.knows(other) && !clock.isWithin(other.clock) && !other.clock.isWithin(clock),
+    );
     const { cycle } = this.values;
     if (rival) {
       throw new SimulationError(
