@@ -8,6 +8,8 @@ import { packageRoot } from "../compiler/package-root.js";
 import { externalMemories } from "../toolkit/data-format/external-memories.js";
 import { readData } from "../toolkit/data-format/read-data.js";
 import { memoriesJson } from "../toolkit/data-format/write-json.js";
+import { Random } from "../toolkit/random-programs/random.js";
+import { flagsText, randomFlags, stepsOf } from "../toolkit/random-programs/random-flags.js";
 import { interpreter } from "../toolkit/simulators/interpreter.js";
 import { ownRefCells } from "../toolkit/simulators/own-ref-cells.js";
 import { calyxFiles } from "./programs.js";
@@ -40,5 +42,28 @@ describe("every stage runs", () => {
       afterPass: ({ step, after }) => stages.has(after) || stages.set(after, `after ${step.pass.name}`),
     });
     for (const [stage, name] of stages) expect(await run(stage), name).toEqual(expected);
+  });
+});
+
+describe("optimisations are optional", () => {
+  const optimisations = [...new Set(steps.map(({ pass }) => pass))].filter(({ role }) => role === "optimize");
+
+  test.each(programs.map((path, seed) => [path, seed]))("%s", async (path, seed) => {
+    const { program, run, expected } = open(path);
+    // Across the programs, each optimisation is both the only one left out and the only one kept.
+    const chosen = optimisations[seed % optimisations.length];
+    const subset = (keeps) => ({
+      passes: steps
+        .map(({ pass }) => pass)
+        .filter(keeps)
+        .map(({ name }) => name),
+    });
+    const random = new Random(seed);
+    for (const flags of [
+      subset((pass) => pass !== chosen),
+      subset((pass) => pass === chosen || pass.role !== "optimize"),
+      ...random.several(6, 6, () => randomFlags(BUILT_IN, random)),
+    ])
+      expect(await run(runSteps(program, stepsOf(BUILT_IN, flags), { cwd })), flagsText(flags)).toEqual(expected);
   });
 });

@@ -9,7 +9,7 @@ import { Random } from "./random.js";
 export interface GeneratorOptions {
   /** About how many compound statements the entry point has. By default the seed chooses, from 2 to 10. */
   readonly size?: number;
-  /** How many other components there are. By default the seed chooses, from 0 to 3. */
+  /** How many other components there are. By default the seed chooses, from 0 to 4. */
   readonly callees?: number;
 }
 
@@ -52,7 +52,7 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
   });
   const setting: Setting = { random, width, memoryTypes, callees: [], constructs: new Set() };
   if (width > 64) setting.constructs.add("wider than 64 bits");
-  const { size = random.between(2, 10), callees = random.between(0, 3) } = options;
+  const { size = random.between(2, 10), callees = random.between(0, 4) } = options;
   const components: string[] = [];
   while (components.length < callees) {
     const { callee, text } = defineCallee(setting, random.between(0, 3));

@@ -9,7 +9,7 @@ export interface MemoryType {
 }
 
 export type RefCell = { readonly name: string } & (
-  | { readonly kind: "register" }
+  | { readonly kind: "register" | "read-only register" }
   | { readonly kind: "memory"; readonly type: MemoryType }
   | { readonly kind: "instance"; readonly callee: Callee }
 );
@@ -22,6 +22,8 @@ export interface Callee {
   readonly refs: readonly RefCell[];
   /** Whether it also has `sent` and `sending`, which it drives for one cycle of each call. */
   readonly sends: boolean;
+  /** Whether it does things in a defined order, so that what it reads may be a register that it also writes. */
+  readonly isOrdered?: boolean;
 }
 
 /** What the components of one program have in common. */
@@ -52,6 +54,8 @@ export class Builder {
   /** Groups and continuous assignments. */
   readonly wires: string[] = [];
   private readonly cells: string[] = [];
+  /** Whether it must do without a dynamic `par`. */
+  isOrdered = false;
   private names = 0;
 
   constructor(

@@ -34,10 +34,11 @@ function driveOutput(territory: Territory, registers: readonly Register[]): void
 function withRefs(own: Territory, isStatic: boolean): { territory: Territory; refs: RefCell[] } {
   const { builder } = own;
   const { random, setting } = builder;
-  if (random.chance(0.45)) return { territory: own, refs: [] };
+  if (random.chance(builder.setting.callees.length === 0 ? 0.6 : 0.3)) return { territory: own, refs: [] };
   const registers = random.several(0, 2, () =>
     plainRegister(builder.cell("lent", `std_reg(${builder.width})`, "ref ")),
   );
+  const watched = random.chance(0.3) ? [builder.cell("seen", `std_reg(${builder.width})`, "ref ")] : [];
   const memories = random.several(0, 1, () => newMemory(builder, random.pick(setting.memoryTypes), "ref "));
   const lendable = setting.callees.filter(({ kind, refs }) => kind !== "comb" && refs.length === 0);
   const instances = (!isStatic && lendable.length > 0 && random.chance(0.6) ? [random.pick(lendable)] : []).map(
@@ -47,12 +48,13 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
     territory: {
       ...own,
       registers: [...own.registers, ...registers],
-      values: [...own.values, ...registers.map(({ name }) => outputOf(name))],
+      values: [...own.values, ...[...registers.map(({ name }) => name), ...watched].map((name) => outputOf(name))],
       memories,
       units: instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` })),
     },
     refs: [
       ...registers.map(({ name }) => ({ kind: "register", name }) as const),
+      ...watched.map((name) => ({ kind: "read-only register", name }) as const),
       ...memories.map((memory) => ({ kind: "memory", ...memory }) as const),
       ...instances,
     ],
@@ -61,13 +63,15 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
 
 function dynamicCallee(name: string, builder: Builder): Definition {
   const { random, width } = builder;
+  const isOrdered = random.chance(0.5);
+  builder.isOrdered = isOrdered;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
   const { territory, refs } = withRefs(territoryOf(builder, registers), false);
   driveOutput(territory, registers);
   if (random.chance(0.12)) {
     builder.note("one-group component");
     const text = builder.finish(signature(name, builder), [`${foldGroup(territory, territory.registers.at(-1))};`]);
-    return { callee: { name, kind: "dynamic", refs, sends: false }, text };
+    return { callee: { name, kind: "dynamic", refs, sends: false, isOrdered }, text };
   }
   const isStateless = random.chance(0.5);
   if (isStateless) builder.note("stateless component");
@@ -84,12 +88,13 @@ function dynamicCallee(name: string, builder: Builder): Definition {
   ];
   const sends = random.chance(0.25);
   if (sends) {
-    const lines = [assignment("sent", `${registers[0].name}.out`), assignment("sending", "1'd1")];
+    const lines = [assignment("sending", "1'd1")];
+    (random.chance(0.5) ? lines : builder.wires).push(assignment("sent", `${registers[0].name}.out`));
     steps.push(`${builder.staticGroup("send", 1, lines)};`);
   }
   const head = signature(name, builder, "", sends ? `, sent: ${width}, sending: 1` : "");
   const text = builder.finish(head, [block("seq", [...opening, ...random.shuffled(steps)])]);
-  return { callee: { name, kind: "dynamic", refs, sends }, text };
+  return { callee: { name, kind: "dynamic", refs, sends, isOrdered }, text };
 }
 
 function timedCallee(name: string, builder: Builder, kind: "static" | "interval"): Definition {
@@ -105,7 +110,7 @@ function timedCallee(name: string, builder: Builder, kind: "static" | "interval"
     kind === "static"
       ? `static<${latency}> ${signature(name, builder)}`
       : signature(name, builder, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
-  return { callee: { name, kind, latency, refs, sends: false }, text: builder.finish(head, [text]) };
+  return { callee: { name, kind, latency, refs, sends: false, isOrdered: true }, text: builder.finish(head, [text]) };
 }
 
 /** One register, or two in a row, with no control program. */

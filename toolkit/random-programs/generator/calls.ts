@@ -10,6 +10,8 @@ export interface Callable {
   readonly result: string;
   readonly latency?: number;
   readonly callee?: Callee;
+  /** Whether its result survives a `go` that is still high in the cycle of `done`. */
+  readonly toleratesHeldGo?: boolean;
   operands(logic: Logic): Record<string, string>;
 }
 
@@ -24,7 +26,7 @@ function twoOperands(logic: Logic): Record<string, string> {
 export function multiplier(builder: Builder): Callable {
   const { random, width } = builder;
   builder.note("multiplier");
-  const common = { result: "out", latency: 3, operands: twoOperands };
+  const common = { result: "out", latency: 3, toleratesHeldGo: true, operands: twoOperands };
   if (random.chance(0.9)) return { ...common, type: `std_${random.chance(0.85) ? "" : "s"}mult_pipe(${width})` };
   builder.note("fixed point");
   const fraction = random.pick([0, 3, width]);
@@ -51,7 +53,14 @@ export function divider(builder: Builder): Callable {
 }
 
 export function instanceOf(callee: Callee): Callable {
-  return { type: `${callee.name}()`, result: "out", latency: callee.latency, callee, operands: twoOperands };
+  return {
+    type: `${callee.name}()`,
+    result: "out",
+    latency: callee.latency,
+    callee,
+    toleratesHeldGo: callee.kind === "dynamic",
+    operands: twoOperands,
+  };
 }
 
 /** The registers that can be handed to a callee: those that no continuous assignment drives. */
@@ -62,22 +71,23 @@ function lendable({ registers }: Territory): string[] {
 /** The components whose `ref` cells and outputs this territory can supply. */
 export function callableComponents(territory: Territory): Callee[] {
   return territory.builder.setting.callees.filter(
-    ({ kind, refs, sends }) =>
+    ({ kind, refs, sends, isOrdered }) =>
       kind !== "comb" &&
-      refs.filter((ref) => ref.kind === "register").length + Number(sends) <= lendable(territory).length &&
+      (isOrdered || !territory.builder.isOrdered || (refs.length === 0 && !sends)) &&
+      refs.filter((ref) => ref.kind.endsWith("register")).length + Number(sends) <= lendable(territory).length &&
       refs.every((ref) => ref.kind !== "memory" || freeMemories(territory).some(({ type }) => type === ref.type)),
   );
 }
 
 function bind(territory: Territory, logic: Logic, ref: RefCell, registers: string[]): string {
   const { builder } = territory;
-  if (ref.kind === "register") {
-    builder.note("ref register");
-    return registers.splice(0, 1)[0];
-  }
   if (ref.kind === "memory") {
     builder.note("ref memory");
     return builder.random.pick(freeMemories(territory).filter(({ type }) => type === ref.type)).name;
+  }
+  if (ref.kind !== "instance") {
+    builder.note("ref register");
+    return registers.splice(0, 1)[0];
   }
   const wanted = ref.callee;
   const fits = (other: Callee): boolean =>
@@ -85,7 +95,8 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
     other.latency === wanted.latency &&
     other.refs.length === 0 &&
     other.sends >= wanted.sends;
-  const given = builder.random.pick(builder.setting.callees.filter(fits));
+  const others = builder.setting.callees.filter((other) => other !== wanted && fits(other));
+  const given = others.length > 0 && builder.random.chance(0.7) ? builder.random.pick(others) : wanted;
   if (given !== wanted) builder.note("ref subtyped");
   return logic.unit(`${given.name}()`);
 }
@@ -105,7 +116,9 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
   const registers = builder.random.shuffled(lendable(territory));
   const lent: string[] = [];
   const refs = (callable.callee?.refs ?? []).map((ref) => {
-    const given = bind(territory, claims, ref, registers);
+    const isAlias = ref.kind === "read-only register" && callable.callee?.isOrdered && builder.random.chance(0.6);
+    const given = isAlias ? builder.random.pick(lendable(territory)) : bind(territory, claims, ref, registers);
+    if (lent.includes(given)) builder.note("ref aliased");
     const key = `${cell}.${ref.name}`;
     if (builder.refs.has(given)) builder.note("ref forwarded");
     if ((builder.bindings.get(key) ?? given) !== given) builder.note("ref rebound");
@@ -119,8 +132,9 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
     outputs = `sent = ${registers[0]}.in, sending = ${registers[0]}.write_en`;
     lent.push(registers[0]);
   }
-  // When a dynamic callee reads its arguments is not defined, so they must not change under it.
-  const logic = new Logic(occupying(blindTo(territory, lent), [cell, ...lent]));
+  // An argument that changes under a callee would race with the arms of its par.
+  const changing = callable.callee?.isOrdered ? [] : lent;
+  const logic = new Logic(occupying(blindTo(territory, changing), [cell, ...lent]));
   const inputs = Object.entries(callable.operands(logic)).map(([port, source]) => `${port} = ${source}`);
   if (logic.lines.length > 0) builder.note("invoke with");
   const helper = logic.lines.length > 0 ? ` with ${builder.combGroup(logic.lines)}` : "";
@@ -133,8 +147,9 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
 
 function driveOperands(territory: Territory, logic: Logic, callable: Callable): string {
   territory.builder.note("driven by hand");
-  const cell = claim(territory, logic, callable);
-  for (const [port, source] of Object.entries(callable.operands(logic))) logic.drive(`${cell}.${port}`, source);
+  const isPrivate = territory.builder.random.chance(0.15);
+  const cell = claim(territory, isPrivate ? new Logic({ ...territory, units: [] }) : logic, callable);
+  logic.connect(cell, callable.operands(logic), isPrivate);
   return cell;
 }
 
@@ -145,7 +160,10 @@ function byGroup(territory: Territory, callable: Callable): Production {
   const cell = driveOperands(territory, logic, callable);
   const value = outputOf(cell, callable.result);
   const register = random.chance(0.5) ? random.pick(territory.registers) : undefined;
-  logic.drive(`${cell}.go`, "1'd1", register || random.chance(0.3) ? `!${cell}.done` : "");
+  // A group that stores the result is still active in the cycle of `done`, where `go` would start some cells again.
+  const isHeld = (!register || callable.toleratesHeldGo) && random.chance(0.6);
+  if (register && isHeld) builder.note("go held through done");
+  logic.drive(`${cell}.go`, "1'd1", isHeld ? "" : `!${cell}.done`);
   if (register) {
     logic.drive(register.input, random.chance(0.3) ? value.port : logic.mix(`${register.name}.out`, value.port));
     logic.drive(register.enable, `${cell}.done`);

@@ -1,5 +1,5 @@
 /** Dynamic statements. */
-import { block } from "./builder.js";
+import { assignment, block } from "./builder.js";
 import { type Callable, call, callableComponents, divider, instanceOf, multiplier } from "./calls.js";
 import {
   fold,
@@ -7,6 +7,7 @@ import {
   guardedChoice,
   load,
   type Production,
+  selfTimed,
   set,
   startedByGroup,
   store,
@@ -14,7 +15,7 @@ import {
 } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import { repeatLoop, whileLoop } from "./loops.js";
-import { staticStatement } from "./static-control.js";
+import { staticStatement, watchDone } from "./static-control.js";
 import {
   divide,
   freeMemories,
@@ -23,6 +24,7 @@ import {
   newRegister,
   occupying,
   outputOf,
+  plainRegister,
   type Territory,
 } from "./territory.js";
 
@@ -78,11 +80,17 @@ function temporary(territory: Territory): string {
     logic.write(register, logic.expression(), logic.guard());
     return `${builder.staticGroup("maybe", 1, logic.lines)};`;
   };
+  const wired = (): string => {
+    builder.note("continuous operand");
+    builder.wires.push(assignment(register.input, continuously(territory, (logic) => logic.expression()).port));
+    return `${builder.group("take", [assignment(register.enable, "1'd1")], `${register.name}.done`)};`;
+  };
   const text = builder.random.oneOf(
     [12, () => define(territory)],
     [2, () => branch(territory, (inner) => builder.random.several(1, 2, () => define(inner)))],
     [1, () => repeatLoop(territory, define)],
     [1, guarded],
+    [register.input === `${register.name}.in` && 2, wired],
     [1, () => `${foldGroup(territory, register)};`],
   );
   const value = outputOf(register.name);
@@ -91,10 +99,43 @@ function temporary(territory: Territory): string {
   return thenUse(territory, { text, value: { ...view, cells: value.cells } });
 }
 
+/** Each step feeds only the next, on cells of its own: they cannot overlap in time, and so can be shared. */
+function chain(territory: Territory): string {
+  const { builder } = territory;
+  const { random } = builder;
+  builder.note("chain of temporaries");
+  const callees = callableComponents(territory);
+  const callable = callees.length > 0 && random.chance(0.6) ? instanceOf(random.pick(callees)) : multiplier(builder);
+  let inner: Territory = { ...territory, units: [] };
+  const intoRegister = (): Production => {
+    const register = newRegister(builder, "t");
+    return {
+      text: set(inner, register, (logic) => logic.mix(logic.atom(), logic.constant())),
+      value: outputOf(register.name),
+    };
+  };
+  const steps = random.several(3, 5, (index) => {
+    const { text, value } = index % 2 === 0 && random.chance(0.6) ? call(inner, callable) : intoRegister();
+    inner = { ...territory, units: [], values: [value] };
+    return text;
+  });
+  return block("seq", [...steps, fold(inner, () => inner.values[0].port)]);
+}
+
 function body(territory: Territory): string {
   if (!territory.builder.random.chance(0.06)) return statement(territory);
   territory.builder.note("empty body");
   return territory.builder.random.pick(["seq {}", "par {}"]);
+}
+
+function storedCondition(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("stored condition");
+  const flag = plainRegister(builder.cell("flag", "std_reg(1)"));
+  const decide = (): string => set(territory, flag, (logic) => logic.bit(1));
+  const arm = (): string => (builder.random.chance(0.3) ? block("seq", [decide(), body(territory)]) : body(territory));
+  const arms = builder.random.several(1, 2, (index) => block(index === 0 ? `if ${flag.name}.out` : "else", [arm()]));
+  return block("seq", [decide(), arms.join(" ")]);
 }
 
 function parallel(territory: Territory): string {
@@ -132,7 +173,7 @@ function fast(territory: Territory): string {
 function twice(territory: Territory): string {
   const { builder } = territory;
   builder.note("group enabled twice");
-  const repeated = builder.random.chance(0.7) ? fold(territory) : staticStatement(territory).text;
+  const repeated = builder.random.chance(0.4) ? fold(territory) : statement(territory);
   return block("seq", [repeated, ...builder.random.several(0, 1, () => statement(territory)), repeated]);
 }
 
@@ -142,6 +183,7 @@ function leaf(territory: Territory): string {
   return random.oneOf(
     [8, () => fold(territory)],
     [1, () => guardedChoice(territory)],
+    [1, () => selfTimed(territory)],
     [1, () => startedByGroup(territory)],
     [territory.registers.length > 1 && 2, () => twoWrites(territory)],
     [memories.length > 0 && 4, () => access(territory, random.pick(memories))],
@@ -160,8 +202,9 @@ export function statement(outer: Territory): string {
   return random.oneOf(
     [6, () => leaf(territory)],
     [6, () => temporary(territory)],
+    [4, () => chain(territory)],
     [4, () => marked(block("seq", statements()))],
-    [4, () => marked(parallel(territory))],
+    [!builder.isOrdered && 4, () => marked(parallel(territory))],
     [4, () => marked(branch(territory, (inner) => random.several(1, 2, () => body(inner))))],
     [3, () => marked(whileLoop(territory, body))],
     [2, () => marked(repeatLoop(territory, body))],
@@ -169,8 +212,10 @@ export function statement(outer: Territory): string {
     [3, () => callAndUse(territory, multiplier(builder))],
     [2, () => callAndUse(territory, divider(builder))],
     [callees.length > 0 && 10, () => callAndUse(territory, instanceOf(random.pick(callees)))],
-    [territory.registers.length > 1 && 1, () => synchronised(territory)],
+    [!builder.isOrdered && territory.registers.length > 1 && 1, () => synchronised(territory)],
     [1, () => fast(territory)],
-    [1, () => twice(territory)],
+    [2, () => twice(territory)],
+    [2, () => storedCondition(territory)],
+    [1, () => block("seq", [statement(territory), watchDone(territory, random.pick(territory.registers)).text])],
   );
 }

@@ -1,10 +1,10 @@
 /** The `main` component, which ends by saving all of its registers. */
-import { Builder, block, type Setting } from "./builder.js";
+import { assignment, Builder, block, type Setting } from "./builder.js";
 import { callableComponents, instanceOf } from "./calls.js";
 import { callAndUse, statement } from "./control.js";
 import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
-import { type Memory, newMemory, newRegister, outputOf, type Territory } from "./territory.js";
+import { type Memory, newMemory, newRegister, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface EntryPoint {
   readonly text: string;
@@ -15,18 +15,30 @@ export function wordCount({ type }: Memory): number {
   return type.sizes.reduce((product, size) => product * size);
 }
 
+/** A register outside all control, which counts the writes to another. It lags by a cycle, so it is read only at the end. */
+function countWrites(territory: Territory): Value {
+  const { builder } = territory;
+  builder.note("done counted");
+  const counter = builder.cell("writes", `std_reg(${builder.width})`);
+  const { port } = continuously(territory, (logic) => logic.binary("std_add", `${counter}.out`, builder.literal(1)));
+  const watched = builder.random.pick(territory.registers);
+  builder.wires.push(assignment(`${counter}.in`, port), assignment(`${counter}.write_en`, `${watched.name}.done`));
+  return outputOf(counter);
+}
+
 export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const builder = new Builder(setting, fuel);
   const { random } = builder;
   const registers = random.several(2, 4, () => newRegister(builder, "r"));
   const externals = setting.memoryTypes.map((type) => newMemory(builder, type, "@external "));
   const internals = random.chance(0.15) ? [newMemory(builder, setting.memoryTypes[0], "")] : [];
-  const results = newMemory(builder, { kind: "comb", sizes: [registers.length], addressWidth: 2 }, "@external ");
   const values = registers.map(({ name }) => outputOf(name));
   const plain: Territory = { builder, values, registers, memories: externals, units: [], busy: new Set(), depth: 0 };
   const views = random.several(0, 1, () => continuously(plain, (logic) => logic.mix(logic.expression(), logic.atom())));
   const territory = { ...plain, values: [...values, ...views], memories: [...externals, ...internals] };
 
+  const saved = [...values, ...(random.chance(0.2) ? [countWrites(plain)] : [])];
+  const results = newMemory(builder, { kind: "comb", sizes: [saved.length], addressWidth: 3 }, "@external ");
   const steps = registers.flatMap((register) =>
     random.chance(0.8) ? [set(plain, register, (logic) => logic.mix(logic.constant(), logic.expression()))] : [],
   );
@@ -40,6 +52,6 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
     .slice(-1)
     .map((callee) => callAndUse(territory, instanceOf(callee)));
   while (builder.fuel > 0) work.push(statement(territory));
-  steps.push(...random.shuffled(work), ...values.map(({ port }, offset) => storeAt(plain, results, offset, port)));
+  steps.push(...random.shuffled(work), ...saved.map(({ port }, offset) => storeAt(plain, results, offset, port)));
   return { text: builder.finish("component main() -> ()", [block("seq", steps)]), externals: [...externals, results] };
 }

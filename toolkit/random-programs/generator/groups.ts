@@ -1,7 +1,15 @@
 /** Dynamic statements that write registers and memories. */
 import { assignment, block } from "./builder.js";
 import { Logic } from "./logic.js";
-import { blindTo, type Memory, outputOf, type Register, type Territory, type Value } from "./territory.js";
+import {
+  blindTo,
+  type Memory,
+  outputOf,
+  plainRegister,
+  type Register,
+  type Territory,
+  type Value,
+} from "./territory.js";
 
 /** A statement, and the value that it leaves to be read. */
 export interface Production {
@@ -52,6 +60,7 @@ export function set(territory: Territory, register: Register, source: Source): s
     [register.input === `${register.name}.in` && 4, byInvoke],
     [3, byStaticGroup],
     [2, () => untilDone(done)],
+    [1, () => untilDone(`${done} ? 1'd1`)],
     [2, throughWire],
     [1, earlyDone],
   )};`;
@@ -85,7 +94,12 @@ export function twoWrites(territory: Territory): string {
   const { random } = builder;
   const [first, second] = random.shuffled(territory.registers);
   const logic = new Logic(territory);
-  if (random.chance(0.4)) {
+  let done = `${second.name}.done`;
+  if (random.chance(0.15)) {
+    logic.update(first, logic.expression());
+    logic.update(second, logic.expression());
+    done = `${first.name}.done & ${done} ? 1'd1`;
+  } else if (random.chance(0.3)) {
     logic.update(first, logic.expression(), random.chance(0.5) ? logic.guard() : "");
     logic.update(second, logic.expression());
   } else {
@@ -94,7 +108,20 @@ export function twoWrites(territory: Territory): string {
     logic.drive(second.input, logic.mix(`${second.name}.out`, `${first.name}.out`));
     logic.drive(second.enable, `${first.name}.done`);
   }
-  return `${builder.group("both", logic.lines, `${second.name}.done`)};`;
+  return `${builder.group("both", logic.lines, done)};`;
+}
+
+/** A group that counts its own cycles, and whose `done` then stays high. */
+export function selfTimed(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("group that times itself");
+  const counter = plainRegister(builder.cell("ticks", `std_reg(${builder.width})`));
+  const logic = new Logic(territory);
+  logic.write(counter, logic.binary("std_add", `${counter.name}.out`, builder.literal(1)));
+  logic.update(builder.random.pick(territory.registers), logic.expression());
+  const done = `${counter.name}.out == ${builder.literal(builder.random.between(1, 3))} ? 1'd1`;
+  const steps = [set(territory, counter, () => builder.literal(0)), `${builder.group("spin", logic.lines, done)};`];
+  return block("seq", builder.random.shuffled(steps));
 }
 
 export function startedByGroup(territory: Territory): string {

@@ -49,9 +49,22 @@ export class Logic {
   }
 
   apply(type: string, inputs: Readonly<Record<string, string>>): string {
-    const cell = this.unit(type);
-    for (const [port, source] of Object.entries(inputs)) this.drive(`${cell}.${port}`, source);
+    const isPrivate = this.random.chance(0.06);
+    const cell = isPrivate ? this.builder.cell("wired", type) : this.unit(type);
+    this.connect(cell, inputs, isPrivate);
     return `${cell}.out`;
+  }
+
+  /** A cell that nothing else uses may have some of its inputs wired for good. */
+  connect(cell: string, inputs: Readonly<Record<string, string>>, isPrivate: boolean): void {
+    for (const [port, source] of Object.entries(inputs)) {
+      if (isPrivate && this.random.chance(0.6)) {
+        this.builder.note("continuous operand");
+        this.builder.wires.push(assignment(`${cell}.${port}`, source));
+      } else {
+        this.drive(`${cell}.${port}`, source);
+      }
+    }
   }
 
   binary(operator: string, left: string, right: string): string {

@@ -2,7 +2,7 @@
 import { block } from "./builder.js";
 import { type Source, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
-import { staticSeq, staticSet, staticStatement } from "./static-control.js";
+import { staticSeq, staticSet, staticStatement, watchDone } from "./static-control.js";
 import { divide, holding, occupying, outputOf, plainRegister, type Territory } from "./territory.js";
 
 export type Body = (territory: Territory) => string;
@@ -43,7 +43,9 @@ export function whileLoop(territory: Territory, body: Body): string {
   const retests = retest.map(({ text }) => text);
   const staticBody = (): string => {
     builder.note("while with a static body");
-    return staticSeq([staticStatement(inner), staticSet(free, counter, next), ...retest]).text;
+    // Without `with`, an iteration starts in the cycle of the `done` that the one before left.
+    const watch = helper.lines.length === 0 && random.chance(0.4) ? [watchDone(inner, flag ?? counter)] : [];
+    return staticSeq([...watch, staticStatement(inner), staticSet(free, counter, next), ...retest]).text;
   };
   const besideCounter = (): string => {
     const counting = set({ ...free, units: [] }, counter, next);
@@ -52,7 +54,7 @@ export function whileLoop(territory: Territory, body: Body): string {
   const iteration = random.oneOf(
     [5, () => block("seq", [...random.shuffled([body(inner), set(free, counter, next)]), ...retests])],
     [2, staticBody],
-    [1, besideCounter],
+    [!builder.isOrdered && 1, besideCounter],
   );
   const loop = block(`${isBound ? `@bound(${trips}) ` : ""}while ${condition}`, [iteration]);
   const reset = set(territory, counter, first);

@@ -88,6 +88,19 @@ function thenUse(territory: Territory, first: Timed, value: Value): Timed {
   return staticSeq([first, ...between, staticFold(inner, () => value.port)]);
 }
 
+/** A cycle whose result shows whether `register` was written in the cycle before. */
+export function watchDone(territory: Territory, register: Register): Timed {
+  const { builder } = territory;
+  builder.note("done of the statement before");
+  const logic = new Logic(territory);
+  logic.update(
+    builder.random.pick(territory.registers),
+    logic.atom(),
+    `${builder.random.pick(["", "!"])}${register.name}.done`,
+  );
+  return { text: `${builder.staticGroup("watch", 1, logic.lines)};`, latency: 1 };
+}
+
 function callAndUse(territory: Territory, callable: Callable): Timed {
   const production = staticCall(territory, callable, callable.latency ?? 0);
   return thenUse(territory, production, production.value);
@@ -144,6 +157,7 @@ export function staticStatement(outer: Territory): Timed {
     [3, () => branch(territory)],
     [3, () => repeat(territory)],
     [3, () => temporary(territory)],
+    [1, () => staticSeq([staticStatement(territory), watchDone(territory, builder.random.pick(territory.registers))])],
     [1, () => pipeline(territory)],
     [2, () => callAndUse(territory, multiplier(builder))],
     [callees.length > 0 && 6, () => callAndUse(territory, instanceOf(builder.random.pick(callees)))],

@@ -1,0 +1,77 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InvalidArgumentError } from "commander";
+import { countOf } from "../../compiler/diagnostics/count-of.js";
+import { createParser, parseArguments } from "../command/arguments.js";
+import type { Command, Io } from "../command/io.js";
+import { reportFailure } from "../command/report-failure.js";
+import { dataJson } from "../data-format/write-json.js";
+import { checkPrograms, type Finding } from "./check-programs.js";
+import { generateProgram, type RandomProgram } from "./generate-program.js";
+import { flagsText } from "./random-flags.js";
+
+const EXAMPLES = [
+  "npm run fuzz -- --seeds 20000 --icarus 2000          a long run",
+  "npm run fuzz -- --from 731 --seeds 1 --keep finds    one seed again, keeping the program if it fails",
+];
+
+const SEEDS_PER_REPORT = 500;
+
+interface Request {
+  readonly from: number;
+  readonly seeds: number;
+  readonly icarus: number;
+  readonly size?: number;
+  readonly endsOnly?: boolean;
+  readonly keep?: string;
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number of up to nine digits.");
+  return Number(text);
+}
+
+function keep({ seed, text, data }: RandomProgram, { flags }: Finding, folder: string): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, `seed-${seed}.futil`), `// ${flagsText(flags)}\n${text}`);
+  writeFileSync(join(folder, `seed-${seed}.futil.data`), dataJson(data));
+}
+
+/** Returns how many findings there were. */
+async function run({ from, seeds, icarus, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
+  const end = from + seeds;
+  const icarusEnd = Math.min(end, from + icarus);
+  let findings = 0;
+  for (let start = from; start < end; ) {
+    const throughIcarus = start < icarusEnd;
+    const length = Math.min(SEEDS_PER_REPORT, (throughIcarus ? icarusEnd : end) - start);
+    const programs = Array.from({ length }, (_, offset) => generateProgram(start + offset, { size }));
+    for await (const finding of checkPrograms(programs, { env: io.env, throughIcarus, endsOnly })) {
+      findings++;
+      io.stdout.write(`seed ${finding.seed}, ${finding.stage}: ${finding.problem}\n  ${flagsText(finding.flags)}\n`);
+      if (folder !== undefined) keep(programs[finding.seed - start], finding, resolve(io.cwd, folder));
+    }
+    start += length;
+    const simulated = Math.min(start, icarusEnd) - from;
+    io.stdout.write(`${countOf(start - from, "seed")}, ${simulated} through Icarus: ${countOf(findings, "failure")}\n`);
+  }
+  return findings;
+}
+
+/** Checks a range of seeds. */
+export const campaign: Command = async (argv, io) => {
+  const parser = createParser("fuzz", "Checks the compiler on random programs.", EXAMPLES, io)
+    .option("--from <SEED>", "the first seed", wholeNumber, 0)
+    .option("--seeds <N>", "how many seeds to check", wholeNumber, 1000)
+    .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber, 100)
+    .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber)
+    .option("--ends-only", "interpret the stages of a build only when its end is wrong")
+    .option("--keep <DIR>", "save each failing program and its data here");
+  let findings = 0;
+  const status =
+    parseArguments(parser, argv) ??
+    (await reportFailure(io, async () => {
+      findings = await run(parser.opts<Request>(), io);
+    }));
+  return findings > 0 ? 1 : status;
+};
