@@ -33,7 +33,10 @@ export const interpreterBenchmark: Benchmark = {
       deepStrictEqual((result.memories ?? result).replies.map(BigInt), design.expected);
     };
     const program = compile({ name: "queue.futil", text: design.program }, [], { cwd: folder });
-    const options = { env: QUIET_ENV, data: readData({ name: "queue.json", text: design.data }, externalMemories(program)) };
+    const options = {
+      env: QUIET_ENV,
+      data: readData({ name: "queue.json", text: design.data }, externalMemories(program)),
+    };
     // Only the first run counts, since a user's run has to generate and warm up its code too.
     const simulation = await fastest(1, () => interpreter().run({ program }, options));
     const command = await fastest(3, () => through("cider"));
@@ -44,7 +47,12 @@ export const interpreterBenchmark: Benchmark = {
       through("icarus", ...flags, "--dir", alias, "--keep");
       const vvp = await fastest(2, () => execute(icarus.commands(options).at(-1) ?? [], join(folder, alias)));
       yield ratio(`simulation: vvp on -p ${alias} / interpreter`, vvp, simulation, target(10));
-      yield ratio(`fud2: through icarus on -p ${alias} / through cider`, await fastest(2, () => through("icarus", ...flags)), command, target(3));
+      yield ratio(
+        `fud2: through icarus on -p ${alias} / through cider`,
+        await fastest(2, () => through("icarus", ...flags)),
+        command,
+        target(3),
+      );
     }
   },
 };

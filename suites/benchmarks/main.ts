@@ -1,10 +1,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { explorerBenchmark } from "./explorer.js";
 import { interpreterBenchmark } from "./interpreter.js";
 import type { Benchmark, Figure } from "./measure.js";
 
-const BENCHMARKS: readonly Benchmark[] = [interpreterBenchmark];
+const BENCHMARKS: readonly Benchmark[] = [interpreterBenchmark, explorerBenchmark];
 
 function row({ name, value, unit, atLeast, atMost, detail }: Figure): string {
   const isMet = value >= (atLeast ?? value) && value <= (atMost ?? value);

@@ -28,9 +28,10 @@ export function commandPath(name: string): string {
 }
 
 /** Runs a command that must succeed, and returns what it printed. */
-export function execute(command: readonly string[], cwd: string): string {
+export function execute(command: readonly string[], cwd: string, input?: string): string {
   const { status, stdout, stderr, error } = spawnSync(command[0], command.slice(1), {
     cwd,
+    input,
     env: QUIET_ENV,
     encoding: "utf8",
     maxBuffer: 2 ** 30,

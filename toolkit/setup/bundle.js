@@ -8,11 +8,18 @@ import { SetupError } from "./steps.js";
  */
 const COMMAND_SOURCES = {
   calyx: "calyx/bin.ts",
+  "calyx-pass-explorer": "explorer/bin.ts",
   cider: "cider/bin.ts",
   "data-gen": "data-gen/bin.ts",
   fud: "driver/fud-bin.ts",
   fud2: "driver/bin.ts",
   runt: "runt/bin.ts",
+};
+
+/** The other outputs under dist/: the libraries, and what worker threads start from. */
+const MODULES = {
+  compiler: "./compiler/index.ts",
+  "workers/explorer": "./toolkit/explorer/engine/worker.ts",
 };
 
 /**
@@ -48,7 +55,7 @@ function entryPoints(root) {
     if (!source) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
     return [`bin/${name}`, `./toolkit/${source}`];
   });
-  return { compiler: "./compiler/index.ts", ...Object.fromEntries(entries) };
+  return { ...MODULES, ...Object.fromEntries(entries) };
 }
 
 /**

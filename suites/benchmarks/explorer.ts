@@ -1,0 +1,68 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { PseudoTerminal } from "../../toolkit/screen/pseudo-terminal.js";
+import { type Benchmark, commandPath, execute, type Figure, fastest } from "./measure.js";
+import { shapedProgram } from "./shapes.js";
+
+/** Each arm of the `par` shape prints as 19 lines, which makes about 7,800. */
+const ARMS = 410;
+
+function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** People feel these in milliseconds, so that is how they are given; Node's start-up, timed in the same run, is the scale. */
+export const explorerBenchmark: Benchmark = {
+  name: "explorer",
+  async *run(folder) {
+    writeFileSync(
+      join(folder, "wide.futil"),
+      execute([commandPath("calyx"), "-p", "none", "-m", "file"], folder, shapedProgram("par", ARMS)),
+    );
+    const startUp = await fastest(5, () => execute([process.execPath, "-e", "0"], folder));
+    const figure = (name: string, value: number, atMost: number): Figure => ({
+      name,
+      value,
+      unit: "ms",
+      atMost,
+      detail: `${(value / startUp).toFixed(2)} x node -e 0`,
+    });
+    const start = performance.now();
+    const terminal = new PseudoTerminal([commandPath("calyx-pass-explorer"), "wide.futil"], {
+      cwd: folder,
+      width: 200,
+      height: 50,
+    });
+    /** From a key to the first screen that shows its effect. */
+    const react = (keys: string, wanted: Parameters<PseudoTerminal["waitFor"]>[0]): Promise<number> =>
+      fastest(1, () => {
+        terminal.type(keys);
+        return terminal.waitFor(wanted);
+      });
+    const header = (): string => terminal.text.split("\n")[0];
+    const isAt = (step: number) => (screen: string) => screen.startsWith(` ${step}/`) && !screen.includes("working…");
+    try {
+      await terminal.waitFor("component main");
+      yield figure("first screen, 7,800 lines", performance.now() - start, 1000);
+      const steps = Number(/\/(\d+)/.exec(header())?.[1]);
+      const [pauses, scrolls, undos]: number[][] = [[], [], []];
+      for (let step = 1; step < steps; step++) {
+        terminal.type("a");
+        // `l` needs nothing from the compiler, so how soon it shows is how long the keys are held up.
+        do {
+          pauses.push(await react("l", (screen) => !screen.split("\n")[1].includes("│")));
+          pauses.push(await react("l", (screen) => screen.split("\n")[1].includes("│")));
+        } while (!isAt(step + 1)(terminal.text));
+      }
+      yield figure("longest wait for a key, through every pass", Math.max(...pauses), 300);
+      await react("p", (screen) => /the program.* 1-47\/\d{4}/.test(screen));
+      for (let row = 2; row < 40; row++) scrolls.push(await react("\x1b[B", () => header().includes(` ${row}-`)));
+      yield figure("scrolling a line, median", median(scrolls), 30);
+      await react("d", isAt(steps));
+      for (let step = steps - 1; step >= 1; step--) undos.push(await react("u", isAt(step)));
+      yield figure("undo, until the diff shows, median", median(undos), 30);
+    } finally {
+      terminal.kill();
+    }
+  },
+};
