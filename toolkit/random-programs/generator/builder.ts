@@ -9,7 +9,7 @@ export interface MemoryType {
 }
 
 export type RefCell = { readonly name: string } & (
-  | { readonly kind: "register" | "read-only register" }
+  | { readonly kind: "register" | "read-only register" | "multiplier" }
   | { readonly kind: "memory"; readonly type: MemoryType }
   | { readonly kind: "instance"; readonly callee: Callee }
 );

@@ -1,6 +1,6 @@
 /** The components that the entry point calls. Each may call those before it. */
 import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
-import { instanceOf } from "./calls.js";
+import { instanceOf, multiplier } from "./calls.js";
 import { access, callAndUse, statement } from "./control.js";
 import { foldGroup, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
@@ -44,18 +44,21 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
   const instances = (!isStatic && lendable.length > 0 && random.chance(0.6) ? [random.pick(lendable)] : []).map(
     (callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const,
   );
+  const type = `std_mult_pipe(${builder.width})`;
+  const multipliers = random.chance(0.25) ? [{ name: builder.cell("unit", type, "ref "), type }] : [];
   return {
     territory: {
       ...own,
       registers: [...own.registers, ...registers],
       values: [...own.values, ...[...registers.map(({ name }) => name), ...watched].map((name) => outputOf(name))],
       memories,
-      units: instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` })),
+      units: [...multipliers, ...instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` }))],
     },
     refs: [
       ...registers.map(({ name }) => ({ kind: "register", name }) as const),
       ...watched.map((name) => ({ kind: "read-only register", name }) as const),
       ...memories.map((memory) => ({ kind: "memory", ...memory }) as const),
+      ...multipliers.map(({ name }) => ({ kind: "multiplier", name }) as const),
       ...instances,
     ],
   };
@@ -81,6 +84,7 @@ function dynamicCallee(name: string, builder: Builder): Definition {
     : [`${foldGroup(territory)};`];
   const steps = [
     ...random.several(1, 2, () => statement(territory)),
+    ...refs.flatMap(({ kind }) => (kind === "multiplier" ? [callAndUse(territory, multiplier(builder))] : [])),
     ...territory.memories.map((memory) => access(territory, memory)),
     ...refs.flatMap((ref) =>
       ref.kind === "instance" && !ref.callee.sends ? [callAndUse(territory, instanceOf(ref.callee))] : [],

@@ -85,6 +85,7 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
     builder.note("ref memory");
     return builder.random.pick(freeMemories(territory).filter(({ type }) => type === ref.type)).name;
   }
+  if (ref.kind === "multiplier") return logic.unit(`std_mult_pipe(${builder.width})`);
   if (ref.kind !== "instance") {
     builder.note("ref register");
     return registers.splice(0, 1)[0];

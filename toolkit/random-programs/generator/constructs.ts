@@ -4,6 +4,7 @@ export const CONSTRUCTS = [
   "static group",
   "early_done group",
   "group started by a group",
+  "static group started by a group",
   "group enabled twice",
   "done through a wire",
   "done as data",

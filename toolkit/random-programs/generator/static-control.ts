@@ -69,6 +69,17 @@ function timedGroup(territory: Territory): Timed {
   return { text: `${builder.staticGroup("timed", latency, logic.lines)};`, latency };
 }
 
+function startedByStaticGroup(territory: Territory): Timed {
+  const { builder } = territory;
+  builder.note("static group started by a group");
+  const child = timedGroup(territory);
+  const start = builder.random.between(0, 1);
+  const end = start + child.latency * builder.random.between(1, 2);
+  const latency = end + builder.random.between(0, 1);
+  const line = `${child.text.replace(";", "")}[go] = %[${start}:${end}] ? 1'd1;`;
+  return { text: `${builder.staticGroup("relay", latency, [line])};`, latency };
+}
+
 /** Two products in flight at once. */
 function pipeline(territory: Territory): Timed {
   const { builder } = territory;
@@ -158,6 +169,7 @@ export function staticStatement(outer: Territory): Timed {
     [3, () => repeat(territory)],
     [3, () => temporary(territory)],
     [1, () => staticSeq([staticStatement(territory), watchDone(territory, builder.random.pick(territory.registers))])],
+    [1, () => startedByStaticGroup(territory)],
     [1, () => pipeline(territory)],
     [2, () => callAndUse(territory, multiplier(builder))],
     [callees.length > 0 && 6, () => callAndUse(territory, instanceOf(builder.random.pick(callees)))],
