@@ -1,6 +1,6 @@
 import { numberAttribute } from "../ir/attributes.js";
 import { append } from "../ir/collections.js";
-import { type Control, childrenOf, unwrapped } from "../ir/control.js";
+import { type Control, childrenOf, isNothing } from "../ir/control.js";
 import { foldControl } from "../ir/traverse.js";
 
 /** Threads that wait for each other. Each is listed by its `@sync` statements, of which it reaches one at a time. */
@@ -33,7 +33,7 @@ export function findBarriers(control: Control): Barrier[] {
     const id = barrierId(node);
     if (id !== undefined) return new Map([[id, [[node]]]]);
     if (below.every((open) => open === undefined)) return undefined;
-    const isWrapper = unwrapped(node) !== node;
+    const isWrapper = node.kind === "seq" && node.children.filter((child) => !isNothing(child)).length === 1;
     const merged: OpenBarriers = new Map();
     childrenOf(node).forEach((_, index) => {
       const open = below[index] ?? new Map<number, Control[][]>();

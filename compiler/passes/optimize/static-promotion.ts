@@ -5,6 +5,7 @@ import { mapValues } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { entryOf } from "../../ir/program.js";
+import { update } from "../../ir/rewrite.js";
 import { declaredLatency, portsWith } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
@@ -56,7 +57,11 @@ export const staticPromotion = definePass({
       );
       const { control, isRigid } = promoter.promote(component.control);
       const ports = mapValues(component.ports, (port) => withoutAttributes(port, "promotable"));
-      const promoted = dropRetiredGroups(draft.finish({ control, ports }), promoter.retired);
+      // A schedule that was tried and not used leaves groups behind, which go again here.
+      const isUnchanged = control === component.control;
+      const promoted = isUnchanged
+        ? update(component, { ports })
+        : dropRetiredGroups(draft.finish({ control, ports }), promoter.retired);
       const wiring = facts.wiring.of(component);
       // A cell that runs by itself would lose the cycles in which it catches up between calls.
       const isSelfContained = (): boolean =>

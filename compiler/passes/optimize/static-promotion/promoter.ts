@@ -207,13 +207,13 @@ export class Promoter {
     const { isCompacting, cycleLimit } = this.settings;
     const tasks = children.filter(({ latency }) => latency !== 0);
     const parts = schedule(tasks, isCompacting, cycleLimit).map(({ members }) => this.island(members));
-    const attributes = omitAttributes(node.attributes, "fast");
-    if (parts.length === 1 && !attributes.has("new_fsm")) return parts[0];
-    const statements = parts.map(({ alone }) => alone);
-    const dynamic = withChildren(
-      statements.length === node.children.length && node.attributes.has("fast") ? node : { ...node, attributes },
-      statements,
+    const rebuilt = withChildren(
+      node,
+      parts.map(({ alone }) => alone),
     );
+    // Its statements may no longer alternate, as @fast requires; overlap-groups gives the same overlap.
+    const dynamic = rebuilt === node ? node : withoutAttributes(rebuilt, "fast");
+    if (parts.length === 1 && parts[0].rigid && !node.attributes.has("new_fsm")) return parts[0];
     if (!parts.every(({ rigid }) => rigid))
       return this.candidate(
         dynamic,
@@ -250,7 +250,7 @@ export class Promoter {
       node,
       children.map(({ alone }) => alone),
     );
-    if (arms.length === 1) return arms[0];
+    if (arms.length === 1 && arms[0].rigid) return arms[0];
     if (others.length === 0) return this.candidate(dynamic, rigid, footprint, sizeOf(arms));
     const isMerged = joined.length > 1 && sizeOf(joined) >= this.settings.threshold;
     return this.candidate(
