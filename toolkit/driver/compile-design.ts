@@ -7,11 +7,12 @@ import { externalize } from "../../compiler/passes/lower/externalize.js";
 import { compile, type PassRecord } from "../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { compileWithFlags } from "../compiling/compile-with-flags.js";
+import { parseFlags } from "../compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../compiling/flags.js";
 import { ownRefCells } from "../simulators/own-ref-cells.js";
 import { quoteOutput, runTool } from "../simulators/run-tool.js";
 import type { Design } from "../simulators/simulator.js";
-import { type Job, parseFlags } from "./job.js";
+import type { Job } from "./job.js";
 import { wordsOf } from "./settings.js";
 
 function backendFor({ route }: Job): "calyx" | "verilog" {

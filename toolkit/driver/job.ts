@@ -1,7 +1,7 @@
 /** One run of the driver, with everything on the command line checked and settled. */
-import { Command as Parser } from "commander";
 import { fail } from "../../compiler/diagnostics/diagnostic.js";
 import type { Io } from "../command/io.js";
+import { parseFlags } from "../compiling/flag-string.js";
 import { parseCycleLimit } from "../simulators/cycle-limit.js";
 import { findTool } from "../simulators/find-tool.js";
 import { icarus } from "../simulators/icarus.js";
@@ -27,18 +27,6 @@ export interface Job {
   readonly settings: Settings;
   readonly simulator?: Simulator;
   readonly limits: Pick<SimulationOptions, "cycleLimit" | "hangSeconds">;
-}
-
-/** Parses the flags that a key holds for another command. */
-export function parseFlags<Flags extends object>(
-  key: Key,
-  words: readonly string[],
-  addFlags: (parser: Parser) => Parser,
-): Flags {
-  const parser = addFlags(new Parser().helpOption(false))
-    .configureOutput({ writeErr: () => {} })
-    .exitOverride(({ message }) => fail(`in ${key}: ${message.replace(/^error: /, "").replaceAll("\n", " ")}`));
-  return parser.parse(words, { from: "user" }).opts() as Flags;
 }
 
 function simulatorFor({ simulator }: Route, settings: Settings): Simulator | undefined {

@@ -1,7 +1,7 @@
 /** The keys that `-s` sets. */
-import { split } from "shlex";
 import { fail } from "../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../compiler/diagnostics/nearest-name.js";
+import { splitWords } from "../compiling/flag-string.js";
 
 export const KEYS = {
   "sim.data": "the JSON file that fills the memories (default: zeros)",
@@ -50,11 +50,6 @@ export function parseSettings(assignments: readonly string[]): Settings {
   return settings;
 }
 
-/** A key's value as words. Quotes group them as in a shell, but nothing is expanded or run. */
 export function wordsOf(settings: Settings, key: Key): string[] {
-  try {
-    return split(settings.get(key) ?? "");
-  } catch {
-    return fail(`${key} has a quote or a backslash that is not closed`);
-  }
+  return splitWords(key, settings.get(key) ?? "");
 }
