@@ -17,9 +17,10 @@ export function refuseToOverwrite(
   output: string | undefined,
   inputs: readonly (string | undefined)[],
   cwd: string,
+  flag = "-o",
 ): void {
   const target = identity(output, cwd);
   const input = target && inputs.find((path) => identity(path, cwd) === target);
   if (input)
-    fail(`the output would overwrite ${input}, which this run reads`, undefined, { help: "give -o another file" });
+    fail(`the output would overwrite ${input}, which this run reads`, undefined, { help: `give ${flag} another file` });
 }

@@ -11,6 +11,7 @@ const COMMAND_SOURCES = {
   "calyx-pass-explorer": "explorer/bin.ts",
   cider: "cider/bin.ts",
   "data-gen": "data-gen/bin.ts",
+  "flag-compare": "flag-compare/bin.ts",
   fud: "driver/fud-bin.ts",
   fud2: "driver/bin.ts",
   runt: "runt/bin.ts",
@@ -20,6 +21,7 @@ const COMMAND_SOURCES = {
 const MODULES = {
   compiler: "./compiler/index.ts",
   "workers/explorer": "./toolkit/explorer/engine/worker.ts",
+  "workers/flag-compare": "./toolkit/flag-compare/fuzz/worker.ts",
 };
 
 /**

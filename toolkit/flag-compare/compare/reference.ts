@@ -1,0 +1,23 @@
+/** What the program means as written, and what follows from that for the limits on its compiled forms. */
+import type { Fault, Outcome } from "../outcome.js";
+import type { Sides } from "../sides.js";
+import type { Subject } from "../subject.js";
+import { Trial } from "../trial.js";
+
+export const USUAL_CYCLE_LIMIT = 10_000_000;
+
+export interface Reference {
+  readonly outcome: Outcome;
+  readonly race?: Fault;
+}
+
+export async function referenceOf(sides: Sides, subject: Subject, cycleLimit = USUAL_CYCLE_LIMIT): Promise<Reference> {
+  const trial = new Trial(sides, subject, sides.settings.cycleLimit ?? cycleLimit);
+  const outcome = await trial.checkSource();
+  return outcome.kind === "race" ? { outcome: await trial.run(sides.source), race: outcome } : { outcome };
+}
+
+/** When to call a run hung, given one that ended. Stages differ in their idle cycles, and a pass may serialise a `par`. */
+export function cycleLimitAfter(known: Outcome, { settings }: Sides): number {
+  return settings.cycleLimit ?? (known.kind === "finished" ? 1000 + 20 * known.cycles : USUAL_CYCLE_LIMIT);
+}

@@ -1,0 +1,27 @@
+import type { SourceFile } from "../../compiler/diagnostics/diagnostic.js";
+import type { Program } from "../../compiler/ir/program.js";
+import { compile } from "../../compiler/run.js";
+import type { Data } from "../data-format/memories.js";
+import { ownRefCells } from "../simulators/own-ref-cells.js";
+import type { Settings } from "./settings.js";
+
+export interface Source {
+  readonly file: SourceFile;
+  /** Ready to simulate: the entry point's `ref` cells are its own. */
+  readonly program: Program;
+  /** Whether `program` is more than the file says, so that the file cannot stand for it. */
+  readonly isAdapted: boolean;
+  /** Where another compiler can read the file, if it is on disk. */
+  readonly path?: string;
+}
+
+/** A program with its input. */
+export interface Subject extends Source {
+  readonly data: Data;
+}
+
+export function loadSource(file: SourceFile, { cwd, libraries }: Settings, path?: string): Source {
+  const loaded = compile(file, [], { cwd, libraries });
+  const program = ownRefCells(loaded);
+  return { file, program, isAdapted: program !== loaded, path };
+}
