@@ -1,7 +1,7 @@
 /** What a primitive does over time, from its attributes and, where those mislead, from what the library really does. */
 import { numberAttribute } from "../ir/attributes.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
-import { isClockOrReset, portsWith } from "../ir/scope.js";
+import { interfacePort, isClockOrReset } from "../ir/scope.js";
 
 /** Paths through primitives whose signatures do not show them. */
 const HIDDEN_PATHS: ReadonlyMap<string, readonly string[]> = new Map([
@@ -42,11 +42,35 @@ export function holdsValue(primitive: Primitive, output: PortDefinition): boolea
 
 /** Whether a cell has state that moves without a go port to say when. */
 export function runsUnasked(prototype: Prototype): boolean {
-  return !prototype.isComb && portsWith(prototype, "go").length === 0 && portsWith(prototype, "clk").length > 0;
+  return !prototype.isComb && !interfacePort(prototype, "go") && interfacePort(prototype, "clk") !== undefined;
 }
 
 /** The cycles from `go` to `done`, if they are fixed. The multipliers declare three and answer in two. */
 export function responseTime(prototype: Prototype, go: PortDefinition): number | undefined {
   if (prototype.kind === "primitive" && MULTIPLIERS.has(prototype.name)) return 2;
   return prototype.latency ?? numberAttribute(go.attributes, "interval");
+}
+
+/** What analyses ask most often about a primitive's port. */
+export interface PortRole {
+  readonly isGo: boolean;
+  readonly isDone: boolean;
+  readonly holdsValue: boolean;
+  /** Whether it is at either end of a path through the cell. */
+  readonly isCombinational: boolean;
+}
+
+/** Empty for a primitive that runs by itself, which needs a closer look. */
+export function portRoles(primitive: Primitive): Map<string, PortRole> {
+  const ports = runsUnasked(primitive) ? [] : [...primitive.ports.values()];
+  const paths = ports.flatMap((port) =>
+    port.direction === "output" ? primitivePaths(primitive, port).flatMap((input) => [input, port.name]) : [],
+  );
+  const roleOf = (port: PortDefinition): PortRole => ({
+    isGo: port.attributes.has("go"),
+    isDone: port.attributes.has("done"),
+    holdsValue: holdsValue(primitive, port),
+    isCombinational: paths.includes(port.name),
+  });
+  return new Map(ports.map((port) => [port.name, roleOf(port)]));
 }

@@ -4,7 +4,7 @@ import { memoized } from "../ir/collections.js";
 import { type Control, isStatic } from "../ir/control.js";
 import type { Assignment } from "../ir/program.js";
 import { activeAssignments, invokeHandshake } from "./activity.js";
-import { runsUnasked } from "./cell-behaviour.js";
+import { type PortRole, runsUnasked } from "./cell-behaviour.js";
 import { Volatility, type VolatilityAnalysis } from "./volatility.js";
 import type { Wiring } from "./wiring.js";
 
@@ -54,7 +54,7 @@ export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
 
 export class EffectAnalysis {
   private readonly wired = new Map<string, Port[]>();
-  private readonly ofGroups = new Map<string, Effects>();
+  private readonly known = new Map<string, Effects>();
 
   constructor(
     private readonly wiring: Wiring,
@@ -63,7 +63,10 @@ export class EffectAnalysis {
 
   /** The effects of one statement by itself: of a group, an invoke, or the test of an `if` or a `while`. */
   of(node: Control): Effects {
-    return node.kind === "enable" ? memoized(this.ofGroups, node.group, () => this.analyse(node)) : this.analyse(node);
+    if (node.kind === "invoke" || node.kind === "empty") return this.analyse(node);
+    const key =
+      node.kind === "enable" ? node.group : "condition" in node ? `${node.condition.text} ${node.combGroup}` : "";
+    return memoized(this.known, key, () => this.analyse(node));
   }
 
   private analyse(node: Control): Effects {
@@ -91,15 +94,40 @@ export class EffectAnalysis {
   }
 
   ofAssignments(assignments: readonly Assignment[], alsoRead: readonly Port[] = []): Effects {
-    const read = [...alsoRead];
-    for (const assignment of assignments) forEachRead(assignment, (port) => read.push(port));
     const effects = noEffects();
-    this.follow(
-      effects,
-      read,
-      assignments.map(({ target }) => target),
-    );
+    const read: Port[] = [];
+    const driven: Port[] = [];
+    const noteRead = (port: Port): unknown => this.readsPlainCell(effects, port) || read.push(port);
+    alsoRead.forEach(noteRead);
+    for (let index = 0; index < assignments.length; index++) {
+      const assignment = assignments[index];
+      forEachRead(assignment, noteRead);
+      if (!this.drivesPlainCell(effects, assignment.target)) driven.push(assignment.target);
+    }
+    if (read.length > 0 || driven.some((port) => port.kind !== "hole")) this.follow(effects, read, driven);
     return effects;
+  }
+
+  /** The role of a primitive's port, if no continuous assignment drives the cell. Most are so, and lead nowhere further. */
+  private plainRole(port: Port): PortRole | undefined {
+    return port.kind === "cell" && !this.wiring.isWiredIn(port.parent) ? this.wiring.roleOf(port) : undefined;
+  }
+
+  private readsPlainCell(effects: Effects, port: Port): boolean {
+    const role = this.plainRole(port);
+    if (!role || (!role.holdsValue && !role.isDone)) return false;
+    effects.reads.add(port.parent);
+    (role.isDone ? effects.senses : effects.values).add(port.parent);
+    if (role.isCombinational) effects.occupies.add(port.parent);
+    return true;
+  }
+
+  private drivesPlainCell(effects: Effects, port: Port): boolean {
+    const role = this.plainRole(port);
+    if (!role || (role.isCombinational && this.wiring.isWiredOut(port.parent))) return false;
+    effects.occupies.add(port.parent);
+    if (role.isGo) effects.triggers.add(port.parent);
+    return true;
   }
 
   private follow(effects: Effects, read: readonly Port[], driven: readonly Port[]): void {

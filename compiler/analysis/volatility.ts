@@ -51,7 +51,7 @@ export class VolatilityAnalysis {
     const prototype = wiring.scope.prototype(cell);
     if (prototype.isComb) return false;
     if (runsUnasked(prototype)) return true;
-    if (wiring.scope.component.continuous.length === 0) return false;
+    if (!wiring.isWiredIn(cell)) return false;
     return portsWith(prototype, "go").some((go) =>
       wiring.driversOf(cellPort(cell, go.name)).some(({ source }) => source.kind !== "literal" || source.value !== 0n),
     );

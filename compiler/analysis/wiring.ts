@@ -6,14 +6,42 @@ import type { Assignment, Component, Group, Program, Prototype } from "../ir/pro
 import { interfacePort, Scope } from "../ir/scope.js";
 import { walkControl } from "../ir/traverse.js";
 import { activeAssignments, doneReads, invokesIn, loneGroup } from "./activity.js";
-import { dataInputs, primitivePaths } from "./cell-behaviour.js";
+import { dataInputs, type PortRole, portRoles, primitivePaths } from "./cell-behaviour.js";
+
+const NONE: readonly never[] = [];
+const NO_CONE: ReadonlySet<Assignment> = new Set();
 
 /** The combinational paths of a whole program, worked out on demand. */
 export class ProgramWiring {
   private readonly wirings = new Map<Component, Wiring>();
   private readonly paths = new Map<Prototype, Map<string, readonly string[]>>();
 
+  private readonly roles = new Map<string, ReadonlyMap<string, PortRole>>();
+  private readonly ahead = new Map<Prototype, Map<string, string[]>>();
+
   constructor(readonly program: Program) {}
+
+  /** The roles of a primitive's ports; none for a component's. */
+  rolesOf(prototype: string): ReadonlyMap<string, PortRole> {
+    let roles = this.roles.get(prototype);
+    if (!roles) {
+      const primitive = this.program.primitives.get(prototype);
+      roles = primitive ? portRoles(primitive) : new Map();
+      this.roles.set(prototype, roles);
+    }
+    return roles;
+  }
+
+  /** The outputs that `input` may reach within a cycle. */
+  outputsReached(prototype: Prototype, input: string): readonly string[] {
+    const known = memoized(this.ahead, prototype, () => {
+      const outputs = new Map<string, string[]>();
+      for (const output of prototype.ports.keys())
+        for (const each of this.inputsReaching(prototype, output)) append(outputs, each, output);
+      return outputs;
+    });
+    return known.get(input) ?? NONE;
+  }
 
   of(component: Component): Wiring {
     return memoized(this.wirings, component, () => new Wiring(new Scope(this.program, component), this));
@@ -21,6 +49,8 @@ export class ProgramWiring {
 
   /** The inputs that may reach `output` within a cycle. */
   inputsReaching(prototype: Prototype, output: string): readonly string[] {
+    const found = this.paths.get(prototype)?.get(output);
+    if (found) return found;
     const known = memoized(this.paths, prototype, () => new Map<string, readonly string[]>());
     return memoized(known, output, () => {
       const definition = prototype.ports.get(output);
@@ -50,16 +80,40 @@ export class Wiring {
   private continuousDrivers?: Map<string, Assignment[]>;
   private continuousReaders?: Map<string, Assignment[]>;
   private controlled?: Set<string>;
+  private wiredIn?: Set<string>;
+  private wiredOut?: Set<string>;
 
   constructor(
     readonly scope: Scope,
     private readonly whole: ProgramWiring,
   ) {}
 
+  roleOf(port: Port): PortRole | undefined {
+    const cell = this.scope.component.cells.get(port.parent);
+    return cell && this.whole.rolesOf(cell.prototype).get(port.name);
+  }
+
+  /** Whether a continuous assignment drives some port of a cell. */
+  isWiredIn(cell: string): boolean {
+    this.wiredIn ??= new Set(this.scope.component.continuous.map(({ target }) => target.parent));
+    return this.wiredIn.has(cell);
+  }
+
+  /** Whether a continuous assignment reads some port of a cell. */
+  isWiredOut(cell: string): boolean {
+    if (!this.wiredOut) {
+      const cells = new Set<string>();
+      const note = (port: Port): unknown => cells.add(port.parent);
+      for (const each of this.scope.component.continuous) forEachRead(each, note);
+      this.wiredOut = cells;
+    }
+    return this.wiredOut.has(cell);
+  }
+
   /** The continuous assignments to `port`. */
   driversOf(port: Port): readonly Assignment[] {
     this.continuousDrivers ??= byTarget(this.scope.component.continuous);
-    return this.continuousDrivers.get(port.text) ?? [];
+    return this.continuousDrivers.get(port.text) ?? NONE;
   }
 
   /** The continuous assignments that read `port`. */
@@ -69,7 +123,7 @@ export class Wiring {
       for (const each of this.scope.component.continuous) forEachRead(each, (read) => append(readers, read.text, each));
       this.continuousReaders = readers;
     }
-    return this.continuousReaders.get(port.text) ?? [];
+    return this.continuousReaders.get(port.text) ?? NONE;
   }
 
   /** Whether the value of `port` depends on where the control program is: a hole, or a port that a group or an invoke drives. */
@@ -100,9 +154,7 @@ export class Wiring {
   /** The outputs of the same cell that `port` reaches within a cycle. */
   outputsAhead(port: Port): Port[] {
     const prototype = port.kind === "cell" ? this.scope.findPrototype(port.parent) : undefined;
-    if (!prototype) return [];
-    const reached = (name: string): boolean => this.whole.inputsReaching(prototype, name).includes(port.name);
-    return [...prototype.ports.keys()].filter(reached).map((name) => cellPort(port.parent, name));
+    return prototype ? this.whole.outputsReached(prototype, port.name).map((name) => cellPort(port.parent, name)) : [];
   }
 
   /** `roots` and all that they depend on, nearest first. `more` adds what else a port depends on. Stop early to save the rest. */
@@ -139,7 +191,9 @@ export class Wiring {
    * active in the cycle of `done`: switching them off would lower `done`, and that would switch them on again.
    */
   doneCone(group: Group): ReadonlySet<Assignment> {
-    return this.coneWithin(doneReads(group), activeAssignments(this.scope, enable(group)));
+    const roots = doneReads(group);
+    if (roots.every((port) => this.roleOf(port)?.isCombinational === false)) return NO_CONE;
+    return this.coneWithin(roots, activeAssignments(this.scope, enable(group)));
   }
 
   /** Those of the `active` assignments that `roots` depend on within a cycle. */

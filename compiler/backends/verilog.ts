@@ -1,37 +1,22 @@
 import { needsPass, requireControl } from "../analysis/prerequisites.js";
-import { cellPort } from "../ir/atoms.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import type { Program } from "../ir/program.js";
-import { isClockOrReset, Scope } from "../ir/scope.js";
+import { Scope } from "../ir/scope.js";
 import { readSource } from "../syntax/read-source.js";
-import { componentModule, inlinePrimitiveModule, type VerilogOptions } from "./verilog/module.js";
+import { BACK_END, componentModule, inlinePrimitiveModule, type VerilogOptions } from "./verilog/module.js";
 
 export type { VerilogOptions };
-
-const USER = "the Verilog back end";
 
 /** Synthesis tools define SYNTHESIS themselves, so the checks never reach them. */
 const ENABLE_CHECKS = "`ifndef SYNTHESIS\n`define CALYX_VERIFY\n`endif\n";
 
 function requireLowered(scope: Scope): void {
   const { component } = scope;
-  requireControl(USER, component, () => false);
-  for (const group of component.groups.values()) needsPass(USER, `the group ${group.name}`, "wire-inliner", group.span);
-  const driven = new Set<string>();
-  for (const { target } of component.continuous) driven.add(target.text);
-  for (const cell of component.cells.values()) {
-    if (cell.isRef) needsPass(USER, `the ref cell ${cell.name}`, "compile-invoke", cell.span);
-    for (const port of scope.prototype(cell.name).ports.values()) {
-      if (!isClockOrReset(port) || port.direction === "output" || driven.has(cellPort(cell.name, port.name).text))
-        continue;
-      needsPass(
-        USER,
-        `the unconnected port ${cell.name}.${port.name}`,
-        port.attributes.has("clk") ? "clk-insertion" : "reset-insertion",
-        cell.span,
-      );
-    }
-  }
+  requireControl(BACK_END, component, () => false);
+  for (const group of component.groups.values())
+    needsPass(BACK_END, `the group ${group.name}`, "wire-inliner", group.span);
+  for (const cell of component.cells.values())
+    if (cell.isRef) needsPass(BACK_END, `the ref cell ${cell.name}`, "compile-invoke", cell.span);
 }
 
 /** A fully lowered program as one self-contained SystemVerilog file. */

@@ -8,11 +8,14 @@ type Paint = (role: keyof typeof COLORS, text: string) => string;
 
 /** The line and column where a span starts, both from 1. */
 export function positionOf({ file, start }: Span): { line: number; column: number } {
+  const { text } = file;
+  // A file that has any line feed is taken to end its lines with one.
+  const lineEnd = text.includes("\n") ? "\n" : "\r";
   let line = 1;
   let lineStart = 0;
-  for (const lineEnd of file.text.slice(0, start).matchAll(/\r\n?|\n/g)) {
+  for (let end = text.indexOf(lineEnd); end >= 0 && end < start; end = text.indexOf(lineEnd, lineStart)) {
     line++;
-    lineStart = lineEnd.index + lineEnd[0].length;
+    lineStart = end + 1;
   }
   return { line, column: start - lineStart + 1 };
 }

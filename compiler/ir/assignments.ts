@@ -63,8 +63,11 @@ export function mapPorts(assignment: Assignment, replace: (port: Port) => Port):
 
 /** Visits the assignments of every group, then the continuous ones. */
 export function forEachAssignment(component: Component, visit: (assignment: Assignment, group?: Group) => void): void {
-  for (const group of component.groups.values()) for (const assignment of group.assignments) visit(assignment, group);
-  for (const assignment of component.continuous) visit(assignment);
+  component.groups.forEach((group) => {
+    const { assignments } = group;
+    for (let index = 0; index < assignments.length; index++) visit(assignments[index], group);
+  });
+  for (let index = 0; index < component.continuous.length; index++) visit(component.continuous[index]);
 }
 
 /** The assignments to each port, by the port's text. */

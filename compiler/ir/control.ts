@@ -80,6 +80,8 @@ export function par(children: readonly Control[], attributes = NO_ATTRIBUTES): B
   return { kind: "par", children, attributes };
 }
 
+const NO_CHILDREN: readonly Control[] = [];
+
 export function childrenOf(node: Control): readonly Control[] {
   switch (node.kind) {
     case "seq":
@@ -91,7 +93,7 @@ export function childrenOf(node: Control): readonly Control[] {
     case "repeat":
       return [node.body];
     default:
-      return [];
+      return NO_CHILDREN;
   }
 }
 

@@ -23,16 +23,16 @@ export class Draft {
   private groups?: Map<string, Group>;
   private ports?: Map<string, PortDefinition>;
   private readonly added: Assignment[] = [];
-  private readonly names: FreshNames;
+  private names?: FreshNames;
 
-  constructor(private readonly base: Component) {
-    this.names = new FreshNames(
-      (name) => base.cells.has(name) || base.groups.has(name) || base.ports.has(name) || RESERVED_CELL_NAMES.has(name),
+  constructor(private readonly base: Component) {}
+
+  freshName(stem: string): string {
+    const { cells, groups, ports } = this.base;
+    this.names ??= new FreshNames(
+      (name) => cells.has(name) || groups.has(name) || ports.has(name) || RESERVED_CELL_NAMES.has(name),
     );
-  }
-
-  freshName(base: string): string {
-    return this.names.take(base);
+    return this.names.take(stem);
   }
 
   setCell(cell: Cell): void {

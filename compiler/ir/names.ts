@@ -23,9 +23,12 @@ export class FreshNames {
   constructor(private readonly isTaken: (name: string) => boolean) {}
 
   take(base: string): string {
-    let suffix = this.nextSuffix.get(base);
-    let name = suffix === undefined ? base : `${base}${suffix++}`;
-    suffix ??= 0;
+    if (!this.given.has(base) && !this.isTaken(base)) {
+      this.given.add(base);
+      return base;
+    }
+    let suffix = this.nextSuffix.get(base) ?? 0;
+    let name = `${base}${suffix++}`;
     while (this.given.has(name) || this.isTaken(name)) name = `${base}${suffix++}`;
     this.nextSuffix.set(base, suffix);
     this.given.add(name);

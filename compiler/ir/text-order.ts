@@ -1,4 +1,4 @@
-import { byName, unlessSame } from "./collections.js";
+import { byName } from "./collections.js";
 import type { Component } from "./program.js";
 import { update } from "./rewrite.js";
 
@@ -8,9 +8,13 @@ function sorted<T extends { readonly name: string }>(
   table: ReadonlyMap<string, T>,
   rank: (value: T) => number,
 ): ReadonlyMap<string, T> {
-  const values = [...table.values()];
-  const ordered = values.toSorted((a, b) => rank(a) - rank(b));
-  return unlessSame(values, ordered) === values ? table : byName(ordered);
+  let highest = 0;
+  let isSorted = true;
+  table.forEach((value) => {
+    isSorted &&= rank(value) >= highest;
+    highest = rank(value);
+  });
+  return isSorted ? table : byName([...table.values()].sort((a, b) => rank(a) - rank(b)));
 }
 
 /**

@@ -26,18 +26,26 @@ export function foldControl<R>(
   combine: (node: Control, results: R[]) => R,
   descend: (node: Control) => boolean = () => true,
 ): R {
-  const open = (node: Control) => ({ node, children: descend(node) ? childrenOf(node) : [], results: [] as R[] });
-  const frames = [open(root)];
+  const frames: { node: Control; children: readonly Control[]; results: R[] }[] = [];
+  let next = root;
   for (;;) {
-    const { node, children, results } = frames[frames.length - 1];
-    if (results.length < children.length) {
-      frames.push(open(children[results.length]));
+    const children = next.kind === "enable" || !descend(next) ? undefined : childrenOf(next);
+    if (children?.length) {
+      frames.push({ node: next, children, results: [] });
+      next = children[0];
       continue;
     }
-    frames.pop();
-    const result = combine(node, results);
-    if (frames.length === 0) return result;
-    frames[frames.length - 1].results.push(result);
+    let result = combine(next, []);
+    for (;;) {
+      if (frames.length === 0) return result;
+      const frame = frames[frames.length - 1];
+      if (frame.results.push(result) < frame.children.length) {
+        next = frame.children[frame.results.length];
+        break;
+      }
+      frames.pop();
+      result = combine(frame.node, frame.results);
+    }
   }
 }
 

@@ -53,9 +53,10 @@ export function rewriteComponents(
   const draft = { ...program, components };
   let hasChanged = false;
   for (const component of components.size === 1 ? program.components.values() : calleesFirst(program)) {
-    const rewritten = inTextOrder(keepRestartRule(component, rewrite(component, new Scope(draft, component))));
-    hasChanged ||= rewritten !== component;
-    components.set(component.name, rewritten);
+    const rewritten = rewrite(component, new Scope(draft, component));
+    if (rewritten === component) continue;
+    hasChanged = true;
+    components.set(component.name, inTextOrder(keepRestartRule(component, rewritten)));
   }
   return hasChanged ? draft : program;
 }
@@ -67,8 +68,11 @@ export function definePass<const Specs extends OptionSpecs = Record<never, never
   const { name, role, summary, options = {} } = definition;
   const run = (program: Program, untyped: PassContext): Program => {
     const context = untyped as PassContext<OptionValues<Specs>>;
+    const { facts, report, withLibrary } = context;
     if ("program" in definition) return definition.program(program, context);
-    return rewriteComponents(program, (component, scope) => definition.component(component, { ...context, scope }));
+    return rewriteComponents(program, (component, scope) =>
+      definition.component(component, { options: context.options, facts, report, withLibrary, scope }),
+    );
   };
   return { name, role, summary, options, run };
 }

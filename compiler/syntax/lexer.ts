@@ -1,8 +1,10 @@
 import { CompileError, type Diagnostic, error, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+import type { Atom } from "../ir/atoms.js";
 
 export type TokenKind = "name" | "number" | "literal" | "string" | "symbol" | "end";
 
 const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/){0,1000}/y;
+const CELL_PORT = /[A-Za-z_][\w'-]*\.[A-Za-z_][\w'-]*/y;
 const NAME = /[A-Za-z_][\w'-]*/y;
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
@@ -20,10 +22,14 @@ export class Lexer {
   end = 0;
   /** Where the token before this one ended. */
   previousEnd = 0;
+  hasIgnoredStatic = false;
   /** Problems that do not stop the parse. */
   readonly diagnostics: Diagnostic[] = [];
   /** The end of each stretch that is not Calyx, such as inline Verilog, by its start. */
   readonly verbatim = new Map<number, number>();
+
+  /** Equal atoms in a file are one object, by their text as written: tables then hash each once, and compare by address. */
+  readonly atoms = new Map<string, Atom>();
 
   constructor(readonly file: SourceFile) {
     this.next();
@@ -82,6 +88,16 @@ export class Lexer {
         position = end;
       }
     }
+  }
+
+  /** If a name, a dot and a name start here with nothing between them, takes all three and returns their text. */
+  cellPortText(): string | undefined {
+    const end = this.file.text.charCodeAt(this.end) === 46 ? this.matchEnd(CELL_PORT, this.start) : 0;
+    if (end === 0) return undefined;
+    const text = this.file.text.slice(this.start, end);
+    this.end = end;
+    this.next();
+    return text;
   }
 
   /** The first character of the token after this one. */

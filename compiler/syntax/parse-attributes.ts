@@ -16,6 +16,9 @@ function store(
   const key = typeof value === "number" ? name : `${name}${SET_SUFFIX}`;
   if (name === "static") {
     const help = "write static<N> for a guarantee, or promotable for a hint";
+    // Old front ends put it on every group, and once is enough to hear of it.
+    if (lexer.hasIgnoredStatic) return;
+    lexer.hasIgnoredStatic = true;
     lexer.diagnostics.push(warning("the static attribute is ignored", lexer.spanFrom(start), { help }));
   } else if (into.has(key)) {
     lexer.report(`the attribute ${name} is given twice`, lexer.spanFrom(start), "remove one of them");

@@ -16,6 +16,8 @@ const COMPARISONS: ReadonlySet<string> = new Set(["==", "!=", "<", ">", "<=", ">
 function parseLiteral(lexer: Lexer): Literal {
   const { start } = lexer;
   const text = lexer.next();
+  const known = lexer.atoms.get(text);
+  if (known) return known as Literal;
   const quote = text.indexOf("'");
   const width = Number(text.slice(0, quote));
   const base = BASES[text.charAt(quote + 1)];
@@ -28,14 +30,27 @@ function parseLiteral(lexer: Lexer): Literal {
   if (!base) return refuse(`${text} has no valid base`, "the bases are 'd, 'b, 'o and 'x");
   if (!base.digits.test(digits)) return refuse(`${text} is not ${base.name} number`);
   const value = BigInt(base.prefix + digits);
-  if (value >> BigInt(width) === 0n) return literal(width, value);
+  if (value >> BigInt(width) === 0n) return remember(lexer, text, literal(width, value));
   return refuse(
     `${text.slice(0, 60)} does not fit in ${countOf(width, "bit")}`,
     `it needs ${value.toString(2).length}`,
   );
 }
 
+function remember<T extends Atom>(lexer: Lexer, text: string, atom: T): T {
+  lexer.atoms.set(text, atom);
+  return atom;
+}
+
 export function parsePort(lexer: Lexer): Port {
+  const text = lexer.cellPortText();
+  if (text !== undefined) {
+    const dot = text.indexOf(".");
+    return (
+      (lexer.atoms.get(text) as Port | undefined) ??
+      remember(lexer, text, { kind: "cell", parent: text.slice(0, dot), name: text.slice(dot + 1), text })
+    );
+  }
   const name = lexer.name("a port");
   if (lexer.accept(".")) return cellPort(name, lexer.name("a port name"));
   if (!lexer.accept("[")) return ownPort(name);
@@ -105,19 +120,23 @@ function negate({ guard, depth }: Nested, times: number): Nested {
 /** Keeps its own stack: front ends put every `&` of a long chain in parentheses. */
 export function parseGuard(lexer: Lexer): Guard {
   const { start } = lexer;
+  // Most right-hand sides are a lone port or literal, which needs none of what follows.
+  let first = lexer.kind === "name" || lexer.kind === "literal" ? parseLeaf(lexer) : undefined;
+  if (first && lexer.text !== "&" && lexer.text !== "|") return first;
   const outer: { alternatives: Nested[]; factors: Nested[]; negations: number }[] = [];
   let alternatives: Nested[] = [];
   let factors: Nested[] = [];
   for (;;) {
     let negations = 0;
-    while (lexer.accept("!")) negations++;
-    if (lexer.accept("(")) {
+    while (!first && lexer.accept("!")) negations++;
+    if (!first && lexer.accept("(")) {
       outer.push({ alternatives, factors, negations });
       alternatives = [];
       factors = [];
       continue;
     }
-    factors.push(negate({ guard: parseLeaf(lexer), depth: 0 }, negations));
+    factors.push(negate({ guard: first ?? parseLeaf(lexer), depth: 0 }, negations));
+    first = undefined;
     while (!lexer.accept("&")) {
       alternatives.push(join("and", factors));
       factors = [];

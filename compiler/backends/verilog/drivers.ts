@@ -1,8 +1,7 @@
 /** From the guarded assignments to a port, to one expression and a check that they do not clash. */
-import type { Atom, Port } from "../../ir/atoms.js";
+import type { Atom } from "../../ir/atoms.js";
 import { anyOf, type Guard, isAlways, isNever } from "../../ir/guards.js";
 import type { Assignment } from "../../ir/program.js";
-import type { Scope } from "../../ir/scope.js";
 import { sizedLiteral } from "./identifiers.js";
 import type { Nets } from "./nets.js";
 
@@ -26,18 +25,15 @@ export function choicesOf(assignments: readonly Assignment[]): Choice[] {
     .filter(({ when }) => !isNever(when));
 }
 
-/** Whether the port may hold anything while no assignment is active. */
-function isDontCare(scope: Scope, port: Port): boolean {
-  return scope.hasAttribute(port, "data") && (port.kind === "own" || scope.cell(port.parent).attributes.has("data"));
-}
-
-/** At most one guard holds, so the choices are ORed together: no priority chain, and zero when none is active. */
-export function drivenValue(scope: Scope, nets: Nets, port: Port, choices: readonly Choice[]): string {
-  const width = scope.width(port);
+/**
+ * At most one guard holds, so the choices are ORed together: no priority chain, and zero when none is active. With
+ * `isDontCare`, the port may hold anything then.
+ */
+export function drivenValue(nets: Nets, width: number, choices: readonly Choice[], isDontCare: boolean): string {
+  if (choices.length === 1 && (isDontCare || isAlways(choices[0].when))) return nets.value(choices[0].source);
   const zero = sizedLiteral(width, 0n);
-  if (choices.length > 0 && choices.length <= 2 && isDontCare(scope, port)) {
-    const [first, second] = choices.map(({ source }) => nets.value(source));
-    return second === undefined ? first : `${nets.condition(choices[0].when)} ? ${first} : ${second}`;
+  if (choices.length === 2 && isDontCare) {
+    return `${nets.condition(choices[0].when)} ? ${nets.value(choices[0].source)} : ${nets.value(choices[1].source)}`;
   }
   const nonZero = choices.filter(({ source }) => !isNever(source));
   const terms = nonZero.map(({ source, when }) => {

@@ -1,11 +1,14 @@
-import { byTarget } from "../../ir/assignments.js";
-import { cellPort, ownPort, type Port } from "../../ir/atoms.js";
+import { needsPass } from "../../analysis/prerequisites.js";
+import type { Port } from "../../ir/atoms.js";
 import { memoryShape } from "../../ir/memories.js";
-import type { Cell, Primitive, Prototype } from "../../ir/program.js";
-import { portWidth, type Scope } from "../../ir/scope.js";
+import type { Cell, PortDefinition, Primitive, Prototype } from "../../ir/program.js";
+import { isClockOrReset, type Scope } from "../../ir/scope.js";
 import { choicesOf, conflictOf, drivenValue } from "./drivers.js";
 import { identifier, range, sizedLiteral } from "./identifiers.js";
-import { isPlainWire, Nets } from "./nets.js";
+import { type Instance, isPlainWire, type Net, Nets } from "./nets.js";
+
+/** How messages name this back end. */
+export const BACK_END = "the Verilog back end";
 
 export interface VerilogOptions {
   /** Leave out the code that loads and saves `@external` memories. */
@@ -38,16 +41,12 @@ function parameterValue(name: string, value: bigint): string {
     : sizedLiteral(Math.max(32, value.toString(2).length), value);
 }
 
-function instantiate(cell: Cell, prototype: Prototype, nets: Nets): string {
+function instantiate({ cell, prototype, name }: Instance, connections: string): string {
   const names = prototype.kind === "primitive" ? prototype.parameters : [];
   const parameters = names
-    .map((name, index) => `.${identifier(name)}(${parameterValue(name, cell.parameters[index])})`)
+    .map((each, index) => `.${identifier(each)}(${parameterValue(each, cell.parameters[index])})`)
     .join(", ");
-  const ports = Array.from(
-    prototype.ports.keys(),
-    (name) => `\n  .${identifier(name)}(${nets.value(cellPort(cell.name, name))})`,
-  );
-  return `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}${nets.instance(cell.name)} (${ports.join(",")}\n);`;
+  return `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}${name} (${connections}\n);`;
 }
 
 function memoryFiles({ component }: Scope, nets: Nets): string[] {
@@ -55,7 +54,9 @@ function memoryFiles({ component }: Scope, nets: Nets): string[] {
   if (memories.length === 0) return [];
   const folder = nets.fresh("DATA");
   const calls = (task: string, extension: string): string[] =>
-    memories.map(({ name }) => `  ${task}({${folder}, "/${name}.${extension}"}, ${nets.instance(name)}.mem);`);
+    memories.map(
+      ({ name }) => `  ${task}({${folder}, "/${name}.${extension}"}, ${nets.instances.get(name)?.name}.mem);`,
+    );
   return [
     `string ${folder};`,
     `initial if ($value$plusargs("DATA=%s", ${folder})) begin`,
@@ -67,8 +68,13 @@ function memoryFiles({ component }: Scope, nets: Nets): string[] {
   ];
 }
 
+interface Conflict {
+  readonly port: Port;
+  readonly signal: string;
+}
+
 /** Guards glitch while they settle, so conflicts count only at a clock edge, and not during reset. */
-function conflictChecks(scope: Scope, nets: Nets, conflicts: readonly { port: Port; signal: string }[]): string[] {
+function conflictChecks(scope: Scope, nets: Nets, conflicts: readonly Conflict[]): string[] {
   const [clock, reset] = [scope.own("clk"), scope.own("reset")];
   if (!clock || conflicts.length === 0) return [];
   const any = nets.define(
@@ -91,31 +97,46 @@ function conflictChecks(scope: Scope, nets: Nets, conflicts: readonly { port: Po
   ];
 }
 
+function refuseUnclocked(cell: Cell, port: PortDefinition): never {
+  return needsPass(
+    BACK_END,
+    `the unconnected port ${cell.name}.${port.name}`,
+    port.attributes.has("clk") ? "clk-insertion" : "reset-insertion",
+    cell.span,
+  );
+}
+
 /** The module of a component that has only cells and continuous assignments. */
 export function componentModule(scope: Scope, options: VerilogOptions): string {
   const { component } = scope;
   const nets = new Nets(scope, options.nested === true);
-  const drivers = byTarget(component.continuous);
   const [declarations, instances, assignments]: string[][] = [[], [], []];
-  const conflicts: { port: Port; signal: string }[] = [];
+  const conflicts: Conflict[] = [];
   const isChecked = !options.disableVerify && scope.own("clk") !== undefined;
-  const drive = (port: Port): void => {
-    const choices = choicesOf(drivers.get(port.text) ?? []);
-    assignments.push(`assign ${nets.value(port)} = ${drivenValue(scope, nets, port, choices)};`);
-    if (isChecked && choices.length > 1) conflicts.push({ port, signal: conflictOf(nets, choices) });
+  const valueOfNet = ({ width, definition, drivers }: Net, isData: boolean): string => {
+    const choices = choicesOf(drivers);
+    if (isChecked && choices.length > 1) conflicts.push({ port: drivers[0].target, signal: conflictOf(nets, choices) });
+    return drivenValue(nets, width, choices, isData && definition.attributes.has("data"));
   };
-  for (const cell of component.cells.values()) {
-    const prototype = scope.prototype(cell.name);
-    for (const definition of prototype.ports.values()) {
-      const port = cellPort(cell.name, definition.name);
-      if (definition.direction === "input") drive(port);
-      if (definition.direction === "input" && isPlainWire(cell)) continue;
-      declarations.push(`wire ${range(portWidth(cell, prototype, definition))}${nets.value(port)};`);
-    }
-    if (!isPlainWire(cell)) instances.push(instantiate(cell, prototype, nets));
-  }
-  for (const port of component.ports.values()) if (port.direction === "output") drive(ownPort(port.name));
+  nets.instances.forEach((instance) => {
+    const { cell } = instance;
+    const isWire = isPlainWire(cell);
+    let connections = "";
+    instance.nets.forEach((net, port) => {
+      const isInput = net.definition.direction === "input";
+      const isClocking = isInput && isClockOrReset(net.definition);
+      if (isClocking && net.drivers.length === 0) refuseUnclocked(cell, net.definition);
+      const value = isInput ? valueOfNet(net, cell.attributes.has("data")) : undefined;
+      connections += `${connections && ","}\n  .${identifier(port)}(${isClocking ? value : net.name})`;
+      if (isClocking) return;
+      if (isInput) assignments.push(`assign ${net.name} = ${value};`);
+      if (!isInput || !isWire) declarations.push(`wire ${range(net.width)}${net.name};`);
+    });
+    if (!isWire) instances.push(instantiate(instance, connections));
+  });
+  for (const net of nets.ports.values())
+    if (net.definition.direction === "output") assignments.push(`assign ${net.name} = ${valueOfNet(net, true)};`);
   const checks = conflictChecks(scope, nets, conflicts);
   const files = options.synthesis ? [] : memoryFiles(scope, nets);
-  return `${[[header(component, "")], declarations, instances, nets.definitions, assignments, checks, files].flat().join("\n")}\nendmodule\n`;
+  return `${[header(component, "")].concat(declarations, nets.definitions, instances, assignments, checks, files).join("\n")}\nendmodule\n`;
 }

@@ -1,10 +1,9 @@
-import type { Atom } from "../../ir/atoms.js";
-import { cellPort } from "../../ir/atoms.js";
+import type { Atom, Port } from "../../ir/atoms.js";
 import { lookUp } from "../../ir/collections.js";
 import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
-import type { Cell } from "../../ir/program.js";
-import type { Scope } from "../../ir/scope.js";
+import type { Assignment, Cell, PortDefinition, Prototype } from "../../ir/program.js";
+import { portWidth, type Scope } from "../../ir/scope.js";
 import { identifier, isKeyword, range, sizedLiteral } from "./identifiers.js";
 
 /** Icarus cannot parse very deep or very long expressions, so longer ones are cut up with wires. */
@@ -16,38 +15,66 @@ export function isPlainWire(cell: Cell): boolean {
   return cell.prototype === "std_wire" && cell.attributes.has("generated");
 }
 
+/** The net of one port. */
+export interface Net {
+  readonly name: string;
+  readonly width: number;
+  readonly definition: PortDefinition;
+  readonly drivers: Assignment[];
+}
+
+export interface Instance {
+  readonly cell: Cell;
+  readonly prototype: Prototype;
+  readonly name: string;
+  readonly nets: ReadonlyMap<string, Net>;
+}
+
+function plain(name: string): string {
+  return name.includes("-") || name.includes("'") ? name.replace(/['-]/g, "_") : name;
+}
+
 /** The names in one module, and the wires that hold its intermediate values. */
 export class Nets {
   /** Declarations with their values, each after those that it reads. */
   readonly definitions: string[] = [];
-  private readonly nets = new Map<string, string>();
-  private readonly instances = new Map<string, string>();
+  readonly ports = new Map<string, Net>();
+  readonly instances = new Map<string, Instance>();
   private readonly byExpression = new Map<string, string>();
+  private readonly conditions = new Map<Guard, string>();
   private readonly names: FreshNames;
 
   constructor(
-    private readonly scope: Scope,
+    scope: Scope,
     private readonly isNested: boolean,
   ) {
-    const { ports, cells } = scope.component;
+    const { ports, cells, continuous } = scope.component;
     this.names = new FreshNames((name) => ports.has(name) || cells.has(name) || isKeyword(name));
-    for (const name of ports.keys()) this.nets.set(name, identifier(name));
-    for (const cell of cells.values()) {
-      const stem = cell.name.replace(/['-]/g, "_");
-      this.instances.set(cell.name, ports.has(cell.name) ? this.names.take(`${stem}_cell`) : identifier(cell.name));
-      if (isPlainWire(cell)) {
-        const net = this.names.take(`${stem}_out`);
-        for (const port of ["in", "out"]) this.nets.set(cellPort(cell.name, port).text, net);
-        continue;
-      }
-      for (const port of scope.prototype(cell.name).ports.keys()) {
-        this.nets.set(cellPort(cell.name, port).text, this.names.take(`${stem}_${port.replace(/['-]/g, "_")}`));
-      }
-    }
+    ports.forEach((definition, name) => {
+      this.ports.set(name, { name: identifier(name), width: Number(definition.width), definition, drivers: [] });
+    });
+    cells.forEach((cell) => {
+      const prototype = scope.prototype(cell.name);
+      const stem = plain(cell.name);
+      const name = ports.has(cell.name) ? this.fresh(`${stem}_cell`) : identifier(cell.name);
+      const shared = isPlainWire(cell) ? this.fresh(`${stem}_out`) : undefined;
+      const nets = new Map<string, Net>();
+      prototype.ports.forEach((definition, port) => {
+        nets.set(port, {
+          name: shared ?? this.fresh(`${stem}_${plain(port)}`),
+          width: portWidth(cell, prototype, definition),
+          definition,
+          drivers: [],
+        });
+      });
+      this.instances.set(cell.name, { cell, prototype, name, nets });
+    });
+    for (let index = 0; index < continuous.length; index++)
+      this.net(continuous[index].target).drivers.push(continuous[index]);
   }
 
-  instance(cell: string): string {
-    return lookUp(this.instances, cell);
+  private net(port: Port): Net {
+    return lookUp(port.kind === "own" ? this.ports : lookUp(this.instances, port.parent).nets, port.name);
   }
 
   fresh(base: string): string {
@@ -55,7 +82,7 @@ export class Nets {
   }
 
   value(atom: Atom): string {
-    return atom.kind === "literal" ? sizedLiteral(atom.width, atom.value) : lookUp(this.nets, atom.text);
+    return atom.kind === "literal" ? sizedLiteral(atom.width, atom.value) : this.net(atom).name;
   }
 
   /** A wire that holds `expression`. Equal expressions share one. */
@@ -87,6 +114,13 @@ export class Nets {
 
   /** A one-bit operand that is high when `guard` holds. */
   condition(guard: Guard): string {
+    if ("text" in guard) return this.build(guard);
+    const known = this.conditions.get(guard) ?? this.build(guard);
+    this.conditions.set(guard, known);
+    return known;
+  }
+
+  private build(guard: Guard): string {
     switch (guard.kind) {
       case "literal":
         return guard.value === 0n ? "1'd0" : "1'd1";
@@ -108,7 +142,7 @@ export class Nets {
       case "time":
         throw new Error("a timing guard is left outside any static group");
       default:
-        return this.scope.width(guard) === 1 ? this.value(guard) : this.operand(`|${this.value(guard)}`);
+        return this.net(guard).width === 1 ? this.value(guard) : this.operand(`|${this.value(guard)}`);
     }
   }
 }
