@@ -6,6 +6,8 @@ export interface RenderOptions {
   readonly color: boolean;
   /** Lines past this many are counted rather than shown. */
   readonly mostLines?: number;
+  /** A longer line is cut to about this many characters, around its first change. */
+  readonly mostColumns?: number;
 }
 
 type Colors = ReturnType<typeof picocolors.createColors>;
@@ -13,7 +15,8 @@ type Colors = ReturnType<typeof picocolors.createColors>;
 const SIGNS = { same: " ", removed: "-", added: "+" } as const;
 
 /** Draws hunks for a terminal or a log: old and new line numbers, a sign, then the line with changed words inverted. */
-export function renderAnsi(hunks: readonly Hunk[], { color, mostLines = Infinity }: RenderOptions): string {
+export function renderAnsi(hunks: readonly Hunk[], options: RenderOptions): string {
+  const { color, mostLines = Infinity, mostColumns = Infinity } = options;
   const colors = picocolors.createColors(color);
   const lines = hunks.flatMap((hunk) => hunk.lines);
   const shown = lines.slice(0, mostLines);
@@ -26,11 +29,27 @@ export function renderAnsi(hunks: readonly Hunk[], { color, mostLines = Infinity
   const rows: string[] = [];
   for (const line of shown) {
     if (afterGap.has(line)) rows.push(gutter(undefined, undefined, "┆"));
-    rows.push(gutter(line.oldNumber, line.newNumber) + renderLine(line, colors));
+    rows.push(gutter(line.oldNumber, line.newNumber) + renderLine(shorten(line, mostColumns), colors));
     if (line.lacksNewline && line.kind !== "same") rows.push(gutter() + colors.dim("\\ no newline at the end"));
   }
   if (shown.length < lines.length) rows.push(gutter() + colors.dim(`… ${lines.length - shown.length} more not shown`));
   return rows.map((row) => `${row}\n`).join("");
+}
+
+function shorten(line: DiffLine, mostColumns: number): DiffLine {
+  const { text, changed } = line;
+  if (text.length <= mostColumns) return line;
+  const from = Math.max(0, (changed[0]?.start ?? 0) - Math.floor(mostColumns / 4));
+  const to = from + mostColumns;
+  const lead = from > 0 ? "…" : "";
+  const shift = lead.length - from;
+  return {
+    ...line,
+    text: lead + text.slice(from, to) + (to < text.length ? "…" : ""),
+    changed: changed
+      .filter(({ start }) => start < to)
+      .map(({ start, end }) => ({ start: start + shift, end: Math.min(end, to) + shift })),
+  };
 }
 
 function renderLine({ kind, text, changed }: DiffLine, colors: Colors): string {

@@ -18,6 +18,14 @@ export function decodeLosslessly(bytes: Buffer): string {
     );
 }
 
+/** Undoes `decodeLosslessly`. */
+export function encodeLosslessly(text: string): Buffer {
+  const parts = text.split(/([\udc80-\udcff])/u);
+  return Buffer.concat(
+    parts.map((part, index) => (index % 2 === 0 ? Buffer.from(part) : Buffer.of(part.charCodeAt(0) - STRAY_BYTE_BASE))),
+  );
+}
+
 /** Spells out, as `\r`, `\x1b` or `\u{feff}`, whatever a terminal would obey or hide. Tabs stay. */
 export function visibleText(text: string): string {
   return text.replace(UNPRINTABLE, (character) => {

@@ -6,7 +6,7 @@ export type Verdict =
   | { readonly kind: "timeout" }
   | { readonly kind: "differs"; readonly expected: Buffer; readonly actual: Buffer }
   | { readonly kind: "missing"; readonly actual: Buffer }
-  /** The command could not be started, or the golden file could not be read. */
+  /** The command could not be started or printed too much, or the golden file could not be read. */
   | { readonly kind: "error"; readonly cause: string };
 
 export type Saving = { readonly kind: "saved" } | { readonly kind: "refused"; readonly cause: string };
@@ -14,6 +14,7 @@ export type Saving = { readonly kind: "saved" } | { readonly kind: "refused"; re
 export interface Result {
   readonly test: Test;
   readonly verdict: Verdict;
+  readonly milliseconds: number;
   /** Present if `--save` had something to write. */
   readonly saving?: Saving;
 }
@@ -34,9 +35,19 @@ const CATEGORIES: Readonly<Record<Verdict["kind"], Category>> = {
 
 /** A status is one byte, so 256 failures would read as none. */
 const HIGHEST_STATUS = 255;
+export const INTERRUPTED_STATUS = 130;
 
 export function categoryOf({ verdict }: Result): Category {
   return CATEGORIES[verdict.kind];
+}
+
+export function isFailure(result: Result): boolean {
+  return ["fail", "miss"].includes(categoryOf(result));
+}
+
+/** What went wrong besides the comparison itself. */
+export function problemOf({ verdict, saving }: Result): string | undefined {
+  return [verdict, saving].find((part) => part !== undefined && "cause" in part)?.cause;
 }
 
 export function emptyTally(remaining: number): Tally {

@@ -43,8 +43,8 @@ describe("results", () => {
     [[], 2, "✗ s:fail.in\n? s:miss.in\n- s:skip.in\n"],
     [["-v"], 2, "✗ s:fail.in\n? s:miss.in\n✓ s:pass.in\n- s:skip.in\n"],
     [["-o", "pass"], 0, "✓ s:pass.in\n"],
-    [["-o", "miss", "-d"], 1, "? s:miss.in\n    1 │+text\n"],
-    [["-o", "fail", "-d"], 1, "✗ s:fail.in\n  1   │-old word\n    1 │+new word\n"],
+    [["-o", "miss", "-d"], 1, "? s:miss.in\n    1 │+text\n  $ cat miss.in\n"],
+    [["-o", "fail", "-d"], 1, "✗ s:fail.in\n  1   │-old word\n    1 │+new word\n  $ cat fail.in\n"],
   ])("with %j", async (argv, status, lines) => {
     expect(await project(MIXED).run(argv)).toEqual({ status, stdout: lines + TALLY, stderr: "" });
   });

@@ -1,29 +1,20 @@
-import { resolve } from "node:path";
 import type { Command, Io } from "../command/io.js";
+import { History } from "./history.js";
 import { type Options, readOptions } from "./options.js";
-import { readConfig } from "./pick/config.js";
-import { pickTests, type Test } from "./pick/pick-tests.js";
-import { createConsoleReporter } from "./print/console-reporter.js";
-import { printCommands, printProblem } from "./print/messages.js";
-import { emptyTally, exitStatus, type Result, withResult } from "./results.js";
-import { runTests } from "./run/run-tests.js";
-import { createSaver } from "./run/saver.js";
-import { openShellExecutor } from "./run/shell-executor.js";
+import { reportOrphans } from "./orphans.js";
+import { readConfig, type Suite } from "./pick/config.js";
+import { type Picked, pickTests } from "./pick/pick-tests.js";
+import { findTarget } from "./pick/target.js";
+import { printCommands, printNames, printProblem } from "./print/messages.js";
+import { runAndReport } from "./run-and-report.js";
 import { RuntError } from "./runt-error.js";
-
-const INTERRUPTED_STATUS = 130;
 
 /** The golden-test runner: picks tests from runt.toml, runs them, and prints the results. */
 export const runt: Command = async (argv, io) => {
   const options = readOptions(argv, io);
   if (typeof options === "number") return options;
   try {
-    const warn = (message: string): void => printProblem(io, "warning", message);
-    const folder = resolve(io.cwd, options.folder);
-    const tests = await pickTests(readConfig(io.cwd, options.folder, warn), folder, options, warn);
-    if (!options.dryRun) return await runAndReport(tests, folder, options, io);
-    printCommands(io, tests);
-    return 0;
+    return await dispatch(options, io);
   } catch (error) {
     if (!(error instanceof RuntError)) throw error;
     printProblem(io, "error", error.message);
@@ -31,23 +22,27 @@ export const runt: Command = async (argv, io) => {
   }
 };
 
-async function runAndReport(tests: readonly Test[], folder: string, options: Options, io: Io): Promise<number> {
-  const signal = io.interruption();
-  const reporter = await createConsoleReporter(io, tests, options);
-  let tally = emptyTally(tests.length);
-  const report = (result: Result): void => {
-    tally = withResult(tally, result);
-    reporter.result(result, tally);
+async function dispatch(options: Options, io: Io): Promise<number> {
+  if (options.delete && !options.orphans) throw new RuntError("--delete only goes with --orphans");
+  const target = findTarget(options.words, io.cwd);
+  const { folder } = target;
+  const warn = (message: string): void => printProblem(io, "warning", message);
+  const suites = (): Suite[] => readConfig(io.cwd, target.shownFolder, warn);
+  if (options.orphans) return reportOrphans(suites(), target, options.delete === true, io);
+
+  // Read once, so that a watch stays on the failures that it started with.
+  const history = options.failed ? new History(folder, io.env) : undefined;
+  const pick = async (): Promise<Picked> => {
+    const { tests, all } = await pickTests(suites(), target, options, warn);
+    return { tests: history?.lastFailures(tests) ?? tests, all };
   };
-  const saver = options.save ? createSaver(tests, folder, options.only, report) : undefined;
-  const executor = openShellExecutor(folder, io.env);
-  try {
-    reporter.start(tally);
-    await runTests(tests, { folder, executor, jobs: options.jobs, signal }, saver?.take ?? report);
-  } finally {
-    executor.close();
-  }
-  saver?.abandon();
-  reporter.finish(tally);
-  return signal.aborted ? INTERRUPTED_STATUS : exitStatus(tally, options.only);
+  const picked = await pick();
+  const { tests } = picked;
+  if (history && tests.length === 0) warn("--failed has nothing to run: none of these tests failed when it last ran");
+  if (options.watch) return (await import("./watch/watch.js")).watch(picked, pick, folder, options, io);
+  if (options.review) return (await import("./review/review.js")).runAndReview(tests, folder, options, io);
+  if (options.list) printNames(io, tests);
+  else if (options.dryRun) printCommands(io, tests, folder);
+  else return runAndReport(tests, folder, options, io);
+  return 0;
 }

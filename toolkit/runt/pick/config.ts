@@ -4,12 +4,21 @@ import { parse, TomlError } from "smol-toml";
 import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { decodeText } from "../../../compiler/syntax/decode-text.js";
 import { RuntError } from "../runt-error.js";
+import { parseRegex } from "./parse-regex.js";
+
+export interface Filter {
+  readonly pattern: RegExp;
+  readonly replacement: string;
+}
 
 /** One `[[tests]]` table. */
 export interface Suite {
   readonly name: string;
   readonly patterns: readonly string[];
+  readonly excluded: readonly string[];
   readonly command: string;
+  readonly env: Readonly<Record<string, string>>;
+  readonly filters: readonly Filter[];
   readonly expectFolder: string | undefined;
   readonly timeoutSeconds: number;
   /** Where its patterns are written, as `file:line`. */
@@ -41,13 +50,25 @@ const SUITE_RULES: Readonly<Record<string, Rule>> = {
   name: { wanted: "a string", accepts: isText },
   paths: {
     wanted: 'a list of patterns, such as ["tests/*.futil"]',
-    accepts: (value) => Array.isArray(value) && value.every((pattern) => isText(pattern) && pattern !== ""),
+    accepts: isPatternList,
   },
+  exclude: { wanted: 'a list of patterns, such as ["tests/slow-*"]', accepts: isPatternList, optional: true },
   cmd: { wanted: 'a shell command, such as "cat {}"', accepts: isText },
   expect_dir: { wanted: "a folder's path", accepts: isText, optional: true },
   timeout: {
     wanted: "a number of seconds above 0",
     accepts: (value) => typeof value === "number" && value > 0,
+    optional: true,
+  },
+  env: {
+    wanted: 'a table of variables and strings, such as { LEVEL = "2" }',
+    accepts: (value) =>
+      isTable(value) && Object.entries(value).every(([name, text]) => /^[a-z_]\w*$/i.test(name) && isText(text)),
+    optional: true,
+  },
+  filters: {
+    wanted: `a list of replacements, such as [{ pattern = '\\d+ ms', replace = "N ms" }]`,
+    accepts: (value) => Array.isArray(value) && value.every(isFilter),
     optional: true,
   },
 };
@@ -85,10 +106,19 @@ export function parseConfig(text: string, file: string, warn: (message: string) 
   check(document, FILE_RULES);
   return (document.tests as Table[]).map((table, index) => {
     check(table, SUITE_RULES, index);
+    const filters = ((table.filters ?? []) as Record<string, string>[]).map(({ pattern: text, replace }): Filter => {
+      const pattern = parseRegex(text, "gm");
+      if (typeof pattern !== "string") return { pattern, replacement: replace };
+      const at = `${placeOf("filters", index)}: suite "${table.name}"`;
+      throw new RuntError(`${at}: the filter '${text}' is not a regular expression: ${pattern}`);
+    });
     return {
       name: table.name as string,
       patterns: table.paths as string[],
+      excluded: (table.exclude ?? []) as string[],
       command: table.cmd as string,
+      env: { ...(table.env as Suite["env"] | undefined) },
+      filters,
       expectFolder: table.expect_dir as string | undefined,
       timeoutSeconds: (table.timeout as number | undefined) ?? DEFAULT_TIMEOUT_SECONDS,
       place: placeOf("paths", index),
@@ -122,6 +152,14 @@ function keyLocator(text: string, file: string): (key: string, suiteIndex?: numb
 /** No path or command can hold a NUL. */
 function isText(value: unknown): value is string {
   return typeof value === "string" && !value.includes("\0");
+}
+
+function isPatternList(value: unknown): boolean {
+  return Array.isArray(value) && value.every((pattern) => isText(pattern) && pattern !== "");
+}
+
+function isFilter(value: unknown): boolean {
+  return isTable(value) && isText(value.pattern) && isText(value.replace) && Object.keys(value).length === 2;
 }
 
 function isTable(value: unknown): value is Table {

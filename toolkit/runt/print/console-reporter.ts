@@ -1,14 +1,21 @@
 import picocolors from "picocolors";
 import { type Io, wantsColor } from "../../command/io.js";
-import { visibleText } from "../../diff/visible-text.js";
+import { visibleLines, visibleText } from "../../diff/visible-text.js";
 import type { Options } from "../options.js";
 import type { Test } from "../pick/pick-tests.js";
-import { categoryOf, type Result, type Tally } from "../results.js";
-import { printProblem } from "./messages.js";
+import { categoryOf, isFailure, problemOf, type Result, type Tally } from "../results.js";
+import { inTestOrder } from "./in-test-order.js";
+import { printProblem, reproducer } from "./messages.js";
 import type { Reporter } from "./reporter.js";
 
 type Colors = ReturnType<typeof picocolors.createColors>;
 type Display = Pick<Options, "diff" | "verbose" | "only">;
+
+/** What to print for a result. It is made at once, so that a result that waits its turn holds no output. */
+interface Printout {
+  readonly text: string;
+  readonly problem: string | undefined;
+}
 
 const STYLES = {
   pass: { mark: "✓", word: "passing", color: "green" },
@@ -18,21 +25,35 @@ const STYLES = {
 } as const;
 
 /** A line for each result, then the tally. A terminal gets results as they come; a log gets them in the tests' order. */
-export async function createConsoleReporter(io: Io, tests: readonly Test[], display: Display): Promise<Reporter> {
+export async function createConsoleReporter(
+  io: Io,
+  tests: readonly Test[],
+  folder: string,
+  display: Display,
+): Promise<Reporter> {
   const color = wantsColor(io, io.stdout);
   const colors = picocolors.createColors(color);
   const renderDiff = display.diff ? (await import("./result-diff.js")).renderResultDiff : undefined;
-  const print = (result: Result): void => {
-    if (isListed(result, display))
-      io.stdout.write(resultLine(result, colors) + (renderDiff?.(result.verdict, color) ?? ""));
-    const problem = [result.verdict, result.saving].find((part) => part !== undefined && "cause" in part);
-    if (problem) printProblem(io, "error", visibleText(problem.cause));
+  const details = (result: Result): string => {
+    if (!renderDiff || !isFailure(result)) return "";
+    const command = reproducer(result.test, folder, io.cwd);
+    return renderDiff(result.verdict, color) + (command ? `  ${colors.dim("$")} ${visibleLines(command)}\n` : "");
+  };
+  const describe = (result: Result): Printout | undefined => {
+    const text = isListed(result, display) ? resultLine(result, colors) + details(result) : "";
+    const problem = problemOf(result);
+    return text || problem ? { text, problem } : undefined;
   };
   const isLive = io.stdout.isTerminal && io.env.TERM !== "dumb";
-  return isLive ? withLiveTally(io, colors, print) : inTestOrder(io, colors, tests, print);
+  return isLive ? withLiveTally(io, colors, describe) : asLog(io, colors, tests, describe);
 }
 
-function withLiveTally(io: Io, colors: Colors, print: (result: Result) => void): Reporter {
+function print(io: Io, { text, problem }: Printout): void {
+  io.stdout.write(text);
+  if (problem) printProblem(io, "error", visibleText(problem));
+}
+
+function withLiveTally(io: Io, colors: Colors, describe: (result: Result) => Printout | undefined): Reporter {
   let drawnWidth = 0;
   const draw = (tally: Tally): void => {
     const plain = tallyLine(tally, picocolors.createColors(false));
@@ -45,8 +66,9 @@ function withLiveTally(io: Io, colors: Colors, print: (result: Result) => void):
   return {
     start: draw,
     result(result, tally) {
+      const printout = describe(result);
       wipe();
-      print(result);
+      if (printout) print(io, printout);
       draw(tally);
     },
     finish(tally) {
@@ -56,23 +78,18 @@ function withLiveTally(io: Io, colors: Colors, print: (result: Result) => void):
   };
 }
 
-function inTestOrder(io: Io, colors: Colors, tests: readonly Test[], print: (result: Result) => void): Reporter {
-  const early = new Map<Test, Result>();
-  let next = 0;
-  const printNext = (): void => {
-    const test = tests[next++];
-    const result = early.get(test);
-    early.delete(test);
-    if (result) print(result);
-  };
+function asLog(
+  io: Io,
+  colors: Colors,
+  tests: readonly Test[],
+  describe: (result: Result) => Printout | undefined,
+): Reporter {
+  const orderer = inTestOrder(tests, (printout: Printout) => print(io, printout));
   return {
     start() {},
-    result(result) {
-      early.set(result.test, result);
-      while (early.has(tests[next])) printNext();
-    },
+    result: (result) => orderer.put(result.test, describe(result)),
     finish(tally) {
-      while (early.size > 0) printNext();
+      orderer.flush();
       io.stdout.write(`${tallyLine(tally, colors)}\n`);
     },
   };

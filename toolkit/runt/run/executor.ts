@@ -1,16 +1,20 @@
 import type { Test } from "../pick/pick-tests.js";
+import type { TestOutput } from "./test-output.js";
 
-/** What a test's command left behind. */
-export interface Execution {
-  readonly stdout: Buffer;
-  readonly stderr: Buffer;
-  /** -1 if a signal ended it. */
-  readonly status: number;
+/** One running of a test's command. */
+export interface Job {
+  readonly output: TestOutput;
+  /** Once it aborts, the command and all that it started are ended. */
+  readonly stop: AbortSignal;
 }
+
+/** The status of a command that a signal ended. */
+export const SIGNALLED = -1;
 
 /** A way to carry out tests' commands. */
 export interface Executor {
-  /** Once `stop` aborts, ends the command and all it started, and then settles. Rejects if it cannot start. */
-  execute(test: Test, stop: AbortSignal): Promise<Execution>;
-  close(): void;
+  /** Resolves with the command's status. Rejects if it cannot start. */
+  execute(test: Test, job: Job): Promise<number>;
+  /** Ends every process, and removes every file, that it made. */
+  close(): Promise<void>;
 }

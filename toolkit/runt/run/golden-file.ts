@@ -2,14 +2,13 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Verdict } from "../results.js";
-import type { Execution } from "./executor.js";
 
-/** What a golden file holds for an execution. No newline is added between the parts. */
-export function goldenBytes({ stdout, stderr, status }: Execution): Buffer {
+/** What a golden file holds for a command. No newline is added between the parts. */
+export function goldenBytes(stdout: Buffer, status: number, stderr: Buffer): Buffer {
   const parts = [stdout];
   if (status !== 0) parts.push(Buffer.from(`---CODE---\n${status}\n`));
   if (stderr.length > 0) parts.push(Buffer.from("---STDERR---\n"), stderr);
-  return Buffer.concat(parts);
+  return parts.length === 1 ? stdout : Buffer.concat(parts);
 }
 
 export function compareWithGolden(actual: Buffer, folder: string, goldenPath: string): Verdict {

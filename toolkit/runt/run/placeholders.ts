@@ -5,6 +5,7 @@
 export type Quoting = "bare" | "single" | "nested" | "verbatim";
 
 export interface Placeholder {
+  readonly kind: "path" | "arguments";
   readonly start: number;
   readonly end: number;
   readonly quoting: Quoting;
@@ -20,9 +21,12 @@ interface HereDocument {
 type Scope =
   { readonly kind: "single" | "double" | "parentheses" | "arithmetic" | "backquotes" | "comment" } | HereDocument;
 
+/** After a `$` it is the shell's own variable. */
+export const ARGUMENTS_PLACEHOLDER = /(?<!\$)\{args\}/;
+
 const HERE_DOCUMENT = /^<<(-?)[ \t]*((?:'[^']*'|"[^"]*"|[^\s;&|<>()'"])+)/;
 
-/** Finds each `{}` in a POSIX shell command, with the quoting that it stands in. */
+/** Finds each `{}` and `{args}` in a POSIX shell command, with the quoting that it stands in. */
 export function findPlaceholders(command: string): Placeholder[] {
   const found: Placeholder[] = [];
   const scopes: Scope[] = [];
@@ -34,14 +38,19 @@ export function findPlaceholders(command: string): Placeholder[] {
     const rest = command.slice(position);
     const quoting = quotingIn(scope);
     const escapes = quoting !== "single" && quoting !== "verbatim" && scope?.kind !== "comment";
-    const placeholder = (escapes ? /^\\?\{\}/ : /^\{\}/).exec(rest)?.[0];
+    const [placeholder, isArguments] = (escapes ? /^\\?\{(args)?\}/ : /^\{(args)?\}/).exec(rest) ?? [];
     const lastLine =
       scope?.kind === "document" && command[position - 1] === "\n" ? closingLine(rest, scope) : undefined;
     if (lastLine !== undefined) {
       scopes.pop();
       position += lastLine.length + 1;
-    } else if (placeholder) {
-      found.push({ start: position, end: position + placeholder.length, quoting });
+    } else if (placeholder && !(isArguments && command[position - 1] === "$")) {
+      found.push({
+        kind: isArguments ? "arguments" : "path",
+        start: position,
+        end: position + placeholder.length,
+        quoting,
+      });
       position += placeholder.length;
     } else if (escapes && rest[0] === "\\") {
       position += 2;

@@ -1,16 +1,19 @@
-import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Test } from "../pick/pick-tests.js";
 import type { Result, Verdict } from "../results.js";
+import { RuntError } from "../runt-error.js";
 import type { Executor } from "./executor.js";
+import { createFilterer } from "./filters.js";
 import { compareWithGolden, goldenBytes } from "./golden-file.js";
+import { TestOutput } from "./test-output.js";
 
 export interface Run {
   readonly folder: string;
   readonly executor: Executor;
   readonly jobs: number;
+  readonly maxOutput: number;
   /** Stops the running tests and starts no more. Neither kind gets a result. */
   readonly signal: AbortSignal;
 }
@@ -20,34 +23,47 @@ const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
 /** Starts the tests in order, `jobs` at a time, and hands over each result as it comes. */
 export async function runTests(tests: readonly Test[], run: Run, take: (result: Result) => void): Promise<void> {
-  // Each running test listens, and Node warns of a leak past ten.
-  setMaxListeners(0, run.signal);
+  const filter = createFilterer();
   const queue = tests.values();
-  const work = async (): Promise<void> => {
+  // A signal is costly to make, so each lane keeps its own until it has been used.
+  const stoppers = Array.from({ length: Math.min(run.jobs, tests.length) }, () => new AbortController());
+  run.signal.addEventListener("abort", () => {
+    for (const stopper of stoppers) stopper.abort();
+  });
+  const work = async (lane: number): Promise<void> => {
     for (const test of queue) {
       if (run.signal.aborted) return;
-      const verdict = await judge(test, run);
-      if (!run.signal.aborted) take({ test, verdict });
+      if (stoppers[lane].signal.aborted) stoppers[lane] = new AbortController();
+      const start = performance.now();
+      const verdict = await judge(test, run, stoppers[lane], filter);
+      if (!run.signal.aborted) take({ test, verdict, milliseconds: performance.now() - start });
     }
   };
-  await Promise.all(Array.from({ length: Math.min(run.jobs, tests.length) }, work));
+  await Promise.all(stoppers.map((_, lane) => work(lane)));
 }
 
-async function judge(test: Test, { folder, executor, signal }: Run): Promise<Verdict> {
+async function judge(
+  test: Test,
+  { folder, executor, maxOutput }: Run,
+  stopper: AbortController,
+  filter: ReturnType<typeof createFilterer>,
+): Promise<Verdict> {
   if (existsSync(resolve(folder, test.skipPath))) return { kind: "skip" };
-  const stopper = new AbortController();
   const stop = (): void => stopper.abort();
   const timer = setTimeout(stop, Math.min(test.suite.timeoutSeconds * 1000, LONGEST_TIMER_MILLISECONDS));
-  signal.addEventListener("abort", stop);
+  const output = new TestOutput(maxOutput, stop);
   try {
-    const execution = await executor.execute(test, stopper.signal);
+    const status = await executor.execute(test, { output, stop: stopper.signal });
+    if (output.hasOverflowed)
+      return { kind: "error", cause: `${test.name} printed more than ${maxOutput} bytes; --max-output sets the limit` };
     if (stopper.signal.aborted) return { kind: "timeout" };
-    return compareWithGolden(goldenBytes(execution), folder, test.goldenPath);
+    const [stdout, stderr] = [filter(output.bytes("stdout"), test.suite), filter(output.bytes("stderr"), test.suite)];
+    return compareWithGolden(goldenBytes(stdout, status, stderr), folder, test.goldenPath);
   } catch (error) {
     if (stopper.signal.aborted) return { kind: "timeout" };
-    return { kind: "error", cause: `cannot run the command: ${describeFileError(error)}` };
+    const cause = error instanceof RuntError ? error.message : `cannot run the command: ${describeFileError(error)}`;
+    return { kind: "error", cause };
   } finally {
     clearTimeout(timer);
-    signal.removeEventListener("abort", stop);
   }
 }

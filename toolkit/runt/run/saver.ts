@@ -1,7 +1,8 @@
-import { mkdirSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { mkdirSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { writeAtomically } from "../../files/write-atomically.js";
+import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";
 import { categoryOf, type Only, type Result, type Saving } from "../results.js";
 
@@ -53,7 +54,8 @@ export function createSaver(
   };
 }
 
-function save(file: string, chosen: Result, sharers: readonly Result[]): Saving {
+/** Writes the output of `chosen`, unless another test of the same golden file printed something else. */
+export function save(file: string, chosen: Result, sharers: readonly Result[]): Saving {
   const bytes = newBytes(chosen) as Buffer;
   const { name, goldenPath } = chosen.test;
   const rival = sharers.find((other) => other.verdict.kind === "pass" || newBytes(other)?.equals(bytes) === false);
@@ -72,13 +74,4 @@ function save(file: string, chosen: Result, sharers: readonly Result[]): Saving 
 
 function newBytes({ verdict }: Result): Buffer | undefined {
   return "actual" in verdict ? verdict.actual : undefined;
-}
-
-/** Resolves links in as much of the path as exists, so that two names for one file are seen to be one. */
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path === dirname(path) ? path : join(realPath(dirname(path)), basename(path));
-  }
 }

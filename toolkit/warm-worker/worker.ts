@@ -1,0 +1,53 @@
+/** A process that runs one command after another, so that Node starts and the compiler loads only once. */
+import { fstatSync } from "node:fs";
+import type { Output } from "../command/io.js";
+import { WARM_COMMANDS } from "./commands.js";
+import type { Call, Reply } from "./protocol.js";
+
+async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
+  if (env) {
+    for (const key of Object.keys(process.env)) delete process.env[key];
+    Object.assign(process.env, env);
+  }
+  const [stdout, stderr]: Buffer[][] = [[], []];
+  const interrupter = new AbortController();
+  const interrupt = (): void => interrupter.abort();
+  let size = 0;
+  const into = (chunks: Buffer[]): Output => ({
+    isTerminal: false,
+    write(chunk) {
+      size += Buffer.byteLength(chunk);
+      if (size <= mostBytes) chunks.push(Buffer.from(chunk));
+      else interrupt();
+    },
+  });
+  try {
+    const command = await WARM_COMMANDS.get(name)?.();
+    const status = await command?.(argv, {
+      cwd: process.cwd(),
+      env: process.env,
+      stdout: into(stdout),
+      stderr: into(stderr),
+      readStdin: async () => new Uint8Array(),
+      interruption() {
+        // As in a process of its own, SIGTERM is fatal unless the command has something to clean up.
+        if (process.listenerCount("SIGTERM") === 0) process.on("SIGTERM", interrupt).on("disconnect", interrupt);
+        return interrupter.signal;
+      },
+    });
+    if (size > mostBytes) return { kind: "overflow" };
+    // Both of this process's streams are one file, which stays empty unless something printed around `io`.
+    if (status === undefined || fstatSync(1).size > 0) return { kind: "spoilt" };
+    const encode = (chunks: Buffer[]): string => Buffer.concat(chunks).toString("base64");
+    return { kind: "done", status: status & 0xff, stdout: encode(stdout), stderr: encode(stderr) };
+  } catch {
+    return { kind: "spoilt" };
+  } finally {
+    process.off("SIGTERM", interrupt).off("disconnect", interrupt);
+  }
+}
+
+process.on("message", async (call: Call) => {
+  const reply = await answer(call);
+  if (process.connected) process.send?.(reply);
+});
