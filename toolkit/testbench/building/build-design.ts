@@ -1,0 +1,172 @@
+/** From sources to a program for vvp. The design is compiled twice: alone, to learn its names, and then with the harness. */
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { findTool } from "../../simulators/find-tool.js";
+import { quoteOutput, runTool, type ToolResult } from "../../simulators/run-tool.js";
+import { scanModules } from "../../simulators/scan-verilog.js";
+import type { CalyxTop } from "../calyx/top-component.js";
+import { refuse, TestbenchError } from "../errors.js";
+import type { SimulateOptions } from "../options.js";
+import { TimeScale } from "../time-scale.js";
+import { Cache, fingerprint } from "./cache.js";
+import { type Corrections, HARNESS_MODULE, harness, SIGNAL_TAG } from "./harness.js";
+import { type DesignScope, type Hierarchy, readHierarchy } from "./hierarchy.js";
+import { checkLine, parameterArguments, preprocessorArguments } from "./verilog-arguments.js";
+
+export interface BuiltDesign {
+  /** The file that vvp runs. */
+  readonly image: string;
+  /** Where relative paths start. */
+  readonly cwd: string;
+  readonly top: DesignScope;
+  readonly scale: TimeScale;
+  readonly corrections: Corrections;
+  readonly calyx?: CalyxTop;
+}
+
+const HARNESS_FILE = "harness$.sv";
+const DEFAULT_TIMESCALE = "`timescale 1ns/1ps\n";
+const COARSEST_STEP = -12;
+
+export function icarusTool(name: "iverilog" | "vvp"): string {
+  const path = findTool(name, process.env);
+  if (path) return path;
+  const advice = "install Icarus Verilog (apt install iverilog, brew install icarus-verilog)";
+  throw new TestbenchError("missing-tool", `cannot run ${name}: it is not on PATH\n  help: ${advice}`);
+}
+
+/** Runs iverilog on one set of sources. */
+class Compiler {
+  constructor(
+    private readonly common: readonly string[],
+    private readonly cwd: string,
+    private readonly folder: string,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  async attempt(flags: readonly string[], ...files: readonly string[]): Promise<ToolResult & { output: string }> {
+    const target = join(this.folder, "output");
+    const command = [icarusTool("iverilog"), "-g2012", "-o", target, ...flags, ...this.common, ...files];
+    // Its own temporary files then go with ours, however it ends.
+    const env = { ...process.env, TMPDIR: this.folder, TMP: this.folder };
+    const result = await runTool(command, { cwd: this.cwd, env, signal: this.signal });
+    // Messages name our files without the folder, which is gone by the time anyone reads them.
+    const tidy = (text: string): string => text.replaceAll(`${this.folder}/`, "");
+    const output = result.succeeded ? tidy(readFileSync(target, "latin1")) : "";
+    return { ...result, stderr: tidy(result.stderr + result.stdout), output };
+  }
+}
+
+function compileFailure({ stderr, ending }: ToolResult, advice?: string): TestbenchError {
+  const help = advice ? `\n  help: ${advice}` : "";
+  return new TestbenchError("compile", `iverilog failed with ${ending}${quoteOutput(stderr)}${help}`);
+}
+
+function verilogPath(path: string, cwd: string): string {
+  try {
+    readFileSync(resolve(cwd, path));
+  } catch (problem) {
+    throw new TestbenchError("compile", `cannot read ${path}: ${describeFileError(problem)}`);
+  }
+  return checkLine("a source's path", /^[\w./]/.test(path) ? path : `./${path}`);
+}
+
+async function gatherSources(
+  options: SimulateOptions,
+  cwd: string,
+  folder: string,
+): Promise<{ files: string[]; calyx?: CalyxTop }> {
+  const isCalyx = (path: string): boolean => path.endsWith(".futil");
+  const [program, second] = options.sources.filter(isCalyx);
+  if (second) refuse(`sources has two Calyx files, ${program} and ${second}`, "import one from the other");
+  const timescale = join(folder, "timescale.sv");
+  writeFileSync(timescale, DEFAULT_TIMESCALE);
+  const files = options.sources.filter((path) => !isCalyx(path)).map((path) => verilogPath(path, cwd));
+  if (!program) {
+    if (options.flags?.length || options.ownRefCells)
+      refuse(`the option ${options.ownRefCells ? "ownRefCells" : "flags"} is for Calyx, but no source ends in .futil`);
+    return { files: [timescale, ...files] };
+  }
+  const { compileCalyx } = await import("./compile-calyx.js");
+  const { verilog, top } = await compileCalyx(program, options, cwd);
+  const generated = join(folder, `${basename(program).replace(/[^\w.-]/g, "_")}.sv`);
+  writeFileSync(generated, verilog);
+  return { files: [timescale, generated, ...files], calyx: top };
+}
+
+function onlyRoot({ roots }: Hierarchy): string {
+  const names = roots.map(({ path }) => path[0]);
+  return names.length === 1
+    ? names[0]
+    : refuse(`the sources have several top modules: ${names.join(", ")}`, "choose one with the option top");
+}
+
+function checkParameters(top: string, complaints: string, image: string): void {
+  const unknown = /parameter (\S+) not found in/.exec(complaints)?.[1];
+  if (unknown === undefined) return;
+  const members = [...readHierarchy(image).roots[0].members];
+  const others = members.filter(([name, { kind }]) => name !== unknown && (kind === "constant" || kind === "other"));
+  refuse(`${top} has no parameter named ${unknown} that can be set`, suggestName(unknown, new Map(others).keys()));
+}
+
+/** Learns from the complaints about a harness. False if they teach nothing. */
+function correct(corrections: Corrections, text: string, complaints: string): boolean {
+  const lines = text.split("\n");
+  const faults = new Map<number, number | undefined>();
+  for (const [, line, message] of complaints.matchAll(/^harness\$\.sv:(\d+): (?:error|sorry): (.*)/gm)) {
+    const id = SIGNAL_TAG.exec(lines[Number(line) - 1] ?? "")?.[1];
+    const indices = /needs (\d+) indices/.exec(message)?.[1];
+    if (id !== undefined) faults.set(Number(id), indices ? Number(indices) : faults.get(Number(id)));
+  }
+  for (const [id, dimensions] of faults) {
+    if (dimensions && !(id in corrections.dimensions)) corrections.dimensions[id] = dimensions;
+    else corrections.unreachable.push(id);
+  }
+  return faults.size > 0;
+}
+
+/** `folder` is an empty one to work in. */
+export async function buildDesign(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
+  const { files, calyx } = await gatherSources(options, cwd, folder);
+  const compiler = new Compiler([...preprocessorArguments(options, cwd), ...files], cwd, folder, options.signal);
+  const cache = new Cache(options.cache, cwd, process.env);
+  // The preprocessor's output covers every macro and included file.
+  const expanded = await compiler.attempt(["-E"]);
+  if (!expanded.succeeded) throw compileFailure(expanded);
+  const { size, mtimeMs } = statSync(icarusTool("iverilog"));
+  const content = fingerprint(icarusTool("iverilog"), size, mtimeMs, options.sources, expanded.output);
+
+  const elaborate = async (flags: readonly string[], top?: string): Promise<Hierarchy> => {
+    const image = await cache.get(fingerprint(content, flags), async () => {
+      const result = await compiler.attempt(flags);
+      if (result.succeeded) {
+        if (top) checkParameters(top, result.stderr, result.output);
+        return result.output;
+      }
+      const modules = scanModules(expanded.output).map(({ name }) => name);
+      throw compileFailure(result, top && /root module/.test(result.stderr) ? suggestName(top, modules) : undefined);
+    });
+    return readHierarchy(image);
+  };
+  const top = checkLine("the option top", calyx?.name ?? options.top ?? onlyRoot(await elaborate([])));
+  const flags = [`-s${top}`, ...parameterArguments(top, options)];
+  const { roots, declarations, precision } = await elaborate(flags, top);
+  const scale = new TimeScale(Math.min(precision, COARSEST_STEP));
+
+  const guesses: Corrections = { dimensions: {}, unreachable: [] };
+  let text = harness(top, declarations, scale, guesses);
+  const entry = await cache.get(fingerprint(content, flags, text), async () => {
+    for (;;) {
+      writeFileSync(join(folder, HARNESS_FILE), text, "latin1");
+      const result = await compiler.attempt([...flags, `-s${HARNESS_MODULE}`], join(folder, HARNESS_FILE));
+      if (result.succeeded) return `${JSON.stringify(guesses)}\n${result.output}`;
+      if (!correct(guesses, text, result.stderr)) throw compileFailure(result);
+      text = harness(top, declarations, scale, guesses);
+    }
+  });
+  const [image, firstBreak] = [join(folder, "design.vvp"), entry.indexOf("\n")];
+  writeFileSync(image, entry.slice(firstBreak + 1), "latin1");
+  return { image, cwd, top: roots[0], scale, corrections: JSON.parse(entry.slice(0, firstBreak)), calyx };
+}

@@ -1,0 +1,69 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { writeAtomically } from "../../files/write-atomically.js";
+import type { Environment } from "../../simulators/simulator.js";
+import { refuse } from "../errors.js";
+
+const MOST_BYTES = 256 * 2 ** 20;
+const ENTRY = /^[0-9a-f]{64}\.design$/;
+
+export function fingerprint(...parts: readonly unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+}
+
+/** Compiled designs by a hash of all that went into them. Entries appear whole, so any number of runs can share it. */
+export class Cache {
+  private readonly folder?: string;
+  /** Only a folder that the user chose is worth an error. */
+  private readonly isChosen: boolean;
+
+  constructor(choice: string | false | undefined, cwd: string, { XDG_CACHE_HOME, HOME }: Environment) {
+    const base = XDG_CACHE_HOME || (HOME && join(HOME, ".cache"));
+    this.isChosen = typeof choice === "string";
+    if (typeof choice === "string") this.folder = resolve(cwd, choice);
+    else if (choice === undefined && base) this.folder = join(base, "calyx-toolkit", "testbench");
+  }
+
+  async get(key: string, make: () => Promise<string>): Promise<string> {
+    if (this.folder === undefined) return make();
+    const path = join(this.folder, `${key}.design`);
+    const kept = this.read(path);
+    if (kept !== undefined) return kept;
+    const made = await make();
+    try {
+      mkdirSync(this.folder, { recursive: true });
+      writeAtomically(path, `${fingerprint(made)}\n${made}`);
+      prune(this.folder);
+    } catch (problem) {
+      if (this.isChosen) refuse(`cannot write to the cache ${this.folder}: ${describeFileError(problem)}`);
+    }
+    return made;
+  }
+
+  /** An entry that is missing or damaged is made again. */
+  private read(path: string): string | undefined {
+    try {
+      const text = readFileSync(path, "utf8");
+      const content = text.slice(text.indexOf("\n") + 1);
+      utimesSync(path, new Date(), new Date());
+      return text.startsWith(fingerprint(content)) ? content : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** Drops the entries that were used longest ago. */
+function prune(folder: string): void {
+  const entries = readdirSync(folder).flatMap((name) => {
+    const status = ENTRY.test(name) && statSync(join(folder, name), { throwIfNoEntry: false });
+    return status ? [{ name, size: status.size, used: status.mtimeMs }] : [];
+  });
+  let total = 0;
+  for (const { name, size } of entries.sort((a, b) => b.used - a.used)) {
+    total += size;
+    if (total > MOST_BYTES) rmSync(join(folder, name), { force: true });
+  }
+}

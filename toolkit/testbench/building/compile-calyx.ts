@@ -1,0 +1,95 @@
+import { resolve } from "node:path";
+import { Command as Parser } from "commander";
+import { split } from "shlex";
+import { emitVerilog } from "../../../compiler/backends/verilog.js";
+import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { withAttribute, withoutAttributes } from "../../../compiler/ir/attributes.js";
+import { byName } from "../../../compiler/ir/collections.js";
+import { type Component, entryOf, type Program } from "../../../compiler/ir/program.js";
+import { compile } from "../../../compiler/run.js";
+import { readSource } from "../../../compiler/syntax/read-source.js";
+import type { Io, Output } from "../../command/io.js";
+import { compileWithFlags } from "../../compiling/compile-with-flags.js";
+import { addCompilerFlags, type CompilerFlags } from "../../compiling/flags.js";
+import { ownRefCells } from "../../simulators/own-ref-cells.js";
+import { type CalyxTop, describeTop } from "../calyx/top-component.js";
+import { refuse } from "../errors.js";
+import type { SimulateOptions } from "../options.js";
+
+export interface CompiledCalyx {
+  readonly verilog: string;
+  /** Undefined if the top is a module of the Verilog sources. */
+  readonly top?: CalyxTop;
+}
+
+function parseFlags({ flags = [] }: SimulateOptions): CompilerFlags {
+  let words: readonly string[];
+  try {
+    words = typeof flags === "string" ? split(flags) : flags;
+  } catch {
+    refuse("the option flags has a quote or a backslash that is not closed");
+  }
+  const parsed = addCompilerFlags(new Parser().helpOption(false))
+    .configureOutput({ writeErr: () => {} })
+    .exitOverride(({ message }) => refuse(`in flags: ${message.replace(/^error: /, "").replaceAll("\n", " ")}`))
+    .parse(["-b", "verilog", ...words], { from: "user" })
+    .opts<CompilerFlags>();
+  if (parsed.output !== undefined || parsed.backend !== "verilog") refuse("the option flags cannot set -o or -b");
+  // The harness takes a top of any name, and a wrapper would hide its cells.
+  return { ...parsed, disablePass: [...(parsed.disablePass ?? []), "wrap-main"] };
+}
+
+/** The program with `top` as its entry point, less the components that it does not use. */
+function rootedAt(program: Program, top: Component): Program {
+  const used = new Set([top]);
+  for (const component of used)
+    for (const cell of component.cells.values()) {
+      const callee = program.components.get(cell.prototype);
+      if (callee) used.add(callee);
+    }
+  const kept = [...program.components.values()].filter((component) => used.has(component));
+  const marked = kept.map((each) =>
+    each === top ? withAttribute(each, "toplevel") : withoutAttributes(each, "toplevel"),
+  );
+  return { ...program, components: byName(marked) };
+}
+
+/** A file of components with no entry point does not load, so it gets an empty one, which `rootedAt` drops. */
+function withEntryPoint(source: SourceFile, flags: CompilerFlags, cwd: string): SourceFile {
+  try {
+    compile(source, [], { cwd, libraries: flags.libPath });
+  } catch (problem) {
+    const stub = "\ncomponent main() -> () { cells {} wires {} control {} }\n";
+    if (problem instanceof CompileError && /no entry point/.test(problem.message))
+      return { ...source, text: source.text + stub };
+  }
+  return source;
+}
+
+function processIo(cwd: string): Io {
+  const stderr: Output = { isTerminal: false, write: (chunk) => process.stderr.write(chunk) };
+  const interruption = (): AbortSignal => new AbortController().signal;
+  return { cwd, env: process.env, stdout: stderr, stderr, readStdin: async () => new Uint8Array(), interruption };
+}
+
+export async function compileCalyx(path: string, options: SimulateOptions, cwd: string): Promise<CompiledCalyx> {
+  const flags = parseFlags(options);
+  const read = async (): Promise<SourceFile> => {
+    const source = readSource(resolve(cwd, path), path);
+    return (options.top ?? "main") === "main" ? source : withEntryPoint(source, flags, cwd);
+  };
+  let top: CalyxTop | undefined;
+  const prepare = (loaded: Program): Program => {
+    const name = options.top ?? entryOf(loaded).name;
+    const component = loaded.components.get(name);
+    if (!component && options.sources.length > 1) return loaded;
+    if (!component) refuse(`${path} has no component named ${name}`, suggestName(name, loaded.components.keys()));
+    const rooted = component === entryOf(loaded) ? loaded : rootedAt(loaded, component);
+    const program = options.ownRefCells ? ownRefCells(rooted) : rooted;
+    top = describeTop(program);
+    return program;
+  };
+  const program = await compileWithFlags(read, flags, processIo(cwd), { prepare });
+  return { verilog: emitVerilog(program, flags), top };
+}

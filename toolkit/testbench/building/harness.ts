@@ -1,0 +1,200 @@
+/**
+ * The Verilog that serves the protocol. It is a second root beside the design and reaches every signal by its
+ * hierarchical name, so the design keeps its own paths and needs no wrapper.
+ */
+import { counterOf, EDGE, type Edge, MARK, MOST_PREFETCHED, OP, REPORT, RUN_FLAGS } from "../simulator/protocol.js";
+import { END_OF_TIME, type TimeScale, timeLiteral } from "../time-scale.js";
+import { canBeClock, type Declaration } from "./hierarchy.js";
+
+export const HARNESS_MODULE = "calyx_testbench$harness";
+
+/** Verilog cannot tell when non-blocking assignments have stopped causing others, so writes wait this many rounds. */
+const SETTLING_ROUNDS = 8;
+const CYCLES_PER_BEAT = 1024;
+
+/** What the listing of a design does not tell, and the compiler's complaints about a harness do. */
+export interface Corrections {
+  /** The arrays of several dimensions, by id. */
+  readonly dimensions: Record<number, number>;
+  /** Signals that Icarus cannot reach by name. */
+  readonly unreachable: number[];
+}
+
+/** Ends each line that names a signal, so that a complaint about the line leads back to it. */
+export const SIGNAL_TAG = /\/\/ (\d+)$/;
+
+function reference({ path }: Pick<Declaration, "path">): string {
+  const parts = path.map((name, depth) => {
+    const [, base, index = ""] = (depth < path.length - 1 && /^(.+)(\[-?\d+\])$/.exec(name)) || [name, name];
+    return `\\${base} ${index}`;
+  });
+  return parts.join(".");
+}
+
+function report(letter: string, format = ""): string {
+  const mark = [...MARK].map((each) => `\\${each.charCodeAt(0).toString(8).padStart(3, "0")}`).join("");
+  return `"${mark}${letter}${format}"`;
+}
+
+/**
+ * A watcher looks at a copy that is forced to follow the signal only while a test waits on it, so that the other
+ * signals cost nothing. Its `#0` lets glitches pass.
+ */
+function watcher({ id, width }: Declaration): string {
+  const count = (edge: Edge): string => {
+    const counter = counterOf(id, edge);
+    return `if (left[${counter}]) begin if (left[${counter}] == 1) expire(${counter}); else left[${counter}]--; end`;
+  };
+  const edges = `if (last${id}) begin ${count(EDGE.rising)} end else if (!last${id}) begin ${count(EDGE.falling)} end`;
+  return `reg [${width - 1}:0] copy${id}, last${id}, forced${id};
+always @(copy${id}) #0 if (copy${id} !== last${id}) begin last${id} = copy${id}; ${width === 1 ? edges : ""} ${count(EDGE.change)} end`;
+}
+
+function clockGenerator(declaration: Declaration): string {
+  const { id } = declaration;
+  const set = (level: number): string => `$deposit(${reference(declaration)}, 1'b${level});`;
+  return `reg [63:0] half${id}; reg first${id}, runs${id} = 0;
+always begin : clock${id}
+  wait (runs${id}) #0;
+  if (!first${id}) begin ${set(0)} #(half${id}); end // ${id}
+  forever begin repeat (${CYCLES_PER_BEAT}) begin ${set(1)} #(half${id}) ${set(0)} #(half${id}); end beat; end // ${id}
+end`;
+}
+
+function vectorCases(declaration: Declaration): string[] {
+  const { id, width } = declaration;
+  const [name, data] = [reference(declaration), `word[${95 + width}:96]`];
+  const clock = [
+    `${OP.startClock}: begin half${id} = word[159:96]; first${id} = word[32]; runs${id} = 1; end`,
+    `${OP.stopClock}: begin runs${id} = 0; disable clock${id}; end`,
+  ];
+  return [
+    `${OP.report}: $write(" %b", ${name});`,
+    `${OP.write}: $deposit(${name}, ${data});`,
+    `${OP.read}: $fwrite(answers, "%b", ${name});`,
+    `${OP.watch}: begin force copy${id} = ${name}; last${id} = ${name}; end`,
+    `${OP.unwatch}: release copy${id};`,
+    `${OP.force}: begin forced${id} = ${data}; force ${name} = forced${id}; end`,
+    `${OP.release}: release ${name};`,
+    ...(canBeClock(declaration) ? clock : []),
+  ];
+}
+
+function arrayCases(declaration: Declaration, dimensions: number): string[] {
+  const name = reference(declaration);
+  const sizes = Array.from({ length: dimensions }, (_, index) => `$size(${name}, ${index + 1})`);
+  const lows = sizes.map((size) => size.replace("$size", "$low"));
+  const indices = sizes.map(
+    (size, index) => `[${lows[index]} + ${["offset", ...sizes.slice(index + 1)].join(" / ")} % ${size}]`,
+  );
+  const word = name + (dimensions === 1 ? `[offset + (${declaration.words?.lowest})]` : indices.join(""));
+  const bounds = sizes.map((size, index) => `$fwrite(answers, "%0d:%0d ", ${lows[index]}, ${size});`);
+  return [
+    `${OP.read}: begin offset = word[63:32]; repeat (word[127:96]) begin $fwrite(answers, "%b ", ${word}); offset++; end end`,
+    ...(dimensions > 1 ? [`${OP.bounds}: begin ${bounds.join(" ")} end`] : []),
+    ...(declaration.isNet
+      ? []
+      : [`${OP.write}: begin offset = word[63:32]; ${word} = word[${95 + declaration.width}:96]; end`]),
+  ];
+}
+
+/** A binary search on the id, since vvp tries the items of a `case` one by one. */
+function dispatch(declarations: readonly Declaration[], corrections: Corrections): string {
+  if (declarations.length === 0) return ";";
+  if (declarations.length > 1) {
+    const half = declarations.length >> 1;
+    const [below, above] = [declarations.slice(0, half), declarations.slice(half)];
+    return `if (id < ${above[0].id}) ${dispatch(below, corrections)} else ${dispatch(above, corrections)}`;
+  }
+  const [only] = declarations;
+  const cases = only.words ? arrayCases(only, corrections.dimensions[only.id] ?? 1) : vectorCases(only);
+  return `case (op)\n${cases.map((line) => `${line} // ${only.id}\n`).join("")}endcase`;
+}
+
+export function harness(top: string, all: readonly Declaration[], scale: TimeScale, corrections: Corrections): string {
+  const unreachable = new Set(corrections.unreachable);
+  const declarations = all.filter(({ id }) => !unreachable.has(id));
+  const wordBits = 96 + declarations.reduce((widest, { width }) => Math.max(widest, width), 64);
+  const tick = timeLiteral(scale.tickExponent);
+  return `\`resetall
+\`timescale ${tick}/${tick}
+module ${HARNESS_MODULE};
+reg [${wordBits - 1}:0] word, writes[$];
+reg [7:0] op;
+reg [23:0] id, prefetched[0:${MOST_PREFETCHED - 1}];
+bit [63:0] left[0:${counterOf(all.length, EDGE.falling)}];
+reg [63:0] alarm = 0, alarms = 0;
+reg due = 0, round = 0, wants_read_write = 1, is_read_write = 0;
+integer answers, offset, slot, rounds, prefetches = 0, queued = 0;
+string waveform;
+
+task beat; begin $display(${report(REPORT.beat)}); $fflush(1); end endtask
+task expire(input integer counter); begin left[counter] = 0; $display(${report(REPORT.counter, "%0d")}, counter); due = 1; end endtask
+
+${declarations.flatMap((each) => (each.words ? [] : [watcher(each)])).join("\n")}
+${declarations.filter(canBeClock).map(clockGenerator).join("\n")}
+
+task access; ${dispatch(declarations, corrections)} endtask
+
+task pause; begin
+  $write(${report(REPORT.pause, "%0d %b")}, $time, is_read_write);
+  op = ${OP.report};
+  for (slot = 0; slot < prefetches; slot++) begin id = prefetched[slot]; access; end
+  $display;
+  $fflush(1);
+  due = 0;
+  is_read_write = 0;
+  while (op != ${OP.run}) begin
+    if ($fscanf(32'h8000_0000, "%h", word) != 1) begin $finish; wait (0); end
+    if (word[7:0] == ${OP.binary}) offset = $fscanf(32'h8000_0000, "%b", word);
+    {id, op} = word[31:0];
+    if (op >= ${OP.write}) begin writes.push_back(word); queued++; end
+    else case (op)
+      ${OP.run}: wants_read_write = |(word[39:32] & ${RUN_FLAGS.readWrite});
+      ${OP.count}: left[id] = word[95:32];
+      ${OP.alarm}: begin alarms++; alarm <= #(word[95:32]) alarms; end
+      ${OP.prefetch}: begin prefetched[word[39:32]] = id; prefetches = word[127:96]; end
+      ${OP.watch}, ${OP.unwatch}: access;
+      default: begin
+        if (op == ${OP.remaining}) $fwrite(answers, "%0d", left[id]); else access;
+        $fdisplay(answers);
+        $fflush(answers);
+      end
+    endcase
+  end
+  if (word[39:32] & ${RUN_FLAGS.stepIn}) #1;
+end endtask
+
+always @(alarm) if (alarm) due = 1;
+
+initial begin
+  $timeformat(${scale.exponent}, 0, "", 20);
+  answers = $fopen("/dev/fd/3", "w+");
+  if ($value$plusargs("calyx_testbench_waveform=%s", waveform)) begin
+    $dumpfile(waveform);
+    $dumpvars(0, ${reference({ path: [top] })});
+  end
+  forever begin
+    if (queued || wants_read_write) begin
+      for (rounds = ${SETTLING_ROUNDS}; rounds && !due; rounds--) begin round <= !round; @(round or due); end
+      #0 if (!due) begin
+        if (queued) while (queued) begin word = writes.pop_front(); {id, op} = word[31:0]; access; queued--; end
+        else begin is_read_write = 1; due = 1; end
+      end
+    end else wait (due);
+    // Edges of the same moment make one pause.
+    if (due) #0 #0 pause;
+  end
+end
+
+// The beats grow apart, so that they cost little, and so that they soon reach the end of time if nothing else happens.
+initial begin
+  while ($time < 64'd${END_OF_TIME}) #($time / 8 + 100000) beat;
+  $display(${report(REPORT.starved)});
+  $finish;
+end
+
+final $display(${report(REPORT.end, "%0d")}, $time);
+endmodule
+`;
+}

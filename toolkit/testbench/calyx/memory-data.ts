@@ -1,0 +1,103 @@
+/** The top component's memories, to and from the JSON data format. */
+import { resolve } from "node:path";
+import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { readSource } from "../../../compiler/syntax/read-source.js";
+import type { Memory, MemoryShapes } from "../../data-format/memories.js";
+import { unsignedFormat } from "../../data-format/number-format.js";
+import { readData } from "../../data-format/read-data.js";
+import { type Word, wordJson } from "../../data-format/word-text.js";
+import { refuse, show, withDiagnostics } from "../errors.js";
+import type { Simulation } from "../scheduling/simulation.js";
+import { type Dut, simulationOf } from "../signals/handles.js";
+import { WordArray } from "../signals/word-array.js";
+
+/** One level of arrays for each dimension. A word is as in JSON, or a `bigint` where a number would not be exact. */
+export type MemoryContents = (number | bigint | string | MemoryContents)[];
+
+/** A data file's content. */
+export type MemoryData = Readonly<Record<string, { readonly data: readonly unknown[]; readonly format: object }>>;
+
+interface Storage {
+  read(): Word[];
+  write(offset: number, word: bigint): void;
+}
+
+function shapesOf({ design, memoryModels }: Simulation, user: string): MemoryShapes {
+  const shapes = new Map(design.calyx?.memories);
+  for (const [name, { width, sizes, length }] of memoryModels) shapes.set(name, { width, sizes, words: length });
+  if (!design.calyx && shapes.size === 0)
+    refuse(
+      `${user} needs a Calyx top component or a MemoryModel`,
+      "reach the words of a Verilog array as dut.name[index]",
+    );
+  return shapes;
+}
+
+function storageOf(simulation: Simulation, name: string): Storage {
+  const model = simulation.memoryModels.get(name);
+  if (model) return { read: () => model.words, write: (offset, word) => model.write(offset, word) };
+  const { members } = simulation.design.top;
+  // The back end renames a cell that has a port's name.
+  const cell = [members.get(name), members.get(`${name}_cell`)].find((member) => member?.kind === "scope");
+  const words = cell?.scope.members.get("mem");
+  if (words?.kind !== "signal" || !words.declaration.words) {
+    const advice = `attach new MemoryModel(dut, "${name}") first, or for a ref cell set the option ownRefCells`;
+    refuse(`the memory ${name} is outside the design, which has only ports for it`, advice);
+  }
+  const array = new WordArray(simulation, words.declaration, words.declaration.words);
+  return {
+    read: () => array.read(0, array.words.count).map((bits) => (/[xz]/.test(bits) ? undefined : BigInt(`0b${bits}`))),
+    write: (offset, word) => array.write(offset, word),
+  };
+}
+
+function dataFile(data: string | MemoryData, cwd: string): SourceFile {
+  if (typeof data === "string") return readSource(resolve(cwd, data), data);
+  if (typeof data !== "object") refuse(`loadMemories takes a path or an object, but got ${show(data)}`);
+  // The format takes as a string what JSON has no number for.
+  const spell = (_: string, value: unknown): unknown => {
+    if (Object.is(value, -0)) return "-0";
+    return typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
+  };
+  return { name: "the data", text: JSON.stringify(data, spell, 1) };
+}
+
+/** Fills every `@external` and `ref` memory from a data file, or from an object of the same form. It is a write. */
+export function loadMemories(dut: Dut, data: string | MemoryData): void {
+  const simulation = simulationOf(dut, "loadMemories");
+  try {
+    for (const [name, { format, words }] of readData(
+      dataFile(data, simulation.design.cwd),
+      shapesOf(simulation, "loadMemories"),
+    )) {
+      const storage = storageOf(simulation, name);
+      for (const [offset, word] of words.entries()) storage.write(offset, word);
+      simulation.memoryFormats.set(name, format);
+    }
+  } catch (problem) {
+    throw withDiagnostics("usage", problem);
+  }
+}
+
+function contentsOf({ format, sizes, words }: Memory): MemoryContents {
+  let level: MemoryContents = words.map((word) => {
+    const json = wordJson(word, format);
+    const value: number | string = JSON.parse(json);
+    return format.type === "bitnum" && typeof value === "number" && !Number.isSafeInteger(value) ? BigInt(json) : value;
+  });
+  for (const size of sizes.slice(1).toReversed()) {
+    const inner = level;
+    level = Array.from({ length: inner.length / size }, (_, row) => inner.slice(row * size, (row + 1) * size));
+  }
+  return level;
+}
+
+/** The memories as a simulation's results give them, each in the format that it was loaded in. */
+export function dumpMemories(dut: Dut): Record<string, MemoryContents> {
+  const simulation = simulationOf(dut, "dumpMemories");
+  const entries = Array.from(shapesOf(simulation, "dumpMemories"), ([name, { width, sizes }]) => {
+    const format = simulation.memoryFormats.get(name) ?? unsignedFormat(width);
+    return [name, contentsOf({ format, sizes, words: storageOf(simulation, name).read() })];
+  });
+  return Object.fromEntries(entries);
+}

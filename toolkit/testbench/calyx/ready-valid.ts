@@ -1,0 +1,126 @@
+/** The two ends of a channel on which a word moves at each rising edge with `valid` and `ready` both high. */
+import { uniformInt } from "pure-rand/distribution/uniformInt";
+import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+import { checkKeys } from "../check-keys.js";
+import { refuse, requireCount, show, TestbenchError } from "../errors.js";
+import { Lock } from "../scheduling/lock.js";
+import { Queue } from "../scheduling/queue.js";
+import { startSoon, type Task } from "../scheduling/task.js";
+import { ReadWrite, RisingEdge } from "../scheduling/timing-triggers.js";
+import { type Signal, vectorOf } from "../signals/signal.js";
+
+export interface ReadyValidOptions {
+  readonly clk: Signal;
+  readonly valid: Signal;
+  readonly ready: Signal;
+  readonly data: Signal;
+  /** The chance that this end sits a cycle out, from 0 up to but not including 1. By default 0. */
+  readonly stall?: number;
+  /** The same seed stalls in the same cycles. By default 0. */
+  readonly seed?: number;
+}
+
+const SIGNALS = ["clk", "valid", "ready", "data"] as const;
+const DRAWS = 2 ** 30;
+
+/** Checks the options, and gives a function that draws whether to stall. `stream` keeps two ends of one seed apart. */
+function stalls(owner: string, options: ReadyValidOptions, stream: number): () => boolean {
+  checkKeys(owner, options, [...SIGNALS, "stall", "seed"]);
+  for (const key of SIGNALS) {
+    const { path, width } = vectorOf(options[key], `the option ${key} of ${owner}`);
+    if (key !== "data" && width !== 1) refuse(`the ${key} of ${owner} must have one bit, but ${path} has ${width}`);
+  }
+  const { stall = 0, seed = 0 } = options;
+  if (typeof stall !== "number" || !(stall >= 0 && stall < 1))
+    refuse(`the stall of ${owner} must be at least 0 and below 1, but is ${show(stall)}`);
+  const source = xoroshiro128plus(requireCount(`the seed of ${owner}`, seed, 0));
+  for (let jumps = 0; jumps < stream; jumps++) source.jump();
+  return () => uniformInt(source, 0, DRAWS - 1) < stall * DRAWS;
+}
+
+/** Drives `valid` and `data`. */
+export class ReadyValidDriver {
+  readonly #channel: ReadyValidOptions;
+  readonly #stalls: () => boolean;
+  readonly #turn = new Lock();
+
+  constructor(options: ReadyValidOptions) {
+    this.#stalls = stalls("ReadyValidDriver", options, 1);
+    this.#channel = options;
+    options.valid.value = 0;
+  }
+
+  /** Offers each word until it is taken, and returns at the edge that takes the last. */
+  send(words: bigint | number | Iterable<bigint | number>): Promise<void> {
+    const { clk, valid, ready, data } = this.#channel;
+    const edge = RisingEdge(clk);
+    return this.#turn.hold(async () => {
+      // An edge of this very time step would come before the writes, and take nothing.
+      await ReadWrite();
+      try {
+        for (const word of typeof words === "object" ? words : [words]) {
+          valid.value = 0;
+          while (this.#stalls()) await edge;
+          data.value = word;
+          valid.value = 1;
+          do await edge;
+          while (ready.value === 0n);
+        }
+      } finally {
+        if (!vectorOf(valid, "send").simulation.isReadOnly) valid.value = 0;
+      }
+    });
+  }
+}
+
+/** Drives `ready`, collects the words, and fails the test if one that was offered changes before it is taken. */
+export class ReadyValidMonitor {
+  readonly #received: bigint[] = [];
+  readonly #unclaimed = new Queue<bigint>();
+  readonly #ready: Signal;
+  readonly #task: Task;
+
+  constructor(options: ReadyValidOptions) {
+    const stall = stalls("ReadyValidMonitor", options, 2);
+    this.#ready = options.ready;
+    this.#ready.value = !stall();
+    this.#task = startSoon(() => this.#watch(options, stall), `of the monitor on ${options.data.path}`);
+  }
+
+  /** Every word so far. */
+  get received(): readonly bigint[] {
+    return this.#received;
+  }
+
+  /** Waits for the next `count` words that no earlier call gave. */
+  async receive(count: number): Promise<bigint[]> {
+    const words: bigint[] = [];
+    for (let left = requireCount("the count of receive", count, 0); left > 0; left--)
+      words.push(await this.#unclaimed.get());
+    return words;
+  }
+
+  stop(): void {
+    this.#task.cancel();
+    this.#ready.value = 0;
+  }
+
+  async #watch({ clk, valid, ready, data }: ReadyValidOptions, stall: () => boolean): Promise<void> {
+    const edge = RisingEdge(clk);
+    await ReadWrite();
+    for (let held: bigint | undefined; ; ) {
+      await edge;
+      const offered = valid.value === 1n ? data.value : undefined;
+      if (held !== undefined && offered !== held) {
+        const change = offered === undefined ? `${valid.path} fell` : `${data.path} became ${offered}`;
+        throw new TestbenchError("fatal", `${change} while the word ${held} was waiting to be taken`);
+      }
+      held = ready.value === 1n ? undefined : offered;
+      if (offered !== undefined && held === undefined) {
+        this.#received.push(offered);
+        this.#unclaimed.putNowait(offered);
+      }
+      ready.value = !stall();
+    }
+  }
+}

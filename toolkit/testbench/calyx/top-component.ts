@@ -1,0 +1,21 @@
+import { entryOf, type Program } from "../../../compiler/ir/program.js";
+import { type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
+import { externalMemories } from "../../data-format/external-memories.js";
+import type { MemoryShapes } from "../../data-format/memories.js";
+
+const ROLES: readonly InterfaceRole[] = ["go", "done", "clk", "reset"];
+
+/** What the Calyx source says of the top component, and its Verilog does not. */
+export interface CalyxTop {
+  readonly name: string;
+  readonly latency?: number;
+  readonly ports: Readonly<Partial<Record<InterfaceRole, string>>>;
+  /** The `@external` and `ref` ones. */
+  readonly memories: MemoryShapes;
+}
+
+export function describeTop(program: Program): CalyxTop {
+  const entry = entryOf(program);
+  const ports = Object.fromEntries(ROLES.map((role) => [role, interfacePort(entry, role)?.name]));
+  return { name: entry.name, latency: entry.latency, ports, memories: externalMemories(program) };
+}

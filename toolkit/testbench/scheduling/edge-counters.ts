@@ -1,0 +1,101 @@
+import type { Connection } from "../simulator/connection.js";
+import { command, counterOf, type Edge, OP } from "../simulator/protocol.js";
+
+interface Waiter {
+  /** The counter's total at which it is due. */
+  readonly due: number;
+  readonly serial: number;
+  fire(): void;
+}
+
+interface Counter {
+  readonly index: number;
+  readonly signal: number;
+  readonly waiters: Set<Waiter>;
+  /** The total at which the harness reports. */
+  target: number;
+  /** The harness's count toward the target; undefined if it has run since we last knew. */
+  left?: number;
+}
+
+export interface EdgeWait {
+  /** The edges since the wait began. */
+  passed(): number;
+  cancel(): void;
+}
+
+/** Shares the harness's one countdown for each edge of each signal among all the tasks that wait on it. */
+export class EdgeCounters {
+  private readonly counters = new Map<number, Counter>();
+  private readonly watched = new Set<number>();
+  private serial = 0;
+
+  constructor(private readonly connection: Connection) {}
+
+  get isWaiting(): boolean {
+    return this.watched.size > 0;
+  }
+
+  wait(signal: number, edge: Edge, count: number, fire: () => void): EdgeWait {
+    const index = counterOf(signal, edge);
+    const counter = this.counters.get(index) ?? { index, signal, waiters: new Set(), target: 0, left: 0 };
+    this.counters.set(index, counter);
+    const start = this.total(counter);
+    const waiter = { due: start + count, serial: this.serial++, fire };
+    counter.waiters.add(waiter);
+    return { passed: () => this.total(counter) - start, cancel: () => counter.waiters.delete(waiter) };
+  }
+
+  /** Tells the harness what to count in the run to come. */
+  prepare(): void {
+    const wanted = new Set<number>();
+    for (const counter of this.counters.values()) {
+      const { index, signal, waiters } = counter;
+      if (waiters.size === 0) {
+        if (counter.left !== 0) this.connection.send(command(OP.count, index));
+        this.counters.delete(index);
+        continue;
+      }
+      let due = Number.POSITIVE_INFINITY;
+      for (const waiter of waiters) due = Math.min(due, waiter.due);
+      if (due !== counter.target) {
+        counter.left = due - this.total(counter);
+        counter.target = due;
+        this.connection.send(command(OP.count, index, counter.left));
+      }
+      // A count of one cannot fall without a report.
+      if (counter.left !== 1) counter.left = undefined;
+      wanted.add(signal);
+    }
+    for (const signal of wanted) {
+      if (!this.watched.has(signal)) this.connection.send(command(OP.watch, signal));
+      this.watched.add(signal);
+    }
+    for (const signal of this.watched) {
+      if (wanted.has(signal)) continue;
+      this.connection.send(command(OP.unwatch, signal));
+      this.watched.delete(signal);
+    }
+  }
+
+  /** Fires the waiters of the counters that ran out, in the order in which they began to wait. */
+  expire(indices: readonly number[]): void {
+    const due: Waiter[] = [];
+    for (const index of indices) {
+      const counter = this.counters.get(index);
+      if (!counter) continue;
+      counter.left = 0;
+      for (const waiter of counter.waiters) {
+        if (waiter.due > counter.target) continue;
+        counter.waiters.delete(waiter);
+        due.push(waiter);
+      }
+    }
+    for (const waiter of due.sort((a, b) => a.serial - b.serial)) waiter.fire();
+  }
+
+  private total(counter: Counter): number {
+    counter.left ??= Number(this.connection.ask(command(OP.remaining, counter.index)));
+    return counter.target - counter.left;
+  }
+}

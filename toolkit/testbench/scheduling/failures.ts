@@ -1,0 +1,62 @@
+/** The words for each way in which a run fails. */
+import { type CallSite, framesOf, raisedAt } from "../call-site.js";
+import { TestbenchError, type TestbenchErrorKind } from "../errors.js";
+import type { Ending } from "../simulator/vvp.js";
+
+const MOST_TASKS_LISTED = 10;
+
+interface WaitingTask {
+  readonly name: string;
+  readonly site?: CallSite;
+  readonly waits: Iterable<{ readonly trigger: { readonly description: string; readonly site?: CallSite } }>;
+}
+
+/** Adds to the error itself, so that a test runner still knows its assertion and shows its diff. */
+export function withTime(error: unknown, when: string): unknown {
+  if (error instanceof Error) {
+    const { message, stack = "" } = error;
+    const dated = `${message}\n  (${when})`;
+    const header = message === "" ? stack.replace(/$/m, () => `: ${dated}`) : stack.replace(message, () => dated);
+    if (Reflect.set(error, "message", dated) && Reflect.set(error, "stack", header)) return error;
+  }
+  return new Error(`${error instanceof Error ? error.message : String(error)}\n  (${when})`, { cause: error });
+}
+
+/** An error that says what each task was waiting for, with the stack of the first. */
+export function stalledError(
+  kind: TestbenchErrorKind,
+  message: string,
+  tasks: Iterable<WaitingTask>,
+  advice?: string,
+): TestbenchError {
+  const waits = [...tasks].flatMap(({ name, waits }) => Array.from(waits, ({ trigger }) => ({ name, ...trigger })));
+  const lines = waits.slice(0, MOST_TASKS_LISTED).map(({ name, description, site }) => {
+    const place = site && /([^/\s(]+:\d+):\d+\)?$/.exec(framesOf(site)[0] ?? "")?.[1];
+    return `${name} waits for ${description}${place ? ` (${place})` : ""}`;
+  });
+  if (waits.length > MOST_TASKS_LISTED) lines.push(`and ${waits.length - MOST_TASKS_LISTED} more`);
+  const error = new TestbenchError(kind, [message, ...lines, ...(advice ? [`help: ${advice}`] : [])].join("\n  "));
+  const site = waits[0]?.site ?? [...tasks][0]?.site;
+  return site ? raisedAt(site, error) : error;
+}
+
+export function describeEnding({ kind, detail }: Ending, when: string): [TestbenchErrorKind, string, string?] {
+  switch (kind) {
+    case "finish":
+      return ["finish", `the design called $finish or $stop ${when}, before the test ended`];
+    case "fatal":
+      return ["fatal", `the design reported an error ${when}: ${detail}`];
+    case "starved":
+      return ["deadlock", `deadlock ${when}: nothing in the design will change again`, "is a Clock started?"];
+    case "hang":
+      return [
+        "hang",
+        `the simulation hangs ${when}: time does not advance`,
+        "look for a combinational loop, or a loop with no delay. If the design is only slow, raise hangSeconds",
+      ];
+    case "crash":
+      return ["crash", `the simulator died ${when}, with ${detail}`];
+    case "stopped":
+      return ["aborted", `the simulation was aborted ${when}`];
+  }
+}

@@ -1,0 +1,80 @@
+/** The triggers that wait for the simulator. */
+import { type CallSite, callSite } from "../call-site.js";
+import { refuse, requireCount } from "../errors.js";
+import { type Signal, type Vector, vectorOf } from "../signals/signal.js";
+import { EDGE, type Edge } from "../simulator/protocol.js";
+import type { TimeUnit } from "../time-scale.js";
+import { currentTask } from "./current-task.js";
+import { type Arm, type Trigger, Waitable } from "./trigger.js";
+
+export function getSimTime(unit: TimeUnit = "step"): number {
+  const { scale, now } = currentTask("getSimTime").simulation;
+  return scale.inUnit(now, unit);
+}
+
+/** Fires at the start of a later time step, before anything else happens in it. */
+export function Timer(duration: number | bigint, unit: TimeUnit = "step"): Trigger {
+  const arm: Arm<void> = (listener, simulation) => {
+    const step = simulation.now + simulation.scale.toSteps(duration, unit);
+    if (!simulation.canReach(step)) refuse(`${duration} ${unit} is longer than the simulator can count`);
+    return simulation.timers.add(step, listener.fire);
+  };
+  return new Waitable(`Timer(${duration} ${unit})`, arm, callSite(Timer));
+}
+
+function edges(description: string, vector: Vector, edge: Edge, count: number, site: CallSite): Trigger {
+  if (edge !== EDGE.change && vector.width !== 1)
+    refuse(`${description} needs a signal of one bit, but ${vector.path} has ${vector.width}`, "use ValueChange");
+  const arm: Arm<void> = (listener, simulation) => {
+    if (simulation !== vector.simulation) refuse(`${vector.path} belongs to another simulation`);
+    if (count > 0) return simulation.edges.wait(vector.id, edge, count, listener.fire).cancel;
+    listener.fire();
+    return () => {};
+  };
+  return new Waitable(description, arm, site);
+}
+
+/** Fires when the signal becomes 1, before the flip-flops that it clocks take their new values. */
+export function RisingEdge(signal: Signal): Trigger {
+  const vector = vectorOf(signal, "RisingEdge");
+  return edges(`RisingEdge(${vector.path})`, vector, EDGE.rising, 1, callSite(RisingEdge));
+}
+
+export function FallingEdge(signal: Signal): Trigger {
+  const vector = vectorOf(signal, "FallingEdge");
+  return edges(`FallingEdge(${vector.path})`, vector, EDGE.falling, 1, callSite(FallingEdge));
+}
+
+export function ValueChange(signal: Signal): Trigger {
+  const vector = vectorOf(signal, "ValueChange");
+  return edges(`ValueChange(${vector.path})`, vector, EDGE.change, 1, callSite(ValueChange));
+}
+
+/** Fires at the last of `count` edges, which the simulator counts by itself. */
+export function ClockCycles(signal: Signal, count: number | bigint, rising = true): Trigger {
+  const vector = vectorOf(signal, "ClockCycles");
+  const cycles = requireCount("the count of ClockCycles", count, 0);
+  if (typeof rising !== "boolean") refuse("the third argument of ClockCycles must be true (rising) or false (falling)");
+  const edge = rising ? EDGE.rising : EDGE.falling;
+  return edges(`ClockCycles(${vector.path}, ${cycles})`, vector, edge, cycles, callSite(ClockCycles));
+}
+
+function phase(name: string, waiters: "readWriteWaiters" | "readOnlyWaiters", site: CallSite): Trigger {
+  const arm: Arm<void> = (listener, simulation) => {
+    simulation.requireWritable(() => `await ${name}`);
+    const fire = (): void => listener.fire();
+    simulation[waiters].add(fire);
+    return () => simulation[waiters].delete(fire);
+  };
+  return new Waitable(name, arm, site);
+}
+
+/** Fires in this time step, once the flip-flops have updated and the writes so far are in. */
+export function ReadWrite(): Trigger {
+  return phase("ReadWrite()", "readWriteWaiters", callSite(ReadWrite));
+}
+
+/** Fires at the end of this time step, when every value is final. Nothing may be written until time moves on. */
+export function ReadOnly(): Trigger {
+  return phase("ReadOnly()", "readOnlyWaiters", callSite(ReadOnly));
+}

@@ -1,0 +1,49 @@
+import type { CallSite } from "../call-site.js";
+import { currentTask } from "./current-task.js";
+import type { Simulation } from "./simulation.js";
+
+/** Something to await that lets simulated time pass. It starts to wait when it is awaited, and can be awaited again. */
+export interface Trigger<Value = void> extends PromiseLike<Value> {
+  then<Next = Value, Other = never>(
+    onValue?: ((value: Value) => Next | PromiseLike<Next>) | null,
+    onError?: ((error: unknown) => Other | PromiseLike<Other>) | null,
+  ): Promise<Next | Other>;
+  catch<Other = never>(onError?: ((error: unknown) => Other | PromiseLike<Other>) | null): Promise<Value | Other>;
+}
+
+/** Hears how a wait turns out. Only the first call counts. */
+export interface Listener<Value> {
+  fire(value: Value): void;
+  fail(error: unknown): void;
+}
+
+/** Ends a wait. If its value never reached the task, what it took (a lock, an item) must go back. */
+export type Disarm = (wasDelivered: boolean) => void;
+
+export type Arm<Value> = (listener: Listener<Value>, simulation: Simulation) => Disarm;
+
+export class Waitable<Value> implements Trigger<Value> {
+  constructor(
+    readonly description: string,
+    readonly arm: Arm<Value>,
+    readonly site?: CallSite,
+    /** It waits on plain promises alone, so it gives simulated time no leave to pass. */
+    readonly isForeign = false,
+  ) {}
+
+  // biome-ignore lint/suspicious/noThenProperty: triggers exist to be awaited
+  then<Next = Value, Other = never>(
+    onValue?: ((value: Value) => Next | PromiseLike<Next>) | null,
+    onError?: ((error: unknown) => Other | PromiseLike<Other>) | null,
+  ): Promise<Next | Other> {
+    return currentTask(this.description).wait(this).then(onValue, onError);
+  }
+
+  catch<Other = never>(onError?: ((error: unknown) => Other | PromiseLike<Other>) | null): Promise<Value | Other> {
+    return this.then(undefined, onError);
+  }
+
+  toString(): string {
+    return this.description;
+  }
+}

@@ -1,0 +1,78 @@
+/**
+ * What the library and the harness say to each other.
+ *
+ * A command is a line on vvp's standard input: one hex number, `{data, argument[63:0], id[23:0], op[7:0]}`. Queries are
+ * answered at once on a pipe of their own, which can be read synchronously. Reports come on standard output, among
+ * what the design prints, as `MARK`, a letter and a line of text.
+ */
+
+export const OP = {
+  /** Goes on until something is reported. The argument holds `RUN_FLAGS`. */
+  run: 0,
+  /** The real command follows in binary, as it holds X or Z. */
+  binary: 1,
+  /** Pauses after as many ticks as the argument says. */
+  alarm: 2,
+  /** Sets entry `argument` of the signals that every pause reports, of which there are now `data`. */
+  prefetch: 3,
+  /** Reports once `argument` more of the counter's edges have passed; 0 turns it off. */
+  count: 4,
+  /** Answers with what is left of that count. */
+  remaining: 5,
+  /** Answers with a signal, or with `data` words of an array from the offset `argument`. */
+  read: 6,
+  /** Answers with the lowest index and the size of each dimension. */
+  bounds: 7,
+  watch: 8,
+  unwatch: 9,
+  /** Adds a signal's value to the report. */
+  report: 10,
+  // From here on, commands wait for the write phase.
+  write: 11,
+  force: 12,
+  release: 13,
+  /** `data` is half the period in ticks, and the argument the first level. */
+  startClock: 14,
+  stopClock: 15,
+} as const;
+
+export const RUN_FLAGS = {
+  /** The pause was a tick before the time step. */
+  stepIn: 1,
+  /** Pause again once the writes are in and have settled. */
+  readWrite: 2,
+} as const;
+
+export const REPORT = {
+  /** A counter ran out. A pause follows. */
+  counter: "C",
+  /** The time, 1 if the read-write phase is reached, and the prefetched values. */
+  pause: "P",
+  /** Time is passing. */
+  beat: "B",
+  /** No event is left. */
+  starved: "S",
+  /** The simulation is over, at this time. */
+  end: "E",
+} as const;
+
+/** Control characters, which no design has cause to print in this order. */
+export const MARK = "\x1e\x02\x1f";
+
+export const MOST_PREFETCHED = 32;
+
+/** A signal has a counter for each. */
+export const EDGE = { falling: 0, rising: 1, change: 2 } as const;
+export type Edge = (typeof EDGE)[keyof typeof EDGE];
+
+export function counterOf(id: number, edge: Edge): number {
+  return id * 3 + edge;
+}
+
+export function command(op: number, id = 0, argument: number | bigint = 0, data: bigint | string = 0n): string {
+  const head = (id * 256 + op).toString(16).padStart(8, "0");
+  if (argument === 0 && data === 0n) return `${head}\n`;
+  const fields = argument.toString(16).padStart(16, "0") + head;
+  if (typeof data === "bigint") return `${data.toString(16)}${fields}\n`;
+  return `${OP.binary}\n0${data}${BigInt(`0x${fields}`).toString(2).padStart(96, "0")}\n`;
+}
