@@ -2,4 +2,4 @@
 import { runInProcess } from "../command/run-in-process.js";
 import { calyx } from "./command.js";
 
-await runInProcess(calyx);
+void runInProcess(calyx);

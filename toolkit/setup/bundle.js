@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { commandAsScript, saveBytecode } from "./fast-start.js";
 import { SetupError } from "./steps.js";
 
 /**
@@ -20,7 +21,9 @@ const COMMAND_SOURCES = {
 /** The other outputs under dist/: the libraries, and what worker threads start from. */
 const MODULES = {
   compiler: "./compiler/index.ts",
+  testbench: "./toolkit/testbench/index.ts",
   "workers/explorer": "./toolkit/explorer/engine/worker.ts",
+  "workers/warm": "./toolkit/warm-worker/worker.ts",
   "workers/flag-compare": "./toolkit/flag-compare/fuzz/worker.ts",
 };
 
@@ -32,18 +35,39 @@ const MODULES = {
  */
 export async function bundle(root) {
   const dist = join(root, "dist");
-  const files = await compile(root, dist);
+  // Loaded late, as a fresh clone imports this file before it installs anything.
+  const esbuild = await import("esbuild").catch(() => {
+    throw new SetupError("cannot load esbuild; run npm install");
+  });
+  const launcher = join(root, "toolkit", "calyx", "launcher.cjs");
+  const files = await compile(esbuild, root, dist);
+  const script = existsSync(launcher) ? await commandAsScript(esbuild, root) : undefined;
   const isIn = (/** @type {string} */ folder, /** @type {string} */ path) => dirname(path) === join(dist, folder);
   // Chunks go first, so that no entry ever imports a file that is not there yet.
   for (const { path, contents } of files) if (isIn("chunks", path)) replaceIfChanged(path, contents, 0o644);
-  for (const { path, contents } of files) {
-    if (!isIn("chunks", path)) replaceIfChanged(path, contents, isIn("bin", path) ? 0o755 : 0o644);
+  for (const { path, contents } of files) if (!isIn("chunks", path)) replaceIfChanged(path, contents, 0o644);
+  if (script) replaceIfChanged(join(dist, "fast", "calyx.cjs"), script, 0o644);
+  // Node starts CommonJS sooner than it does a module, which calyx's launcher needs.
+  replaceIfChanged(join(dist, "bin", "package.json"), Buffer.from('{ "type": "commonjs" }\n'), 0o644);
+  const starters = files
+    .filter(({ path }) => isIn("commands", path))
+    .map(({ path }) => join(dist, "bin", basename(path)));
+  for (const path of starters) {
+    const isCompiler = script && basename(path) === "calyx.js";
+    replaceIfChanged(
+      path,
+      isCompiler
+        ? readFileSync(launcher)
+        : Buffer.from(`#!/usr/bin/env node\nimport("../commands/${basename(path)}");\n`),
+      0o755,
+    );
   }
-  const current = new Set(files.map((file) => file.path));
-  for (const folder of [join(dist, "bin"), join(dist, "chunks")].filter(existsSync)) {
+  const current = new Set([...files.map((file) => file.path), ...starters]);
+  for (const folder of ["bin", "commands", "chunks"].map((name) => join(dist, name)).filter(existsSync)) {
     const paths = readdirSync(folder).map((name) => join(folder, name));
     for (const path of paths) if (path.endsWith(".js") && !current.has(path)) rmSync(path, { force: true });
   }
+  if (script) saveBytecode(dist, script);
 }
 
 /**
@@ -55,21 +79,18 @@ function entryPoints(root) {
   const entries = commands.map((name) => {
     const source = COMMAND_SOURCES[name];
     if (!source) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
-    return [`bin/${name}`, `./toolkit/${source}`];
+    return [`commands/${name}`, `./toolkit/${source}`];
   });
   return { ...MODULES, ...Object.fromEntries(entries) };
 }
 
 /**
+ * @param {typeof import("esbuild")} esbuild
  * @param {string} root
  * @param {string} dist
  * @returns {Promise<import("esbuild").OutputFile[]>}
  */
-async function compile(root, dist) {
-  // Loaded late, as a fresh clone imports this file before it installs anything.
-  const esbuild = await import("esbuild").catch(() => {
-    throw new SetupError("cannot load esbuild; run npm install");
-  });
+async function compile(esbuild, root, dist) {
   try {
     const { outputFiles } = await esbuild.build({
       absWorkingDir: root,

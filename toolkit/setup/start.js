@@ -11,6 +11,6 @@ await runScript(async () => {
   await readyCheckout(PROJECT_ROOT);
   if (process.argv.length === 2) process.argv.push(...DEFAULT_ARGUMENTS);
   // In this process, so that Ctrl-C is runt's alone to handle.
-  await import(pathToFileURL(join(PROJECT_ROOT, "dist", "bin", "runt.js")).href);
+  await import(pathToFileURL(join(PROJECT_ROOT, "dist", "commands", "runt.js")).href);
   return Number(process.exitCode);
 });

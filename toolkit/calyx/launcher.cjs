@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+// What `calyx` starts as. Loading modules and compiling JavaScript would take longer than compiling most designs, so this
+// runs the command from one CommonJS file, with the bytecode that V8 made of it during the build.
+const { readFileSync, renameSync, writeFileSync } = require("node:fs");
+const { join } = require("node:path");
+const { Script } = require("node:vm");
+
+const SCRIPT = join(__dirname, "..", "fast", "calyx.cjs");
+const MODULE = "../commands/calyx.js";
+
+/** @returns {void} */
+function runCompiled() {
+  const source = readFileSync(SCRIPT, "latin1");
+  // The script's first line is a digest of it. V8 checks only the length, and refuses bytecode from another version.
+  const cache = join(__dirname, "..", "fast", `${source.slice(3, source.indexOf("\n"))}.bytecode`);
+  let cachedData;
+  try {
+    cachedData = readFileSync(cache);
+  } catch {
+    // It is only slower without.
+  }
+  const script = new Script(source, { filename: SCRIPT, cachedData });
+  if (process.env.CALYX_SAVE_BYTECODE) {
+    process.on("exit", () => {
+      writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+      renameSync(`${cache}.${process.pid}`, cache);
+    });
+  }
+  script.runInThisContext()(require, `file://${encodeURI(SCRIPT).replace(/[?#]/g, encodeURIComponent)}`);
+}
+
+// A script made this way cannot import a plugin.
+if (process.argv.some((word) => word.startsWith("--plugin"))) import(MODULE);
+else runCompiled();
