@@ -92,7 +92,11 @@ class Bisection {
     needed: readonly Change[],
     without: Candidate,
   ): Promise<number | undefined> {
-    if (needed.some(({ pass, position }) => pass !== undefined && position === undefined)) return undefined;
+    // Leaving out an optimisation can only lay bare another pass's fault. Leaving out any other pass is the fault.
+    const { registry } = smallest.compiler;
+    const isOmission = ({ pass = "", position }: Change): boolean =>
+      position === undefined && (registry.passes.get(pass)?.role ?? "optimize") !== "optimize";
+    if (needed.some((change) => isOmission(change) && !smallest.passes.includes(change.pass ?? ""))) return undefined;
     const { passes, positions } = smallest;
     const fails = (count: number): Promise<boolean> => this.isWrongAfter(smallest, count);
     // Most often it is the last pass that was added, which two runs confirm.

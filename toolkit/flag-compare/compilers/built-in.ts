@@ -2,19 +2,35 @@ import { emitVerilog } from "../../../compiler/backends/verilog.js";
 import { CompileError, error } from "../../../compiler/diagnostics/diagnostic.js";
 import { memoized } from "../../../compiler/ir/collections.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import { planSteps, type Registry, type Step } from "../../../compiler/plan.js";
+import { planSteps, type Registry } from "../../../compiler/plan.js";
 import { PassCrash, runSteps } from "../../../compiler/run.js";
 import type { Design } from "../../simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
 import { type Compiler, isFault, passOfOption, type Recipe, SWITCHES } from "./compiler.js";
-import { TimeLimit } from "./time-limit.js";
+import { QUICK_SECONDS, TimeLimit } from "./time-limit.js";
 
 function faultOf(problem: unknown, origin: string): Fault {
   if (problem instanceof CompileError) return { kind: "refusal", origin, diagnostics: problem.diagnostics };
   const message = problem instanceof PassCrash ? problem.message : `internal error in ${origin}: ${String(problem)}`;
   return { kind: "crash", origin, diagnostics: [error(message)] };
+}
+
+function hangOf(origin: string, seconds: number): Fault {
+  const message = `the pass ${origin} did not end within ${seconds} s`;
+  const help = "if it is only slow, raise --timeout";
+  return { kind: "compiler-hang", origin, diagnostics: [error(message, undefined, { help })] };
+}
+
+function optionsOf(pass: string, { options }: Recipe): string[] {
+  return options.filter((option) => passOfOption(option) === pass);
+}
+
+/** What the first `count` passes gave. It is replaced in one step, as the time limit can strike between any two. */
+interface Stage {
+  readonly result: Program | Fault;
+  readonly count: number;
 }
 
 export class BuiltInCompiler implements Compiler {
@@ -28,20 +44,27 @@ export class BuiltInCompiler implements Compiler {
     private readonly settings: Settings,
   ) {}
 
-  async program(source: Source, { passes, options, switches }: Recipe, seconds: number): Promise<Program | Fault> {
-    const verifyEach = switches.includes(SWITCHES.verifyEach);
-    let program = source.program;
-    for (const name of passes) {
-      const own = options.filter((option) => passOfOption(option) === name);
-      const known = this.results.get(program) ?? new Map<string, Program | Fault>();
-      this.results.set(program, known);
-      const result = memoized(known, JSON.stringify([name, own, verifyEach]), () =>
-        this.runPass(program, planSteps(this.registry, { passes: [name], options: own })[0], verifyEach, seconds),
-      );
-      if (isFault(result)) return result;
-      program = result;
+  async program(source: Source, recipe: Recipe, seconds: number): Promise<Program | Fault> {
+    const { passes } = recipe;
+    let stage: Stage = { result: source.program, count: 0 };
+    const isOver = (): boolean => stage.count === passes.length || isFault(stage.result);
+    const advance = (work: (before: Program, name: string) => Program | Fault): void => {
+      const { result, count } = stage;
+      if (isFault(result) || count === passes.length) return;
+      stage = { result: this.remembered(result, passes[count], recipe, work), count: count + 1 };
+    };
+    const runPass = (before: Program, name: string): Program | Fault => this.runPass(before, name, recipe);
+    while (!isOver()) {
+      // One watchdog serves all the quick passes. The one that it cuts short starts again, with the whole allowance.
+      const start = stage;
+      this.limit.run(Math.min(seconds, QUICK_SECONDS), () => {
+        while (!isOver()) advance(runPass);
+      });
+      const hasHadItsTime = stage === start && seconds <= QUICK_SECONDS;
+      if (!isOver() && (hasHadItsTime || !this.limit.run(seconds, () => advance(runPass))))
+        advance((_, name) => hangOf(name, seconds));
     }
-    return program;
+    return stage.result;
   }
 
   async hardware(source: Source, recipe: Recipe, seconds: number): Promise<Design | Fault> {
@@ -57,18 +80,25 @@ export class BuiltInCompiler implements Compiler {
     }
   }
 
-  private runPass(program: Program, step: Step, verifyEach: boolean, seconds: number): Program | Fault {
+  private remembered(
+    before: Program,
+    name: string,
+    recipe: Recipe,
+    work: (before: Program, name: string) => Program | Fault,
+  ): Program | Fault {
+    const known = this.results.get(before) ?? new Map<string, Program | Fault>();
+    this.results.set(before, known);
+    const key = JSON.stringify([name, optionsOf(name, recipe), recipe.switches.includes(SWITCHES.verifyEach)]);
+    return memoized(known, key, () => work(before, name));
+  }
+
+  private runPass(before: Program, name: string, recipe: Recipe): Program | Fault {
     const { cwd, libraries } = this.settings;
-    const origin = step.pass.name;
-    const result = this.limit.run(seconds, () => {
-      try {
-        return runSteps(program, [step], { cwd, libraries, verifyEach });
-      } catch (problem) {
-        return faultOf(problem, origin);
-      }
-    });
-    const help = "if it is only slow, raise --timeout";
-    const message = `the pass ${origin} did not end within ${seconds} s`;
-    return result ?? { kind: "compiler-hang", origin, diagnostics: [error(message, undefined, { help })] };
+    const steps = planSteps(this.registry, { passes: [name], options: optionsOf(name, recipe) });
+    try {
+      return runSteps(before, steps, { cwd, libraries, verifyEach: recipe.switches.includes(SWITCHES.verifyEach) });
+    } catch (problem) {
+      return faultOf(problem, name);
+    }
   }
 }

@@ -23,6 +23,7 @@ export interface Progress {
 export interface Reduction {
   readonly files: TestFiles;
   readonly subject: Subject;
+  /** As the compiler prints it, like the result. */
   readonly linesBefore: number;
   readonly lines: number;
   readonly tries: number;
@@ -46,7 +47,7 @@ async function reduceToward(
   const { settings } = sides;
   prepareFolder(files, settings.cwd);
   const screening = await Screening.of(sides, subject, reference, files.program);
-  const linesBefore = lineCount(subject.file.text);
+  const linesBefore = lineCount(printStandAlone(absorbImports(subject.program)));
   let best: Screened | undefined;
   let [tries, isInterrupted] = [0, false];
   try {

@@ -119,7 +119,7 @@ function blameText(report: BlameReport, color: boolean): string {
 function reductionText(report: ReductionReport): string {
   const { linesBefore, lines, tries, interrupted, program, data, expect, runt } = report;
   return paragraph([
-    `${interrupted ? "Interrupted; reduced so far" : "Reduced"} from ${linesBefore} lines to ${lines}, of ${countOf(tries, "candidate")}:`,
+    `${interrupted ? "Interrupted; reduced so far" : "Reduced"} from ${linesBefore} printed lines to ${lines}, after ${countOf(tries, "candidate")}:`,
     `  ${program}, ${data}, ${expect}`,
     "To run it as a test, add this to runt.toml:",
     runt.trimEnd().replace(/^/gm, "  "),
