@@ -19,7 +19,7 @@ const COMMAND_SOURCES = {
 };
 
 /** The other outputs under dist/: the libraries, and what worker threads start from. */
-const MODULES = {
+export const MODULES = {
   compiler: "./compiler/index.ts",
   testbench: "./toolkit/testbench/index.ts",
   "workers/explorer": "./toolkit/explorer/engine/worker.ts",

@@ -3,11 +3,12 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../files/scratch-folder.js";
-import { bundle } from "./bundle.js";
+import { bundle, MODULES } from "./bundle.js";
 
 const project = (bin = "calyx") =>
   scratchFolder({
     "package.json": JSON.stringify({ type: "module", bin: { [bin]: `dist/bin/${bin}.js` } }),
+    ...Object.fromEntries(Object.values(MODULES).map((path) => [path, ""])),
     "compiler/index.ts": 'export const word: string = "one";',
     "toolkit/calyx/bin.ts": '#!/usr/bin/env node\nimport { word } from "../../compiler/index.js"; console.log(word);',
   });

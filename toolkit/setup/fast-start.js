@@ -28,6 +28,22 @@ component main<"pos"={0}>() -> () {
 }`;
 
 /**
+ * commander loads child_process, and with it the network modules, for a feature that calyx does not use.
+ * @type {import("esbuild").Plugin}
+ */
+const LAZY_CHILD_PROCESS = {
+  name: "lazy-child-process",
+  setup(build) {
+    build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes("commander") ? { path, namespace: "lazy" } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      contents: 'exports.spawn = (...all) => require("child_process").spawn(...all);',
+    }));
+  },
+};
+
+/**
  * The command as one script, whose value is a function that runs it. Its first line names its bytecode.
  * @param {typeof import("esbuild")} esbuild
  * @param {string} root
@@ -42,11 +58,12 @@ export async function commandAsScript(esbuild, root) {
     format: "cjs",
     target: "node20",
     define: { "import.meta.url": "scriptUrl" },
-    // The launcher reads it as single bytes, which is quicker.
     charset: "ascii",
+    plugins: [LAZY_CHILD_PROCESS],
     write: false,
     logLevel: "silent",
   });
+  // The launcher reads it as single bytes, which is quicker.
   const body = outputFiles[0].text
     .replace(/^#!.*/, "")
     .replace(/[^\0-\x7f]/g, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`);

@@ -20,12 +20,10 @@ export interface VerilogOptions {
 }
 
 function header(prototype: Prototype, parameters: string): string {
-  const ports = [...prototype.ports.values()]
-    .sort((a, b) => a.direction.localeCompare(b.direction))
-    .map(
-      (port) =>
-        `  ${port.direction === "input" ? "input wire" : "output logic"} ${range(port.width)}${identifier(port.name)}`,
-    );
+  const ports = [...prototype.ports.values()].map(
+    (port) =>
+      `  ${port.direction === "input" ? "input wire" : "output logic"} ${range(port.width)}${identifier(port.name)}`,
+  );
   return `module ${identifier(prototype.name)}${parameters} (${ports.length === 0 ? "" : `\n${ports.join(",\n")}\n`});`;
 }
 
