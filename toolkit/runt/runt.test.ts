@@ -1,41 +1,11 @@
-import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { stringify } from "smol-toml";
 import { describe, expect, test, vi } from "vitest";
 import { capture } from "../command/capture.js";
-import { scratchFolder } from "../files/scratch-folder.js";
 import { runt } from "./runt.js";
+import { ENV, isRunning, MIXED, numbered, project } from "./test-project.js";
 
-const ENV = { PATH: process.env.PATH };
-const MIXED = {
-  "fail.in": "new word\n",
-  "fail.expect": "old word\n",
-  "miss.in": "text\n",
-  "pass.in": "same\n",
-  "pass.expect": "same\n",
-  "skip.in": "",
-  "skip.skip": "",
-};
 const TALLY = " 1 passing / 1 failing / 1 missing / 1 skipped / 0 remaining\n";
-
-function project(files, ...suites) {
-  const tests = (suites.length > 0 ? suites : [{}]).map((own) => ({
-    name: "s",
-    paths: ["*.in"],
-    cmd: "cat {}",
-    ...own,
-  }));
-  const folder = scratchFolder({ ...files, "runt.toml": stringify({ ver: "0.4.1", tests }) });
-  return {
-    folder,
-    run: (argv = [], options = {}) => capture(runt, argv, { cwd: folder, env: ENV, ...options }),
-    read: (name) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), "latin1") : undefined),
-  };
-}
-
-const numbered = (count) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index}.in`, ""]));
-const isRunning = (pid) => /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", pid.trim()]).stdout.toString());
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
 
 describe("results", () => {

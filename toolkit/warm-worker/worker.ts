@@ -1,10 +1,10 @@
 /** A process that runs one command after another, so that Node starts and the compiler loads only once. */
 import { fstatSync } from "node:fs";
-import type { Output } from "../command/io.js";
+import type { Command, Output } from "../command/io.js";
 import { WARM_COMMANDS } from "./commands.js";
 import type { Call, Reply } from "./protocol.js";
 
-async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
+async function answer({ name, argv, env, mostBytes }: Call, loaded: Map<string, Command | undefined>): Promise<Reply> {
   if (env) {
     for (const key of Object.keys(process.env)) delete process.env[key];
     Object.assign(process.env, env);
@@ -22,8 +22,8 @@ async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
     },
   });
   try {
-    const command = await WARM_COMMANDS.get(name)?.();
-    const status = await command?.(argv, {
+    if (!loaded.has(name)) loaded.set(name, await WARM_COMMANDS.get(name)?.());
+    const status = await loaded.get(name)?.(argv, {
       cwd: process.cwd(),
       env: process.env,
       stdout: into(stdout),
@@ -47,7 +47,13 @@ async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
   }
 }
 
-process.on("message", async (call: Call) => {
-  const reply = await answer(call);
-  if (process.connected) process.send?.(reply);
-});
+function serve(): void {
+  // Even a repeated import goes through the module loader.
+  const loaded = new Map<string, Command | undefined>();
+  process.on("message", async (call: Call) => {
+    const reply = await answer(call, loaded);
+    if (process.connected) process.send?.(reply);
+  });
+}
+
+serve();

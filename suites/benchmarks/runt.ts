@@ -1,0 +1,78 @@
+import { spawnSync } from "node:child_process";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { packageRoot } from "../../compiler/package-root.js";
+import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
+
+const PASS_TESTS = 300;
+const CAT_TESTS = 2000;
+const MANY_CAT_TESTS = 20_000;
+
+function writeSuite(folder: string, cmd: string): void {
+  mkdirSync(join(folder, "tests"), { recursive: true });
+  const suite = `name = "bench"\npaths = ["tests/*.in"]\ncmd = "${cmd}"\n`;
+  writeFileSync(join(folder, "runt.toml"), `ver = "0.4.1"\n[[tests]]\n${suite}`);
+}
+
+/** The project's own pass tests, over and over. */
+function writePassTests(folder: string): void {
+  writeSuite(folder, "calyx {} -m file {args}");
+  const source = join(packageRoot(), "suites", "passes");
+  const stems = readdirSync(source, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".futil"))
+    .map((name) => join(source, name.replace(/\.futil$/, "")))
+    // A golden file that names its test would not fit a copy.
+    .filter((stem) => !readFileSync(`${stem}.expect`, "utf8").includes("suites/"))
+    .sort();
+  for (let index = 0; index < PASS_TESTS; index++) {
+    copyFileSync(`${stems[index % stems.length]}.futil`, join(folder, "tests", `${index}.in`));
+    copyFileSync(`${stems[index % stems.length]}.expect`, join(folder, "tests", `${index}.expect`));
+  }
+}
+
+function writeCatTests(folder: string, count: number): string[] {
+  writeSuite(folder, "cat {}");
+  return Array.from({ length: count }, (_, index) => {
+    for (const extension of ["in", "expect"])
+      writeFileSync(join(folder, "tests", `${index}.${extension}`), `${index}\n`);
+    return `tests/${index}.in`;
+  });
+}
+
+export const runtBenchmark: Benchmark = {
+  name: "runt",
+  async *run(folder) {
+    const [passes, cats, many, bin] = ["passes", "cats", "many", "bin"].map((name) => join(folder, name));
+    mkdirSync(bin);
+    symlinkSync(commandPath("calyx"), join(bin, "calyx"));
+    const env = { ...QUIET_ENV, XDG_CACHE_HOME: folder, PATH: bin + delimiter + process.env.PATH };
+    const runt = (cwd: string, flags: readonly string[] = [], nodeFlags: readonly string[] = []): string => {
+      const argv = [...nodeFlags, commandPath("runt"), "-j", "2", ...flags];
+      const { status, stdout, stderr } = spawnSync(process.execPath, argv, { cwd, env, encoding: "utf8" });
+      if (status !== 0) throw new Error(`runt failed in ${cwd}: ${(stdout + stderr).slice(0, 2000)}`);
+      return stderr;
+    };
+
+    writePassTests(passes);
+    const startUp = await fastest(10, () => execute([process.execPath, "-e", "0"], folder));
+    const warm = await fastest(3, () => runt(passes));
+    yield ratio("300 pass tests / node -e 0", warm, startUp, { atMost: 15 });
+    const cold = await fastest(1, () => runt(passes, ["--no-workers"]));
+    yield ratio("300 pass tests, --no-workers / with workers", cold, warm, { atLeast: 10 });
+
+    const list = writeCatTests(cats, CAT_TESTS).join("\n");
+    const [ours, theirs]: number[][] = [[], []];
+    for (let round = 0; round < 3; round++) {
+      ours.push(await fastest(1, () => runt(cats)));
+      theirs.push(await fastest(1, () => execute(["xargs", "-P2", "-n1", "sh", "-c", "cat $0"], cats, list)));
+    }
+    yield ratio("2,000 cat tests / xargs -P2", Math.min(...ours), Math.min(...theirs), { atMost: 0.7 });
+
+    writeCatTests(many, MANY_CAT_TESTS);
+    const probe = join(folder, "peak-memory.cjs");
+    writeFileSync(probe, 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
+    const [small, large] = [cats, many].map((cwd) => Number(runt(cwd, [], ["--require", probe])) / 1024);
+    const detail = `${large.toFixed(0)} MB / ${small.toFixed(0)} MB`;
+    yield { name: "peak memory, 20,000 cat tests / 2,000", value: large / small, unit: "x", atMost: 1.5, detail };
+  },
+};

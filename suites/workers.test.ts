@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { packageRoot } from "../compiler/package-root.js";
+import { readConfig } from "../toolkit/runt/pick/config.js";
+import { pickTests } from "../toolkit/runt/pick/pick-tests.js";
+import { findTarget } from "../toolkit/runt/pick/target.js";
+import { openExecutor } from "../toolkit/runt/run/open-executor.js";
+import { plainWords } from "../toolkit/runt/run/plain-words.js";
+import { TestOutput } from "../toolkit/runt/run/test-output.js";
+
+const root = packageRoot();
+const suites = readConfig(root, ".", expect.unreachable);
+
+test("no core suite needs a shell", () => {
+  const core = suites.filter(({ name }) => name.includes("core"));
+  expect(core.filter(({ command }) => !plainWords(command, "t.futil", []))).toEqual([]);
+});
+
+test("every test prints the same in a warm worker as in a process", { timeout: 1_800_000 }, async () => {
+  const { tests } = await pickTests(suites, findTarget([], root), {}, expect.unreachable);
+  const executors = [true, false].map((usesWorkers) => openExecutor(root, process.env, usesWorkers));
+  const outcome = async (executor, each) => {
+    const output = new TestOutput(Number.POSITIVE_INFINITY, expect.unreachable);
+    const status = await executor.execute(each, { output, stop: new AbortController().signal });
+    return [status, ...["stdout", "stderr"].map((stream) => output.bytes(stream).toString("latin1"))];
+  };
+  const queue = tests.values();
+  const lane = async () => {
+    for (const each of queue) {
+      const [warm, cold] = await Promise.all(executors.map((executor) => outcome(executor, each)));
+      expect(warm, each.name).toEqual(cold);
+    }
+  };
+  await Promise.all([lane(), lane()]).finally(() => Promise.all(executors.map((executor) => executor.close())));
+});
