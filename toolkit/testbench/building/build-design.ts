@@ -114,15 +114,17 @@ function checkParameters(top: string, complaints: string, image: string): void {
 /** Learns from the complaints about a harness. False if they teach nothing. */
 function correct(corrections: Corrections, text: string, complaints: string): boolean {
   const lines = text.split("\n");
-  const faults = new Map<number, number | undefined>();
+  const faults = new Map<number, string>();
   for (const [, line, message] of complaints.matchAll(/^harness\$\.sv:(\d+): (?:error|sorry): (.*)/gm)) {
-    const id = SIGNAL_TAG.exec(lines[Number(line) - 1] ?? "")?.[1];
-    const indices = /needs (\d+) indices/.exec(message)?.[1];
-    if (id !== undefined) faults.set(Number(id), indices ? Number(indices) : faults.get(Number(id)));
+    const id = Number(SIGNAL_TAG.exec(lines[Number(line) - 1] ?? "")?.[1]);
+    if (!Number.isNaN(id)) faults.set(id, `${faults.get(id) ?? ""}${message}\n`);
   }
-  for (const [id, dimensions] of faults) {
-    if (dimensions && !(id in corrections.dimensions)) corrections.dimensions[id] = dimensions;
-    else corrections.unreachable.push(id);
+  const { dimensions, enums, unreachable } = corrections;
+  for (const [id, messages] of faults) {
+    const indices = /needs (\d+) indices/.exec(messages)?.[1];
+    if (indices && !(id in dimensions)) dimensions[id] = Number(indices);
+    else if (/enum|explicit cast/i.test(messages) && !enums.includes(id)) enums.push(id);
+    else unreachable.push(id);
   }
   return faults.size > 0;
 }
@@ -155,7 +157,7 @@ export async function buildDesign(options: SimulateOptions, cwd: string, folder:
   const { roots, declarations, precision } = await elaborate(flags, top);
   const scale = new TimeScale(Math.min(precision, COARSEST_STEP));
 
-  const guesses: Corrections = { dimensions: {}, unreachable: [] };
+  const guesses: Corrections = { dimensions: {}, enums: [], unreachable: [] };
   let text = harness(top, declarations, scale, guesses);
   const entry = await cache.get(fingerprint(content, flags, text), async () => {
     for (;;) {

@@ -4,7 +4,7 @@
  */
 import { counterOf, EDGE, type Edge, MARK, MOST_PREFETCHED, OP, REPORT, RUN_FLAGS } from "../simulator/protocol.js";
 import { END_OF_TIME, type TimeScale, timeLiteral } from "../time-scale.js";
-import { canBeClock, type Declaration } from "./hierarchy.js";
+import { canBeClock, type Declaration, isDriven } from "./hierarchy.js";
 
 export const HARNESS_MODULE = "calyx_testbench$harness";
 
@@ -16,6 +16,7 @@ const CYCLES_PER_BEAT = 1024;
 export interface Corrections {
   /** The arrays of several dimensions, by id. */
   readonly dimensions: Record<number, number>;
+  readonly enums: number[];
   /** Signals that Icarus cannot reach by name. */
   readonly unreachable: number[];
 }
@@ -36,23 +37,44 @@ function report(letter: string, format = ""): string {
   return `"${mark}${letter}${format}"`;
 }
 
+/** The first counter to run out goes with the pause, which saves a report in most cycles. */
+function expire(counter: number): string {
+  return `begin if (due) report(${counter}); else expired = ${counter}; due = 1; end`;
+}
+
 /**
  * A watcher looks at a copy that is forced to follow the signal only while a test waits on it, so that the other
  * signals cost nothing. Its `#0` lets glitches pass.
  */
 function watcher({ id, width }: Declaration): string {
+  // Icarus 11 can drop a `--` on a word of an array.
   const count = (edge: Edge): string => {
     const counter = counterOf(id, edge);
-    return `if (left[${counter}]) begin if (left[${counter}] == 1) expire(${counter}); else left[${counter}]--; end`;
+    return `if (left[${counter}]) begin if (left[${counter}] != 1) left[${counter}] = left[${counter}] - 1; else ${expire(counter)} end`;
   };
   const edges = `if (last${id}) begin ${count(EDGE.rising)} end else if (!last${id}) begin ${count(EDGE.falling)} end`;
   return `reg [${width - 1}:0] copy${id}, last${id}, forced${id};
 always @(copy${id}) #0 if (copy${id} !== last${id}) begin last${id} = copy${id}; ${width === 1 ? edges : ""} ${count(EDGE.change)} end`;
 }
 
+function assignment(declaration: Declaration, value: string, isEnum = false): string {
+  const [name, { id }] = [reference(declaration), declaration];
+  if (isDriven(declaration)) return `driver${id} = ${value};`;
+  if (declaration.isNet) return `$deposit(${name}, ${value});`;
+  // An enum takes no plain number, but a variable keeps what was forced on it.
+  return isEnum
+    ? `begin forced${id} = ${value}; force ${name} = forced${id}; release ${name}; end`
+    : `${name} = ${value};`;
+}
+
+function driver(declaration: Declaration): string {
+  const { id, width } = declaration;
+  return `reg [${width - 1}:0] driver${id} = 'z; assign ${reference(declaration)} = driver${id}; // ${id}`;
+}
+
 function clockGenerator(declaration: Declaration): string {
   const { id } = declaration;
-  const set = (level: number): string => `$deposit(${reference(declaration)}, 1'b${level});`;
+  const set = (level: number): string => assignment(declaration, `1'b${level}`);
   return `reg [63:0] half${id}; reg first${id}, runs${id} = 0;
 always begin : clock${id}
   wait (runs${id}) #0;
@@ -61,7 +83,7 @@ always begin : clock${id}
 end`;
 }
 
-function vectorCases(declaration: Declaration): string[] {
+function vectorCases(declaration: Declaration, isEnum: boolean): string[] {
   const { id, width } = declaration;
   const [name, data] = [reference(declaration), `word[${95 + width}:96]`];
   const clock = [
@@ -70,7 +92,7 @@ function vectorCases(declaration: Declaration): string[] {
   ];
   return [
     `${OP.report}: $write(" %b", ${name});`,
-    `${OP.write}: $deposit(${name}, ${data});`,
+    `${OP.write}: ${assignment(declaration, data, isEnum)}`,
     `${OP.read}: $fwrite(answers, "%b", ${name});`,
     `${OP.watch}: begin force copy${id} = ${name}; last${id} = ${name}; end`,
     `${OP.unwatch}: release copy${id};`,
@@ -80,7 +102,7 @@ function vectorCases(declaration: Declaration): string[] {
   ];
 }
 
-function arrayCases(declaration: Declaration, dimensions: number): string[] {
+function arrayCases(declaration: Declaration, dimensions: number, isEnum: boolean): string[] {
   const name = reference(declaration);
   const sizes = Array.from({ length: dimensions }, (_, index) => `$size(${name}, ${index + 1})`);
   const lows = sizes.map((size) => size.replace("$size", "$low"));
@@ -92,7 +114,7 @@ function arrayCases(declaration: Declaration, dimensions: number): string[] {
   return [
     `${OP.read}: begin offset = word[63:32]; repeat (word[127:96]) begin $fwrite(answers, "%b ", ${word}); offset++; end end`,
     ...(dimensions > 1 ? [`${OP.bounds}: begin ${bounds.join(" ")} end`] : []),
-    ...(declaration.isNet
+    ...(declaration.isNet || isEnum
       ? []
       : [`${OP.write}: begin offset = word[63:32]; ${word} = word[${95 + declaration.width}:96]; end`]),
   ];
@@ -107,7 +129,8 @@ function dispatch(declarations: readonly Declaration[], corrections: Corrections
     return `if (id < ${above[0].id}) ${dispatch(below, corrections)} else ${dispatch(above, corrections)}`;
   }
   const [only] = declarations;
-  const cases = only.words ? arrayCases(only, corrections.dimensions[only.id] ?? 1) : vectorCases(only);
+  const isEnum = corrections.enums.includes(only.id);
+  const cases = only.words ? arrayCases(only, corrections.dimensions[only.id] ?? 1, isEnum) : vectorCases(only, isEnum);
   return `case (op)\n${cases.map((line) => `${line} // ${only.id}\n`).join("")}endcase`;
 }
 
@@ -120,50 +143,35 @@ export function harness(top: string, all: readonly Declaration[], scale: TimeSca
 \`timescale ${tick}/${tick}
 module ${HARNESS_MODULE};
 reg [${wordBits - 1}:0] word, writes[$];
-reg [7:0] op;
+reg [3:0] op;
 reg [23:0] id, prefetched[0:${MOST_PREFETCHED - 1}];
 bit [63:0] left[0:${counterOf(all.length, EDGE.falling)}];
 reg [63:0] alarm = 0, alarms = 0;
 reg due = 0, round = 0, wants_read_write = 1, is_read_write = 0;
-integer answers, offset, slot, rounds, prefetches = 0, queued = 0;
+integer answers, offset, slot, prefetches = 0, queued = 0, expired = -1;
 string waveform;
 
 task beat; begin $display(${report(REPORT.beat)}); $fflush(1); end endtask
-task expire(input integer counter); begin left[counter] = 0; $display(${report(REPORT.counter, "%0d")}, counter); due = 1; end endtask
+task report(input integer counter); $display(${report(REPORT.counter, "%0d")}, counter); endtask
 
 ${declarations.flatMap((each) => (each.words ? [] : [watcher(each)])).join("\n")}
+${declarations.filter(isDriven).map(driver).join("\n")}
 ${declarations.filter(canBeClock).map(clockGenerator).join("\n")}
 
 task access; ${dispatch(declarations, corrections)} endtask
 
-task pause; begin
-  $write(${report(REPORT.pause, "%0d %b")}, $time, is_read_write);
-  op = ${OP.report};
-  for (slot = 0; slot < prefetches; slot++) begin id = prefetched[slot]; access; end
-  $display;
-  $fflush(1);
-  due = 0;
-  is_read_write = 0;
-  while (op != ${OP.run}) begin
-    if ($fscanf(32'h8000_0000, "%h", word) != 1) begin $finish; wait (0); end
-    if (word[7:0] == ${OP.binary}) offset = $fscanf(32'h8000_0000, "%b", word);
-    {id, op} = word[31:0];
-    if (op >= ${OP.write}) begin writes.push_back(word); queued++; end
-    else case (op)
-      ${OP.run}: wants_read_write = |(word[39:32] & ${RUN_FLAGS.readWrite});
-      ${OP.count}: left[id] = word[95:32];
-      ${OP.alarm}: begin alarms++; alarm <= #(word[95:32]) alarms; end
-      ${OP.prefetch}: begin prefetched[word[39:32]] = id; prefetches = word[127:96]; end
-      ${OP.watch}, ${OP.unwatch}: access;
-      default: begin
-        if (op == ${OP.remaining}) $fwrite(answers, "%0d", left[id]); else access;
-        $fdisplay(answers);
-        $fflush(answers);
-      end
-    endcase
+task obey; case (op)
+  ${OP.nothing}: ;
+  ${OP.count}: left[id] = word[95:32];
+  ${OP.alarm}: begin alarms++; alarm <= #(word[95:32]) alarms; end
+  ${OP.prefetch}: begin prefetched[word[39:32]] = id; prefetches = word[127:96]; end
+  ${OP.watch}, ${OP.unwatch}: access;
+  default: begin
+    if (op == ${OP.remaining}) $fwrite(answers, "%0d", left[id]); else access;
+    $fdisplay(answers);
+    $fflush(answers);
   end
-  if (word[39:32] & ${RUN_FLAGS.stepIn}) #1;
-end endtask
+endcase endtask
 
 always @(alarm) if (alarm) due = 1;
 
@@ -176,14 +184,32 @@ initial begin
   end
   forever begin
     if (queued || wants_read_write) begin
-      for (rounds = ${SETTLING_ROUNDS}; rounds && !due; rounds--) begin round <= !round; @(round or due); end
+      ${"if (!due) begin round <= !round; @(round or due); end\n".repeat(SETTLING_ROUNDS)}
       #0 if (!due) begin
-        if (queued) while (queued) begin word = writes.pop_front(); {id, op} = word[31:0]; access; queued--; end
+        if (queued) while (queued) begin word = writes.pop_front(); id = word[31:8]; op = word[3:0]; access; queued--; end
         else begin is_read_write = 1; due = 1; end
       end
     end else wait (due);
     // Edges of the same moment make one pause.
-    if (due) #0 #0 pause;
+    if (due) begin
+      #0 #0 $write(${report(REPORT.pause, "%0d %b %0d")}, $time, is_read_write, expired);
+      op = ${OP.report};
+      for (slot = 0; slot != prefetches; slot++) begin id = prefetched[slot]; access; end
+      $display;
+      $fflush(1);
+      due = 0;
+      is_read_write = 0;
+      expired = -1;
+      do begin
+        if ($fscanf(32'h8000_0000, "%h", word) != 1) begin $finish; wait (0); end
+        if (word[7:0] == ${OP.binary}) offset = $fscanf(32'h8000_0000, "%b", word);
+        op = word[3:0];
+        if (op >= ${OP.write}) begin writes.push_back(word); queued++; end
+        else begin id = word[31:8]; obey; end
+      end while (!word[${Math.log2(RUN_FLAGS.run)}]);
+      wants_read_write = word[${Math.log2(RUN_FLAGS.readWrite)}];
+      if (word[${Math.log2(RUN_FLAGS.stepIn)}]) #1;
+    end
   end
 end
 

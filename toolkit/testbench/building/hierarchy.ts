@@ -111,6 +111,11 @@ export function readHierarchy(image: string): Hierarchy {
   return { roots: listing.roots, declarations: listing.declarations, precision: Number(sign + power) };
 }
 
+/** The harness has a driver on each input of the top module. */
+export function isDriven({ direction, isNet }: Declaration): boolean {
+  return isNet && direction !== undefined && direction !== "output";
+}
+
 /** Only these get a clock generator in the harness. */
 export function canBeClock({ path, width, words, isNet, direction }: Declaration): boolean {
   return path.length === 2 && width === 1 && !words && (direction ? direction !== "output" : !isNet);

@@ -32,7 +32,7 @@ export class Clock {
     simulation.write(command(OP.startClock, id, level, half), () => `start a Clock on ${path}`);
     simulation.clocked.add(id);
     const { cycleLimit } = simulation.limits;
-    const deadline = simulation.now + this.#period * BigInt(Math.min(cycleLimit, Number.MAX_SAFE_INTEGER)) + 1n;
+    const deadline = simulation.now + this.#period * BigInt(Math.min(cycleLimit, Number.MAX_SAFE_INTEGER));
     const halt = (): void => {
       const advice = "look for a signal that never comes, or raise the option cycleLimit";
       simulation.halt(

@@ -81,15 +81,16 @@ export class EdgeCounters {
   /** Fires the waiters of the counters that ran out, in the order in which they began to wait. */
   expire(indices: readonly number[]): void {
     const due: Waiter[] = [];
-    for (const index of indices) {
+    for (const index of indices.length > 1 ? new Set(indices) : indices) {
       const counter = this.counters.get(index);
       if (!counter) continue;
-      counter.left = 0;
       for (const waiter of counter.waiters) {
         if (waiter.due > counter.target) continue;
         counter.waiters.delete(waiter);
         due.push(waiter);
       }
+      counter.target++;
+      counter.left = 1;
     }
     for (const waiter of due.sort((a, b) => a.serial - b.serial)) waiter.fire();
   }

@@ -177,7 +177,7 @@ export class Simulation {
     if (this.pausesInStep > MOST_PAUSES_IN_A_STEP) this.haltLoop();
     [this.now, this.ticks] = [step, report.ticks];
     while ((this.alarms.at(-1) ?? END_OF_TIME) <= report.ticks) this.alarms.pop();
-    const isLastTurn = report.isReadWrite && this.readWriteWaiters.size === 0;
+    const isLastTurn = report.isReadWrite && this.readWriteWaiters.size === 0 && this.readOnlyWaiters.size > 0;
     this.isReadOnly = margin > 0n ? report.ticks > step * ticksPerStep : isLastTurn;
     this.deadlines.fireUpTo(step);
     this.timers.fireUpTo(step);
@@ -205,6 +205,7 @@ export class Simulation {
       for (const task of [...scheduler.tasks]) task.cancel();
       if (scheduler.hasJobs) await scheduler.runJob();
     } while (scheduler.hasJobs || scheduler.tasks.size > 0);
+    this.isClosing = false;
     const ending = await this.vvp.stop();
     // The design finishes its time step, and may object to it.
     if (ending.kind === "fatal" || ending.kind === "crash") this.end(ending);

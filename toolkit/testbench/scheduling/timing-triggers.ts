@@ -7,6 +7,9 @@ import type { TimeUnit } from "../time-scale.js";
 import { currentTask } from "./current-task.js";
 import { type Arm, type Trigger, Waitable } from "./trigger.js";
 
+/** A stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
+const MOST_TRACED = 1000;
+
 export function getSimTime(unit: TimeUnit = "step"): number {
   const { scale, now } = currentTask("getSimTime").simulation;
   return scale.inUnit(now, unit);
@@ -22,7 +25,8 @@ export function Timer(duration: number | bigint, unit: TimeUnit = "step"): Trigg
   return new Waitable(`Timer(${duration} ${unit})`, arm, callSite(Timer));
 }
 
-function edges(description: string, vector: Vector, edge: Edge, count: number, site: CallSite): Trigger {
+function edges(description: string, vector: Vector, edge: Edge, count: number, callee: CallableFunction): Trigger {
+  const site = vector.triggers++ < MOST_TRACED ? callSite(callee) : undefined;
   if (edge !== EDGE.change && vector.width !== 1)
     refuse(`${description} needs a signal of one bit, but ${vector.path} has ${vector.width}`, "use ValueChange");
   const arm: Arm<void> = (listener, simulation) => {
@@ -37,17 +41,17 @@ function edges(description: string, vector: Vector, edge: Edge, count: number, s
 /** Fires when the signal becomes 1, before the flip-flops that it clocks take their new values. */
 export function RisingEdge(signal: Signal): Trigger {
   const vector = vectorOf(signal, "RisingEdge");
-  return edges(`RisingEdge(${vector.path})`, vector, EDGE.rising, 1, callSite(RisingEdge));
+  return edges(`RisingEdge(${vector.path})`, vector, EDGE.rising, 1, RisingEdge);
 }
 
 export function FallingEdge(signal: Signal): Trigger {
   const vector = vectorOf(signal, "FallingEdge");
-  return edges(`FallingEdge(${vector.path})`, vector, EDGE.falling, 1, callSite(FallingEdge));
+  return edges(`FallingEdge(${vector.path})`, vector, EDGE.falling, 1, FallingEdge);
 }
 
 export function ValueChange(signal: Signal): Trigger {
   const vector = vectorOf(signal, "ValueChange");
-  return edges(`ValueChange(${vector.path})`, vector, EDGE.change, 1, callSite(ValueChange));
+  return edges(`ValueChange(${vector.path})`, vector, EDGE.change, 1, ValueChange);
 }
 
 /** Fires at the last of `count` edges, which the simulator counts by itself. */
@@ -56,7 +60,7 @@ export function ClockCycles(signal: Signal, count: number | bigint, rising = tru
   const cycles = requireCount("the count of ClockCycles", count, 0);
   if (typeof rising !== "boolean") refuse("the third argument of ClockCycles must be true (rising) or false (falling)");
   const edge = rising ? EDGE.rising : EDGE.falling;
-  return edges(`ClockCycles(${vector.path}, ${cycles})`, vector, edge, cycles, callSite(ClockCycles));
+  return edges(`ClockCycles(${vector.path}, ${cycles})`, vector, edge, cycles, ClockCycles);
 }
 
 function phase(name: string, waiters: "readWriteWaiters" | "readOnlyWaiters", site: CallSite): Trigger {

@@ -1,4 +1,4 @@
-import type { Declaration } from "../building/hierarchy.js";
+import { type Declaration, isDriven } from "../building/hierarchy.js";
 import { refuse, show, TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { command, OP } from "../simulator/protocol.js";
@@ -118,6 +118,9 @@ export abstract class SignalViews implements Signal {
 /** A net or a variable. */
 export class Vector extends SignalViews {
   readonly id: number;
+  /** The edge triggers made of it so far. */
+  triggers = 0;
+  private isForced = false;
 
   constructor(
     simulation: Simulation,
@@ -130,10 +133,12 @@ export class Vector extends SignalViews {
   override force(value: bigint | number | boolean | string): void {
     const data = typeof value === "string" ? this.checkBits(value) : this.encode(value, false);
     this.simulation.write(command(OP.force, this.id, 0, data), () => `force ${this.path}`);
+    this.isForced = true;
   }
 
   override release(): void {
     this.simulation.write(command(OP.release, this.id), () => `release ${this.path}`);
+    this.isForced = false;
   }
 
   protected read(): string {
@@ -141,7 +146,12 @@ export class Vector extends SignalViews {
   }
 
   protected write(data: bigint | string): void {
-    this.simulation.write(command(OP.write, this.id, 0, data), () => `write ${this.path}`);
+    const { declaration, width } = this;
+    // $deposit, the only way to write a net, passes its value as a 32-bit integer.
+    if (declaration.isNet && !isDriven(declaration) && (typeof data === "string" || (width > 32 && data >= 2n ** 31n)))
+      refuse(`cannot write X, Z or a number this large to the net ${this.path}`, "use force() and release()");
+    const op = this.isForced && !declaration.isNet ? OP.nothing : OP.write;
+    this.simulation.write(command(op, this.id, 0, data), () => `write ${this.path}`);
   }
 }
 

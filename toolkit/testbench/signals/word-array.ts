@@ -33,8 +33,10 @@ export class WordArray {
   }
 
   write(offset: number, data: bigint | string): void {
-    if (this.declaration.isNet) refuse(`cannot write ${this.path}: it is an array of nets`);
-    this.simulation.write(command(OP.write, this.declaration.id, offset, data), () => `write ${this.path}`);
+    const { id, isNet } = this.declaration;
+    if (isNet || this.simulation.design.corrections.enums.includes(id))
+      refuse(`cannot write ${this.path}: it is an array of ${isNet ? "nets" : "enums"}`);
+    this.simulation.write(command(OP.write, id, offset, data), () => `write ${this.path}`);
   }
 }
 

@@ -1,5 +1,5 @@
 import { refuse, TestbenchError } from "../errors.js";
-import { command, MOST_PREFETCHED, OP } from "./protocol.js";
+import { command, MOST_PREFETCHED, OP, withRunFlags } from "./protocol.js";
 import type { Ending, Pause, Vvp } from "./vvp.js";
 
 /** A signal that goes unread for this many pauses is no longer prefetched. */
@@ -54,7 +54,7 @@ export class Connection {
 
   async run(flags: number): Promise<Pause | Ending> {
     if (++this.pauses % PREFETCH_PAUSES === 0) this.dropUnread();
-    const report = await this.vvp.resume(this.flush() + command(OP.run, 0, flags));
+    const report = await this.vvp.resume(withRunFlags(this.flush(), flags));
     this.values.clear();
     let slot = 0;
     if (report.kind === "pause") for (const id of this.lastRead.keys()) this.values.set(id, report.prefetched[slot++]);

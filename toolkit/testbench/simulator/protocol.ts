@@ -1,21 +1,21 @@
 /**
  * What the library and the harness say to each other.
  *
- * A command is a line on vvp's standard input: one hex number, `{data, argument[63:0], id[23:0], op[7:0]}`. Queries are
- * answered at once on a pipe of their own, which can be read synchronously. Reports come on standard output, among
- * what the design prints, as `MARK`, a letter and a line of text.
+ * A command is a line on vvp's standard input: one hex number, `{data, argument[63:0], id[23:0], flags[3:0], op[3:0]}`.
+ * Queries are answered at once on a pipe of their own, which can be read synchronously. Reports come on standard
+ * output, among what the design prints, as `MARK`, a letter and a line of text.
  */
 
 export const OP = {
-  /** Goes on until something is reported. The argument holds `RUN_FLAGS`. */
-  run: 0,
+  /** Only carries flags. */
+  nothing: 0,
   /** The real command follows in binary, as it holds X or Z. */
   binary: 1,
   /** Pauses after as many ticks as the argument says. */
   alarm: 2,
   /** Sets entry `argument` of the signals that every pause reports, of which there are now `data`. */
   prefetch: 3,
-  /** Reports once `argument` more of the counter's edges have passed; 0 turns it off. */
+  /** Reports once `argument` more of the counter's edges have passed, and at each one after; 0 turns it off. */
   count: 4,
   /** Answers with what is left of that count. */
   remaining: 5,
@@ -36,17 +36,20 @@ export const OP = {
   stopClock: 15,
 } as const;
 
+/** They ride on the last command of a pause, as each line costs vvp microseconds. */
 export const RUN_FLAGS = {
+  /** Go on until there is something to report. */
+  run: 0x10,
   /** The pause was a tick before the time step. */
-  stepIn: 1,
+  stepIn: 0x20,
   /** Pause again once the writes are in and have settled. */
-  readWrite: 2,
+  readWrite: 0x40,
 } as const;
 
 export const REPORT = {
-  /** A counter ran out. A pause follows. */
+  /** One more counter ran out. A pause follows. */
   counter: "C",
-  /** The time, 1 if the read-write phase is reached, and the prefetched values. */
+  /** The time, 1 if the read-write phase is reached, the counter that ran out or -1, and the prefetched values. */
   pause: "P",
   /** Time is passing. */
   beat: "B",
@@ -74,5 +77,12 @@ export function command(op: number, id = 0, argument: number | bigint = 0, data:
   if (argument === 0 && data === 0n) return `${head}\n`;
   const fields = argument.toString(16).padStart(16, "0") + head;
   if (typeof data === "bigint") return `${data.toString(16)}${fields}\n`;
-  return `${OP.binary}\n0${data}${BigInt(`0x${fields}`).toString(2).padStart(96, "0")}\n`;
+  return `${OP.binary}\n0${data}${BigInt(`0x${fields}`).toString(2).padStart(96, "0")} \n`;
+}
+
+/** Sets flags on the last of `commands`, or on one of their own. A binary command, which ends in a space, takes none. */
+export function withRunFlags(commands: string, flags: number): string {
+  const canCarry = commands !== "" && !commands.endsWith(" \n");
+  const digit = ((flags | RUN_FLAGS.run) >> 4).toString(16);
+  return canCarry ? commands.slice(0, -3) + digit + commands.slice(-2) : `${commands}${digit}${OP.nothing}\n`;
 }

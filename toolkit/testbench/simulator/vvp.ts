@@ -80,7 +80,7 @@ export class Vvp {
     });
   }
 
-  /** Sends commands that end in `run`, or none at the start, and waits for the next pause. */
+  /** Sends commands that end in the run flag, or none at the start, and waits for the next pause. */
   resume(commands: string): Promise<Pause | Ending> {
     if (this.hasClosed) return this.closed;
     this.isPaused = false;
@@ -159,8 +159,9 @@ export class Vvp {
     else if (letter === REPORT.starved) this.ending ??= { kind: "starved" };
     else if (letter === REPORT.end) this.lastTicks = BigInt(text);
     else if (letter === REPORT.pause && !this.ending) {
-      const [ticks, phase, ...prefetched] = text.split(" ");
+      const [ticks, phase, first, ...prefetched] = text.split(" ");
       const { counters } = this;
+      if (first !== "-1") counters.push(Number(first));
       this.counters = [];
       this.isPaused = true;
       this.deliver?.({ kind: "pause", ticks: BigInt(ticks), isReadWrite: phase === "1", counters, prefetched });
@@ -177,12 +178,13 @@ export class Vvp {
 
   private conclude(cause: string): Ending {
     this.hasClosed = true;
+    const lastWords = this.complaints || this.unread;
     if (this.unread) this.print(this.unread);
     if (!this.killer) closeSync(this.options.commands.writer);
     closeSync(this.options.answers.reader);
     const isOrderly = this.lastTicks !== undefined && cause === "status 0";
     const ending =
-      this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(this.complaints) });
+      this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(lastWords) });
     const report = { ...ending, ticks: ending.ticks ?? this.lastTicks };
     this.deliver?.(report);
     return report;
