@@ -157,6 +157,15 @@ describe("bisecting", () => {
     expect(found).toMatchObject({ culprit: "collapse-control", occurrence: 2, component: "less_five" });
   });
 
+  test("blames another compiler's crash, and clears away what it leaves", async () => {
+    const cwd = folder();
+    script(cwd, "other", `case "$*" in *"-p inline"*) mktemp; kill -SEGV $$;; esac; exec ${bin("calyx")} "$@"`);
+    const sides = ["--left", "-p none", "--right", "-p validate -p inline"];
+    const found = await report(cwd, ...CIDER, ...sides, "-e", "./other", "--bisect");
+    expect(found).toMatchObject({ kind: "crash", culprit: "inline" });
+    expect(readdirSync(join(cwd, "tmp"))).toEqual([".keep"]);
+  });
+
   test("says when every pass is right and the Verilog is wrong, and shows an X", async () => {
     const cwd = folder();
     const spoil = `case "$*" in *--nested*verilog) sed "s/\\(m_write_data = \\).*;/\\18'bx;/";; *) cat;; esac`;
@@ -172,7 +181,16 @@ describe("bisecting", () => {
 describe("reducing", () => {
   test("leaves a small runt test that fails until the fault is gone", async () => {
     const cwd = folder(["wrong constant"]);
-    const { reduced } = await report(cwd, ...FILES, "--plugin", "fault.mjs", "--reduce", "new/bug.futil");
+    const { reduced } = await report(
+      cwd,
+      ...FILES,
+      "--left-through",
+      "cider",
+      "--plugin",
+      "fault.mjs",
+      "--reduce",
+      "new/bug.futil",
+    );
     expect(read(cwd, "new/bug.futil").split("\n").length).toBeLessThan(32);
     expect(JSON.parse(read(cwd, "new/bug.futil.data")).m.data).toHaveLength(1);
     expect([read(cwd, "v.futil"), read(cwd, "v.json")]).toEqual([VICTIM, VICTIM_DATA]);
@@ -222,6 +240,7 @@ test("fuzzing reports each distinct failure once, reduced", async () => {
   expect(found).toMatchObject({ status: 1, programs: 4, failures: [{ culprit: "infer-share", kind: "crash" }] });
   expect(found.failures[0].seeds.length).toBeGreaterThan(1);
   expect(read(cwd, found.failures[0].reduced.program)).toContain("std_sub");
+  expect(found.failures[0].reduced.tries).toBeGreaterThan(0);
   expect(found.failures[0].reduced.lines).toBeLessThan(40);
   expect(await report(cwd, ...flags)).toMatchObject({ status: 0, same: true, failures: [] });
 });

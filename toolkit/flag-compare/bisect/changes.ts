@@ -19,6 +19,8 @@ interface Slot {
   readonly text: string;
   readonly position?: number;
   readonly isAdded?: boolean;
+  /** For a pass that only the base has, its label there. */
+  readonly oldLabel?: string;
   change?: Change;
 }
 
@@ -30,9 +32,10 @@ export function labelsOf(passes: readonly string[]): string[] {
 
 function alignPasses(from: readonly string[], to: readonly string[]): Slot[] {
   const slots: Slot[] = [];
+  const oldLabels = labelsOf(from);
   let [old, position] = [0, 0];
   for (const [oldEnd, end] of [...matchSequences(from, to), [from.length, to.length]]) {
-    for (; old < oldEnd; old++) slots.push({ text: from[old], isAdded: false });
+    for (; old < oldEnd; old++) slots.push({ text: from[old], isAdded: false, oldLabel: oldLabels[old] });
     for (; position < end; position++) slots.push({ text: to[position], position, isAdded: true });
     if (end < to.length) slots.push({ text: to[end], position: end });
     [old, position] = [oldEnd + 1, end + 1];
@@ -57,7 +60,7 @@ function passSlots(base: Pipeline, suspect: Pipeline): Slot[] {
     if (origin) origin.change = slot.change;
   }
   for (const slot of slots.filter(({ isAdded }) => isAdded === false))
-    slot.change ??= { label: `without ${slot.text}`, isStructural: isStructural(slot.text), pass: slot.text };
+    slot.change ??= { label: `without ${slot.oldLabel}`, isStructural: isStructural(slot.text), pass: slot.text };
   return slots;
 }
 

@@ -57,11 +57,11 @@ export class BuiltInCompiler implements Compiler {
     while (!isOver()) {
       // One watchdog serves all the quick passes. The one that it cuts short starts again, with the whole allowance.
       const start = stage;
-      this.limit.run(Math.min(seconds, QUICK_SECONDS), () => {
+      await this.limit.run(Math.min(seconds, QUICK_SECONDS), () => {
         while (!isOver()) advance(runPass);
       });
       const hasHadItsTime = stage === start && seconds <= QUICK_SECONDS;
-      if (!isOver() && (hasHadItsTime || !this.limit.run(seconds, () => advance(runPass))))
+      if (!isOver() && (hasHadItsTime || !(await this.limit.run(seconds, () => advance(runPass)))))
         advance((_, name) => hangOf(name, seconds));
     }
     return stage.result;

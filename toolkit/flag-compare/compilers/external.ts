@@ -9,12 +9,13 @@ import type { Design } from "../../simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
+import { inTemporaryFolder } from "../temporary-folder.js";
 import { type Compiler, passFlags, type Recipe, repeatFlag } from "./compiler.js";
 
-/** The first line of a complaint, less the numbers and quoted names that change as a program shrinks. */
+/** The first line of a complaint, less the numbers, quoted names and absolute paths that change from run to run. */
 function gistOf(complaint: string): string {
   const [first] = complaint.trim().split("\n");
-  return first.replace(/\d+|`[^`]*`/g, "");
+  return first.replace(/\d+|`[^`]*`|(?<![\w.])\/\S+/g, "");
 }
 
 /** A compiler behind `-e`. Every stage is made from the source, since it may not read back all that it prints. */
@@ -57,11 +58,13 @@ export class ExternalCompiler implements Compiler {
 
   private async run(source: Source, flags: readonly string[], seconds: number): Promise<string | Fault> {
     const { path, signal } = this;
-    const { cwd, env } = this.settings;
+    const { cwd } = this.settings;
     const file = source.path === undefined || source.isAdapted ? [] : [source.path];
     const input = file.length > 0 ? undefined : source.isAdapted ? printProgram(source.program) : source.file.text;
     const stop = AbortSignal.timeout(Math.ceil(seconds * 1000));
-    const result = await runTool([path, ...file, ...flags], { cwd, env, signal, stop, input });
+    const result = await inTemporaryFolder(this.settings, (_, env) =>
+      runTool([path, ...file, ...flags], { cwd, env, signal, stop, input }),
+    );
     if (result.succeeded) return result.stdout;
     if (stop.aborted) {
       const help = "if it is only slow, raise --timeout";

@@ -1,9 +1,6 @@
 /** What a reduction must keep. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
-import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { shellLine } from "../../command/shell-words.js";
 import { dataJson } from "../../data-format/write-json.js";
 import { runTool, type ToolResult } from "../../simulators/run-tool.js";
@@ -12,6 +9,7 @@ import { patience } from "../compare/quickest.js";
 import { differenceOf, type Finished, isLikeFailure, isSameFailure } from "../outcome.js";
 import type { Pipeline, Sides } from "../sides.js";
 import type { Subject } from "../subject.js";
+import { inTemporaryFolder } from "../temporary-folder.js";
 import { Trial } from "../trial.js";
 import type { Screened } from "./screening.js";
 
@@ -42,25 +40,16 @@ export function sameFailure(sides: Sides, dispute: Dispute, smallest: Pipeline):
 }
 
 /** Runs `command` on a copy of the subject: `{}` is its path, or else that comes last, and `{}.data` is its data. */
-export async function runTest(sides: Sides, command: string, { file, data }: Subject): Promise<ToolResult> {
-  const { cwd, env, timeoutSeconds } = sides.settings;
-  const parent = resolve(cwd, env.TMPDIR || tmpdir());
-  let folder: string | undefined;
-  try {
-    folder = mkdtempSync(join(parent, "calyx-reduce-"));
+export function runTest({ settings, signal }: Sides, command: string, { file, data }: Subject): Promise<ToolResult> {
+  return inTemporaryFolder(settings, (folder, env) => {
     const path = join(folder, "candidate.futil");
     writeFileSync(path, file.text);
     writeFileSync(`${path}.data`, dataJson(data));
     const word = shellLine([path]);
     const line = command.includes("{}") ? command.replaceAll("{}", () => word) : `${command} ${word}`;
-    const stop = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
-    return await runTool(["/bin/sh", "-c", line], { cwd, env, signal: sides.signal, stop });
-  } catch (problem) {
-    if (!(problem instanceof Error && "syscall" in problem)) throw problem;
-    return fail(`cannot work in ${parent}: ${describeFileError(problem)}`);
-  } finally {
-    if (folder !== undefined) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  }
+    const stop = AbortSignal.timeout(Math.ceil(settings.timeoutSeconds * 1000));
+    return runTool(["/bin/sh", "-c", line], { cwd: settings.cwd, env, signal, stop });
+  });
 }
 
 /** That the user's command succeeds. */

@@ -55,13 +55,14 @@ async function reduceToward(
       if (best && (await goal(best))) continue;
       best = undefined;
       await shrink(subject, async (text, data, step) => {
+        tries++;
         const candidate = await screening.admit(text, data);
         const expected = candidate && (await goal(candidate));
         if (expected) {
           best = candidate;
           writeTest(files, candidate.subject, expected, tested, settings);
         }
-        onProgress?.({ lines: best ? lineCount(best.subject.file.text) : linesBefore, tries: ++tries, step });
+        onProgress?.({ lines: best ? lineCount(best.subject.file.text) : linesBefore, tries, step });
         return expected && candidate.subject;
       });
     }
