@@ -1,11 +1,23 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
 import { explorerBenchmark } from "./explorer.js";
+import { flagCompareBenchmark } from "./flag-compare.js";
 import { interpreterBenchmark } from "./interpreter.js";
 import type { Benchmark, Figure } from "./measure.js";
+import { runtBenchmark } from "./runt.js";
+import { testbenchBenchmark } from "./testbench.js";
 
-const BENCHMARKS: readonly Benchmark[] = [interpreterBenchmark, explorerBenchmark];
+const BENCHMARKS: readonly Benchmark[] = [
+  compilerBenchmark,
+  interpreterBenchmark,
+  explorerBenchmark,
+  runtBenchmark,
+  testbenchBenchmark,
+  flagCompareBenchmark,
+  largeDesignsBenchmark,
+];
 
 function row({ name, value, unit, atLeast, atMost, detail }: Figure): string {
   const isMet = value >= (atLeast ?? value) && value <= (atMost ?? value);
