@@ -19,7 +19,7 @@ test("every test prints the same in a warm worker as in a process", { timeout: 1
   const { tests } = await pickTests(suites, findTarget([], root), {}, expect.unreachable);
   const executors = [true, false].map((usesWorkers) => openExecutor(root, process.env, usesWorkers));
   const outcome = async (executor, each) => {
-    const output = new TestOutput(Number.POSITIVE_INFINITY, expect.unreachable);
+    const output = new TestOutput(2 ** 26, expect.unreachable);
     const status = await executor.execute(each, { output, stop: new AbortController().signal });
     return [status, ...["stdout", "stderr"].map((stream) => output.bytes(stream).toString("latin1"))];
   };
