@@ -105,8 +105,10 @@ export function cellsInControl(component: Component): Set<string> {
 
 /** The port in `group[done] = port;`, if that is all there is to the group's done condition. */
 export function plainDone(group: Group): Port | undefined {
-  const [only, other] = group.assignments.filter(isDoneAssignment);
-  return only && !other && isAlways(only.guard) && only.source.kind !== "literal" ? only.source : undefined;
+  const dones = group.assignments.filter(isDoneAssignment);
+  return dones.length === 1 && isAlways(dones[0].guard) && dones[0].source.kind !== "literal"
+    ? dones[0].source
+    : undefined;
 }
 
 /** Whether the component's own assignments say when it is done, as in one with no control program. */

@@ -1,9 +1,11 @@
 /** Works out how long a dynamic group takes, by playing out its go and done signals. */
+
 import { forEachRead, isDoneAssignment, whenHigh } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
 import { ALWAYS, anyOf, type Guard, isAlways, isNever, mapGuardLeaves, NEVER } from "../ir/guards.js";
 import type { Group, PortDefinition, Prototype } from "../ir/program.js";
-import { portsWith, type Scope } from "../ir/scope.js";
+import { interfacePort, portsWith, type Scope } from "../ir/scope.js";
+import { plainDone } from "./activity.js";
 
 export interface GroupTiming {
   readonly latency: number;
@@ -54,8 +56,31 @@ function findHandshakes(scope: Scope, group: Group, responseOf: ResponseTime): M
   return handshakes;
 }
 
+/** Nearly every group holds one go high and waits for its done, which takes no playing out. */
+function timeSimpleCall(scope: Scope, group: Group, responseOf: ResponseTime): GroupTiming | undefined {
+  const done = plainDone(group);
+  const prototype = done?.kind === "cell" ? scope.findPrototype(done.parent) : undefined;
+  const go = prototype && interfacePort(prototype, "go");
+  if (!done || !go || prototype.ports.get(done.name)?.attributes.get("done") !== go.attributes.get("go"))
+    return undefined;
+  let starts = 0;
+  for (let index = 0; index < group.assignments.length; index++) {
+    const { target, source, guard } = group.assignments[index];
+    if (
+      guard.kind !== "literal" ||
+      (source.kind === "cell" && target.kind !== "hole" && scope.hasAttribute(source, "done"))
+    )
+      return undefined;
+    if (target.name === go.name && target.parent === done.parent) starts += isAlways(source) && isAlways(guard) ? 1 : 2;
+  }
+  const latency = starts === 1 ? responseOf(done.parent, prototype, go) : undefined;
+  return latency ? { latency, dones: new Map([[done.text, []]]), isRagged: false } : undefined;
+}
+
 /** Undefined if the group's timing depends on data, or on a cell of unknown latency. */
 export function timeGroup(scope: Scope, group: Group, responseOf: ResponseTime): GroupTiming | undefined {
+  const simple = timeSimpleCall(scope, group, responseOf);
+  if (simple) return simple;
   const handshakes = findHandshakes(scope, group, responseOf);
   if (!handshakes) return undefined;
   const finished = anyOf(group.assignments.filter(isDoneAssignment).map(whenHigh));

@@ -31,6 +31,8 @@ export class Lexer {
   /** Equal atoms in a file are one object, by their text as written: tables then hash each once, and compare by address. */
   readonly atoms = new Map<string, Atom>();
 
+  private readonly names = new Map<string, string>();
+
   constructor(readonly file: SourceFile) {
     this.next();
   }
@@ -131,7 +133,14 @@ export class Lexer {
 
   name(what: string): string {
     if (this.kind !== "name") this.unexpected(what);
-    return this.next();
+    return this.intern(this.next());
+  }
+
+  /** Equal names in a file are one string, for the same reason as its atoms. */
+  intern(name: string): string {
+    const known = this.names.get(name);
+    if (known === undefined) this.names.set(name, name);
+    return known ?? name;
   }
 
   string(what: string): string {

@@ -48,7 +48,12 @@ export function parsePort(lexer: Lexer): Port {
     const dot = text.indexOf(".");
     return (
       (lexer.atoms.get(text) as Port | undefined) ??
-      remember(lexer, text, { kind: "cell", parent: text.slice(0, dot), name: text.slice(dot + 1), text })
+      remember(lexer, text, {
+        kind: "cell",
+        parent: lexer.intern(text.slice(0, dot)),
+        name: lexer.intern(text.slice(dot + 1)),
+        text,
+      })
     );
   }
   const name = lexer.name("a port");

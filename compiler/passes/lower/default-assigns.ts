@@ -1,9 +1,10 @@
+import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { assign } from "../../ir/assignments.js";
 import { cellPort, literal, ownPort, type Port } from "../../ir/atoms.js";
+import { memoized } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import type { Assignment } from "../../ir/program.js";
-import { isClockOrReset } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
 
 /** Drives every port that nothing drives with 0, so that the program says what the hardware does. */
@@ -15,17 +16,18 @@ export const defaultAssigns = definePass({
     if (component.groups.size > 0 || !isNothing(component.control)) {
       needsPass("default-assigns", `groups or control (in ${component.name})`, "wire-inliner", component.span);
     }
-    const driven = new Set<string>();
-    for (const { target } of component.continuous) driven.add(target.text);
+    const driven = new Map<string, Set<string>>();
+    for (const { target } of component.continuous) memoized(driven, target.parent, () => new Set()).add(target.name);
     const added: Assignment[] = [];
-    const drive = (port: Port): void => {
-      if (!driven.has(port.text)) added.push(assign(port, literal(scope.width(port), 0)));
-    };
-    for (const name of component.cells.keys()) {
-      for (const port of scope.prototype(name).ports.values())
-        if (port.direction === "input" && !isClockOrReset(port)) drive(cellPort(name, port.name));
-    }
-    for (const port of component.ports.values()) if (port.direction === "output") drive(ownPort(port.name));
+    const drive = (port: Port): unknown => added.push(assign(port, literal(scope.width(port), 0)));
+    const inputs = new Map<string, string[]>();
+    component.cells.forEach(({ name, prototype }) => {
+      const known = driven.get(name);
+      for (const port of memoized(inputs, prototype, () => dataInputs(scope.prototype(name))))
+        if (!known?.has(port)) drive(cellPort(name, port));
+    });
+    for (const port of component.ports.values())
+      if (port.direction === "output" && !driven.get("")?.has(port.name)) drive(ownPort(port.name));
     return added.length === 0 ? component : { ...component, continuous: component.continuous.concat(added) };
   },
 });

@@ -2,10 +2,10 @@ import { cellsInControl, forEachConnection } from "../../analysis/activity.js";
 import { orderByDependencies } from "../../analysis/dependency-order.js";
 import { implies } from "../../analysis/implication.js";
 import type { Wiring } from "../../analysis/wiring.js";
-import { byTarget, isDoneAssignment, whenHigh } from "../../ir/assignments.js";
+import { isDoneAssignment, whenHigh } from "../../ir/assignments.js";
 import { cellPort } from "../../ir/atoms.js";
 import { withAttribute } from "../../ir/attributes.js";
-import { mapValues, memoized } from "../../ir/collections.js";
+import { append, mapValues, memoized } from "../../ir/collections.js";
 import { ALWAYS, anyOf, forEachGuardPort, type Guard, isAlways } from "../../ir/guards.js";
 import type { Assignment, Primitive } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
@@ -79,12 +79,13 @@ class DriveChecker {
   /** Checks assignments that are active together. */
   check(assignments: readonly Assignment[]): void {
     const { wiring } = this;
-    const drivers = byTarget(assignments);
+    const drivers = new Map<string, Assignment[]>();
+    for (const each of assignments) append(drivers, each.target.parent, each);
     const use = (cell: string, port: string, when: Guard, among = drivers): void => {
       for (const name of this.needsOf(cell)?.get(port) ?? []) {
-        const input = cellPort(cell, name);
-        const local = among.get(input.text) ?? [];
+        const local = among.get(cell)?.filter(({ target }) => target.name === name) ?? [];
         if (local.length === 1 && isAlways(local[0].guard)) continue;
+        const input = cellPort(cell, name);
         if (!implies(when, anyOf([...local, ...wiring.driversOf(input)].map(({ guard }) => guard))))
           this.reliesOnZero.add(cell);
       }
@@ -109,8 +110,10 @@ function cellsOnLoops(wiring: Wiring): string[] {
   const dependencies: number[][] = [];
   const numberOf = (cell: string): number => memoized(numbers, cell, () => dependencies.push([]) - 1);
   forEachConnection(wiring.scope.component, ({ target, source }) => {
-    if (target.kind !== "cell" || source.kind !== "cell" || wiring.inputsBehind(source).length === 0) return;
-    if (wiring.outputsAhead(target).length > 0) dependencies[numberOf(target.parent)].push(numberOf(source.parent));
+    if (target.kind !== "cell" || source.kind !== "cell") return;
+    const isPassedOn = wiring.roleOf(target)?.isCombinational ?? wiring.outputsAhead(target).length > 0;
+    if (isPassedOn && (wiring.roleOf(source)?.isCombinational ?? wiring.inputsBehind(source).length > 0))
+      dependencies[numberOf(target.parent)].push(numberOf(source.parent));
   });
   const { cycleOf } = orderByDependencies(dependencies);
   return [...numbers].filter(([, number]) => cycleOf[number] >= 0).map(([cell]) => cell);
