@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
 import { scratchFolder } from "../files/scratch-folder.js";
 import { ReadWrite, RisingEdge, simulate, Timer } from "./index.js";
 
@@ -8,6 +11,7 @@ module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
   reg [7:0] store[5:2], grid[1:2][0:2];
   wire [3:0] taps[0:1];
   reg [3:0] \\odd.name = 6;
+  enum { IDLE, BUSY } state = IDLE;
   real ratio = 0.5;
   wire [7:0] picked = store[3] + grid[2][1];
   assign more = wide + 1;
@@ -15,8 +19,11 @@ module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
   for (genvar n = 0; n < 2; n++) begin : lane invert u(a + 4'(n), taps[n]); end
 endmodule`;
 
+const cache = mkdtempSync(join(tmpdir(), "calyx-test-"));
+afterAll(() => rmSync(cache, { recursive: true }));
+
 const run = (body, options = {}) =>
-  simulate({ cwd: scratchFolder({ "top.sv": DESIGN }), sources: ["top.sv"], cache: false, ...options }, body);
+  simulate({ cwd: scratchFolder({ "top.sv": DESIGN }), sources: ["top.sv"], cache, ...options }, body);
 
 test("values of any width, signed and four-state", () =>
   run(async (dut) => {
@@ -41,6 +48,7 @@ test("bad values and names are refused", () =>
     expect(writing(dut.a, "signed", 8)).toThrow("8 does not fit top.a, which has 4 signed bits");
     expect(writing(dut.a, "value", 1.5)).toThrow("cannot write 1.5 to top.a");
     expect(writing(dut.wide, "value", 2 ** 60)).toThrow("use a bigint");
+    expect(writing(dut.more, "value", 2n ** 40n)).toThrow("use force()");
     expect(writing(dut.a, "bits", "101")).toThrow('top.a has 4 bits, but "101" has 3');
     expect(writing(dut.a, "vlaue", 1)).toThrow("vlaue");
     expect(writing(dut, "a", 1)).toThrow("assign to its .value");
@@ -59,7 +67,9 @@ test("inner signals and memory words", () =>
     dut.a.value = 2;
     dut.store[3].value = 40;
     dut.grid[2][1].value = 2;
+    dut.state.value = 1;
     await ReadWrite();
+    expect(dut.state.value).toBe(1n);
     expect([dut.picked.value, dut.grid[2][1].value, dut.grid[1][1].bits]).toEqual([42n, 2n, "xxxxxxxx"]);
     expect([dut.store.length, dut.grid.length, dut.grid[1].length, dut.lane.length]).toEqual([4, 2, 3, 2]);
     const values = [dut.first.y, dut.lane[1].u.a, dut["lane[1].u.y"], dut.taps[0], dut["odd.name"], dut["store[3]"]];

@@ -37,13 +37,21 @@ export async function simulate<Value>(
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) refuse(`the folder ${cwd} does not exist`);
 
   const folder = mkdtempSync(join(resolve(tmpdir()), "calyx-testbench-"));
-  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
-  const forget = onExit(removeFolder);
+  const building = new AbortController();
+  const removeFolder = (): void => {
+    building.abort();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
+    forget();
+  };
+  const forget = onExit(removeFolder, true);
   let waveform: Waveform | undefined;
   let vvp: Vvp | undefined;
-  let abort = (): void => {};
+  let onAbort = (): void => building.abort();
+  const abort = (): void => onAbort();
+  signal?.addEventListener("abort", abort);
+  if (signal?.aborted) abort();
   try {
-    const design = await build(options, cwd, folder);
+    const design = await build({ ...options, signal: building.signal }, cwd, folder);
     const command = [icarusTool("vvp"), "-n", design.image];
     if (options.vcd !== undefined) {
       const draft = join(folder, "waveform.vcd");
@@ -63,8 +71,7 @@ export async function simulate<Value>(
     const loadSeconds = statSync(design.image).size / LOADED_BYTES_A_SECOND;
     vvp = new Vvp({ command, cwd, ...(await openPipes(folder)), hangSeconds, loadSeconds, onOutput });
     const simulation = new Simulation(vvp, design, { cycleLimit, hangSeconds });
-    abort = () => simulation.abort();
-    signal?.addEventListener("abort", abort);
+    onAbort = () => simulation.abort();
     if (signal?.aborted) abort();
     // The folder goes as soon as vvp has its files open, so that not even a kill leaves it behind.
     return await simulation.run(() => test(scopeHandle(simulation, design.top)), site, removeFolder);
@@ -72,7 +79,6 @@ export async function simulate<Value>(
     signal?.removeEventListener("abort", abort);
     await vvp?.stop();
     removeFolder();
-    forget();
     await waveform?.save();
   }
 }

@@ -1,5 +1,8 @@
 /** The timing model on plain Verilog. Each expected value follows from the rules in docs/testbench.md. */
-import { expect, test } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
 import { scratchFolder } from "../files/scratch-folder.js";
 import {
   Clock,
@@ -33,8 +36,11 @@ const FLOPS = `module flops(input clk, other, input [7:0] d, output reg [7:0] q 
   always @(posedge other) crossed <= d;
 endmodule`;
 
+const cache = mkdtempSync(join(tmpdir(), "calyx-test-"));
+afterAll(() => rmSync(cache, { recursive: true }));
+
 const run = (body, timescale = "") =>
-  simulate({ cwd: scratchFolder({ "flops.sv": timescale + FLOPS }), sources: ["flops.sv"], cache: false }, body);
+  simulate({ cwd: scratchFolder({ "flops.sv": timescale + FLOPS }), sources: ["flops.sv"], cache }, body);
 const now = () => getSimTime("ns");
 const after = async (ns, value?) => Timer(ns, "ns").then(() => value);
 

@@ -11,6 +11,7 @@ export const HARNESS_MODULE = "calyx_testbench$harness";
 /** Verilog cannot tell when non-blocking assignments have stopped causing others, so writes wait this many rounds. */
 const SETTLING_ROUNDS = 8;
 const CYCLES_PER_BEAT = 1024;
+const GROUP_SIZE = 64;
 
 /** What the listing of a design does not tell, and the compiler's complaints about a harness do. */
 export interface Corrections {
@@ -37,24 +38,29 @@ function report(letter: string, format = ""): string {
   return `"${mark}${letter}${format}"`;
 }
 
-/** The first counter to run out goes with the pause, which saves a report in most cycles. */
-function expire(counter: number): string {
-  return `begin if (due) report(${counter}); else expired = ${counter}; due = 1; end`;
+/** Counts a change of a signal, whose counters `counter` names and whose lowest bit is now `level`. */
+function countChange(counter: (edge: Edge) => string, level: string): string {
+  const count = (edge: Edge): string => {
+    const left = `left[${counter(edge)}]`;
+    // The first counter to run out goes with the pause, which saves a report in most cycles.
+    const expire = `begin if (due) report(${counter(edge)}); else expired = ${counter(edge)}; due = 1; end`;
+    // Icarus 11 can drop a `--` on a word of an array.
+    return `if (${left}) begin if (${left} != 1) ${left} = ${left} - 1; else ${expire} end`;
+  };
+  return `if (${level}) begin ${count(EDGE.rising)} end else if (!${level}) begin ${count(EDGE.falling)} end ${count(EDGE.change)}`;
 }
 
 /**
  * A watcher looks at a copy that is forced to follow the signal only while a test waits on it, so that the other
- * signals cost nothing. Its `#0` lets glitches pass.
+ * signals cost nothing. Its `#0` lets glitches pass, of which an input has none. Clocks count inline, for speed.
  */
-function watcher({ id, width }: Declaration): string {
-  // Icarus 11 can drop a `--` on a word of an array.
-  const count = (edge: Edge): string => {
-    const counter = counterOf(id, edge);
-    return `if (left[${counter}]) begin if (left[${counter}] != 1) left[${counter}] = left[${counter}] - 1; else ${expire(counter)} end`;
-  };
-  const edges = `if (last${id}) begin ${count(EDGE.rising)} end else if (!last${id}) begin ${count(EDGE.falling)} end`;
+function watcher(declaration: Declaration): string {
+  const { id, width, direction } = declaration;
+  const count = canBeClock(declaration)
+    ? countChange((edge) => String(counterOf(id, edge)), `last${id}`)
+    : `changed(${counterOf(id, EDGE.falling)}, last${id}[0]);`;
   return `reg [${width - 1}:0] copy${id}, last${id}, forced${id};
-always @(copy${id}) #0 if (copy${id} !== last${id}) begin last${id} = copy${id}; ${width === 1 ? edges : ""} ${count(EDGE.change)} end`;
+always @(copy${id}) ${direction === "input" ? "" : "#0"} if (copy${id} !== last${id}) begin last${id} = copy${id}; ${count} end`;
 }
 
 function assignment(declaration: Declaration, value: string, isEnum = false): string {
@@ -121,23 +127,39 @@ function arrayCases(declaration: Declaration, dimensions: number, isEnum: boolea
 }
 
 /** A binary search on the id, since vvp tries the items of a `case` one by one. */
-function dispatch(declarations: readonly Declaration[], corrections: Corrections): string {
-  if (declarations.length === 0) return ";";
-  if (declarations.length > 1) {
-    const half = declarations.length >> 1;
-    const [below, above] = [declarations.slice(0, half), declarations.slice(half)];
-    return `if (id < ${above[0].id}) ${dispatch(below, corrections)} else ${dispatch(above, corrections)}`;
-  }
-  const [only] = declarations;
-  const isEnum = corrections.enums.includes(only.id);
-  const cases = only.words ? arrayCases(only, corrections.dimensions[only.id] ?? 1, isEnum) : vectorCases(only, isEnum);
-  return `case (op)\n${cases.map((line) => `${line} // ${only.id}\n`).join("")}endcase`;
+function dispatch(branches: readonly (readonly [firstId: number, statement: string])[]): string {
+  if (branches.length < 2) return branches[0]?.[1] ?? ";";
+  const [below, above] = [branches.slice(0, branches.length >> 1), branches.slice(branches.length >> 1)];
+  return `if (id < ${above[0][0]}) ${dispatch(below)}\nelse ${dispatch(above)}`;
+}
+
+function cases(declaration: Declaration, { dimensions, enums }: Corrections): string {
+  const { id, words } = declaration;
+  const isEnum = enums.includes(id);
+  const items = words ? arrayCases(declaration, dimensions[id] ?? 1, isEnum) : vectorCases(declaration, isEnum);
+  return `case (op)\n${items.map((line) => `${line} // ${id}\n`).join("")}endcase`;
+}
+
+/** A scope with all that serves some signals. iverilog takes time quadratic in the names of one scope. */
+function group(declarations: readonly Declaration[], corrections: Corrections): string {
+  const parts = [
+    ...declarations.filter(({ words }) => !words).map(watcher),
+    ...declarations.filter(isDriven).map(driver),
+    ...declarations.filter(canBeClock).map(clockGenerator),
+  ];
+  return `if (1) begin : group${declarations[0].id}
+${parts.join("\n")}
+task serve; ${dispatch(declarations.map((each) => [each.id, cases(each, corrections)]))} endtask
+end`;
 }
 
 export function harness(top: string, all: readonly Declaration[], scale: TimeScale, corrections: Corrections): string {
   const unreachable = new Set(corrections.unreachable);
   const declarations = all.filter(({ id }) => !unreachable.has(id));
   const wordBits = 96 + declarations.reduce((widest, { width }) => Math.max(widest, width), 64);
+  const groups = Array.from({ length: Math.ceil(declarations.length / GROUP_SIZE) }, (_, index) =>
+    declarations.slice(index * GROUP_SIZE, (index + 1) * GROUP_SIZE),
+  );
   const tick = timeLiteral(scale.tickExponent);
   return `\`resetall
 \`timescale ${tick}/${tick}
@@ -154,11 +176,11 @@ string waveform;
 task beat; begin $display(${report(REPORT.beat)}); $fflush(1); end endtask
 task report(input integer counter); $display(${report(REPORT.counter, "%0d")}, counter); endtask
 
-${declarations.flatMap((each) => (each.words ? [] : [watcher(each)])).join("\n")}
-${declarations.filter(isDriven).map(driver).join("\n")}
-${declarations.filter(canBeClock).map(clockGenerator).join("\n")}
+task automatic changed(input integer first, input level); begin ${countChange((edge) => `first + ${edge}`, "level")} end endtask
 
-task access; ${dispatch(declarations, corrections)} endtask
+${groups.map((each) => group(each, corrections)).join("\n")}
+
+task access; ${dispatch(groups.map(([{ id }]) => [id, `group${id}.serve;`]))} endtask
 
 task obey; case (op)
   ${OP.nothing}: ;

@@ -36,7 +36,7 @@ const NAME = String.raw`"((?:[^"\\]|\\.)*)"`;
 const SCOPE = new RegExp(String.raw`^(S_\w+) \.scope ([\w.]+), ${NAME} .*?(?:, (S_\w+))?;$`);
 const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) \d+ ${NAME}`);
 const PARAMETER = new RegExp(String.raw`^P_\w+ \.param/\w+ ${NAME} [^,]*, (?:\+?C4<([01xz]+)>)?`);
-const VECTOR = new RegExp(String.raw`^v\w+ \.(net|var)8?(/\w+)? ${NAME}(?:, (-?\d+) (-?\d+))?`);
+const VECTOR = new RegExp(String.raw`^v\w+ \.(net|var)8?(/\w+)? ${NAME}(?:, (-?\d+) (-?\d+)(?:, (\w+);)?)?`);
 const ARRAY = new RegExp(String.raw`^(v\w+) \.array(/\w+)? ${NAME}, (-?\d+) (-?\d+)(?:, (-?\d+) (-?\d+))?;`);
 const NET_WORD = /^v\w+ \.net8?(\/\w+)? (v\w+) 0, (-?\d+) (-?\d+)/;
 
@@ -53,6 +53,8 @@ class Listing {
   private readonly directions = new Map<string, string>();
   /** Arrays of nets, whose width comes only with their first word. */
   private readonly netArrays = new Map<string, { name: string; words: Declaration["words"] }>();
+  /** Nets by what drives them. */
+  private readonly nets = new Map<string, Declaration>();
   private scope?: DesignScope;
 
   read(line: string): void {
@@ -88,8 +90,18 @@ class Listing {
     }
     const vector = VECTOR.exec(line);
     if (vector) {
-      const [, storage, type, name, msb, lsb] = vector;
-      declare(name, type, { width: span(msb, lsb), isNet: storage === "net", direction: this.directions.get(name) });
+      const [, storage, type, name, msb, lsb, source] = vector;
+      const [width, isNet] = [span(msb, lsb), storage === "net"];
+      // An instance's port is the very net outside it, and sharing an id keeps the harness small.
+      const outer = scope.path.length > 1 ? this.nets.get(source) : undefined;
+      if (outer?.width === width && isBits(type)) {
+        const declaration = { ...outer, path: [...scope.path, unescaped(name)] };
+        scope.members.set(unescaped(name), { kind: "signal", declaration });
+        return;
+      }
+      declare(name, type, { width, isNet, direction: this.directions.get(name) });
+      if (isNet && source && isBits(type) && !this.nets.has(source))
+        this.nets.set(source, this.declarations[this.declarations.length - 1]);
     }
     const array = ARRAY.exec(line);
     if (array) {

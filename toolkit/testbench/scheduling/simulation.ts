@@ -110,35 +110,32 @@ export class Simulation {
     const main = new Coroutine(this, "the test", body, site);
     this.take(await this.vvp.resume(""));
     onStart();
-    while (!this.failure) {
-      await this.runTasks(main);
-      if (main.done || this.failure) break;
-      const flags = this.prepareRun();
-      if (flags !== undefined) this.take(await this.connection.run(flags));
+    // One flat loop, since every promise here is paid for in each cycle.
+    const { scheduler } = this;
+    for (let jobs = 0; !main.done && !this.failure; ) {
+      const busy = scheduler.busyTask;
+      // A busy task with waits awaits plain promises through First or Combine, and a job is what ends that.
+      if (busy && !(busy.waits.size > 0 && scheduler.hasJobs)) await this.awaitTask(busy);
+      else if (jobs > MOST_JOBS_IN_A_PAUSE) this.haltLoop();
+      else if (scheduler.hasJobs) {
+        jobs++;
+        await scheduler.runJob();
+      } else {
+        jobs = 0;
+        const flags = this.prepareRun();
+        if (flags !== undefined) this.take(await this.connection.run(flags));
+      }
     }
     await this.close();
     if (this.failure) throw this.failure.error;
     return result as Value;
   }
 
-  private async runTasks(main: Coroutine<void>): Promise<void> {
-    const { scheduler } = this;
+  private async awaitTask({ name }: { readonly name: string }): Promise<void> {
     const patience = this.limits.hangSeconds * PATIENCE_WITH_TASKS;
-    for (let jobs = 0; !main.done && !this.failure; ) {
-      const busy = scheduler.busyTask;
-      // A busy task with waits awaits plain promises through First or Combine, and a job is what ends that.
-      if (busy && !(busy.waits.size > 0 && scheduler.hasJobs)) {
-        if (await scheduler.changed(patience)) continue;
-        const advice = "time stands still meanwhile; to wait for another task, await it or use an Event or a Queue";
-        this.halt(
-          "deadlock",
-          `at ${this.time}, ${busy.name} has waited ${patience} s for a promise that is no trigger`,
-          advice,
-        );
-      } else if (!scheduler.hasJobs) return;
-      else if (++jobs > MOST_JOBS_IN_A_PAUSE) this.haltLoop();
-      else await scheduler.runJob();
-    }
+    if (await this.scheduler.changed(patience)) return;
+    const advice = "time stands still meanwhile; to wait for another task, await it or use an Event or a Queue";
+    this.halt("deadlock", `at ${this.time}, ${name} has waited ${patience} s for a promise that is no trigger`, advice);
   }
 
   /** Tells the harness where to pause next. Undefined if nothing could ever wake a task. */
@@ -172,6 +169,7 @@ export class Simulation {
       return;
     }
     const { ticksPerStep, margin } = this.scale;
+    this.connection.refresh(report);
     const step = this.scale.nearestStep(report.ticks);
     this.pausesInStep = step === this.now ? this.pausesInStep + 1 : 0;
     if (this.pausesInStep > MOST_PAUSES_IN_A_STEP) this.haltLoop();

@@ -52,13 +52,16 @@ export class Connection {
     return bits;
   }
 
-  async run(flags: number): Promise<Pause | Ending> {
+  run(flags: number): Promise<Pause | Ending> {
     if (++this.pauses % PREFETCH_PAUSES === 0) this.dropUnread();
-    const report = await this.vvp.resume(withRunFlags(this.flush(), flags));
+    return this.vvp.resume(withRunFlags(this.flush(), flags));
+  }
+
+  /** Takes in the values that came with a pause. */
+  refresh({ prefetched }: Pause): void {
     this.values.clear();
     let slot = 0;
-    if (report.kind === "pause") for (const id of this.lastRead.keys()) this.values.set(id, report.prefetched[slot++]);
-    return report;
+    for (const id of this.lastRead.keys()) this.values.set(id, prefetched[slot++]);
   }
 
   private dropUnread(): void {
