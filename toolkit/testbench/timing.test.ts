@@ -119,6 +119,33 @@ test("counts of edges overlap without disturbing each other", () =>
     expect(dut.ticks.value).toBe(206n);
   }));
 
+test.each([true, false])("long counts stay exact when the clock is looked at, forced or stopped (%s)", (startHigh) =>
+  run(async (dut) => {
+    // The level before the start makes the start no edge.
+    dut.clk.value = startHigh;
+    await ReadWrite();
+    const clock = new Clock(dut.clk, 10, "ns").start({ startHigh });
+    const [inPhase, offPhase] = [startHigh, !startHigh];
+    const other = startSoon(() => ClockCycles(dut.clk, 100, offPhase).then(now));
+    const count = startSoon(() => ClockCycles(dut.clk, 500, inPhase).then(now));
+    await ClockCycles(dut.clk, 60, inPhase);
+    expect(now()).toBe(600);
+    await Timer(100, "ns");
+    await ClockCycles(dut.clk, 40, inPhase);
+    expect([now(), await other]).toEqual([1090, 995]);
+    await Timer(912, "ns");
+    clock.stop();
+    await Timer(998, "ns");
+    clock.start({ startHigh });
+    await Timer(1002, "ns");
+    dut.clk.force(startHigh);
+    await Timer(100, "ns");
+    dut.clk.release();
+    // The stop cost 100 edges, and the force 10.
+    expect(await count).toBe(6100);
+  }),
+);
+
 test("changes of inner signals wake a task, and glitches do not", () =>
   run(async (dut) => {
     startClock(dut);

@@ -31,6 +31,11 @@ export class Clock {
     const level = (options.startHigh ?? true) ? 1 : 0;
     simulation.write(command(OP.startClock, id, level, half), () => `start a Clock on ${path}`);
     simulation.clocked.add(id);
+    // Only on an input is the Clock the sole driver.
+    if (this.#vector.declaration.direction === "input" && !simulation.forced.has(id)) {
+      const start = simulation.now * simulation.scale.ticksPerStep;
+      simulation.edges.waves.set(id, { start, period: 2n * half, startsHigh: level === 1 });
+    }
     const { cycleLimit } = simulation.limits;
     const deadline = simulation.now + this.#period * BigInt(Math.min(cycleLimit, Number.MAX_SAFE_INTEGER));
     const halt = (): void => {
@@ -51,6 +56,7 @@ export class Clock {
     const { id, path, simulation } = this.#vector;
     simulation.write(command(OP.stopClock, id), () => `stop the Clock on ${path}`);
     simulation.clocked.delete(id);
+    simulation.edges.waves.delete(id);
     this.#dropDeadline();
     this.#dropDeadline = undefined;
   }

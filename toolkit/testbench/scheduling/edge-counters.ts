@@ -1,5 +1,21 @@
 import type { Connection } from "../simulator/connection.js";
-import { command, counterOf, type Edge, OP } from "../simulator/protocol.js";
+import { command, counterOf, EDGE, type Edge, OP } from "../simulator/protocol.js";
+
+/** Fewer edges than this are not worth the extra pause that ends a reckoning. */
+const FEWEST_RECKONED = 32;
+
+/** A Clock that nothing has disturbed, so that its edges follow from the time. In ticks. */
+export interface Wave {
+  readonly start: bigint;
+  readonly period: bigint;
+  readonly startsHigh: boolean;
+}
+
+/** The edges of one kind after the wave's start and up to `ticks`, give or take a constant. */
+function edgesBy({ start, period, startsHigh }: Wave, edge: Edge, ticks: bigint): number {
+  const isInPhase = startsHigh === (edge === EDGE.rising);
+  return Number((ticks - start + (isInPhase ? 0n : period / 2n)) / period);
+}
 
 interface Waiter {
   /** The counter's total at which it is due. */
@@ -11,11 +27,14 @@ interface Waiter {
 interface Counter {
   readonly index: number;
   readonly signal: number;
+  readonly edge: Edge;
   readonly waiters: Set<Waiter>;
   /** The total at which the harness reports. */
   target: number;
   /** The harness's count toward the target; undefined if it has run since we last knew. */
   left?: number;
+  /** While this is set, the total is reckoned from the time, and the harness counts nothing. */
+  reckoning?: { readonly wave: Wave; readonly offset: number };
 }
 
 export interface EdgeWait {
@@ -26,19 +45,23 @@ export interface EdgeWait {
 
 /** Shares the harness's one countdown for each edge of each signal among all the tasks that wait on it. */
 export class EdgeCounters {
+  readonly waves = new Map<number, Wave>();
   private readonly counters = new Map<number, Counter>();
   private readonly watched = new Set<number>();
   private serial = 0;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(
+    private readonly connection: Connection,
+    private readonly ticks: () => bigint,
+  ) {}
 
   get isWaiting(): boolean {
-    return this.watched.size > 0;
+    return this.counters.size > 0;
   }
 
   wait(signal: number, edge: Edge, count: number, fire: () => void): EdgeWait {
     const index = counterOf(signal, edge);
-    const counter = this.counters.get(index) ?? { index, signal, waiters: new Set(), target: 0, left: 0 };
+    const counter = this.counters.get(index) ?? { index, signal, edge, waiters: new Set(), target: 0, left: 0 };
     this.counters.set(index, counter);
     const start = this.total(counter);
     const waiter = { due: start + count, serial: this.serial++, fire };
@@ -46,8 +69,8 @@ export class EdgeCounters {
     return { passed: () => this.total(counter) - start, cancel: () => counter.waiters.delete(waiter) };
   }
 
-  /** Tells the harness what to count in the run to come. */
-  prepare(): void {
+  /** Tells the harness what to count in the run to come. `pauseIn` asks for a pause after whole periods of a clock. */
+  prepare(pauseIn: (ticks: bigint) => void): void {
     const wanted = new Set<number>();
     for (const counter of this.counters.values()) {
       const { index, signal, waiters } = counter;
@@ -58,10 +81,20 @@ export class EdgeCounters {
       }
       let due = Number.POSITIVE_INFINITY;
       for (const waiter of waiters) due = Math.min(due, waiter.due);
-      if (due !== counter.target) {
-        counter.left = due - this.total(counter);
-        counter.target = due;
-        this.connection.send(command(OP.count, index, counter.left));
+      const wave = this.waves.get(signal);
+      const remaining = due - this.total(counter);
+      const isFar = wave !== undefined && remaining >= FEWEST_RECKONED;
+      // Whether a wave's first level is an edge depends on what came before, so that one is left to the harness.
+      const isReckoned = isFar && this.ticks() > wave.start;
+      if (isFar) pauseIn(wave.period * BigInt(isReckoned ? remaining - 2 : 1));
+      if (isReckoned) {
+        if (!counter.reckoning) this.connection.send(command(OP.count, index));
+        counter.reckoning = { wave, offset: due - remaining - edgesBy(wave, counter.edge, this.ticks()) };
+        continue;
+      }
+      if (due !== counter.target || counter.reckoning) {
+        [counter.left, counter.target, counter.reckoning] = [remaining, due, undefined];
+        this.connection.send(command(OP.count, index, remaining));
       }
       // A count of one cannot fall without a report.
       if (counter.left !== 1) counter.left = undefined;
@@ -96,6 +129,8 @@ export class EdgeCounters {
   }
 
   private total(counter: Counter): number {
+    const { reckoning, edge } = counter;
+    if (reckoning) return reckoning.offset + edgesBy(reckoning.wave, edge, this.ticks());
     counter.left ??= Number(this.connection.ask(command(OP.remaining, counter.index)));
     return counter.target - counter.left;
   }

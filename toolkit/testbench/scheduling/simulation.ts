@@ -38,6 +38,7 @@ export class Simulation {
   readonly readOnlyWaiters = new Set<() => void>();
   /** The signals that a Clock drives. */
   readonly clocked = new Set<number>();
+  readonly forced = new Set<number>();
   readonly memoryModels = new Map<string, MemoryModel>();
   /** As last loaded. */
   readonly memoryFormats = new Map<string, NumberFormat>();
@@ -58,7 +59,7 @@ export class Simulation {
     readonly limits: Limits,
   ) {
     this.connection = new Connection(vvp);
-    this.edges = new EdgeCounters(this.connection);
+    this.edges = new EdgeCounters(this.connection, () => this.ticks);
     this.scale = design.scale;
   }
 
@@ -144,7 +145,7 @@ export class Simulation {
     const start = this.now * ticksPerStep;
     const wantsReadOnly = this.readOnlyWaiters.size > 0;
     const wantsReadWrite = this.readWriteWaiters.size > 0 || (wantsReadOnly && margin === 0n);
-    this.edges.prepare();
+    this.edges.prepare((ticks) => this.setAlarm(start + ticks - margin));
     if (!wantsReadOnly && !wantsReadWrite && !this.edges.isWaiting && this.timers.soonest === undefined) {
       this.halt("deadlock", `deadlock at ${this.time}: every task waits for another`);
       return undefined;

@@ -120,7 +120,6 @@ export class Vector extends SignalViews {
   readonly id: number;
   /** The edge triggers made of it so far. */
   triggers = 0;
-  private isForced = false;
 
   constructor(
     simulation: Simulation,
@@ -133,12 +132,13 @@ export class Vector extends SignalViews {
   override force(value: bigint | number | boolean | string): void {
     const data = typeof value === "string" ? this.checkBits(value) : this.encode(value, false);
     this.simulation.write(command(OP.force, this.id, 0, data), () => `force ${this.path}`);
-    this.isForced = true;
+    this.simulation.forced.add(this.id);
+    this.simulation.edges.waves.delete(this.id);
   }
 
   override release(): void {
     this.simulation.write(command(OP.release, this.id), () => `release ${this.path}`);
-    this.isForced = false;
+    this.simulation.forced.delete(this.id);
   }
 
   protected read(): string {
@@ -150,7 +150,9 @@ export class Vector extends SignalViews {
     // $deposit, the only way to write a net, passes its value as a 32-bit integer.
     if (declaration.isNet && !isDriven(declaration) && (typeof data === "string" || (width > 32 && data >= 2n ** 31n)))
       refuse(`cannot write X, Z or a number this large to the net ${this.path}`, "use force() and release()");
-    const op = this.isForced && !declaration.isNet ? OP.nothing : OP.write;
+    this.simulation.edges.waves.delete(this.id);
+    // The way in which an enum is written would end the force.
+    const op = this.simulation.forced.has(this.id) && !declaration.isNet ? OP.nothing : OP.write;
     this.simulation.write(command(op, this.id, 0, data), () => `write ${this.path}`);
   }
 }
