@@ -160,11 +160,14 @@ export function harness(top: string, all: readonly Declaration[], scale: TimeSca
   const groups = Array.from({ length: Math.ceil(declarations.length / GROUP_SIZE) }, (_, index) =>
     declarations.slice(index * GROUP_SIZE, (index + 1) * GROUP_SIZE),
   );
+  // Written out where it runs in every cycle, as a call costs vvp a thread.
+  const access = dispatch(groups.map(([{ id }]) => [id, `group${id}.serve;`]));
   const tick = timeLiteral(scale.tickExponent);
   return `\`resetall
 \`timescale ${tick}/${tick}
 module ${HARNESS_MODULE};
 reg [${wordBits - 1}:0] word, writes[$];
+reg [31:0] head;
 reg [3:0] op;
 reg [23:0] id, prefetched[0:${MOST_PREFETCHED - 1}];
 bit [63:0] left[0:${counterOf(all.length, EDGE.falling)}];
@@ -180,7 +183,7 @@ task automatic changed(input integer first, input level); begin ${countChange((e
 
 ${groups.map((each) => group(each, corrections)).join("\n")}
 
-task access; ${dispatch(groups.map(([{ id }]) => [id, `group${id}.serve;`]))} endtask
+task access; ${access} endtask
 
 task obey; case (op)
   ${OP.nothing}: ;
@@ -206,9 +209,9 @@ initial begin
   end
   forever begin
     if (queued || wants_read_write) begin
-      ${"if (!due) begin round <= !round; @(round or due); end\n".repeat(SETTLING_ROUNDS)}
+      ${"if (!due) begin round <= !round; @(round or due);\n".repeat(SETTLING_ROUNDS)}${"end ".repeat(SETTLING_ROUNDS)}
       #0 if (!due) begin
-        if (queued) while (queued) begin word = writes.pop_front(); id = word[31:8]; op = word[3:0]; access; queued--; end
+        if (queued) while (queued) begin word = writes.pop_front(); head = word; id = head[31:8]; op = head; ${access} queued--; end
         else begin is_read_write = 1; due = 1; end
       end
     end else wait (due);
@@ -216,7 +219,7 @@ initial begin
     if (due) begin
       #0 #0 $write(${report(REPORT.pause, "%0d %b %0d")}, $time, is_read_write, expired);
       op = ${OP.report};
-      for (slot = 0; slot != prefetches; slot++) begin id = prefetched[slot]; access; end
+      for (slot = 0; slot != prefetches; slot++) begin id = prefetched[slot]; ${access} end
       $display;
       $fflush(1);
       due = 0;
@@ -224,13 +227,14 @@ initial begin
       expired = -1;
       do begin
         if ($fscanf(32'h8000_0000, "%h", word) != 1) begin $finish; wait (0); end
-        if (word[7:0] == ${OP.binary}) offset = $fscanf(32'h8000_0000, "%b", word);
-        op = word[3:0];
+        head = word;
+        if (head[7:0] == ${OP.binary}) begin offset = $fscanf(32'h8000_0000, "%b", word); head = word; end
+        op = head;
         if (op >= ${OP.write}) begin writes.push_back(word); queued++; end
-        else begin id = word[31:8]; obey; end
-      end while (!word[${Math.log2(RUN_FLAGS.run)}]);
-      wants_read_write = word[${Math.log2(RUN_FLAGS.readWrite)}];
-      if (word[${Math.log2(RUN_FLAGS.stepIn)}]) #1;
+        else begin id = head[31:8]; obey; end
+      end while (!head[${Math.log2(RUN_FLAGS.run)}]);
+      wants_read_write = head[${Math.log2(RUN_FLAGS.readWrite)}];
+      if (head[${Math.log2(RUN_FLAGS.stepIn)}]) #1;
     end
   end
 end

@@ -1,6 +1,8 @@
 import { execFile } from "node:child_process";
 import { closeSync, constants, openSync } from "node:fs";
+import { Socket } from "node:net";
 import { join } from "node:path";
+import { StringDecoder } from "node:string_decoder";
 import { promisify } from "node:util";
 
 export interface Pipe {
@@ -18,8 +20,26 @@ function openBothEnds(path: string): Pipe {
 }
 
 /** Pipes that block. Node's own do not, and `signal.value` must have its answer before it returns. */
-export async function openPipes(folder: string): Promise<{ commands: Pipe; answers: Pipe }> {
-  const [commands, answers] = [join(folder, "commands"), join(folder, "answers")];
-  await promisify(execFile)("mkfifo", [commands, answers]);
-  return { commands: openBothEnds(commands), answers: openBothEnds(answers) };
+export async function openPipes(folder: string): Promise<{ commands: Pipe; answers: Pipe; reports: Pipe }> {
+  const paths = ["commands", "answers", "reports"].map((name) => join(folder, name));
+  await promisify(execFile)("mkfifo", paths);
+  const [commands, answers, reports] = paths.map(openBothEnds);
+  return { commands, answers, reports };
+}
+
+/** Hands over text as it comes, and resolves at the end. A stream would allocate a buffer for every report. */
+export function listen({ reader }: Pipe, onText: (text: string) => void): Promise<void> {
+  const [buffer, decoder] = [Buffer.allocUnsafe(1 << 16), new StringDecoder()];
+  const callback = (length: number): boolean => {
+    onText(decoder.write(buffer.subarray(0, length)));
+    return true;
+  };
+  const options = { fd: reader, readable: true, writable: false, onread: { buffer, callback } };
+  // An error closes the socket too, and the process's own end tells the cause.
+  return new Promise((resolve) =>
+    new Socket(options)
+      .on("error", () => {})
+      .on("close", () => resolve())
+      .resume(),
+  );
 }

@@ -4,7 +4,7 @@ import { closeSync, readSync, writeSync } from "node:fs";
 import { clearInterval, clearTimeout, setInterval, setTimeout } from "node:timers";
 import { quoteOutput } from "../../simulators/run-tool.js";
 import { onExit } from "./on-exit.js";
-import type { Pipe } from "./pipes.js";
+import { listen, type Pipe } from "./pipes.js";
 import { MARK, REPORT } from "./protocol.js";
 
 const POLL_SECONDS = 0.1;
@@ -31,6 +31,7 @@ export interface VvpOptions {
   readonly cwd: string;
   readonly commands: Pipe;
   readonly answers: Pipe;
+  readonly reports: Pipe;
   readonly hangSeconds: number;
   /** Extra time to allow for loading. */
   readonly loadSeconds: number;
@@ -55,12 +56,16 @@ export class Vvp {
   private killer?: NodeJS.Timeout;
 
   constructor(private readonly options: VvpOptions) {
-    const { command, cwd, commands, answers } = options;
+    const { command, cwd, commands, answers, reports } = options;
     this.silentSeconds = -options.loadSeconds;
-    this.child = spawn(command[0], command.slice(1), { cwd, stdio: [commands.reader, "pipe", "pipe", answers.writer] });
+    this.child = spawn(command[0], command.slice(1), {
+      cwd,
+      stdio: [commands.reader, reports.writer, "pipe", answers.writer],
+    });
     closeSync(commands.reader);
     closeSync(answers.writer);
-    this.child.stdout?.setEncoding("utf8").on("data", (text: string) => this.receive(text));
+    closeSync(reports.writer);
+    const heardAll = listen(reports, (text) => this.receive(text));
     this.child.stderr?.setEncoding("utf8").on("data", (text: string) => {
       this.complaints = (this.complaints + text).slice(-2000);
       options.onOutput(text);
@@ -71,7 +76,8 @@ export class Vvp {
     const forget = onExit(() => this.child.kill("SIGKILL"));
     const watchdog = setInterval(() => this.poll(), POLL_SECONDS * 1000);
     this.closed = new Promise((resolve) => {
-      this.child.on("close", (status, signal) => {
+      this.child.on("close", async (status, signal) => {
+        await heardAll;
         forget();
         clearInterval(watchdog);
         clearTimeout(this.killer);
