@@ -1,5 +1,6 @@
 /** A process that runs one command after another, so that Node starts and the compiler loads only once. */
 import { fstatSync } from "node:fs";
+import { calmJit } from "../command/calm-jit.js";
 import type { Command, Output } from "../command/io.js";
 import { WARM_COMMANDS } from "./commands.js";
 import type { Call, Reply } from "./protocol.js";
@@ -56,4 +57,5 @@ function serve(): void {
   });
 }
 
+calmJit();
 serve();
