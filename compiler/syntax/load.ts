@@ -14,7 +14,14 @@ export interface LoadOptions {
   readonly cwd: string;
   /** Folders that hold `primitives/`, searched before the bundled library. */
   readonly libraries?: readonly string[];
+  readonly importCache?: ImportCache;
 }
+
+/** Imported files as they were last parsed, by path. An entry serves only while the file's text is the same. */
+export type ImportCache = Map<string, { readonly file: SourceFile; readonly parsed: ParsedFile }>;
+
+/** Enough for the library, and few enough that a long run stays small. */
+const MOST_CACHED_IMPORTS = 64;
 
 export interface LoadedProgram {
   /** Usable only if `diagnostics` holds no error. */
@@ -52,8 +59,9 @@ class Importer {
 
   /** Takes in a file's imports, and then its own definitions. */
   add(file: SourceFile, path: string, depth: number, yields: boolean): ParsedFile {
-    if (existsSync(path)) this.seen.add(realpathSync(path));
-    const parsed = parseFile(file, { folder: dirname(path), isImported: depth > 0 });
+    if (existsSync(path)) this.seen.add(realpathSync.native(path));
+    const parsed =
+      depth > 0 ? this.parseImport(file, path) : parseFile(file, { folder: dirname(path), isImported: false });
     const clashes: Diagnostic[] = [];
     for (const { path: wanted, span } of parsed.imports) {
       try {
@@ -78,6 +86,16 @@ class Importer {
     return parsed;
   }
 
+  private parseImport(file: SourceFile, path: string): ParsedFile {
+    const cache = this.options.importCache;
+    const known = cache?.get(path);
+    if (known?.file.name === file.name && known.file.text === file.text) return known.parsed;
+    const parsed = parseFile(file, { folder: dirname(path), isImported: true });
+    if (cache && cache.size >= MOST_CACHED_IMPORTS) cache.clear();
+    cache?.set(path, { file, parsed });
+    return parsed;
+  }
+
   requireComplete(): void {
     if (this.isIncomplete) throw new CompileError(this.diagnostics);
   }
@@ -93,7 +111,7 @@ class Importer {
         : "imports are looked for beside the importing file, then under each -l folder";
       fail(`cannot find ${wanted}`, span, { help });
     }
-    if (this.seen.has(realpathSync(path))) return;
+    if (this.seen.has(realpathSync.native(path))) return;
     const inside = relative(this.options.cwd, path);
     const name = inside.startsWith("..") || isAbsolute(inside) ? path : inside;
     this.add(readSource(path, name, span), path, depth, yields);

@@ -1,19 +1,4 @@
 #!/usr/bin/env node
-import { statSync } from "node:fs";
-import { calmJit } from "../command/calm-jit.js";
-import { runInProcess } from "../command/run-in-process.js";
-import { calyx } from "./command.js";
+import { main } from "./main.js";
 
-/** A smaller file is compiled before V8 would optimise anything, and changing V8's flags has a cost of its own. */
-const LARGE_FILE_BYTES = 20_000;
-
-function isLargeFile(word: string): boolean {
-  try {
-    return (statSync(word, { throwIfNoEntry: false })?.size ?? 0) > LARGE_FILE_BYTES;
-  } catch {
-    return false;
-  }
-}
-
-if (process.argv.slice(2).some(isLargeFile)) calmJit();
-void runInProcess(calyx);
+main();

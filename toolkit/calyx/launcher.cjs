@@ -8,8 +8,8 @@ const { Script } = require("node:vm");
 const SCRIPT = join(__dirname, "..", "fast", "calyx.cjs");
 const MODULE = "../commands/calyx.js";
 
-/** @returns {void} */
-function runCompiled() {
+/** @returns {typeof import("./main.js")} */
+function loadCompiled() {
   const source = readFileSync(SCRIPT, "latin1");
   // The script's first line is a digest of it. V8 checks only the length, and refuses bytecode from another version.
   const cache = join(__dirname, "..", "fast", `${source.slice(3, source.indexOf("\n"))}.bytecode`);
@@ -26,9 +26,11 @@ function runCompiled() {
       renameSync(`${cache}.${process.pid}`, cache);
     });
   }
-  script.runInThisContext()(require, `file://${encodeURI(SCRIPT).replace(/[?#]/g, encodeURIComponent)}`);
+  return script.runInThisContext()(require, {}, `file://${encodeURI(SCRIPT).replace(/[?#]/g, encodeURIComponent)}`);
 }
 
+// runt's warm workers take the command from here too.
+if (require.main !== module) module.exports = loadCompiled();
 // A script made this way cannot import a plugin.
-if (process.argv.some((word) => word.startsWith("--plugin"))) import(MODULE);
-else runCompiled();
+else if (process.argv.some((word) => word.startsWith("--plugin"))) import(MODULE);
+else loadCompiled().main();

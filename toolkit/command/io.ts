@@ -1,3 +1,5 @@
+import type { ImportCache } from "../../compiler/syntax/load.js";
+
 /** One of a command's output streams. */
 export interface Output {
   write(chunk: string | Uint8Array): void;
@@ -12,6 +14,9 @@ export interface Io {
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly stdout: Output;
   readonly stderr: Output;
+  /** Given by a host that runs many commands, so that each need not parse the library again. */
+  readonly importCache?: ImportCache;
+  /** It may stop early, once it has more than a file may hold. */
   readStdin(): Promise<Uint8Array>;
   /**
    * Takes over Ctrl-C and SIGTERM, for a command that has something to clean up: the signal then aborts, and the

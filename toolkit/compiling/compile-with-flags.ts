@@ -37,6 +37,7 @@ export async function compileWithFlags(
   const options = {
     cwd: io.cwd,
     libraries: flags.libPath,
+    importCache: io.importCache,
     verifyEach: flags.verifyEach,
     onWarning: observer.warn.bind(observer),
     afterPass: (record: PassRecord): void => {

@@ -44,7 +44,7 @@ const LAZY_CHILD_PROCESS = {
 };
 
 /**
- * The command as one script, whose value is a function that runs it. Its first line names its bytecode.
+ * The command as one script, whose value is a function that gives its exports. Its first line names its bytecode.
  * @param {typeof import("esbuild")} esbuild
  * @param {string} root
  * @returns {Promise<Buffer>}
@@ -52,7 +52,7 @@ const LAZY_CHILD_PROCESS = {
 export async function commandAsScript(esbuild, root) {
   const { outputFiles } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: ["./toolkit/calyx/bin.ts"],
+    entryPoints: ["./toolkit/calyx/main.ts"],
     bundle: true,
     platform: "node",
     format: "cjs",
@@ -64,13 +64,14 @@ export async function commandAsScript(esbuild, root) {
     logLevel: "silent",
   });
   // The launcher reads it as single bytes, which is quicker.
-  const body = outputFiles[0].text
-    .replace(/^#!.*/, "")
-    .replace(/[^\0-\x7f]/g, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const body = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
   const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
   const licence = readFileSync(join(root, "node_modules", "commander", "LICENSE"), "utf8");
   return Buffer.from(
-    `// ${digest}\n(function (require, scriptUrl) {${body}})\n/* This file includes commander.\n\n${licence}*/\n`,
+    `// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n/* This file includes commander.\n\n${licence}*/\n`,
   );
 }
 

@@ -1,11 +1,17 @@
 /** A process that runs one command after another, so that Node starts and the compiler loads only once. */
+
 import { fstatSync } from "node:fs";
+import type { ImportCache } from "../../compiler/syntax/load.js";
 import { calmJit } from "../command/calm-jit.js";
 import type { Command, Output } from "../command/io.js";
 import { WARM_COMMANDS } from "./commands.js";
 import type { Call, Reply } from "./protocol.js";
 
-async function answer({ name, argv, env, mostBytes }: Call, loaded: Map<string, Command | undefined>): Promise<Reply> {
+async function answer(
+  { name, argv, env, mostBytes }: Call,
+  loaded: Map<string, Command | undefined>,
+  importCache: ImportCache,
+): Promise<Reply> {
   if (env) {
     for (const key of Object.keys(process.env)) delete process.env[key];
     Object.assign(process.env, env);
@@ -23,9 +29,14 @@ async function answer({ name, argv, env, mostBytes }: Call, loaded: Map<string, 
     },
   });
   try {
-    if (!loaded.has(name)) loaded.set(name, await WARM_COMMANDS.get(name)?.());
+    if (!loaded.has(name)) {
+      loaded.set(name, await WARM_COMMANDS.get(name)?.());
+      // Not before: V8 would then refuse the compiler's saved bytecode.
+      if (name === "calyx") calmJit();
+    }
     const status = await loaded.get(name)?.(argv, {
       cwd: process.cwd(),
+      importCache,
       env: process.env,
       stdout: into(stdout),
       stderr: into(stderr),
@@ -51,11 +62,11 @@ async function answer({ name, argv, env, mostBytes }: Call, loaded: Map<string, 
 function serve(): void {
   // Even a repeated import goes through the module loader.
   const loaded = new Map<string, Command | undefined>();
+  const importCache: ImportCache = new Map();
   process.on("message", async (call: Call) => {
-    const reply = await answer(call, loaded);
+    const reply = await answer(call, loaded, importCache);
     if (process.connected) process.send?.(reply);
   });
 }
 
-calmJit();
 serve();

@@ -1,0 +1,23 @@
+import { statSync } from "node:fs";
+import { calmJit } from "../command/calm-jit.js";
+import { runInProcess } from "../command/run-in-process.js";
+import { calyx } from "./command.js";
+
+export { calyx };
+
+/** A smaller file is compiled before V8 would optimise anything, and changing V8's flags has a cost of its own. */
+const LARGE_FILE_BYTES = 20_000;
+
+function isLargeFile(word: string): boolean {
+  try {
+    return (statSync(word, { throwIfNoEntry: false })?.size ?? 0) > LARGE_FILE_BYTES;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes `calyx` the whole of this process. */
+export function main(): void {
+  if (process.argv.slice(2).some(isLargeFile)) calmJit();
+  void runInProcess(calyx);
+}
