@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { calyx } from "../toolkit/calyx/command.js";
+import { cider } from "../toolkit/cider/command.js";
 import { capture } from "../toolkit/command/capture.js";
+import { dataGen } from "../toolkit/data-gen/command.js";
+import { fud2 } from "../toolkit/driver/fud2.js";
 import { scratchFolder } from "../toolkit/files/scratch-folder.js";
 import { LIMITS } from "./limits.js";
 
@@ -96,6 +99,82 @@ describe("deep hierarchies", () => {
     const cwd = scratchFolder(Object.fromEntries(files));
     await expectRefusal(capture(calyx, ["0.futil"], { cwd, env: {} }), "imports nest more than 500 levels deep");
   });
+});
+
+describe("hierarchies that double at each level", () => {
+  const doubling = (levels, prefix = "") =>
+    `component c0() -> () { cells {} wires { done = go; } control {} }
+    ${times(levels, (level) => `component c${level + 1}() -> () { cells { ${prefix} a = c${level}(); ${prefix} b = c${level}(); } wires { done = go; } control {} }`).join("\n")}
+    component main() -> () { cells { top = c${levels}(); } wires { done = go; } control {} }`;
+
+  test("compile while the whole is within the limit", async () => {
+    expect(await expectVerilog(doubling(22), "-p", "no-opt")).toContain("module c22");
+  });
+
+  test("are refused at the first component past it", async () => {
+    await expectRefusal(run(doubling(400)), "c23 holds more than 10000000 cells");
+    await expectRefusal(run(doubling(400, "ref")), "c16 holds more than 100000 ref cells");
+  });
+
+  test("are not simulated past a lower limit", async () => {
+    const message = "main and its instances hold 524287 cells, and a simulation is limited to 500000";
+    await expectRefusal(capture(cider, [], { stdin: doubling(18), env: {} }), message);
+    const cwd = scratchFolder({ "a.futil": doubling(18) });
+    const argv = ["a.futil", "--to", "dat", "--through", "icarus", "-s", "calyx.args=-p no-opt"];
+    await expectRefusal(capture(fud2, argv, { cwd }), message);
+  });
+});
+
+describe("long schedules", () => {
+  const lasting = (cycles, control = "g;") => `component main() -> (out: 1) {
+    cells {} wires { static<${cycles}> group g { out = %1 ? 1'd1; } } control { ${control} } }`;
+
+  test.each([
+    lasting(LIMITS.cycles),
+    lasting(2, `repeat ${LIMITS.cycles} { repeat ${LIMITS.cycles} { g; } }`),
+    lasting(2, `static repeat ${2 ** 51} { g; }`),
+  ])("compile and run without being unrolled: %#", async (stdin) => {
+    await expectVerilog(stdin);
+    await expectRefusal(capture(cider, ["--cycle-limit", "50"], { stdin, env: {} }), "not done after 50 cycles");
+  });
+
+  test.each(["compile-static", "static-fsm-opts"])("get no one-hot counter past the limit from %s", async (pass) => {
+    const flags = ["-x", `${pass}:one-hot-cutoff=${LIMITS.cycles}`];
+    await expectRefusal(run(lasting(LIMITS.oneHotCycles + 1), ...flags), "a one-hot counter is limited to 10000");
+  });
+});
+
+describe("large memories", () => {
+  const holding = (cells) => ({
+    stdin: `import "primitives/memories/comb.futil";
+      component main() -> () { cells { ${cells} } wires { done = go; } control {} }`,
+    env: {},
+  });
+
+  test.each([
+    ["1, 8388609, 24", "hold 8388609 words, and data is limited to 8388608"],
+    ["65536, 8193, 14", "hold 536936448 bits, and data is limited to 536870912"],
+  ])("of %s compile, but get no data", async (parameters, message) => {
+    const input = holding(`@external m = comb_mem_d1(${parameters});`);
+    await expectVerilog(input.stdin);
+    await expectRefusal(capture(cider, [], input), message);
+    await expectRefusal(capture(dataGen, [], input), message);
+    await expectRefusal(capture(cider, ["--all-memories"], holding(`m = comb_mem_d1(${parameters});`)), message);
+  });
+
+  test("are not simulated if together they pass the limit of one", async () => {
+    const cells = times(2, (index) => `m${index} = comb_mem_d1(8, ${LIMITS.memoryWords}, 26);`).join(" ");
+    await expectRefusal(capture(cider, [], holding(cells)), "hold 134217728 memory words");
+  });
+
+  test("a data file of too many values is refused unparsed", async () => {
+    const cwd = scratchFolder({ "a.json": `[${"0,".repeat(2 * LIMITS.dataWords)}0]` });
+    await expectRefusal(capture(cider, ["-d", "a.json"], { ...holding(""), cwd }), "more than 8388608 values");
+  });
+});
+
+test("a file that never ends is refused", async () => {
+  await expectRefusal(run('import "/dev/zero";'), "cannot read /dev/zero: it is larger than 256 MiB");
 });
 
 test("a flood of errors shows the first fifty and counts the rest", async () => {

@@ -1,4 +1,4 @@
-const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?$/;
+const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/;
 
 /** No format here reaches past 10^±20000, so a larger exponent need not be computed to be refused or rounded. */
 const LARGEST_EXPONENT = 100_000;
@@ -11,7 +11,7 @@ export interface Fraction {
 
 /** The exact value of a number such as `-1.5e3`. */
 export function parseDecimal(text: string): Fraction | undefined {
-  const [, sign, whole, decimals, power] = DECIMAL.exec(text) ?? [];
+  const [, sign, whole, decimals = "", power] = DECIMAL.exec(text) ?? [];
   if (!whole && !decimals) return undefined;
   const exponent = Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Number(power ?? 0))) - decimals.length;
   return {

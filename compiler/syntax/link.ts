@@ -3,7 +3,7 @@ import { countOf } from "../diagnostics/count-of.js";
 import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
 import { mapValues } from "../ir/collections.js";
-import { calleesFirst } from "../ir/hierarchy.js";
+import { flatSizes } from "../ir/flat-size.js";
 import { memoryShape } from "../ir/memories.js";
 import { type Cell, type Component, findEntry, type Program, prototypeNamed } from "../ir/program.js";
 import { update } from "../ir/rewrite.js";
@@ -77,10 +77,21 @@ function linkComponent(
   return update(component, { control: linkControl(component.control, checker) });
 }
 
+function checkSize(program: Program, unit: string, most: number, counts: (cell: Cell) => boolean): Diagnostic[] {
+  for (const [name, size] of flatSizes(program, (cell) => (counts(cell) ? 1 : undefined))) {
+    if (size <= most) continue;
+    const message = `${name} holds more than ${most} ${unit}, counting those inside each of them`;
+    return [error(message, program.components.get(name)?.span)];
+  }
+  return [];
+}
+
 function checkHierarchy(program: Program): readonly Diagnostic[] {
   try {
-    calleesFirst(program);
-    return [];
+    return [
+      ...checkSize(program, "cells", LIMITS.flatCells, (cell) => !cell.isRef),
+      ...checkSize(program, "ref cells", LIMITS.flatRefCells, (cell) => cell.isRef),
+    ];
   } catch (problem) {
     if (problem instanceof CompileError) return problem.diagnostics;
     throw problem;
@@ -89,7 +100,7 @@ function checkHierarchy(program: Program): readonly Diagnostic[] {
 
 /**
  * Returns the program with every static statement's latency filled in, and all that is wrong with it, after the
- * `earlier` problems. It throws them if the components have no order, since no pass can then run.
+ * `earlier` problems. It throws them if the components have no order or are too large, since no pass can then run.
  */
 export function link(
   program: Program,

@@ -43,7 +43,7 @@ describe("input", () => {
     truncateSync(join(cwd, "huge.futil"), 256 * 2 ** 20 + 1);
     expect(await run("absent.futil", { cwd })).toEqual(refusal("cannot read absent.futil: no such file or directory"));
     expect(await run(".", { cwd })).toEqual(refusal("it is a folder"));
-    expect(await run("huge.futil", { cwd })).toEqual(refusal("it is larger than 256 MB"));
+    expect(await run("huge.futil", { cwd })).toEqual(refusal("it is larger than 256 MiB"));
     expect(await run("a.futil b.futil", { cwd })).toEqual(refusal("unexpected argument b.futil"));
     expect(await run("", { stdin: Buffer.from([32, 32, 0xff]) })).toEqual(
       refusal("not valid UTF-8\n  --> <stdin>:1:3"),

@@ -3,6 +3,7 @@ import { uniformBigInt } from "pure-rand/distribution/uniformBigInt";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { fail } from "../../compiler/diagnostics/diagnostic.js";
 import { type Fraction, floatBits } from "../../compiler/ir/ieee754.js";
+import { excessOfData } from "./data-limits.js";
 import { floatValue, NAMED_FLOATS } from "./floats.js";
 import type { Data, Memory, MemoryShapes } from "./memories.js";
 import { describeFormat, isFloatWidth, limitsOf, type NumberFormat, unsignedFormat } from "./number-format.js";
@@ -95,6 +96,8 @@ function dealEdges(edges: readonly bigint[], draw: Draw): () => bigint {
 }
 
 export function generateData(shapes: MemoryShapes, { values, seed = 0, formats, ranges }: GenerateOptions): Data {
+  const excess = excessOfData(shapes.values());
+  if (excess) fail(excess);
   const generator = xoroshiro128plus(seed | 0);
   // Close seeds start in close states, which a jump takes far apart.
   generator.jump();

@@ -7,6 +7,7 @@ import {
   type SourceFile,
   type Span,
 } from "../../compiler/diagnostics/diagnostic.js";
+import { LIMITS } from "../../compiler/limits.js";
 
 export type JsonNode = Node;
 
@@ -22,12 +23,28 @@ const SYNTAX_ADVICE: Readonly<Record<string, string>> = {
   ValueExpected: "a value belongs here; no comma may follow the last entry",
 };
 
+function syntaxAdvice(code: string, found: string): string | undefined {
+  return /^-?(NaN|Infinity)\b/.test(found)
+    ? 'JSON has no such number; write "NaN", "Infinity" or "-Infinity", in double quotes'
+    : SYNTAX_ADVICE[code];
+}
+
+/** The tree of a file that is all short values would not fit in memory, though the file does. */
+function hasTooManyValues(text: string): boolean {
+  // Formats add a few values to each memory's words.
+  let left = LIMITS.dataWords + 2 ** 20;
+  if (text.length < left) return false;
+  for (let at = text.indexOf(","); at >= 0 && left > 0; at = text.indexOf(",", at + 1)) left--;
+  return left === 0;
+}
+
 /** A JSON file whose values keep their place and their text, and the errors found in it so far. */
 export class JsonDocument {
   readonly root: JsonNode;
   private readonly errors: Diagnostic[] = [];
 
   constructor(readonly file: SourceFile) {
+    if (hasTooManyValues(file.text)) fail(`${file.name} has more than ${LIMITS.dataWords} values, which is the limit`);
     const problems: ParseError[] = [];
     let root: JsonNode | undefined;
     try {
@@ -40,7 +57,10 @@ export class JsonDocument {
     if (first) {
       const code = printParseErrorCode(first.error);
       const cause = code.replace(/\B[A-Z]/g, " $&").toLowerCase();
-      const help = file.text.trim() === "" ? "the file is empty; data-gen PROGRAM writes one" : SYNTAX_ADVICE[code];
+      const help =
+        file.text.trim() === ""
+          ? "the file is empty; data-gen PROGRAM writes one"
+          : syntaxAdvice(code, file.text.slice(first.offset));
       fail(`${file.name} is not valid JSON: ${cause}`, this.span(first), { help });
     }
     this.root = root ?? fail(`${file.name} is empty`);

@@ -12,6 +12,10 @@ function isBitCount({ value }: JsonNode): boolean {
   return Number.isInteger(value) && value >= 0 && value <= LIMITS.width;
 }
 
+function quoteAdvice({ type }: JsonNode): string | undefined {
+  return type === "string" ? "write it without quotes" : undefined;
+}
+
 /** The width and the fraction bits, or what is wrong with them. */
 function layoutOf(type: NumberFormat["type"], fields: ReadonlyMap<string, JsonField>): [number, number] | string {
   const [width, whole, fraction] = WIDTH_KEYS.map((key): number | undefined => fields.get(key)?.value.value);
@@ -36,9 +40,13 @@ export function readFormat(json: JsonDocument, memory: string, node: JsonNode): 
     if (!KEYS.includes(name))
       return json.reject(`${subject} has an unknown key, ${name}`, key, suggestName(name, KEYS));
     if (WIDTH_KEYS.includes(name) && !isBitCount(value))
-      return json.reject(`in ${subject}, "${name}" must be a whole number, at most ${LIMITS.width}`, value);
+      return json.reject(
+        `in ${subject}, "${name}" must be a whole number, at most ${LIMITS.width}`,
+        value,
+        quoteAdvice(value),
+      );
     if (name === "is_signed" && value.type !== "boolean")
-      return json.reject(`in ${subject}, "is_signed" must be true or false`, value);
+      return json.reject(`in ${subject}, "is_signed" must be true or false`, value, quoteAdvice(value));
   }
   const typeNode = fields.get("numeric_type")?.value;
   const type = TYPES.find((each) => each === typeNode?.value);

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { describeFileError } from "./describe-file-error.js";
+import { describeFileError } from "../../compiler/diagnostics/describe-file-error.js";
 import { scratchFolder } from "./scratch-folder.js";
 import { writeAtomically } from "./write-atomically.js";
 

@@ -162,11 +162,12 @@ export class Netlist {
   /** The cycle, from 0 up to `period`, of something that moves on while `active` is high. */
   counter(active: Signal, period: number): Signal {
     if (period <= 1) return this.constant(NARROW, 0n);
-    const count = this.state(NARROW);
+    const count = this.state(period > 2 ** NARROW ? 2 * NARROW : NARROW);
+    const [last, zero, one] = [period - 1, 0, 1].map((value) => (count.isWide ? `${value}n` : value));
     this.actions.push({
       triggers: [active],
       code: (write) =>
-        `if(${write.value(active)}){${write.set(count, `${write.value(count)}===${period - 1}?0:${write.value(count)}+1`)}}`,
+        `if(${write.value(active)}){${write.set(count, `${write.value(count)}===${last}?${zero}:${write.value(count)}+${one}`)}}`,
       repeats: (read) => read.value(active),
     });
     return count;

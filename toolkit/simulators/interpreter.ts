@@ -1,9 +1,11 @@
+import { entryMemories, externalMemories } from "../data-format/external-memories.js";
 import type { Memory } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { interpret } from "../interpreter/interpret.js";
 import { SimulationError } from "../interpreter/simulation-error.js";
 import type { InterpreterFlags } from "./interpreter-flags.js";
 import { DEFAULT_CYCLE_LIMIT, failRun, RunFailure, type Simulator } from "./simulator.js";
+import { requireSimulable } from "./size-limits.js";
 
 /** The interpreter, which runs a program at any stage and needs no external tool. */
 export function interpreter(flags: InterpreterFlags = {}): Simulator {
@@ -14,6 +16,7 @@ export function interpreter(flags: InterpreterFlags = {}): Simulator {
     async run({ program }, { data, cycleLimit = DEFAULT_CYCLE_LIMIT, signal, onWaveform }) {
       if (!program) return failRun("unsupported", "the interpreter runs Calyx programs, not Verilog");
       if (onWaveform) return failRun("unsupported", "the interpreter writes no waveform");
+      requireSimulable(program, flags.allMemories ? entryMemories(program) : externalMemories(program));
       const initial = new Map([...(data ?? [])].map(([name, { words }]) => [name, words]));
       try {
         const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal });

@@ -10,6 +10,7 @@ import { requireTool } from "./find-tool.js";
 import { readMemoryFiles, writeMemoryFiles } from "./memory-files.js";
 import { quoteOutput, runTool } from "./run-tool.js";
 import { type Design, failRun, type SimulationOptions, type SimulationResult, type Simulator } from "./simulator.js";
+import { requireSimulable } from "./size-limits.js";
 import { supervise } from "./supervise.js";
 import { memoriesOf, type TopModule, topModuleOf } from "./top-module.js";
 
@@ -39,6 +40,7 @@ export async function buildStep(command: readonly string[], options: BuildOption
 
 function initialData(design: Design, verilog: string, given: Data | undefined): Data {
   const shapes = memoriesOf(design);
+  requireSimulable(design.program, shapes);
   if (shapes.size > 0 && !verilog.includes("$readmemh")) {
     const help = "compile it without --synthesis and -p external";
     failRun("unsupported", "the Verilog has no code to load its memories, so it cannot be simulated", { help });

@@ -1,6 +1,7 @@
 import { drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
+import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, forEachAssignment, raise, withGuard } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
@@ -11,6 +12,7 @@ import { ALWAYS, and, type Guard, isNever, mapGuardLeaves, NEVER, not, or } from
 import type { Component, Group } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
+import { LIMITS } from "../../limits.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
 import { BinaryCounter, type CycleCounter, NO_COUNTER, OneHotCounter } from "./compile-static/cycle-counter.js";
@@ -83,11 +85,13 @@ function allocateCounters(
   for (const group of groups) {
     const thread = threads.get(group.name);
     if (group.latency === 1 || (thread === undefined && !hasTimeGuard(group))) continue;
-    append(
-      group.attributes.has("one_hot") || (group.latency ?? 0) <= cutoff ? oneHot : binary,
-      thread ?? group.name,
-      group,
-    );
+    const latency = group.latency ?? 0;
+    const isOneHot = group.attributes.has("one_hot") || latency <= cutoff;
+    if (isOneHot && latency > LIMITS.oneHotCycles) {
+      const message = `${group.name} takes ${latency} cycles, and a one-hot counter is limited to ${LIMITS.oneHotCycles}`;
+      fail(message, group.span, { help: "lower one-hot-cutoff, or remove the group's one_hot attribute" });
+    }
+    append(isOneHot ? oneHot : binary, thread ?? group.name, group);
   }
   const counters = new Map<string, CycleCounter>();
   for (const [sharers, Counter] of [

@@ -32,6 +32,8 @@ export const inline = definePass({
   },
   program: (program, { options, report }) => {
     let facts: Facts | undefined;
+    // One budget for the program, since each level of a hierarchy can double the one below.
+    let size = 0;
     return rewriteComponents(program, (original, { program: current }) => {
       const isWanted = (name: string): boolean => {
         const cell = original.cells.get(name);
@@ -49,7 +51,6 @@ export const inline = definePass({
       const scope = new Scope(current, component);
       const [uses, draft] = [new InstanceUses(component), new Draft(component)];
       const expansions = new Map<string, Expansion>();
-      let size = 0;
       for (const cell of wanted) {
         const plan = planInlining(scope, cell, uses, facts.wiring.of(lookUp(current.components, cell.prototype)));
         if (!plan) continue;
@@ -58,7 +59,7 @@ export const inline = definePass({
         else
           report(
             warning(
-              `${cell.name} is not inlined: ${component.name} would grow by more than ${LIMITS.unrolledSize} lines`,
+              `${cell.name} is not inlined: the program would grow by more than ${LIMITS.unrolledSize} lines`,
               cell.span,
             ),
           );
