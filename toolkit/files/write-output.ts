@@ -12,6 +12,8 @@ export function writeOutput(path: string | undefined, content: string | Uint8Arr
     try {
       writeAtomically(resolve(io.cwd, path), content);
     } catch (problem) {
+      // The path names a pipe, whose reader has seen enough.
+      if ((problem as NodeJS.ErrnoException).code === "EPIPE") return;
       fail(`cannot write ${path}: ${describeFileError(problem)}`);
     }
   }
