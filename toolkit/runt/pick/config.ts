@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
-import { decodeText } from "../../../compiler/syntax/decode-text.js";
+import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
+import { readSource } from "../../../compiler/syntax/read-source.js";
 import { RuntError } from "../runt-error.js";
 import { parseRegex } from "./parse-regex.js";
 
@@ -76,13 +75,15 @@ const SUITE_RULES: Readonly<Record<string, Rule>> = {
 /** Reads the runt.toml in `folder`, which messages spell as the user did. */
 export function readConfig(cwd: string, folder: string, warn: (message: string) => void): Suite[] {
   const file = join(folder, "runt.toml");
-  let bytes: Uint8Array;
+  let text: string;
   try {
-    bytes = readFileSync(resolve(cwd, file));
+    text = readSource(resolve(cwd, file), file).text;
   } catch (error) {
-    throw new RuntError(`cannot read ${file}: ${describeFileError(error)}\nGive runt the folder that holds runt.toml.`);
+    if (!(error instanceof CompileError)) throw error;
+    throw new RuntError(`${error.message}\nGive runt the folder that holds runt.toml.`);
   }
-  return parseConfig(decodeText(bytes), file, warn);
+  // TOML would keep a carriage return inside a command of several lines, and a shell takes it for part of a word.
+  return parseConfig(text.replace(/\r\n?/g, "\n"), file, warn);
 }
 
 export function parseConfig(text: string, file: string, warn: (message: string) => void): Suite[] {
@@ -97,6 +98,9 @@ export function parseConfig(text: string, file: string, warn: (message: string) 
     }
     for (const [key, { wanted, accepts, optional }] of Object.entries(rules)) {
       const value = table[key];
+      // A comment may be in any code page, but a path or a command would silently change.
+      if (key !== "tests" && text.includes("\ufffd") && JSON.stringify(value)?.includes("\ufffd"))
+        throw new RuntError(`${at(key)} ${key} has bytes that are not valid UTF-8; save the file as UTF-8`);
       if (value === undefined ? optional : accepts(value)) continue;
       const found =
         value === undefined ? "is missing" : `is ${typeof value === "number" ? value : JSON.stringify(value)}`;
@@ -132,7 +136,11 @@ function parseToml(text: string, file: string): Table {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
-    throw new RuntError(`${file}:${error.line}:${error.column}: ${cause}\n${error.codeblock.trimEnd()}`);
+    const oddSpace = /[^\S \t]/.exec(text.split("\n")[error.line - 1] ?? "")?.[0].charCodeAt(0);
+    const note = oddSpace
+      ? `; this line has U+${oddSpace.toString(16).toUpperCase().padStart(4, "0")}, which only looks like a space`
+      : "";
+    throw new RuntError(`${file}:${error.line}:${error.column}: ${cause}${note}\n${error.codeblock.trimEnd()}`);
   }
 }
 
