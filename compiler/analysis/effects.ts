@@ -30,7 +30,7 @@ export interface Effects {
 /** How many ports are followed through continuous assignments, beyond a statement's own. */
 const MOST_PORTS_FOLLOWED = 500;
 
-export function noEffects(): Effects {
+function noEffects(): Effects {
   return {
     reads: new Set(),
     values: new Set(),

@@ -7,7 +7,7 @@ const COLORS = { error: "1;31", warning: "1;33", frame: "1;34", message: "1" } a
 type Paint = (role: keyof typeof COLORS, text: string) => string;
 
 /** The line and column where a span starts, both from 1. */
-export function positionOf({ file, start }: Span): { line: number; column: number } {
+function positionOf({ file, start }: Span): { line: number; column: number } {
   const { text } = file;
   // A file that has any line feed is taken to end its lines with one.
   const lineEnd = text.includes("\n") ? "\n" : "\r";
@@ -18,12 +18,6 @@ export function positionOf({ file, start }: Span): { line: number; column: numbe
     lineStart = end + 1;
   }
   return { line, column: start - lineStart + 1 };
-}
-
-/** `file:line:column` */
-export function placeOf(span: Span): string {
-  const { line, column } = positionOf(span);
-  return `${span.file.name}:${line}:${column}`;
 }
 
 /** Keeps source text from acting on the terminal that shows it. */

@@ -56,7 +56,7 @@ export function printGuard(guard: Guard): string {
   }
 }
 
-export function printAssignment({ target, source, guard, attributes }: Assignment): string {
+function printAssignment({ target, source, guard, attributes }: Assignment): string {
   return `${atAttributes(attributes)}${target.text} = ${isAlways(guard) ? "" : `${printGuard(guard)} ? `}${source.text};`;
 }
 

@@ -1,4 +1,4 @@
-import { CommanderError, Command as Parser } from "commander";
+import { CommanderError, InvalidArgumentError, Command as Parser } from "commander";
 import type { Io } from "./io.js";
 import { packageManifest } from "./package-info.js";
 
@@ -26,6 +26,14 @@ export function parseArguments(parser: Parser, argv: readonly string[], mistakeS
     if (!(error instanceof CommanderError)) throw error;
     return error.exitCode === 0 ? 0 : mistakeStatus;
   }
+}
+
+/** Reads an option's value as a whole number within these bounds. */
+export function wholeNumber(least: number, most = 999_999_999): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
 }
 
 /** Collects a repeatable option's values. */

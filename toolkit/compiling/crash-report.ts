@@ -7,6 +7,7 @@ import { printProgram } from "../../compiler/ir/print.js";
 import type { PassCrash } from "../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { shellLine } from "../command/shell-words.js";
+import { singlePassFlags } from "./flag-words.js";
 import type { CompilerFlags } from "./flags.js";
 
 /** Writes the pass's input to a file whose first line holds the flags that repeat the crash, and says where it is. */
@@ -16,12 +17,8 @@ export function reportCrash(
   io: Io,
 ): Diagnostic {
   const { name } = crash.step.pass;
-  const words = [
-    ...(flags.plugin ?? []).flatMap((path) => ["--plugin", resolve(io.cwd, path)]),
-    ...["-p", name],
-    ...(flags.extraOpt ?? []).filter((option) => option.startsWith(`${name}:`)).flatMap((option) => ["-x", option]),
-    ...(flags.verifyEach ? ["--verify-each"] : []),
-  ];
+  const plugins = flags.plugin?.map((path) => resolve(io.cwd, path));
+  const words = [...singlePassFlags(name, plugins, flags.extraOpt), ...(flags.verifyEach ? ["--verify-each"] : [])];
   const trace = crash.cause instanceof Error ? (crash.cause.stack ?? "") : String(crash.cause);
   const header = `${shellLine(words)}\n\n${trace}`.replace(/^/gm, "// ");
   try {

@@ -1,6 +1,7 @@
 /** What `-m plan` and `-m cmds` print. */
-import { join as joinWords } from "shlex";
+
 import type { Io } from "../command/io.js";
+import { shellLine } from "../command/shell-words.js";
 import { FILES } from "../simulators/bench.js";
 import { compilerCommand } from "./compile-design.js";
 import type { Job } from "./job.js";
@@ -42,8 +43,8 @@ export function describeCommands(job: Job, io: Io): string {
   }
   const onWaveform = route.to === "vcd" ? (): void => {} : undefined;
   commands.push(...(simulator?.commands({ ...limits, env: io.env, onWaveform }) ?? []));
-  const lines = commands.map(joinWords);
-  if (route.simulator === "cider") lines.push(`${lines.pop()} | ${joinWords(ciderCommand(job))}`);
-  if (route.to === "jq") lines.push(joinWords(jqCommand(job)));
+  const lines = commands.map(shellLine);
+  if (route.simulator === "cider") lines.push(`${lines.pop()} | ${shellLine(ciderCommand(job))}`);
+  if (route.to === "jq") lines.push(shellLine(jqCommand(job)));
   return `${lines.join("\n")}\n`;
 }

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
-import { join as joinWords } from "shlex";
 import { type SourceFile, warning } from "../../compiler/diagnostics/diagnostic.js";
 import { readSource } from "../../compiler/syntax/read-source.js";
 import type { Io } from "../command/io.js";
 import { printDiagnostics } from "../command/report-failure.js";
+import { shellLine } from "../command/shell-words.js";
 import { readData } from "../data-format/read-data.js";
 import { undefinedWordWarnings } from "../data-format/undefined-words.js";
 import { memoriesJson, resultJson } from "../data-format/write-json.js";
@@ -36,7 +36,7 @@ async function simulate(job: Job, simulator: Simulator, source: SourceFile, io: 
       signal,
       onWaveform: route.to === "vcd" ? (vcd) => writeOutput(request.output, vcd, io) : undefined,
       onOutput: request.quiet ? undefined : (text) => io.stderr.write(text),
-      onCommand: request.verbose ? (command) => io.stderr.write(`$ ${joinWords(command)}\n`) : undefined,
+      onCommand: request.verbose ? (command) => io.stderr.write(`$ ${shellLine(command)}\n`) : undefined,
     }),
   );
 }

@@ -2,6 +2,7 @@ import { unwatchFile, watchFile } from "node:fs";
 import { resolve } from "node:path";
 import type { Io } from "../command/io.js";
 import { shellLine } from "../command/shell-words.js";
+import { exactPasses, repeatFlag } from "../compiling/flag-words.js";
 import { openTerminal } from "../screen/terminal.js";
 import { type EngineSettings, ExplorerError } from "./engine/engine.js";
 import { threadEngine } from "./engine/thread-engine.js";
@@ -12,17 +13,16 @@ import { Explorer } from "./view/explorer.js";
 const POLL_MILLISECONDS = 200;
 
 export function commandLine(
-  { executable, file, plugins = [], libraries = [], options = [] }: EngineSettings,
+  { executable, file, plugins, libraries, options }: EngineSettings,
   passes: readonly string[],
 ): string {
-  const each = (flag: string, values: readonly string[]): string[] => values.flatMap((value) => [flag, value]);
   return shellLine([
     executable ?? "calyx",
     file,
-    ...each("--plugin", plugins),
-    ...each("-l", libraries),
-    ...each("-p", passes.length > 0 ? passes : ["none"]),
-    ...each("-x", options),
+    ...repeatFlag("--plugin", plugins),
+    ...repeatFlag("-l", libraries),
+    ...exactPasses(passes),
+    ...repeatFlag("-x", options),
   ]);
 }
 

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { extname } from "node:path";
 import { InvalidArgumentError, Option, type Command as Parser } from "commander";
 import { fail } from "../../compiler/diagnostics/diagnostic.js";
-import { collect, createParser } from "../command/arguments.js";
+import { collect, createParser, wholeNumber } from "../command/arguments.js";
 import type { Io } from "../command/io.js";
 import { parseCycleLimit } from "../simulators/cycle-limit.js";
 import { findTool } from "../simulators/find-tool.js";
@@ -64,13 +64,6 @@ function simulatorName(text: string): SimulatorName {
   const name = SIMULATORS.get(text);
   if (!name) throw new InvalidArgumentError("It must be icarus, verilator or cider.");
   return name;
-}
-
-function wholeNumber(least: number, most = 999_999_999): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-  };
 }
 
 function seconds(text: string): number {

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { InvalidArgumentError } from "commander";
 import { countOf } from "../../compiler/diagnostics/count-of.js";
-import { createParser, parseArguments } from "../command/arguments.js";
+import { createParser, parseArguments, wholeNumber } from "../command/arguments.js";
 import type { Command, Io } from "../command/io.js";
 import { reportFailure } from "../command/report-failure.js";
 import { dataJson } from "../data-format/write-json.js";
@@ -24,11 +23,6 @@ interface Request {
   readonly size?: number;
   readonly endsOnly?: boolean;
   readonly keep?: string;
-}
-
-function wholeNumber(text: string): number {
-  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number of up to nine digits.");
-  return Number(text);
 }
 
 function keep({ seed, text, data }: RandomProgram, { flags }: Finding, folder: string): void {
@@ -61,10 +55,10 @@ async function run({ from, seeds, icarus, size, endsOnly, keep: folder }: Reques
 /** Checks a range of seeds. */
 export const campaign: Command = async (argv, io) => {
   const parser = createParser("fuzz", "Checks the compiler on random programs.", EXAMPLES, io)
-    .option("--from <SEED>", "the first seed", wholeNumber, 0)
-    .option("--seeds <N>", "how many seeds to check", wholeNumber, 1000)
-    .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber, 100)
-    .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber)
+    .option("--from <SEED>", "the first seed", wholeNumber(0), 0)
+    .option("--seeds <N>", "how many seeds to check", wholeNumber(0), 1000)
+    .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber(0), 100)
+    .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber(0))
     .option("--ends-only", "interpret the stages of a build only when its end is wrong")
     .option("--keep <DIR>", "save each failing program and its data here");
   let findings = 0;

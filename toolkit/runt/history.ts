@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Io } from "../command/io.js";
+import { cacheFolder } from "../files/cache-folder.js";
 import { writeAtomically } from "../files/write-atomically.js";
 import { realPath } from "./pick/paths.js";
 import type { Test } from "./pick/pick-tests.js";
@@ -24,10 +25,10 @@ export class History {
   /** Undefined for an entry that is no longer needed. */
   private readonly changes = new Map<string, Entry | undefined>();
 
-  constructor(folder: string, { XDG_CACHE_HOME, HOME }: Io["env"]) {
-    const cache = [XDG_CACHE_HOME, HOME && join(HOME, ".cache")].find((path) => path && isAbsolute(path));
+  constructor(folder: string, env: Io["env"]) {
+    const cache = cacheFolder(env);
     const key = createHash("sha256").update(realPath(folder)).digest("hex").slice(0, 24);
-    this.file = cache && join(cache, "calyx-toolkit", "runt", `${key}.json`);
+    this.file = cache && join(cache, "runt", `${key}.json`);
     this.earlier = this.read();
   }
 

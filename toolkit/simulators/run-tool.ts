@@ -1,4 +1,5 @@
 /** Runs an external program so that it never outlives the run. */
+import { quoteWord } from "../command/shell-words.js";
 import { requireTool } from "./find-tool.js";
 import { failRun, type SimulationOptions } from "./simulator.js";
 
@@ -24,10 +25,6 @@ export interface ToolResult {
   readonly stderr: string;
 }
 
-function quoteForSh(word: string): string {
-  return `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 function kill(id: number): void {
   try {
     process.kill(id, "SIGKILL");
@@ -48,7 +45,7 @@ export async function runTool(command: readonly string[], options: ToolOptions):
     shell: "/bin/sh",
     prefix: "",
     postfix: "",
-    quote: quoteForSh,
+    quote: quoteWord,
     input: options.input,
     stdio: [options.input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
     detached: !isSingleProcess,

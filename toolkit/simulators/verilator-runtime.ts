@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { cacheFolder } from "../files/cache-folder.js";
 import { requireTool } from "./find-tool.js";
 import type { SimulationOptions } from "./simulator.js";
 import { type BuildOptions, buildStep } from "./verilog-simulator.js";
@@ -62,9 +63,7 @@ function fingerprint(include: string, options: SimulationOptions): string {
 
 /** The cached library, built first if need be. With no usable cache, it is built in `fallback`. */
 export async function readyRuntime(include: string, fallback: string, options: BuildOptions): Promise<Runtime> {
-  const { XDG_CACHE_HOME, HOME } = options.env;
-  const base = XDG_CACHE_HOME || (HOME && join(HOME, ".cache"));
-  const cache = base ? join(base, "calyx-toolkit") : fallback;
+  const cache = cacheFolder(options.env) ?? fallback;
   const folder = join(cache, `verilator-${fingerprint(include, options)}`);
   const isReady = (): boolean => existsSync(join(folder, OBJECT));
   if (isReady()) return { include, folder };

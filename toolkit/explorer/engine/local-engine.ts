@@ -6,8 +6,10 @@ import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
 import { increment, memoized } from "../../../compiler/ir/collections.js";
 import { expandAliases } from "../../../compiler/plan.js";
 import { PassCrash } from "../../../compiler/run.js";
+import { singlePassFlags } from "../../compiling/flag-words.js";
 import { alignLines, type DiffLine } from "../../diff/diff-texts.js";
 import { writeAtomically } from "../../files/write-atomically.js";
+import { builtInCompiler } from "./built-in-compiler.js";
 import {
   type Engine,
   type EngineSettings,
@@ -18,9 +20,14 @@ import {
   type Path,
   type Summary,
 } from "./engine.js";
+import { otherCompiler } from "./other-compiler.js";
 import type { Outcomes } from "./outcomes.js";
 import { countsIn, modulesOf, textOf } from "./stage-text.js";
-import { type Compiler, openCompiler, type Stage } from "./stages.js";
+import type { Compiler, Stage } from "./stages.js";
+
+function openCompiler(settings: EngineSettings): Promise<Compiler> {
+  return settings.executable === undefined ? builtInCompiler(settings) : otherCompiler(settings, settings.executable);
+}
 
 function messageOf(problem: unknown): string {
   if (problem instanceof CompileError) return renderDiagnostics(problem.diagnostics);
@@ -152,16 +159,11 @@ export class LocalEngine implements Engine {
   }
 
   async saveTest(path: Path, file: string): Promise<readonly string[]> {
-    const { cwd, options = [], plugins = [] } = this.settings;
+    const { cwd, options, plugins } = this.settings;
     const [compiler, earlier, pass] = [await this.compiler, path.slice(0, -1), path[path.length - 1]];
     const stem = file.replace(/\.futil$/, "");
     const names = [`${stem}.futil`, `${stem}.expect`];
-    const flags = [
-      ...plugins.flatMap((each) => ["--plugin", each]),
-      "-p",
-      pass,
-      ...options.filter((each) => each.startsWith(`${pass}:`)).flatMap((each) => ["-x", each]),
-    ];
+    const flags = singlePassFlags(pass, plugins, options);
     try {
       const taken = names.find((name) => existsSync(resolve(cwd, name)));
       if (taken) fail(`${taken} exists already`, undefined, { help: "choose another name" });

@@ -1,5 +1,6 @@
 import { shellLine } from "../../command/shell-words.js";
-import { passFlags, repeatFlag } from "../compilers/compiler.js";
+import { repeatFlag } from "../../compiling/flag-words.js";
+import { passFlags } from "../compilers/compiler.js";
 import type { Settings } from "../settings.js";
 import type { Place } from "./bisect.js";
 import { labelsOf } from "./changes.js";

@@ -4,7 +4,7 @@ import type { Sides } from "../sides.js";
 import type { Subject } from "../subject.js";
 import { Trial } from "../trial.js";
 
-export const USUAL_CYCLE_LIMIT = 10_000_000;
+const USUAL_CYCLE_LIMIT = 10_000_000;
 
 export interface Reference {
   readonly outcome: Outcome;

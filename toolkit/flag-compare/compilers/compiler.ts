@@ -1,5 +1,6 @@
 import type { Program } from "../../../compiler/ir/program.js";
 import type { PlanRequest, Registry } from "../../../compiler/plan.js";
+import { exactPasses, repeatFlag } from "../../compiling/flag-words.js";
 import type { Design } from "../../simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Source } from "../subject.js";
@@ -37,14 +38,10 @@ export function passOfOption(option: string): string {
   return option.split(":")[0];
 }
 
-export function repeatFlag(flag: string, values: readonly string[] = []): string[] {
-  return values.flatMap((value) => [flag, value]);
-}
-
 /** The recipe's `-p`, `-d`, `-i` and `-x` flags. */
 export function passFlags({ passes, options, request }: Recipe): string[] {
   return [
-    ...repeatFlag("-p", request ? request.passes : passes.length > 0 ? passes : ["none"]),
+    ...(request ? repeatFlag("-p", request.passes) : exactPasses(passes)),
     ...repeatFlag("-d", request?.disabled),
     ...repeatFlag("-i", request?.insertions),
     ...repeatFlag("-x", request ? options : options.filter((option) => passes.includes(passOfOption(option)))),

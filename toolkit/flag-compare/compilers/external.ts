@@ -4,13 +4,14 @@ import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Registry } from "../../../compiler/plan.js";
 import { compile } from "../../../compiler/run.js";
+import { repeatFlag } from "../../compiling/flag-words.js";
 import { quoteOutput, runTool } from "../../simulators/run-tool.js";
 import type { Design } from "../../simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
 import { inTemporaryFolder } from "../temporary-folder.js";
-import { type Compiler, passFlags, type Recipe, repeatFlag } from "./compiler.js";
+import { type Compiler, passFlags, type Recipe } from "./compiler.js";
 
 /** The first line of a complaint, less the numbers, quoted names and absolute paths that change from run to run. */
 function gistOf(complaint: string): string {

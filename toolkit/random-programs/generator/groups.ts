@@ -20,7 +20,7 @@ export interface Production {
 export type Source = (logic: Logic) => string;
 
 /** A plain group, by name, that gives a register a new value. */
-export function setGroup(territory: Territory, register: Register, source: Source): string {
+function setGroup(territory: Territory, register: Register, source: Source): string {
   const logic = new Logic(territory);
   logic.write(register, source(logic));
   return territory.builder.group("set", logic.lines, `${register.name}.done`);

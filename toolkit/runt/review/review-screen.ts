@@ -1,8 +1,6 @@
-import type { Io } from "../../command/io.js";
 import { DiffPane, PANE_KEYS } from "../../screen/diff-pane.js";
 import { addStyle, type Line, STYLES, toWidth } from "../../screen/styled-text.js";
-import { openTerminal, type Size } from "../../screen/terminal.js";
-import { reproducer } from "../print/messages.js";
+import type { Size } from "../../screen/terminal.js";
 import { compareResult } from "../print/result-diff.js";
 import type { Result } from "../results.js";
 
@@ -13,7 +11,7 @@ export interface Decision {
 }
 
 /** Writes a result's golden file, or returns why not. */
-type Accept = (result: Result) => string | undefined;
+export type Accept = (result: Result) => string | undefined;
 
 const KEYS: readonly (readonly [string, string])[] = [
   ["a", "accept: write the output to the golden file"],
@@ -26,7 +24,7 @@ const KEYS: readonly (readonly [string, string])[] = [
 const FOOTER = " a accept  r reject  s skip  A accept all the rest  q quit  ? keys";
 
 /** The questions of a review, and the screen that asks the current one. */
-class ReviewScreen {
+export class ReviewScreen {
   readonly decisions = new Map<Result, Decision>();
   private readonly pane = new DiffPane();
   private index = 0;
@@ -119,54 +117,4 @@ class ReviewScreen {
     const holds = (pattern: RegExp): boolean => lines.some(({ text }) => pattern.test(text));
     this.pane.show({ lines, language: holds(/^endmodule/) ? "verilog" : holds(/^component /) ? "calyx" : "text" });
   }
-}
-
-/** Shows each result until all are answered, the user quits, or a signal arrives. */
-export async function askAbout(
-  results: readonly Result[],
-  folder: string,
-  io: Io,
-  accept: Accept,
-): Promise<ReadonlyMap<Result, Decision>> {
-  const screen = new ReviewScreen(results, ({ test }) => reproducer(test, folder, io.cwd), accept);
-  let isOver = false;
-  let finish = (): void => {};
-  const finished = new Promise<void>((resolve) => {
-    finish = () => {
-      isOver = true;
-      resolve();
-    };
-  });
-  const redraw = (): void => {
-    if (screen.isFinished) finish();
-    else if (!isOver) terminal.draw(screen.render(terminal, terminal.hasTints));
-  };
-  io.interruption().addEventListener("abort", finish);
-  await discardTypeAhead();
-  const terminal = openTerminal(io, {
-    key(key) {
-      if (key === "q" || key === "C-c") finish();
-      if (!isOver) screen.key(key);
-      redraw();
-    },
-    click(_, row) {
-      screen.click(row);
-      redraw();
-    },
-    resize: redraw,
-  });
-  try {
-    redraw();
-    await finished;
-  } finally {
-    terminal.close();
-  }
-  return screen.decisions;
-}
-
-/** An `a` typed while the tests ran must not accept a diff that nobody has seen. */
-async function discardTypeAhead(): Promise<void> {
-  process.stdin.setRawMode(true).resume();
-  await new Promise((resolve) => setTimeout(resolve, 30));
-  process.stdin.setRawMode(false);
 }

@@ -11,7 +11,7 @@ import { compareWithGolden } from "../run/golden-file.js";
 import { save } from "../run/saver.js";
 import { runAndReport } from "../run-and-report.js";
 import { RuntError } from "../runt-error.js";
-import { askAbout } from "./review-screen.js";
+import { askAbout } from "./ask-about.js";
 
 /** Runs the tests, then asks about each new output. The status counts the tests that still fail afterward. */
 export async function runAndReview(tests: readonly Test[], folder: string, options: Options, io: Io): Promise<number> {

@@ -1,3 +1,4 @@
+import { quoteWord } from "../../command/shell-words.js";
 import { findPlaceholders, type Quoting } from "./placeholders.js";
 
 /** Words of these characters mean themselves anywhere in a shell command. */
@@ -43,6 +44,6 @@ export function shellCommand(template: string, path: string, args: readonly stri
     position = end;
   }
   // On the command's first line, since golden files record the line numbers in the shell's errors.
-  const assignments = [...variables].map(([variable, text]) => `${variable}='${text.replaceAll("'", "'\\''")}'; `);
+  const assignments = [...variables].map(([variable, text]) => `${variable}=${quoteWord(text)}; `);
   return assignments.join("") + command + template.slice(position);
 }

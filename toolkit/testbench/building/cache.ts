@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { cacheFolder } from "../../files/cache-folder.js";
 import { writeAtomically } from "../../files/write-atomically.js";
 import type { Environment } from "../../simulators/simulator.js";
 import { refuse } from "../errors.js";
@@ -19,11 +20,11 @@ export class Cache {
   /** Only a folder that the user chose is worth an error. */
   private readonly isChosen: boolean;
 
-  constructor(choice: string | false | undefined, cwd: string, { XDG_CACHE_HOME, HOME }: Environment) {
-    const base = XDG_CACHE_HOME || (HOME && join(HOME, ".cache"));
+  constructor(choice: string | false | undefined, cwd: string, env: Environment) {
+    const base = cacheFolder(env);
     this.isChosen = typeof choice === "string";
     if (typeof choice === "string") this.folder = resolve(cwd, choice);
-    else if (choice === undefined && base) this.folder = join(base, "calyx-toolkit", "testbench");
+    else if (choice === undefined && base) this.folder = join(base, "testbench");
   }
 
   async get(key: string, make: () => Promise<string>): Promise<string> {

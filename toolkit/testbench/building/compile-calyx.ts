@@ -1,6 +1,4 @@
 import { resolve } from "node:path";
-import { Command as Parser } from "commander";
-import { split } from "shlex";
 import { emitVerilog } from "../../../compiler/backends/verilog.js";
 import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
@@ -11,6 +9,7 @@ import { compile } from "../../../compiler/run.js";
 import { readSource } from "../../../compiler/syntax/read-source.js";
 import type { Io, Output } from "../../command/io.js";
 import { compileWithFlags } from "../../compiling/compile-with-flags.js";
+import { parseFlags, splitWords } from "../../compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../../compiling/flags.js";
 import { ownRefCells } from "../../simulators/own-ref-cells.js";
 import { type CalyxTop, describeTop } from "../calyx/top-component.js";
@@ -23,18 +22,15 @@ export interface CompiledCalyx {
   readonly top?: CalyxTop;
 }
 
-function parseFlags({ flags = [] }: SimulateOptions): CompilerFlags {
-  let words: readonly string[];
+function compilerFlags({ flags = [] }: SimulateOptions): CompilerFlags {
+  let parsed: CompilerFlags;
   try {
-    words = typeof flags === "string" ? split(flags) : flags;
-  } catch {
-    refuse("the option flags has a quote or a backslash that is not closed");
+    const words = typeof flags === "string" ? splitWords("the option flags", flags) : flags;
+    parsed = parseFlags<CompilerFlags>("flags", ["-b", "verilog", ...words], addCompilerFlags);
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw problem;
+    refuse(problem.diagnostics[0].message);
   }
-  const parsed = addCompilerFlags(new Parser().helpOption(false))
-    .configureOutput({ writeErr: () => {} })
-    .exitOverride(({ message }) => refuse(`in flags: ${message.replace(/^error: /, "").replaceAll("\n", " ")}`))
-    .parse(["-b", "verilog", ...words], { from: "user" })
-    .opts<CompilerFlags>();
   if (parsed.output !== undefined || parsed.backend !== "verilog") refuse("the option flags cannot set -o or -b");
   // The harness takes a top of any name, and a wrapper would hide its cells.
   return { ...parsed, disablePass: [...(parsed.disablePass ?? []), "wrap-main"] };
@@ -74,7 +70,7 @@ function processIo(cwd: string): Io {
 }
 
 export async function compileCalyx(path: string, options: SimulateOptions, cwd: string): Promise<CompiledCalyx> {
-  const flags = parseFlags(options);
+  const flags = compilerFlags(options);
   const read = async (): Promise<SourceFile> => {
     const source = readSource(resolve(cwd, path), path);
     return (options.top ?? "main") === "main" ? source : withEntryPoint(source, flags, cwd);

@@ -1,0 +1,20 @@
+/** Writes the compiler's flags, for a command line that is run or shown. */
+
+export function repeatFlag(flag: string, values: readonly string[] = []): string[] {
+  return values.flatMap((value) => [flag, value]);
+}
+
+/** Runs exactly these passes: with no `-p` at all, the compiler would run `all`. */
+export function exactPasses(passes: readonly string[]): string[] {
+  return repeatFlag("-p", passes.length > 0 ? passes : ["none"]);
+}
+
+/** Runs one pass on its own, with those of the `-x` options that are its own. */
+export function singlePassFlags(
+  pass: string,
+  plugins: readonly string[] = [],
+  options: readonly string[] = [],
+): string[] {
+  const own = options.filter((option) => option.startsWith(`${pass}:`));
+  return [...repeatFlag("--plugin", plugins), "-p", pass, ...repeatFlag("-x", own)];
+}
