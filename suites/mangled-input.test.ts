@@ -39,7 +39,7 @@ test("Calyx goes through format, the compiler and the interpreter", async () => 
     .map((path) => read(path).replace(/^\s*\/\/.*\n/gm, ""))
     .filter((text) => text.length < 3000);
   const vocabulary = "static comb ref with else /* // ! %0 %[1:0] 0'd0 1'b2 @sync(1) @bound(0) @external @go @inline";
-  await survey(mangled(samples, vocabulary.split(" ")), 700, async (stdin) => {
+  await survey(mangled(samples, vocabulary.split(" ")), 1500, async (stdin) => {
     const formatted = await explained(calyx, ["format"], { stdin });
     const compiled = await explained(calyx, ["-b", "verilog"], { stdin });
     if (formatted.status !== 0) {

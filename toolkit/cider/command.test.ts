@@ -43,3 +43,21 @@ test.each([
 ])("%j fails with a message", async (flags, message) => {
   expect(await run(flags)).toEqual({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
 });
+
+test.each([
+  ["[wrong = narrow]", "f has no ref cell named wrong"],
+  ["", "the ref cell r of f is not bound"],
+  ["[r = wide]", "wide cannot stand in for the ref cell r: it has no input named in of width 8"],
+  ["[r = wire]", "wire cannot stand in for the ref cell r: it has no input named write_en of width 1"],
+])("refuses the binding f%s", async (binding, message) => {
+  const stdin = `component set() -> () {
+      cells { ref r = std_reg(8); }
+      wires { group g { r.in = 8'd1; r.write_en = 1'd1; g[done] = r.done; } }
+      control { g; } }
+    component main() -> () {
+      cells { f = set(); narrow = std_reg(8); wide = std_reg(64); wire = std_wire(8); }
+      wires {}
+      control { invoke f${binding}()(); } }`;
+  const result = await capture(cider, [], { stdin, env: {} });
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+});

@@ -4,6 +4,7 @@ import { cellPort } from "../../compiler/ir/atoms.js";
 import type { Invoke } from "../../compiler/ir/control.js";
 import type { Instance, Thread } from "./instance.js";
 import type { Signal } from "./netlist.js";
+import { SimulationError } from "./simulation-error.js";
 import { addSite } from "./sites.js";
 
 interface InvokeTiming {
@@ -28,10 +29,34 @@ export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, 
   );
   addSite(instance, node, isBusy, thread, drivers.slice(helping.length));
   const callee = instance.children.get(node.cell);
+  checkRefs(instance, node, callee);
   // A callee whose done follows from its inputs needs its ref cells in that cycle too.
   if (callee)
     for (const [ref, given] of node.refs)
       bind(instance, given, callee, ref, cone.size > 0 ? timing.active : isBusy, node);
+}
+
+/** The interpreter runs no validation pass, so a binding may be anything that loads. */
+function checkRefs(caller: Instance, node: Invoke, callee: Instance | undefined): void {
+  const refuse = (message: string): never => {
+    throw new SimulationError("unsupported", message, node.span);
+  };
+  const bound = new Map(node.refs);
+  for (const name of bound.keys())
+    if (!callee?.scope.component.cells.get(name)?.isRef) refuse(`${node.cell} has no ref cell named ${name}`);
+  if (!callee) return;
+  for (const { name, isRef } of callee.scope.component.cells.values()) {
+    if (!isRef) continue;
+    const given = bound.get(name) ?? refuse(`the ref cell ${name} of ${node.cell} is not bound`);
+    for (const port of callee.scope.prototype(name).ports.values()) {
+      const [inner, outer] = [callee.ports.get(cellPort(name, port.name).text), cellPort(given, port.name)];
+      if (!inner) continue;
+      if (caller.scope.definition(outer)?.direction !== port.direction || caller.scope.width(outer) !== inner.width) {
+        const lack = `it has no ${port.direction} named ${port.name} of width ${inner.width}`;
+        refuse(`${given} cannot stand in for the ref cell ${name}: ${lack}`);
+      }
+    }
+  }
 }
 
 /** A `ref` cell is a set of bare ports. Binding joins them to the caller's cell, which an idle port, being zero, leaves alone. */
