@@ -3,7 +3,7 @@ import type { Span } from "../../compiler/diagnostics/diagnostic.js";
 import { SimulationError } from "./simulation-error.js";
 
 /** Up to this width a value is a number, and beyond it a bigint. */
-export const NARROW = 32;
+const NARROW = 32;
 
 const MOST_SIGNALS = 5_000_000;
 
