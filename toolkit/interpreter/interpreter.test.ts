@@ -143,10 +143,24 @@ describe("races", () => {
   });
 
   test.each([
+    "par { seq { wait; if x.out { get; } } seq { @sync(1); put; } seq { @sync(1); } }",
+    "repeat 2 { par { seq { wait; wait; if x.out { get; } } put; } }",
+    "par { seq { @sync(1); if x.out { get; } } seq { @sync(1); put; } }",
+  ])("a test races with a write in %s", async (control) => {
+    expect((await check(control)).kind).toBe("race");
+  });
+
+  test.each([
     "par { get; peek; }",
     "par { seq { put; @sync(1); } seq { @sync(1); get; } }",
     "par { put; wait; } par { get; peek; } put;",
     "repeat 3 { par { seq { invoke i[r = x]()(); get; } wait; } peek; }",
+    // A test that fails takes no time, so it shares its cycle with the join or the barrier behind it.
+    "par { seq { wait; if x.out { peek; } } get; } put;",
+    "par { seq { wait; while x.out { peek; } } get; } par { put; wait; }",
+    "par { par { seq { wait; if x.out { peek; } } seq {} } get; } put;",
+    "par { seq { wait; if x.out { peek; } @sync(1); } seq { @sync(1); put; } }",
+    "repeat 2 { par { seq { wait; if x.out { peek; } } get; } } put;",
   ])("no race in %s", async (control) => {
     expect(await check(control)).toBeUndefined();
   });

@@ -33,10 +33,10 @@ class Clock {
     for (const [clock, time] of times) this.learnt.set(clock, Math.max(time, this.learnt.get(clock) ?? 0));
   }
 
-  /** All that it knows, itself included. What it does afterward is later than that. */
+  /** All that it knows, itself included. */
   publish(): Map<Clock, number> {
     this.learn(this.inherited);
-    return new Map(this.learnt).set(this, this.time++);
+    return new Map(this.learnt).set(this, this.time);
   }
 }
 
@@ -57,6 +57,11 @@ export class RaceChecker {
   /** Callers come before their callees. */
   private readonly meetings: readonly Meeting[];
   private owners = new Map<Driver, Site>();
+  /**
+   * The threads at a join or a barrier in this cycle. Their time moves on only after it, since a test that led them
+   * there may still be made in it.
+   */
+  private readonly arrived = new Set<Clock>();
 
   constructor(
     private readonly design: Design,
@@ -88,6 +93,8 @@ export class RaceChecker {
       const cause = this.isHigh(storage.enable) ? this.causeOf(storage.enable) : undefined;
       if (cause) this.access(storage, cause.site, "written", cause.driver.span);
     }
+    for (const clock of this.arrived) clock.time++;
+    this.arrived.clear();
   }
 
   private meet(meeting: Meeting): void {
@@ -99,13 +106,20 @@ export class RaceChecker {
         .filter(({ waiting }) => this.isHigh(waiting))
         .map(({ thread }) => this.clock(thread));
       for (const known of present.map((clock) => clock.publish())) for (const clock of present) clock.learn(known);
+      for (const clock of present) this.arrived.add(clock);
     } else if (meeting.kind === "fork") {
       const parent = this.clock(meeting.parent);
       const known = parent.publish();
-      for (const arm of meeting.arms.map((each) => this.clock(each))) [arm.inherited, arm.parent] = [known, parent];
+      parent.time++;
+      for (const arm of meeting.arms.map((each) => this.clock(each))) {
+        [arm.inherited, arm.parent] = [known, parent];
+        // A loop can start an arm again in the cycle of its join.
+        if (this.arrived.delete(arm)) arm.time++;
+      }
     } else {
       for (const arm of meeting.arms.map((each) => this.clock(each))) {
-        this.clock(meeting.parent).learn([...arm.learnt, [arm, arm.time++]]);
+        this.clock(meeting.parent).learn([...arm.learnt, [arm, arm.time]]);
+        this.arrived.add(arm);
         arm.parent = undefined;
       }
     }
