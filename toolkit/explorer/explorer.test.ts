@@ -1,7 +1,7 @@
 /** The explorer's model and its keys, with no terminal. */
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { packageRoot } from "../../compiler/package-root.js";
 import { calyx } from "../calyx/command.js";
 import { capture } from "../command/capture.js";
@@ -28,9 +28,10 @@ async function open(engineSettings = {}, sessionSettings = {}) {
   };
   const engine = new LocalEngine(settings);
   const session = new Session(engine, await engine.open(), { hasData: "data" in settings, ...sessionSettings });
+  const redraw = vi.fn();
   const view = new Explorer(session, {
     file: "d.futil",
-    redraw() {},
+    redraw,
     quit() {},
     exportCommand: (passes) => commandLine(settings, passes),
   });
@@ -45,7 +46,7 @@ async function open(engineSettings = {}, sessionSettings = {}) {
     }
     return rows().map(plainText).join("\n");
   }
-  return { press, rows, session, cwd: settings.cwd };
+  return { press, rows, session, view, redraw, cwd: settings.cwd };
 }
 
 describe("stepping", () => {
@@ -64,6 +65,31 @@ describe("stepping", () => {
       "· 35 compile-repeat#2 35",
       "· 35 papercut 90",
     ]);
+  });
+
+  test("an undo onto a diff that is still being fetched ahead is drawn when the diff comes", async () => {
+    const { press, rows, session, view, redraw } = await open();
+    await press();
+    const { engine } = session;
+    const diff = engine.diff.bind(engine);
+    const slowPath = session.pipeline.pathThrough(1).join();
+    let deliver = () => {};
+    const delivered = new Promise((resolve) => {
+      deliver = resolve;
+    });
+    engine.diff = (path, focus) =>
+      path.join() === slowPath ? delivered.then(() => diff(path, focus)) : diff(path, focus);
+    for (const key of "aa") view.key(key);
+    await view.settled();
+    await press();
+    view.key("u");
+    await view.settled();
+    await new Promise(setImmediate);
+    expect(rows().map(plainText).join()).toContain("working…");
+    redraw.mockClear();
+    deliver();
+    await vi.waitFor(() => expect(redraw).toHaveBeenCalled());
+    expect(rows().map(plainText).join()).not.toContain("working…");
   });
 
   test("the diff and the counts are those of the incoming pass", async () => {

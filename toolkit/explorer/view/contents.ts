@@ -12,7 +12,10 @@ const MOST_KEPT = 24;
 export class Contents {
   private readonly kept = new Map<string, { readonly asked: Promise<PaneContent>; known?: PaneContent }>();
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly session: Session,
+    private readonly onReady: () => void,
+  ) {}
 
   clear(): void {
     this.kept.clear();
@@ -25,7 +28,7 @@ export class Contents {
   }
 
   /** The content if it is at hand. Otherwise it is asked for, and `onReady` is called when it is. */
-  get(view: ViewKind, position: number, onReady: () => void): PaneContent | undefined {
+  get(view: ViewKind, position: number): PaneContent | undefined {
     const key = this.key(view, position);
     const entry = this.kept.get(key) ?? {
       asked: this.load(view, position).catch((problem) =>
@@ -35,7 +38,7 @@ export class Contents {
     if (!this.kept.delete(key)) {
       void entry.asked.then((content) => {
         entry.known = content;
-        onReady();
+        this.onReady();
       });
     }
     this.kept.set(key, entry);

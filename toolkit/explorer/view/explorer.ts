@@ -50,7 +50,7 @@ export class Explorer {
     private readonly session: Session,
     private readonly host: ExplorerHost,
   ) {
-    this.contents = new Contents(session);
+    this.contents = new Contents(session, () => host.redraw());
     const { breakpoints, breakOn } = session.settings;
     if (breakpoints?.length || breakOn !== undefined) this.run("start");
     else this.enqueue(() => undefined);
@@ -273,11 +273,11 @@ export class Explorer {
   private updatePane(): void {
     const { position } = this.session.pipeline;
     const key = this.contents.key(this.view, position);
-    const content = this.contents.get(this.view, position, () => this.host.redraw());
+    const content = this.contents.get(this.view, position);
     // After a reload the old text stays until the new is ready, and then so does the place in it.
     if (content || key !== this.shownKey) this.pane.show(content ?? WAITING, key === this.shownKey);
     this.shownKey = content || key === this.shownKey ? key : "";
-    if (content && position > 0 && this.view === "diff") this.contents.get("diff", position - 1, () => undefined);
+    if (content && position > 0 && this.view === "diff") this.contents.get("diff", position - 1);
   }
 
   render({ width, height }: Size, hasTints: boolean): Line[] {
