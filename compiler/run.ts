@@ -86,14 +86,15 @@ function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly S
     // Validation goes on after an error, so that one run reports them all.
     if (errors.length > 0 && step.pass.role !== "validate") break;
     const before = program;
-    const started = performance.now();
+    // Not performance.now(), whose first use loads a dozen modules.
+    const started = process.uptime();
     try {
       program = runStep(before, step, options, report);
     } catch (crash) {
       if (errors.length === 0) throw crash;
     }
     if (errors.length === 0)
-      options.afterPass?.({ step, before, after: program, milliseconds: performance.now() - started });
+      options.afterPass?.({ step, before, after: program, milliseconds: (process.uptime() - started) * 1000 });
   }
   if (errors.length > 0) throw new CompileError(inSourceOrder(errors));
   return program;

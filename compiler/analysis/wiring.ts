@@ -82,6 +82,8 @@ export class Wiring {
   private controlled?: Set<string>;
   private wiredIn?: Set<string>;
   private wiredOut?: Set<string>;
+  private readonly behind = new Map<string, readonly Port[]>();
+  private readonly ahead = new Map<string, readonly Port[]>();
 
   constructor(
     readonly scope: Scope,
@@ -146,15 +148,24 @@ export class Wiring {
   }
 
   /** The inputs of the same cell that reach `port` within a cycle. */
-  inputsBehind(port: Port): Port[] {
-    const prototype = port.kind === "cell" ? this.scope.findPrototype(port.parent) : undefined;
-    return prototype ? this.whole.inputsReaching(prototype, port.name).map((name) => cellPort(port.parent, name)) : [];
+  inputsBehind(port: Port): readonly Port[] {
+    return this.behind.get(port.text) ?? this.across(port, this.behind, "inputsReaching");
   }
 
   /** The outputs of the same cell that `port` reaches within a cycle. */
-  outputsAhead(port: Port): Port[] {
+  outputsAhead(port: Port): readonly Port[] {
+    return this.ahead.get(port.text) ?? this.across(port, this.ahead, "outputsReached");
+  }
+
+  private across(
+    port: Port,
+    known: Map<string, readonly Port[]>,
+    way: "inputsReaching" | "outputsReached",
+  ): readonly Port[] {
     const prototype = port.kind === "cell" ? this.scope.findPrototype(port.parent) : undefined;
-    return prototype ? this.whole.outputsReached(prototype, port.name).map((name) => cellPort(port.parent, name)) : [];
+    const ports = prototype ? this.whole[way](prototype, port.name).map((name) => cellPort(port.parent, name)) : NONE;
+    known.set(port.text, ports);
+    return ports;
   }
 
   /** `roots` and all that they depend on, nearest first. `more` adds what else a port depends on. Stop early to save the rest. */

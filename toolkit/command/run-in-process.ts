@@ -1,30 +1,10 @@
-import { constants } from "node:os";
 import { LIMITS } from "../../compiler/limits.js";
-import type { Command, Output } from "./io.js";
+import type { Command } from "./io.js";
 import { lastResortMessage } from "./last-resort.js";
+import { standardOutput } from "./standard-output.js";
 
-/** Opens the stream on first use: creating one costs start-up time. */
-function lazyOutput(open: () => NodeJS.WriteStream): Output {
-  let opened: NodeJS.WriteStream | undefined;
-  const stream = (): NodeJS.WriteStream => {
-    // A reader that has seen enough (`| head`) is no error; what is written after that goes nowhere.
-    opened ??= open().on("error", (error: NodeJS.ErrnoException) => {
-      if (error.code === "EPIPE") return;
-      if (opened !== process.stderr) process.stderr.write(`error: cannot write the output: ${error.message}\n`);
-      process.exit(1);
-    });
-    return opened;
-  };
-  return {
-    write: (chunk) => void stream().write(chunk),
-    get isTerminal() {
-      return stream().isTTY === true;
-    },
-    get columns() {
-      return stream().columns;
-    },
-  };
-}
+/** The numbers that POSIX gives them. */
+const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
 async function readStdin(): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
@@ -56,15 +36,15 @@ async function run(command: Command): Promise<void> {
   const status = await command(process.argv.slice(2), {
     cwd: process.cwd(),
     env: process.env,
-    stdout: lazyOutput(() => process.stdout),
-    stderr: lazyOutput(() => process.stderr),
+    stdout: standardOutput("stdout"),
+    stderr: standardOutput("stderr"),
     readStdin,
     interruption: () => {
       if (!interrupter) {
         interrupter = new AbortController();
-        for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+        for (const [signal, number] of Object.entries(SIGNALS)) {
           process.on(signal, () => {
-            signalStatus = 128 + constants.signals[signal];
+            signalStatus = 128 + number;
             interrupter?.abort();
           });
         }

@@ -11,9 +11,9 @@ import {
   rmSync,
   statSync,
   writeFileSync,
-  writeSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
+import { writeToDescriptor } from "./write-to-descriptor.js";
 
 const STANDARD_STREAMS: ReadonlyMap<string, number> = new Map([
   ["/dev/stdout", 1],
@@ -29,7 +29,8 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   const existing = statSync(path, { throwIfNoEntry: false });
   const target = followLinks(path);
   if (typeof target === "number") {
-    writeToDescriptor(target, Buffer.from(content));
+    // Opening the descriptor again by name would truncate a file behind `>>`, and fails on a socket.
+    writeToDescriptor(target, content);
   } else if (path.endsWith("/") || (existing && !existing.isFile())) {
     writeFileSync(path, content);
   } else {
@@ -49,19 +50,6 @@ function followLinks(path: string): string | number {
   // The caller's stat has refused any loop, and any chain longer than the system's limit.
   const link = readlinkSync(real);
   return followLinks(isAbsolute(link) ? link : `${dirname(real)}/${link}`);
-}
-
-/** Opening the descriptor again by name would truncate a file behind `>>`, and fails on a socket. */
-function writeToDescriptor(descriptor: number, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length; ) {
-    try {
-      written += writeSync(descriptor, bytes, written);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-      // A non-blocking pipe is full: give its reader a millisecond.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
 }
 
 function replace(target: string, content: string | Uint8Array, mode: number | undefined): void {

@@ -27,19 +27,26 @@ component main<"pos"={0}>() -> () {
   }
 }`;
 
+/** Modules that take time to load, with the one function of each that calyx names but seldom calls. */
+const RARELY_USED = new Map([
+  ["node:child_process", "spawn"],
+  ["node:os", "tmpdir"],
+]);
+
 /**
- * commander loads child_process, and with it the network modules, for a feature that calyx does not use.
+ * Loads those only when the function is called. Importing another name from one fails the build.
  * @type {import("esbuild").Plugin}
  */
-const LAZY_CHILD_PROCESS = {
-  name: "lazy-child-process",
+const LAZY_MODULES = {
+  name: "lazy-modules",
   setup(build) {
-    build.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes("commander") ? { path, namespace: "lazy" } : undefined,
+    build.onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
+      RARELY_USED.has(path) && namespace !== "lazy" ? { path, namespace: "lazy" } : undefined,
     );
-    build.onLoad({ filter: /./, namespace: "lazy" }, () => ({
-      contents: 'exports.spawn = (...all) => require("child_process").spawn(...all);',
-    }));
+    build.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
+      const name = RARELY_USED.get(path);
+      return { contents: `export const ${name} = (...all) => require("${path}").${name}(...all);` };
+    });
   },
 };
 
@@ -59,7 +66,7 @@ export async function commandAsScript(esbuild, root) {
     target: "node20",
     define: { "import.meta.url": "scriptUrl" },
     charset: "ascii",
-    plugins: [LAZY_CHILD_PROCESS],
+    plugins: [LAZY_MODULES],
     write: false,
     logLevel: "silent",
   });

@@ -14,8 +14,10 @@ const LATER_KEYWORDS: ReadonlySet<string> = new Set(
   wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/),
 );
 
+const KEYWORDS: ReadonlySet<string> = new Set([...LATER_KEYWORDS, ...RESERVED_CELL_NAMES]);
+
 export function isKeyword(name: string): boolean {
-  return LATER_KEYWORDS.has(name) || RESERVED_CELL_NAMES.has(name);
+  return KEYWORDS.has(name);
 }
 
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
@@ -31,8 +33,10 @@ export function range(width: number | string): string {
 /** Longer digit strings than this overflow Icarus's scanner. */
 const WIDEST_LITERAL = 4096;
 
+const LEAST_IN_HEX = 2n ** 64n;
+
 export function sizedLiteral(width: number, value: bigint): string {
-  if (value < 2n ** 64n) return `${width}'d${value}`;
+  if (value < LEAST_IN_HEX) return `${width}'d${value}`;
   if (width <= WIDEST_LITERAL) return `${width}'h${value.toString(16)}`;
   return `{${sizedLiteral(width - WIDEST_LITERAL, value >> BigInt(WIDEST_LITERAL))},\n${sizedLiteral(WIDEST_LITERAL, BigInt.asUintN(WIDEST_LITERAL, value))}}`;
 }
