@@ -121,6 +121,16 @@ test.each([
   expect(error).toMatchObject({ kind: "crash", message: expect.stringMatching(message) });
 });
 
+test("a Calyx design past the limit on memory is refused before Icarus sees it", async () => {
+  const memory = "comb_mem_d1(8, 67108864, 26)";
+  const cwd = scratchFolder({
+    "huge.futil": `import "primitives/memories/comb.futil";
+      component main() -> () { cells { a = ${memory}; b = ${memory}; } wires { done = go; } control {} }`,
+  });
+  const error = await failure(simulate({ cwd, sources: ["huge.futil"], cache: false }, async () => {}));
+  expect(error).toMatchObject({ kind: "compile", message: expect.stringContaining("134217728 memory words") });
+});
+
 test("a missing Icarus is reported", async () => {
   vi.stubEnv("PATH", "");
   await expect(run("", forever)).rejects.toMatchObject({ kind: "missing-tool" });

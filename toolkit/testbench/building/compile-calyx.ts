@@ -12,6 +12,7 @@ import { compileWithFlags } from "../../compiling/compile-with-flags.js";
 import { parseFlags, splitWords } from "../../compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../../compiling/flags.js";
 import { ownRefCells } from "../../simulators/own-ref-cells.js";
+import { requireSimulable } from "../../simulators/size-limits.js";
 import { type CalyxTop, describeTop } from "../calyx/top-component.js";
 import { refuse } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
@@ -83,6 +84,7 @@ export async function compileCalyx(path: string, options: SimulateOptions, cwd: 
     if (!component) refuse(`${path} has no component named ${name}`, suggestName(name, loaded.components.keys()));
     const rooted = component === entryOf(loaded) ? loaded : rootedAt(loaded, component);
     const program = options.ownRefCells ? ownRefCells(rooted) : rooted;
+    requireSimulable(program, new Map());
     top = describeTop(program);
     return program;
   };
