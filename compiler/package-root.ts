@@ -2,8 +2,15 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+let found: string | undefined;
+
 /** The folder that holds package.json and primitives/, whether this code runs from source or from dist/. */
 export function packageRoot(): string {
+  found ??= findRoot();
+  return found;
+}
+
+function findRoot(): string {
   let folder = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, "package.json")) && folder !== dirname(folder)) folder = dirname(folder);
   return folder;

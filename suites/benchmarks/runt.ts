@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
 import { packageRoot } from "../../compiler/package-root.js";
 import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
@@ -47,7 +48,7 @@ export const runtBenchmark: Benchmark = {
     symlinkSync(commandPath("calyx"), join(bin, "calyx"));
     const env = { ...QUIET_ENV, XDG_CACHE_HOME: folder, PATH: bin + delimiter + process.env.PATH };
     const runt = (cwd: string, flags: readonly string[] = [], nodeFlags: readonly string[] = []): string => {
-      const argv = [...nodeFlags, commandPath("runt"), "-j", "2", ...flags];
+      const argv = [...nodeFlags, commandPath("runt"), ...flags];
       const { status, stdout, stderr } = spawnSync(process.execPath, argv, { cwd, env, encoding: "utf8" });
       if (status !== 0) throw new Error(`runt failed in ${cwd}: ${(stdout + stderr).slice(0, 2000)}`);
       return stderr;
@@ -64,9 +65,9 @@ export const runtBenchmark: Benchmark = {
     const [ours, theirs]: number[][] = [[], []];
     for (let round = 0; round < 3; round++) {
       ours.push(await fastest(1, () => runt(cats)));
-      theirs.push(await fastest(1, () => execute(["xargs", "-P2", "-n1", "sh", "-c", "cat $0"], cats, list)));
+      theirs.push(await fastest(1, () => execute(["xargs", `-P${availableParallelism()}`, "-n1", "sh", "-c", "cat $0"], cats, list)));
     }
-    yield ratio("2,000 cat tests / xargs -P2", Math.min(...ours), Math.min(...theirs), { atMost: 0.7 });
+    yield ratio(`2,000 cat tests / xargs -P${availableParallelism()}`, Math.min(...ours), Math.min(...theirs), { atMost: 0.7 });
 
     writeCatTests(many, MANY_CAT_TESTS);
     const probe = join(folder, "peak-memory.cjs");

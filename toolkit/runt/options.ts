@@ -32,6 +32,8 @@ export interface Options {
   readonly maxOutput: number;
   /** How many tests run at once. */
   readonly jobs: number;
+  /** How many more may, of those that start a process. */
+  readonly spareJobs: number;
 }
 
 const EXAMPLES = [
@@ -88,7 +90,7 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
     .addOption(new Option("--reporter <format>", "what to print results as").choices(REPORTERS).conflicts("dryRun"))
     .option("--max-output <size>", "fail a test that prints more than this, such as 500KB (default: 64MB)", parseSize)
     .option("--no-workers", "start a process even for a plain call of this package's commands")
-    .option("-j, --jobs <count>", "run at most this many tests at once (default: one for each core)", parseCount)
+    .option("-j, --jobs <count>", "run at most this many tests at once (default: one for each core, and two spare)", parseCount)
     .option("--max-futures <count>", "the same as --jobs; given both, the lower holds", parseCount);
   const status = parseArguments(parser, argv);
   if (status !== undefined) return status;
@@ -100,6 +102,7 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
     ...flags,
     words: parser.args,
     jobs: limits.length > 0 ? Math.min(...limits) : availableParallelism(),
+    spareJobs: limits.length > 0 ? 0 : 2,
   };
 }
 

@@ -39,9 +39,9 @@ export async function runAndReport(
   if (interruption.aborted) stop();
   try {
     reporter.start(tally);
-    const { jobs, maxOutput } = options;
+    const { jobs, spareJobs, maxOutput } = options;
     const queue = jobs > 1 ? history.slowestFirst(tests) : tests;
-    await runTests(queue, { folder, executor, jobs, maxOutput, signal: stopper.signal }, take);
+    await runTests(queue, { folder, executor, jobs, spareJobs, maxOutput, signal: stopper.signal }, take);
   } finally {
     interruption.removeEventListener("abort", stop);
     await executor.close();

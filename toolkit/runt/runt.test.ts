@@ -1,4 +1,5 @@
 import { chmodSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { capture } from "../command/capture.js";
@@ -112,6 +113,14 @@ describe("running", () => {
     const files = { "a.in": "until [ -e b-ran ]; do sleep 0.01; done; sleep 0.1", "b.in": "touch b-ran" };
     const { stdout } = await project(files, { cmd: "sh {}", timeout: 60 }).run(["-j", "2"]);
     expect(stdout).toMatch(/^\? s:a.in\n\? s:b.in\n/);
+  });
+
+  test("by default two more commands run at once than there are cores", async () => {
+    const count = availableParallelism() + 2;
+    const files = Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index}.in`, ""]));
+    const cmd = `touch {}.ran; until [ $(ls *.ran | wc -l) -eq ${count} ]; do sleep 0.01; done`;
+    const { stdout } = await project(files, { cmd, timeout: 20 }).run([]);
+    expect(stdout).toContain(` 0 failing / ${count} missing`);
   });
 
   test("the package's commands are on PATH, after the user's own", async () => {

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { externalPackages, licencesOf, REQUIRE_BANNER } from "./bundled-packages.js";
 import { commandAsScript, saveBytecode } from "./fast-start.js";
 import { SetupError } from "./steps.js";
 
@@ -71,11 +72,10 @@ export async function bundle(root) {
 }
 
 /**
- * @param {string} root
+ * @param {string[]} commands
  * @returns {Record<string, string>} Each output's path under dist/, less its extension, and the source it starts from.
  */
-function entryPoints(root) {
-  const commands = Object.keys(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).bin);
+function entryPoints(commands) {
   const entries = commands.map((name) => {
     const source = COMMAND_SOURCES[name];
     if (!source) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
@@ -88,25 +88,29 @@ function entryPoints(root) {
  * @param {typeof import("esbuild")} esbuild
  * @param {string} root
  * @param {string} dist
- * @returns {Promise<import("esbuild").OutputFile[]>}
+ * @returns {Promise<{ path: string, contents: Uint8Array }[]>}
  */
 async function compile(esbuild, root, dist) {
+  const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   try {
-    const { outputFiles } = await esbuild.build({
+    const { outputFiles, metafile } = await esbuild.build({
       absWorkingDir: root,
-      entryPoints: entryPoints(root),
+      entryPoints: entryPoints(Object.keys(manifest.bin)),
       outdir: dist,
       chunkNames: "chunks/[name]-[hash]",
       bundle: true,
       splitting: true,
-      packages: "external",
+      external: externalPackages(manifest),
+      banner: { js: REQUIRE_BANNER },
+      metafile: true,
       platform: "node",
       format: "esm",
       target: "node20",
       write: false,
       logLevel: "warning",
     });
-    return outputFiles;
+    const licences = Buffer.from(licencesOf(root, Object.keys(metafile.inputs)));
+    return [...outputFiles, { path: join(dist, "licences.txt"), contents: licences }];
   } catch (error) {
     // esbuild has already printed each error with its place.
     if (error instanceof Error && "errors" in error) throw new SetupError("the build failed; dist/ is unchanged");

@@ -1,7 +1,7 @@
 /** The parts of dist/ that let `calyx` start quickly. toolkit/calyx/launcher.cjs uses them. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 
 /** Between them these reach most of the compiler, and only functions that have run have bytecode to keep. */
@@ -76,9 +76,8 @@ export async function commandAsScript(esbuild, root) {
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
-  const licence = readFileSync(join(root, "node_modules", "commander", "LICENSE"), "utf8");
   return Buffer.from(
-    `// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n/* This file includes commander.\n\n${licence}*/\n`,
+    `// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n`,
   );
 }
 

@@ -15,6 +15,8 @@ export const SIGNALLED = -1;
 export interface Executor {
   /** Resolves with the command's status. Rejects if it cannot start. */
   execute(test: Test, job: Job): Promise<number>;
+  /** Whether the command would run in a warm worker. */
+  isWarm(test: Test): boolean;
   /** Ends every process, and removes every file, that it made. */
   close(): Promise<void>;
 }

@@ -8,6 +8,7 @@ import { packageManifest } from "../../command/package-info.js";
 import { WARM_COMMANDS } from "../../warm-worker/commands.js";
 import { needsOwnProcess } from "../../warm-worker/protocol.js";
 import type { Suite } from "../pick/config.js";
+import type { Test } from "../pick/pick-tests.js";
 import { realPath } from "../pick/paths.js";
 import { RuntError } from "../runt-error.js";
 import type { Executor, Job } from "./executor.js";
@@ -27,6 +28,21 @@ interface Setting {
   find(word: string): string | undefined;
   /** The Node that the package's commands would start, unless they must each have a process. */
   readonly workerNode: string | undefined;
+}
+
+interface WarmCall {
+  readonly name: string;
+  readonly argv: readonly string[];
+  readonly node: string;
+}
+
+/** The ways in which one test's command can run. */
+interface Route {
+  readonly env: Io["env"];
+  readonly args: ReturnType<typeof argumentsOf>;
+  /** Its words, if it only starts a program. */
+  readonly words?: string[];
+  readonly warm?: WarmCall;
 }
 
 /** Variables that act as a process starts, which a worker does only once. */
@@ -64,7 +80,7 @@ export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: 
     return settings.get(key) as Setting;
   };
 
-  const inWorker = async (name: string, argv: string[], node: string, env: Io["env"], job: Job) => {
+  const inWorker = async ({ name, argv, node }: WarmCall, env: Io["env"], job: Job): Promise<number | undefined> => {
     const worker =
       (await workers.take((each) => each.node === node)) ??
       new WarmWorker(node, folder, env, join(scratch, `stray-${workersMade++}`));
@@ -80,19 +96,29 @@ export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: 
     return launchers.keepAfter(launcher, launcher.run(command, words, job));
   };
 
+  const routeOf = (test: Test): Route => {
+    const { env, find, workerNode: node } = settingOf(test.suite);
+    const args = argumentsOf(test, folder);
+    const words = plainWords(test.suite.command, test.path, args);
+    const program = words && find(words[0]);
+    const name = program && warmNames.get(program);
+    const warm = name && node && !needsOwnProcess(words) ? { name, argv: words.slice(1), node } : undefined;
+    return { env, args, words: program ? words : undefined, warm };
+  };
+
   return {
     async execute(test, job) {
-      const { suite, path } = test;
-      const { env, find, workerNode } = settingOf(suite);
-      const args = argumentsOf(test, folder);
-      const words = plainWords(suite.command, path, args);
-      const program = words && find(words[0]);
-      const name = program && warmNames.get(program);
-      if (name && workerNode && !needsOwnProcess(words)) {
-        const status = await inWorker(name, words.slice(1), workerNode, env, job);
-        if (status !== undefined) return status;
+      const { env, args, words, warm } = routeOf(test);
+      const status = warm && (await inWorker(warm, env, job));
+      return status ?? inShell(shellCommand(test.suite.command, test.path, args), words, env, job);
+    },
+    isWarm(test) {
+      try {
+        return routeOf(test).warm !== undefined;
+      } catch {
+        // Running the test will report it.
+        return false;
       }
-      return inShell(shellCommand(suite.command, path, args), program ? words : undefined, env, job);
     },
     async close() {
       await Promise.all([launchers.close(), workers.close()]);

@@ -13,6 +13,11 @@ export interface Run {
   readonly folder: string;
   readonly executor: Executor;
   readonly jobs: number;
+  /**
+   * Further lanes, which keep the cores busy while processes start and end. A warm worker has no such gaps and is
+   * costly to start, so they close when they come to a test for one.
+   */
+  readonly spareJobs: number;
   readonly maxOutput: number;
   /** Stops the running tests and starts no more. Neither kind gets a result. */
   readonly signal: AbortSignal;
@@ -24,15 +29,16 @@ const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 /** Starts the tests in order, `jobs` at a time, and hands over each result as it comes. */
 export async function runTests(tests: readonly Test[], run: Run, take: (result: Result) => void): Promise<void> {
   const filter = createFilterer();
-  const queue = tests.values();
+  let next = 0;
   // A signal is costly to make, so each lane keeps its own until it has been used.
-  const stoppers = Array.from({ length: Math.min(run.jobs, tests.length) }, () => new AbortController());
+  const stoppers = Array.from({ length: Math.min(run.jobs + run.spareJobs, tests.length) }, () => new AbortController());
   run.signal.addEventListener("abort", () => {
     for (const stopper of stoppers) stopper.abort();
   });
   const work = async (lane: number): Promise<void> => {
-    for (const test of queue) {
-      if (run.signal.aborted) return;
+    while (next < tests.length && !run.signal.aborted) {
+      if (lane >= run.jobs && run.executor.isWarm(tests[next])) return;
+      const test = tests[next++];
       if (stoppers[lane].signal.aborted) stoppers[lane] = new AbortController();
       const start = performance.now();
       const verdict = await judge(test, run, stoppers[lane], filter);
