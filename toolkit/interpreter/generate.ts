@@ -5,6 +5,7 @@
 
 import { type Ordering, orderByDependencies } from "../../compiler/analysis/dependency-order.js";
 import { append } from "../../compiler/ir/collections.js";
+import { CROWD, CROWD_LOOPS, CrowdTables, gateOf } from "./crowds.js";
 import {
   fitBig,
   fitNarrow,
@@ -79,7 +80,7 @@ function readerInto(dependencies: number[]): Reader {
 }
 
 /** Statements that leave the port's value in `x` or `y`. Drivers with the same source agree, and so count once. */
-function selection(port: Signal, read: Reader, result: string): string {
+function selection(port: Signal, read: Reader, result: string, crowds: CrowdTables): string {
   const bySource = new Map<Signal, string[]>();
   for (const { source, when } of port.drivers) append(bySource, resolve(source), read.value(when));
   const choices = [...bySource].map(([source, whens]) => {
@@ -88,6 +89,9 @@ function selection(port: Signal, read: Reader, result: string): string {
       source.isWide || port.isWide ? fitBig(port, read.big(source)) : fitNarrow(port, read.value(source));
     return { when: whens.join("||"), value: fits ? read.value(source) : converted() };
   });
+  // Only now, since `read` has to note what the port depends on either way.
+  const byTable = crowds.selection(port);
+  if (byTable) return `${result}=${byTable};`;
   const zero = port.isWide ? "0n" : "0";
   if (choices.length === 1) return `${result}=${choices[0].when}?${choices[0].value}:${zero};`;
   return `${result}=${zero};n=0;${choices.map(({ when, value }) => `if(${when}){${result}=${value};n++}`).join("")}if(n>1)suspects.push(${port.id});`;
@@ -126,6 +130,7 @@ function chunked(bits: string, bodies: readonly string[]): { functions: string; 
 export function generate(netlist: Netlist): Generated {
   resolveAliases(netlist);
   const { signals, actions } = netlist;
+  const crowds = new CrowdTables();
   const dependencies: (number[] | undefined)[] = [];
   const computations = signals.map((signal) => {
     const reads: number[] = [];
@@ -136,7 +141,7 @@ export function generate(netlist: Netlist): Generated {
     if (signal.initial !== undefined) return `${result}=n${slot(signal)};`;
     return signal.formula
       ? `${result}=${signal.formula(readerInto(reads))};`
-      : selection(signal, readerInto(reads), result);
+      : selection(signal, readerInto(reads), result, crowds);
   });
   const { order, cycleOf } = orderByDependencies(dependencies);
   const position = new Int32Array(signals.length);
@@ -146,6 +151,17 @@ export function generate(netlist: Netlist): Generated {
   for (const id of order) for (const read of dependencies[id] ?? []) append(readers, read, position[id]);
   for (const [index, { triggers }] of actions.entries())
     for (const each of triggers) append(triggered, resolve(each).id, index);
+
+  const gated = new Set<number>();
+  const wakeCrowd = (signal: Signal, crowd: readonly number[]): string =>
+    crowds.waking(
+      crowd.map((place) => {
+        const gate = cycleOf[order[place]] < 0 ? gateOf(signals[order[place]]) : undefined;
+        const isGated = gate !== undefined && gate !== signal;
+        if (isGated) gated.add(place);
+        return { word: Math.floor(place / CHUNK), bit: 1 << (place % CHUNK), isGated };
+      }),
+    );
 
   let backEdges = 0;
   const updates = order.map((id, here) => {
@@ -158,12 +174,16 @@ export function generate(netlist: Netlist): Generated {
     const goesBack = all.some((other) => other <= here);
     if (goesBack) backEdges++;
     const watch = cycleOf[id] >= 0 && signal.drivers.length > 0 ? `suspects.push(${id});` : "";
-    const wake = `${near ? `m|=${near};` : ""}${marks(
-      "d",
-      all.filter((other) => !isJustAhead(other)),
-    )}${marks("e", triggered.get(id) ?? [])}`;
+    const far = all.filter((other) => !isJustAhead(other));
+    const wake = `${near ? `m|=${near};` : ""}${far.length > CROWD ? wakeCrowd(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
     return `${computations[id]}${watch}if(${result}!==${slot(signal)}){${slot(signal)}=${result};${wake}${goesBack ? "again=true" : ""}}`;
   });
+
+  for (const place of gated) {
+    const gate = readerInto([]).value(gateOf(signals[order[place]]) as Signal);
+    updates[place] +=
+      `if(${gate})${marks("open", [place])}else open[${Math.floor(place / CHUNK)}]&=${~(1 << (place % CHUNK))};`;
+  }
 
   const writer: Writer = {
     ...readerInto([]),
@@ -176,8 +196,10 @@ export function generate(netlist: Netlist): Generated {
 
   const [settling, clocking] = [chunked("d", updates), chunked("e", edges)];
   const source = `"use strict";const{v,w,nv,nw,d,e,memories,models,values,suspects}=memory;let again=false;
+${CROWD_LOOPS}
 ${settling.functions}${clocking.functions}
 return{settle(){let busy;for(let sweeps=0;sweeps<${2 * backEdges + 8};sweeps++){again=false;${settling.calls}if(!again)return true}return false},
 edge(){let busy=false;${clocking.calls}return busy}};`;
-  return { order, cycleOf, position, start: new Function("memory", source) as Generated["start"] };
+  const start = new Function("memory", "tables", source);
+  return { order, cycleOf, position, start: (memory) => start(memory, crowds.tables) };
 }

@@ -165,3 +165,22 @@ describe("races", () => {
     expect(await check(control)).toBeUndefined();
   });
 });
+
+describe("a register that a hundred groups share", () => {
+  const numbers = Array.from({ length: 100 }, (_, index) => index + 1);
+  const cells = `sum = std_reg(16); ${numbers.map((n) => `add${n} = std_add(16);`).join(" ")}`;
+  const wires = numbers
+    .map((n) => set(`g${n}`, "sum", `add${n}.out`).replace("{", `{ add${n}.left = sum.out; add${n}.right = 16'd${n};`))
+    .join("\n");
+  const all = numbers.map((n) => `g${n};`).join(" ");
+
+  test("gives each its latest value, however long the group has slept", async () => {
+    const { memories, cycles } = await interpret(load(cells, wires, `repeat 3 { ${all} }`), { dumpRegisters: true });
+    expect([memories.get("sum").words[0], cycles]).toEqual([3n * 5050n, 600]);
+  });
+
+  test("has a conflict when two of them run at once", async () => {
+    const fault = await faultOf(load(cells, wires, `par { g1; g99; } ${all}`), { cycleLimit: 300 });
+    expect(fault).toMatchObject({ kind: "conflict", text: expect.stringContaining("sum.in") });
+  });
+});

@@ -41,6 +41,8 @@ export class Signal {
   readonly drivers: Driver[] = [];
   constant?: bigint;
   formula?: (read: Reader) => string;
+  /** A signal that the formula reads, and is zero without. */
+  gate?: Signal;
   initial?: bigint;
   /** Another signal that always has the same value. */
   alias?: Signal;
@@ -119,8 +121,9 @@ export class Netlist {
   }
 
   /** A one-bit signal from a JavaScript condition. */
-  test(condition: (read: Reader) => string): Signal {
+  test(condition: (read: Reader) => string, gate?: Signal): Signal {
     const signal = this.signal(1);
+    signal.gate = gate;
     signal.formula = (read) => `(${condition(read)})?1:0`;
     return signal;
   }
@@ -133,7 +136,7 @@ export class Netlist {
     const needed = terms.filter((term) => term !== this.high);
     if (needed.includes(this.low)) return this.low;
     if (needed.length <= 1 && (needed[0]?.width ?? 1) === 1) return needed[0] ?? this.high;
-    return this.test((read) => needed.map((term) => read.value(term)).join("&&"));
+    return this.test((read) => needed.map((term) => read.value(term)).join("&&"), needed[0]);
   }
 
   any(...terms: Signal[]): Signal {
@@ -146,7 +149,7 @@ export class Netlist {
   /** High when `term` is and `exception` is not. */
   unless(term: Signal, exception: Signal): Signal {
     if (term === this.low || exception === this.low) return term;
-    return this.test((read) => `${read.value(term)}&&!${read.value(exception)}`);
+    return this.test((read) => `${read.value(term)}&&!${read.value(exception)}`, term);
   }
 
   /** Makes a one-bit state rise after `set`, and fall after `clear` without `set`. */
@@ -176,7 +179,10 @@ export class Netlist {
   /** High while `active` is, and `count` is from `start` up to `end`. */
   within(active: Signal, count: Signal, start: number, end: number): Signal {
     if (count.constant !== undefined) return start === 0 && end > 0 ? active : this.low;
-    return this.test((read) => `${read.value(active)}&&${read.value(count)}>=${start}&&${read.value(count)}<${end}`);
+    return this.test(
+      (read) => `${read.value(active)}&&${read.value(count)}>=${start}&&${read.value(count)}<${end}`,
+      active,
+    );
   }
 
   drive(target: Signal, source: Signal, when: Signal, span?: Span, guardReads: readonly Signal[] = []): Driver {

@@ -1,0 +1,56 @@
+/**
+ * A register that thousands of groups share has as many drivers and readers. Written out, the code for them would be
+ * too large for the JIT, so they go in tables that two small loops run through.
+ */
+import type { Signal } from "./netlist.js";
+import { resolve } from "./simplify.js";
+
+/** More drivers or readers than this are a crowd. */
+export const CROWD = 64;
+
+/** `open` has the bits of the gated readers whose gate is high. The others are zero whatever they read, and sleep on. */
+export const CROWD_LOOPS = `const open=new Int32Array(d.length);
+function wake(t){for(let i=0;i<t.length;i+=3)d[t[i]]|=t[i+1]|t[i+2]&open[t[i]]}
+function select(t,port){let s=-1,clash=false;for(let i=0;i<t.length;i+=2)if(v[t[i]]){clash||=s>=0&&s!==t[i+1];s=t[i+1]}
+if(clash)suspects.push(port);return s<0?0:v[s]}`;
+
+/** The signal without which `signal` is zero. */
+export function gateOf(signal: Signal): Signal | undefined {
+  const gate = signal.formula ? signal.gate : signal.drivers.length === 1 ? signal.drivers[0].when : undefined;
+  return gate && resolve(gate);
+}
+
+/** A reader's place among the bits that say what needs working out. */
+export interface Sleeper {
+  readonly word: number;
+  readonly bit: number;
+  readonly isGated: boolean;
+}
+
+export class CrowdTables {
+  /** Generated code reaches these as `tables[i]`. */
+  readonly tables: Int32Array[] = [];
+
+  private add(numbers: readonly number[]): string {
+    return `tables[${this.tables.push(Int32Array.from(numbers)) - 1}]`;
+  }
+
+  /** An expression for the value of a port, if its drivers are a crowd and all are plain numbers that fit it. */
+  selection(port: Signal): string | undefined {
+    if (port.isWide || port.drivers.length <= CROWD) return undefined;
+    const pairs = port.drivers.map(({ when, source }) => [resolve(when), resolve(source)]);
+    if (pairs.some(([when, source]) => when.isWide || source.width > port.width)) return undefined;
+    return `select(${this.add(pairs.flat().map(({ id }) => id))},${port.id})`;
+  }
+
+  /** A statement that marks a crowd of readers. */
+  waking(readers: readonly Sleeper[]): string {
+    const rows = new Map<number, number[]>();
+    for (const { word, bit, isGated } of readers) {
+      const row = rows.get(word) ?? [word, 0, 0];
+      row[isGated ? 2 : 1] |= bit;
+      rows.set(word, row);
+    }
+    return `wake(${this.add([...rows.values()].flat())});`;
+  }
+}
