@@ -73,14 +73,21 @@ class Timeline {
   constructor(private readonly rules: LifetimeRules) {}
 
   private use(cell: string, start: number, end: number, region = this.region): Lifetime {
-    const life = this.cells.get(cell) ?? { cell, start, end, home: region, readsOldState: false };
-    this.cells.set(cell, life);
+    let life = this.cells.get(cell);
+    if (!life) {
+      life = { cell, start, end, home: region, readsOldState: false };
+      this.cells.set(cell, life);
+    }
     life.start = Math.min(life.start, start);
     life.end = Math.max(life.end, end);
+    if (life.home !== region || region.kind === "par") this.widenHome(life, region);
+    return life;
+  }
+
+  private widenHome(life: Lifetime, region: Region): void {
     const coverPar = (left: Region): unknown => left.kind === "par" && this.outlasts.push([life, left]);
     life.home = commonRegion(life.home, region, coverPar);
     if (coverPar(life.home)) life.home = life.home.parent as Region;
-    return life;
   }
 
   private read(cell: string, start: number, end: number): void {

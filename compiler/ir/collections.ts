@@ -48,10 +48,18 @@ export function mapValues<V>(
   let changed: Map<string, V> | undefined;
   table.forEach((value, name) => {
     const replacement = replace(value);
-    if (replacement === value) return;
-    changed ??= new Map(table);
-    if (replacement === undefined) changed.delete(name);
-    else changed.set(name, replacement);
+    if (replacement !== value) changed ??= entriesBefore(table, name);
+    if (replacement !== undefined) changed?.set(name, replacement);
   });
   return changed ?? table;
+}
+
+function entriesBefore<V>(table: ReadonlyMap<string, V>, end: string): Map<string, V> {
+  const entries = new Map<string, V>();
+  let isPast = false;
+  table.forEach((value, name) => {
+    isPast ||= name === end;
+    if (!isPast) entries.set(name, value);
+  });
+  return entries;
 }

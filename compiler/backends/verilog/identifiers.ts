@@ -22,7 +22,7 @@ export function isKeyword(name: string): boolean {
 
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
 export function identifier(name: string): string {
-  return isKeyword(name) || /['-]/.test(name) ? `\\${name} ` : name;
+  return isKeyword(name) || name.includes("-") || name.includes("'") ? `\\${name} ` : name;
 }
 
 export function range(width: number | string): string {

@@ -1,5 +1,6 @@
 import { needsPass } from "../../analysis/prerequisites.js";
 import type { Port } from "../../ir/atoms.js";
+import { memoized } from "../../ir/collections.js";
 import { memoryShape } from "../../ir/memories.js";
 import type { Cell, PortDefinition, Primitive, Prototype } from "../../ir/program.js";
 import { isClockOrReset, type Scope } from "../../ir/scope.js";
@@ -39,12 +40,13 @@ function parameterValue(name: string, value: bigint): string {
     : sizedLiteral(Math.max(32, value.toString(2).length), value);
 }
 
-function instantiate({ cell, prototype, name }: Instance, connections: string): string {
+/** What comes before an instance's name. */
+function moduleWithParameters({ cell, prototype }: Instance): string {
   const names = prototype.kind === "primitive" ? prototype.parameters : [];
   const parameters = names
     .map((each, index) => `.${identifier(each)}(${parameterValue(each, cell.parameters[index])})`)
     .join(", ");
-  return `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}${name} (${connections}\n);`;
+  return `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}`;
 }
 
 function memoryFiles({ component }: Scope, nets: Nets): string[] {
@@ -110,6 +112,7 @@ export function componentModule(scope: Scope, options: VerilogOptions): string {
   const nets = new Nets(scope, options.nested === true);
   const [declarations, instances, assignments]: string[][] = [[], [], []];
   const conflicts: Conflict[] = [];
+  const types = new Map<string, string>();
   const isChecked = !options.disableVerify && scope.own("clk") !== undefined;
   const valueOfNet = ({ width, definition, drivers }: Net, isData: boolean): string => {
     const choices = choicesOf(drivers);
@@ -130,7 +133,9 @@ export function componentModule(scope: Scope, options: VerilogOptions): string {
       if (isInput) assignments.push(`assign ${net.name} = ${value};`);
       if (!isInput || !isWire) declarations.push(`wire ${range(net.width)}${net.name};`);
     });
-    if (!isWire) instances.push(instantiate(instance, connections));
+    if (isWire) return;
+    const type = memoized(types, `${cell.prototype} ${cell.parameters}`, () => moduleWithParameters(instance));
+    instances.push(`${type}${instance.name} (${connections}\n);`);
   });
   for (const net of nets.ports.values())
     if (net.definition.direction === "output") assignments.push(`assign ${net.name} = ${valueOfNet(net, true)};`);

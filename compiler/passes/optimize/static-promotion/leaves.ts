@@ -56,13 +56,14 @@ export class LeafTimer {
 
   /** Whether all that it senses is the `done` of the cells that it waits for, and all else that it starts is over at once. */
   private isSelfContained(effects: Effects, awaited: ReadonlySet<string>): boolean {
-    if (effects.isOpaque || this.isObserved(effects) || ![...effects.senses].every((cell) => awaited.has(cell)))
-      return false;
-    return [...effects.triggers].every((cell) => {
-      if (awaited.has(cell) || cell === OUTSIDE) return true;
+    if (effects.isOpaque || this.isObserved(effects)) return false;
+    for (const cell of effects.senses) if (!awaited.has(cell)) return false;
+    for (const cell of effects.triggers) {
+      if (awaited.has(cell) || cell === OUTSIDE) continue;
       const prototype = this.scope.prototype(cell);
-      return portsWith(prototype, "go").every((go) => this.responseOf(cell, prototype, go) === 1);
-    });
+      if (!portsWith(prototype, "go").every((go) => this.responseOf(cell, prototype, go) === 1)) return false;
+    }
+    return true;
   }
 
   ofGroup(group: Group): StaticForm | undefined {
@@ -75,13 +76,9 @@ export class LeafTimer {
         : timeGroup(this.scope, group, this.responseOf);
     if (!timing || timing.isRagged) return undefined;
     const { latency, dones } = timing;
-    if (
-      !this.isSelfContained(
-        this.effects.of(enable(group)),
-        new Set([...dones.keys()].map((text) => text.slice(0, text.indexOf(".")))),
-      )
-    )
-      return undefined;
+    const awaited = new Set<string>();
+    for (const text of dones.keys()) awaited.add(text.slice(0, text.indexOf(".")));
+    if (!this.isSelfContained(this.effects.of(enable(group)), awaited)) return undefined;
     // The static group reads no done: each becomes the cycles in which it would be high.
     const cyclesOf = (text: string): Guard | undefined => {
       const cycles = dones.get(text);
@@ -89,6 +86,7 @@ export class LeafTimer {
     };
     let isCompared = false;
     const assignments = body.map((each) => {
+      if (each.guard === ALWAYS && !dones.has(each.source.text)) return each;
       const guard = mapGuardLeaves(each.guard, (leaf) => {
         isCompared ||= leaf.kind === "compare" && (dones.has(leaf.left.text) || dones.has(leaf.right.text));
         return (leaf.kind === "cell" && cyclesOf(leaf.text)) || leaf;
