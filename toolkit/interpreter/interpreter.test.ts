@@ -142,6 +142,14 @@ describe("races", () => {
     expect((await check("par { invoke i[r = x]()(); seq { wait; wait; get; } }")).kind).toBe("race");
   });
 
+  test("a caller that takes an output throughout is no rival of an inner par that has ended", async () => {
+    const inner = `component inner() -> (out: 8) { cells { a = std_reg(8); b = std_reg(8); c = std_reg(8); }
+      wires { ${["a", "b", "c"].map((name) => set(`to_${name}`, name, "8'd1")).join(" ")} out = a.out; }
+      control { par { seq { par { to_a; to_b; } } seq { to_c; to_c; to_c; } } } }`;
+    const program = load("i = inner(); w = std_wire(8);", "", "invoke i()(out = w.in);", inner);
+    expect(await faultOf(program, { checkDataRace: true })).toBeUndefined();
+  });
+
   test.each([
     "par { seq { wait; if x.out { get; } } seq { @sync(1); put; } seq { @sync(1); } }",
     "repeat 2 { par { seq { wait; wait; if x.out { get; } } put; } }",

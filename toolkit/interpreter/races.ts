@@ -15,7 +15,7 @@ class Clock {
   /** What its parent knew at the fork, shared by all the arms. */
   inherited: ReadonlyMap<Clock, number> = new Map();
   readonly learnt = new Map<Clock, number>();
-  /** The thread that waits for this one, from the fork to the join. */
+  /** The thread that last forked it. That outlasts the join, which the threads further out hear of only later. */
   parent?: Clock;
 
   /** A thread is no rival of its own arms, though it tests conditions in the cycle of a fork and drives a callee throughout. */
@@ -120,7 +120,6 @@ export class RaceChecker {
       for (const arm of meeting.arms.map((each) => this.clock(each))) {
         this.clock(meeting.parent).learn([...arm.learnt, [arm, arm.time]]);
         this.arrived.add(arm);
-        arm.parent = undefined;
       }
     }
   }
