@@ -33,4 +33,8 @@ function loadCompiled() {
 if (require.main !== module) module.exports = loadCompiled();
 // A script made this way cannot import a plugin.
 else if (process.argv.some((word) => word.startsWith("--plugin"))) import(MODULE);
-else loadCompiled().main();
+// All is written by then. Left to end by itself, Node would first collect the garbage.
+else
+  loadCompiled()
+    .main()
+    .then(() => process.exit());

@@ -17,7 +17,8 @@ function isLargeFile(word: string): boolean {
 }
 
 /** Makes `calyx` the whole of this process. */
-export function main(): void {
-  if (process.argv.slice(2).some(isLargeFile)) calmJit();
-  void runInProcess(calyx);
+export function main(): Promise<void> {
+  const inputs = process.argv.filter((_, index, words) => index > 1 && !["-o", "--output"].includes(words[index - 1]));
+  if (inputs.some(isLargeFile)) calmJit();
+  return runInProcess(calyx);
 }
