@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Io } from "../command/io.js";
@@ -8,6 +7,7 @@ import { realPath } from "./pick/paths.js";
 import type { Test } from "./pick/pick-tests.js";
 import { isFailure, type Result } from "./results.js";
 import { RuntError } from "./runt-error.js";
+import { textHash } from "./text-hash.js";
 
 interface Entry {
   readonly failed: boolean;
@@ -27,7 +27,8 @@ export class History {
 
   constructor(folder: string, env: Io["env"]) {
     const cache = cacheFolder(env);
-    const key = createHash("sha256").update(realPath(folder)).digest("hex").slice(0, 24);
+    const path = realPath(folder);
+    const key = `${textHash(path)}-${textHash([...path].reverse().join(""))}`;
     this.file = cache && join(cache, "runt", `${key}.json`);
     this.earlier = this.read();
   }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { externalPackages, licencesOf, REQUIRE_BANNER } from "./bundled-packages.js";
-import { commandAsScript, saveBytecode } from "./fast-start.js";
+import { commandAsScript, saveBytecode, warmWorkerScript } from "./fast-start.js";
 import { SetupError } from "./steps.js";
 
 /**
@@ -24,7 +24,7 @@ export const MODULES = {
   compiler: "./compiler/index.ts",
   testbench: "./toolkit/testbench/index.ts",
   "workers/explorer": "./toolkit/explorer/engine/worker.ts",
-  "workers/warm": "./toolkit/warm-worker/worker.ts",
+  "workers/warm-commands": "./toolkit/warm-worker/commands.ts",
   "workers/flag-compare": "./toolkit/flag-compare/fuzz/worker.ts",
 };
 
@@ -47,7 +47,10 @@ export async function bundle(root) {
   // Chunks go first, so that no entry ever imports a file that is not there yet.
   for (const { path, contents } of files) if (isIn("chunks", path)) replaceIfChanged(path, contents, 0o644);
   for (const { path, contents } of files) if (!isIn("chunks", path)) replaceIfChanged(path, contents, 0o644);
-  if (script) replaceIfChanged(join(dist, "fast", "calyx.cjs"), script, 0o644);
+  if (script) {
+    replaceIfChanged(join(dist, "fast", "calyx.cjs"), script, 0o644);
+    replaceIfChanged(join(dist, "workers", "warm.cjs"), await warmWorkerScript(esbuild, root), 0o644);
+  }
   // Node starts CommonJS sooner than it does a module, which calyx's launcher needs.
   replaceIfChanged(join(dist, "bin", "package.json"), Buffer.from('{ "type": "commonjs" }\n'), 0o644);
   const starters = files

@@ -1,4 +1,4 @@
-/** The parts of dist/ that let `calyx` start quickly. toolkit/calyx/launcher.cjs uses them. */
+/** The parts of dist/ that let `calyx` start quickly, alone or in a warm worker. toolkit/calyx/launcher.cjs uses them. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
@@ -50,6 +50,16 @@ const LAZY_MODULES = {
   },
 };
 
+/** @type {import("esbuild").BuildOptions} */
+const AS_COMMONJS = {
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  target: "node20",
+  define: { "import.meta.url": "scriptUrl" },
+  logLevel: "silent",
+};
+
 /**
  * The command as one script, whose value is a function that gives its exports. Its first line names its bytecode.
  * @param {typeof import("esbuild")} esbuild
@@ -58,17 +68,12 @@ const LAZY_MODULES = {
  */
 export async function commandAsScript(esbuild, root) {
   const { outputFiles } = await esbuild.build({
+    ...AS_COMMONJS,
     absWorkingDir: root,
     entryPoints: ["./toolkit/calyx/main.ts"],
-    bundle: true,
-    platform: "node",
-    format: "cjs",
-    target: "node20",
-    define: { "import.meta.url": "scriptUrl" },
     charset: "ascii",
     plugins: [LAZY_MODULES],
     write: false,
-    logLevel: "silent",
   });
   // The launcher reads it as single bytes, which is quicker.
   const body = outputFiles[0].text.replace(
@@ -79,6 +84,22 @@ export async function commandAsScript(esbuild, root) {
   return Buffer.from(
     `// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n`,
   );
+}
+
+/**
+ * @param {typeof import("esbuild")} esbuild
+ * @param {string} root
+ * @returns {Promise<Uint8Array>}
+ */
+export async function warmWorkerScript(esbuild, root) {
+  const { outputFiles } = await esbuild.build({
+    ...AS_COMMONJS,
+    absWorkingDir: root,
+    entryPoints: ["./toolkit/warm-worker/worker.ts"],
+    banner: { js: '"use strict"; const scriptUrl = require("node:url").pathToFileURL(__filename).href;' },
+    write: false,
+  });
+  return outputFiles[0].contents;
 }
 
 /**

@@ -1,11 +1,8 @@
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { packageRoot } from "../../compiler/package-root.js";
 import type { Command } from "../command/io.js";
 
 /** The commands that a warm worker can run, by their name in package.json. Each loads when it is first called. */
 export const WARM_COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
-  ["calyx", async () => createRequire(import.meta.url)(join(packageRoot(), "dist", "bin", "calyx.js")).calyx],
+  ["calyx", async () => (await import("../calyx/command.js")).calyx],
   ["calyx-pass-explorer", async () => (await import("../explorer/command.js")).explorer],
   ["cider", async () => (await import("../cider/command.js")).cider],
   ["data-gen", async () => (await import("../data-gen/command.js")).dataGen],

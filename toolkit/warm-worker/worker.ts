@@ -1,11 +1,27 @@
-/** A process that runs one command after another, so that Node starts and the compiler loads only once. */
+/** A process that runs one command after another, so that Node starts and the compiler loads only once. It is built as CommonJS. */
 
 import { fstatSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { packageRoot } from "../../compiler/package-root.js";
 import type { ImportCache } from "../../compiler/syntax/load.js";
 import { calmJit } from "../command/calm-jit.js";
 import type { Command, Output } from "../command/io.js";
-import { WARM_COMMANDS } from "./commands.js";
 import type { Call, Reply } from "./protocol.js";
+
+/** The compiler comes from its saved bytecode, and spares the worker Node's module loader. */
+async function load(name: string): Promise<Command | undefined> {
+  const dist = join(packageRoot(), "dist");
+  if (name !== "calyx") {
+    const url = pathToFileURL(join(dist, "workers", "warm-commands.js")).href;
+    const { WARM_COMMANDS }: typeof import("./commands.js") = await import(url);
+    return WARM_COMMANDS.get(name)?.();
+  }
+  const { calyx }: typeof import("../calyx/main.js") = require(join(dist, "bin", "calyx.js"));
+  // Not before: V8 would then refuse the bytecode.
+  calmJit();
+  return calyx;
+}
 
 async function answer(
   { name, argv, env, mostBytes }: Call,
@@ -29,11 +45,7 @@ async function answer(
     },
   });
   try {
-    if (!loaded.has(name)) {
-      loaded.set(name, await WARM_COMMANDS.get(name)?.());
-      // Not before: V8 would then refuse the compiler's saved bytecode.
-      if (name === "calyx") calmJit();
-    }
+    if (!loaded.has(name)) loaded.set(name, await load(name));
     const status = await loaded.get(name)?.(argv, {
       cwd: process.cwd(),
       importCache,

@@ -52,7 +52,7 @@ describe("warm workers", () => {
     const files = { "a.in": `// -p none\n${DESIGN}`, "b c.in": "wrong" };
     const { run, read } = withScripts(COUNTING_NODE, files, { cmd: "calyx {} {args}" });
     await run(["-s", "-j", "1"], { env });
-    expect(read("started")).toMatch(/^[^\n]*warm.js\n$/);
+    expect(read("started")).toMatch(/^[^\n]*warm.cjs\n$/);
     expect((await run(["--no-workers"], { env })).status).toBe(0);
     expect(read("started").match(/calyx$/gm)).toHaveLength(2);
   });

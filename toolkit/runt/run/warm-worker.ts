@@ -27,7 +27,7 @@ export class WarmWorker {
     strayFile: string,
   ) {
     const stray = openSync(strayFile, "w");
-    const script = join(packageRoot(), "dist", "workers", "warm.js");
+    const script = join(packageRoot(), "dist", "workers", "warm.cjs");
     this.child = spawn(node, [script], { cwd, env, detached: true, stdio: ["ignore", stray, stray, "ipc"] });
     closeSync(stray);
     this.child.on("message", (reply: Reply) => this.hear?.(reply));
