@@ -65,9 +65,15 @@ export const runtBenchmark: Benchmark = {
     const [ours, theirs]: number[][] = [[], []];
     for (let round = 0; round < 3; round++) {
       ours.push(await fastest(1, () => runt(cats)));
-      theirs.push(await fastest(1, () => execute(["xargs", `-P${availableParallelism()}`, "-n1", "sh", "-c", "cat $0"], cats, list)));
+      theirs.push(
+        await fastest(1, () =>
+          execute(["xargs", `-P${availableParallelism()}`, "-n1", "sh", "-c", "cat $0"], cats, list),
+        ),
+      );
     }
-    yield ratio(`2,000 cat tests / xargs -P${availableParallelism()}`, Math.min(...ours), Math.min(...theirs), { atMost: 0.7 });
+    yield ratio(`2,000 cat tests / xargs -P${availableParallelism()}`, Math.min(...ours), Math.min(...theirs), {
+      atMost: 0.7,
+    });
 
     writeCatTests(many, MANY_CAT_TESTS);
     const probe = join(folder, "peak-memory.cjs");

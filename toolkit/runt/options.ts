@@ -90,7 +90,11 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
     .addOption(new Option("--reporter <format>", "what to print results as").choices(REPORTERS).conflicts("dryRun"))
     .option("--max-output <size>", "fail a test that prints more than this, such as 500KB (default: 64MB)", parseSize)
     .option("--no-workers", "start a process even for a plain call of this package's commands")
-    .option("-j, --jobs <count>", "run at most this many tests at once (default: one for each core, and two spare)", parseCount)
+    .option(
+      "-j, --jobs <count>",
+      "run at most this many tests at once (default: one for each core, and two spare)",
+      parseCount,
+    )
     .option("--max-futures <count>", "the same as --jobs; given both, the lower holds", parseCount);
   const status = parseArguments(parser, argv);
   if (status !== undefined) return status;

@@ -26,7 +26,9 @@ export function licencesOf(root, inputs) {
   const notices = [...folders].sort().flatMap((folder) =>
     readdirSync(join(root, folder))
       .filter((name) => /^licen[cs]e/i.test(name))
-      .map((name) => `== ${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(root, folder, name), "utf8")}`),
+      .map(
+        (name) => `== ${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(root, folder, name), "utf8")}`,
+      ),
   );
   return notices.join("\n");
 }

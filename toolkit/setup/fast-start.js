@@ -81,9 +81,7 @@ export async function commandAsScript(esbuild, root) {
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
-  return Buffer.from(
-    `// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n`,
-  );
+  return Buffer.from(`// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n`);
 }
 
 /**

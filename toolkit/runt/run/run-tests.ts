@@ -31,7 +31,10 @@ export async function runTests(tests: readonly Test[], run: Run, take: (result: 
   const filter = createFilterer();
   let next = 0;
   // A signal is costly to make, so each lane keeps its own until it has been used.
-  const stoppers = Array.from({ length: Math.min(run.jobs + run.spareJobs, tests.length) }, () => new AbortController());
+  const stoppers = Array.from(
+    { length: Math.min(run.jobs + run.spareJobs, tests.length) },
+    () => new AbortController(),
+  );
   run.signal.addEventListener("abort", () => {
     for (const stopper of stoppers) stopper.abort();
   });
