@@ -6,7 +6,7 @@ import { calyx } from "./command.js";
 export { calyx };
 
 /** A smaller file is compiled before V8 would optimise anything, and changing V8's flags has a cost of its own. */
-const LARGE_FILE_BYTES = 20_000;
+const LARGE_FILE_BYTES = 4000;
 
 function isLargeFile(word: string): boolean {
   try {
