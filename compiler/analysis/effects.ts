@@ -54,7 +54,7 @@ export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
 
 export class EffectAnalysis {
   private readonly wired = new Map<string, Port[]>();
-  private readonly known = new Map<string, Effects>();
+  private readonly known = new Map<string | Control, Effects>();
 
   constructor(
     private readonly wiring: Wiring,
@@ -63,7 +63,7 @@ export class EffectAnalysis {
 
   /** The effects of one statement by itself: of a group, an invoke, or the test of an `if` or a `while`. */
   of(node: Control): Effects {
-    if (node.kind === "invoke" || node.kind === "empty") return this.analyse(node);
+    if (node.kind === "invoke" || node.kind === "empty") return memoized(this.known, node, () => this.analyse(node));
     const key =
       node.kind === "enable" ? node.group : "condition" in node ? `${node.condition.text} ${node.combGroup}` : "";
     return memoized(this.known, key, () => this.analyse(node));

@@ -89,7 +89,8 @@ export class Promoter {
 
   private own(node: Control, cycles: number): Footprint | undefined {
     const { effects, timer, outside } = this.context;
-    return timer.isObserved(effects.of(node)) ? undefined : footprintOf(effects.of(node), cycles, outside);
+    const own = effects.of(node);
+    return timer.isObserved(own) ? undefined : footprintOf(own, cycles, outside);
   }
 
   private statement(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
