@@ -4,6 +4,7 @@ import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.
 import { suggestName } from "../diagnostics/nearest-name.js";
 import { mapValues } from "../ir/collections.js";
 import { flatSizes } from "../ir/flat-size.js";
+import { calleesFirst } from "../ir/hierarchy.js";
 import { memoryShape } from "../ir/memories.js";
 import { type Cell, type Component, findEntry, type Program, prototypeNamed } from "../ir/program.js";
 import { update } from "../ir/rewrite.js";
@@ -77,20 +78,26 @@ function linkComponent(
   return update(component, { control: linkControl(component.control, checker) });
 }
 
-function checkSize(program: Program, unit: string, most: number, counts: (cell: Cell) => boolean): Diagnostic[] {
-  for (const [name, size] of flatSizes(program, (cell) => (counts(cell) ? 1 : undefined))) {
+function checkSize(
+  order: readonly Component[],
+  unit: string,
+  most: number,
+  counts: (cell: Cell) => boolean,
+): Diagnostic[] {
+  for (const [name, size] of flatSizes(order, (cell) => (counts(cell) ? 1 : undefined))) {
     if (size <= most) continue;
     const message = `${name} holds more than ${most} ${unit}, counting those inside each of them`;
-    return [error(message, program.components.get(name)?.span)];
+    return [error(message, order.find((component) => component.name === name)?.span)];
   }
   return [];
 }
 
 function checkHierarchy(program: Program): readonly Diagnostic[] {
   try {
+    const order = calleesFirst(program);
     return [
-      ...checkSize(program, "cells", LIMITS.flatCells, (cell) => !cell.isRef),
-      ...checkSize(program, "ref cells", LIMITS.flatRefCells, (cell) => cell.isRef),
+      ...checkSize(order, "cells", LIMITS.flatCells, (cell) => !cell.isRef),
+      ...checkSize(order, "ref cells", LIMITS.flatRefCells, (cell) => cell.isRef),
     ];
   } catch (problem) {
     if (problem instanceof CompileError) return problem.diagnostics;

@@ -1,4 +1,5 @@
 import { flatSizes } from "../../compiler/ir/flat-size.js";
+import { calleesFirst } from "../../compiler/ir/hierarchy.js";
 import { memoryShape } from "../../compiler/ir/memories.js";
 import { type Cell, entryOf, type Program } from "../../compiler/ir/program.js";
 import { LIMITS } from "../../compiler/limits.js";
@@ -12,8 +13,9 @@ export function requireSimulable(program: Program | undefined, printed: MemorySh
   if (excess) failRun("unsupported", excess);
   if (!program) return;
   const { name } = entryOf(program);
+  const order = calleesFirst(program);
   const check = (unit: string, most: number, weigh: (cell: Cell) => number): void => {
-    const size = flatSizes(program, (cell) => (cell.isRef ? undefined : weigh(cell))).get(name) ?? 0;
+    const size = flatSizes(order, (cell) => (cell.isRef ? undefined : weigh(cell))).get(name) ?? 0;
     if (size > most)
       failRun("unsupported", `${name} and its instances hold ${size} ${unit}, and a simulation is limited to ${most}`);
   };
