@@ -1,7 +1,7 @@
 import { RESERVED_CELL_NAMES } from "../../ir/names.js";
 
 /** The keywords that later standards added, and the words that Icarus and Verilator reserve besides. */
-const LATER_KEYWORDS: ReadonlySet<string> = new Set(
+const LATER_KEYWORDS =
   `cell config design endconfig incdir include instance liblist library use uwire accept_on alias always_comb always_ff
   always_latch assert assume before bind bins binsof bit break byte chandle checker class clocking const constraint context
   continue cover covergroup coverpoint cross dist do endchecker endclass endclocking endgroup endinterface endpackage
@@ -11,8 +11,7 @@ const LATER_KEYWORDS: ReadonlySet<string> = new Set(
   randc randcase randsequence reject_on restrict return s_always s_eventually s_nexttime s_until s_until_with sequence
   shortint shortreal soft solve string strong struct super sync_accept_on sync_reject_on tagged this throughout
   timeprecision timeunit type typedef union unique unique0 until until_with untyped var virtual void wait_order weak
-  wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/),
-);
+  wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/);
 
 const KEYWORDS: ReadonlySet<string> = new Set([...LATER_KEYWORDS, ...RESERVED_CELL_NAMES]);
 
@@ -20,9 +19,14 @@ export function isKeyword(name: string): boolean {
   return KEYWORDS.has(name);
 }
 
+/** Whether a name has one of the characters that Calyx allows and Verilog does not. */
+export function hasForeignCharacter(name: string): boolean {
+  return name.includes("-") || name.includes("'");
+}
+
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
 export function identifier(name: string): string {
-  return isKeyword(name) || name.includes("-") || name.includes("'") ? `\\${name} ` : name;
+  return isKeyword(name) || hasForeignCharacter(name) ? `\\${name} ` : name;
 }
 
 export function range(width: number | string): string {

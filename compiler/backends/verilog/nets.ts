@@ -4,7 +4,7 @@ import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
 import type { Assignment, Cell, PortDefinition, Prototype } from "../../ir/program.js";
 import { portWidth, type Scope } from "../../ir/scope.js";
-import { identifier, isKeyword, range, sizedLiteral } from "./identifiers.js";
+import { hasForeignCharacter, identifier, isKeyword, range, sizedLiteral } from "./identifiers.js";
 
 /** Icarus cannot parse very deep or very long expressions, so longer ones are cut up with wires. */
 const MOST_TERMS = 16;
@@ -31,7 +31,7 @@ export interface Instance {
 }
 
 function plain(name: string): string {
-  return name.includes("-") || name.includes("'") ? name.replace(/['-]/g, "_") : name;
+  return hasForeignCharacter(name) ? name.replace(/['-]/g, "_") : name;
 }
 
 /** The names in one module, and the wires that hold its intermediate values. */
