@@ -57,12 +57,20 @@ export function wordsFor(count: number): number {
   return Math.ceil(count / CHUNK);
 }
 
+function wordOf(position: number): number {
+  return Math.floor(position / CHUNK);
+}
+
+function bitOf(position: number): number {
+  return 1 << (position % CHUNK);
+}
+
 export function markBit(bits: Int32Array, position: number): void {
-  bits[Math.floor(position / CHUNK)] |= 1 << (position % CHUNK);
+  bits[wordOf(position)] |= bitOf(position);
 }
 
 export function hasBit(bits: Int32Array, position: number): boolean {
-  return (bits[Math.floor(position / CHUNK)] & (1 << (position % CHUNK))) !== 0;
+  return (bits[wordOf(position)] & bitOf(position)) !== 0;
 }
 
 function slot({ id, isWide }: Signal): string {
@@ -100,8 +108,8 @@ function selection(port: Signal, read: Reader, result: string, crowds: CrowdTabl
 function marks(array: string, positions: readonly number[]): string {
   const words = new Map<number, number>();
   for (const position of positions) {
-    const word = Math.floor(position / CHUNK);
-    words.set(word, (words.get(word) ?? 0) | (1 << (position % CHUNK)));
+    const word = wordOf(position);
+    words.set(word, (words.get(word) ?? 0) | bitOf(position));
   }
   let code = "";
   for (const [word, bits] of words) code += `${array}[${word}]|=${bits};`;
@@ -152,14 +160,14 @@ export function generate(netlist: Netlist): Generated {
   for (const [index, { triggers }] of actions.entries())
     for (const each of triggers) append(triggered, resolve(each).id, index);
 
-  const gated = new Set<number>();
+  const gates = new Map<number, Signal>();
   const wakeCrowd = (signal: Signal, crowd: readonly number[]): string =>
     crowds.waking(
       crowd.map((place) => {
         const gate = cycleOf[order[place]] < 0 ? gateOf(signals[order[place]]) : undefined;
         const isGated = gate !== undefined && gate !== signal;
-        if (isGated) gated.add(place);
-        return { word: Math.floor(place / CHUNK), bit: 1 << (place % CHUNK), isGated };
+        if (isGated) gates.set(place, gate);
+        return { word: wordOf(place), bit: bitOf(place), isGated };
       }),
     );
 
@@ -168,9 +176,8 @@ export function generate(netlist: Netlist): Generated {
     const signal = signals[id];
     const result = signal.isWide ? "y" : "x";
     const all = readers.get(id) ?? [];
-    const isJustAhead = (other: number): boolean =>
-      other > here && Math.floor(other / CHUNK) === Math.floor(here / CHUNK);
-    const near = all.filter(isJustAhead).reduce((bits, other) => bits | (1 << (other % CHUNK)), 0);
+    const isJustAhead = (other: number): boolean => other > here && wordOf(other) === wordOf(here);
+    const near = all.filter(isJustAhead).reduce((bits, other) => bits | bitOf(other), 0);
     const goesBack = all.some((other) => other <= here);
     if (goesBack) backEdges++;
     const watch = cycleOf[id] >= 0 && signal.drivers.length > 0 ? `suspects.push(${id});` : "";
@@ -179,10 +186,9 @@ export function generate(netlist: Netlist): Generated {
     return `${computations[id]}${watch}if(${result}!==${slot(signal)}){${slot(signal)}=${result};${wake}${goesBack ? "again=true" : ""}}`;
   });
 
-  for (const place of gated) {
-    const gate = readerInto([]).value(gateOf(signals[order[place]]) as Signal);
+  for (const [place, gate] of gates) {
     updates[place] +=
-      `if(${gate})${marks("open", [place])}else open[${Math.floor(place / CHUNK)}]&=${~(1 << (place % CHUNK))};`;
+      `if(${readerInto([]).value(gate)})${marks("open", [place])}else open[${wordOf(place)}]&=${~bitOf(place)};`;
   }
 
   const writer: Writer = {
