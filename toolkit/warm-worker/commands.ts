@@ -1,8 +1,7 @@
 import type { Command } from "../command/io.js";
 
-/** The commands that a warm worker can run, by their name in package.json. Each loads when it is first called. */
+/** The commands that a warm worker imports, by their name in package.json. Each loads when it is first called. */
 export const WARM_COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
-  ["calyx", async () => (await import("../calyx/command.js")).calyx],
   ["calyx-pass-explorer", async () => (await import("../explorer/command.js")).explorer],
   ["cider", async () => (await import("../cider/command.js")).cider],
   ["data-gen", async () => (await import("../data-gen/command.js")).dataGen],
@@ -10,3 +9,8 @@ export const WARM_COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Ma
   ["fud", async () => (await import("../driver/fud.js")).fud],
   ["fud2", async () => (await import("../driver/fud2.js")).fud2],
 ]);
+
+/** `calyx` is not among those imported: worker.ts loads it from its saved bytecode. */
+export function runsInWorker(name: string): boolean {
+  return name === "calyx" || WARM_COMMANDS.has(name);
+}

@@ -5,7 +5,7 @@ import { describeFileError } from "../../../compiler/diagnostics/describe-file-e
 import { packageRoot } from "../../../compiler/package-root.js";
 import type { Io } from "../../command/io.js";
 import { packageManifest } from "../../command/package-info.js";
-import { WARM_COMMANDS } from "../../warm-worker/commands.js";
+import { runsInWorker } from "../../warm-worker/commands.js";
 import { needsOwnProcess } from "../../warm-worker/protocol.js";
 import type { Suite } from "../pick/config.js";
 import { realPath } from "../pick/paths.js";
@@ -52,7 +52,7 @@ const HARMLESS_NODE_OPTIONS = /^(?:\s*--(?:max[-_][\w-]+=\d+|enable-source-maps|
 /** Runs each command in `folder` by the cheapest way that gives the same result as `sh -c`. */
 export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: boolean): Executor {
   const commands = Object.entries(packageManifest().bin).map(([name, file]) => [name, join(packageRoot(), file)]);
-  const warmNames = new Map(commands.filter(([name]) => WARM_COMMANDS.has(name)).map(([n, f]) => [realPath(f), n]));
+  const warmNames = new Map(commands.filter(([name]) => runsInWorker(name)).map(([n, f]) => [realPath(f), n]));
   const scratch = makeScratchFolder([["node", process.execPath], ...commands]);
   const nextPipe = createPipeSupply(scratch);
   const [launchers, workers] = [new Pool<Launcher>(), new Pool<WarmWorker>()];
