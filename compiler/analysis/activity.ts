@@ -1,23 +1,56 @@
 /** What is active while a control statement runs. */
 
-import { assign, forEachAssignment, forEachPort, forEachRead, isDoneAssignment, raise } from "../ir/assignments.js";
+import { assign, forEachAssignment, forEachPort, forEachRead, raise } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
+import { derived } from "../ir/collections.js";
 import { type Control, combGroupOf, type Invoke, unwrapped } from "../ir/control.js";
-import { isAlways } from "../ir/guards.js";
+import { ALWAYS, forEachGuardPort, isAlways } from "../ir/guards.js";
+import { outlineOf } from "../ir/outline.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
-import { walkControl } from "../ir/traverse.js";
 
 /** A dynamic group with this attribute is still active in the cycle when `done` is high, which is then its last. */
 export const EARLY_DONE = "early_done";
 
-/** An invoke's arguments and results, as assignments. */
-export function invokeBindings(node: Invoke): Assignment[] {
-  return [
-    ...node.inputs.map(([name, source]) => assign(cellPort(node.cell, name), source, undefined, node.span)),
-    ...node.outputs.map(([name, target]) => assign(target, cellPort(node.cell, name), undefined, node.span)),
-  ];
+interface HoleUses {
+  readonly dones: readonly Assignment[];
+  /** Each hole that is read, and each `go` that is driven. */
+  readonly named: readonly Port[];
+  /** The groups whose `go` is driven. */
+  readonly started: readonly string[];
 }
+
+const holeUses = derived((assignments: readonly Assignment[]): HoleUses => {
+  const dones: Assignment[] = [];
+  const named: Port[] = [];
+  const started: string[] = [];
+  const note = (port: Port): unknown => port.kind === "hole" && named.push(port);
+  for (let index = 0; index < assignments.length; index++) {
+    const assignment = assignments[index];
+    const { target, source, guard } = assignment;
+    if (target.kind === "hole" && target.name === "done") {
+      dones.push(assignment);
+    } else if (target.kind === "hole") {
+      named.push(target);
+      started.push(target.parent);
+    }
+    if (source.kind === "hole") named.push(source);
+    if (guard !== ALWAYS) forEachGuardPort(guard, note);
+  }
+  return { dones, named, started };
+});
+
+/** Visits the holes that groups and continuous assignments name, other than by driving a `done`. */
+function forEachNamedHole(component: Component, visit: (hole: Port) => void): void {
+  component.groups.forEach((group) => void holeUses(group.assignments).named.forEach(visit));
+  holeUses(component.continuous).named.forEach(visit);
+}
+
+/** An invoke's arguments and results, as assignments. */
+export const invokeBindings = derived((node: Invoke): readonly Assignment[] => [
+  ...node.inputs.map(([name, source]) => assign(cellPort(node.cell, name), source, undefined, node.span)),
+  ...node.outputs.map(([name, target]) => assign(target, cellPort(node.cell, name), undefined, node.span)),
+]);
 
 /** The go port that an invoke raises, unless an argument drives it, and the done port that it waits for. */
 export function invokeHandshake(scope: Scope, node: Invoke): { go?: Port; done?: Port } {
@@ -31,17 +64,15 @@ export function invokeHandshake(scope: Scope, node: Invoke): { go?: Port; done?:
 }
 
 /** The assignments of a group and of all the groups that it starts. */
-function withStartedGroups(scope: Scope, name: string | undefined): readonly Assignment[] {
-  const own = name === undefined ? [] : (scope.component.groups.get(name)?.assignments ?? []);
-  const isStart = ({ target }: Assignment): boolean => target.kind === "hole" && target.name === "go";
-  if (!own.some(isStart)) return own;
-  const all = [...own];
-  const seen = new Set([name]);
-  for (const assignment of all) {
-    const started = assignment.target.parent;
-    if (!isStart(assignment) || seen.has(started)) continue;
-    seen.add(started);
-    for (const each of scope.component.groups.get(started)?.assignments ?? []) all.push(each);
+function withStartedGroups({ component }: Scope, name: string | undefined): readonly Assignment[] {
+  const own = name === undefined ? undefined : component.groups.get(name)?.assignments;
+  if (!own || holeUses(own).started.length === 0) return own ?? [];
+  const all: Assignment[] = [];
+  const names = new Set([name]);
+  for (const each of names) {
+    const assignments = component.groups.get(each ?? "")?.assignments ?? [];
+    for (const assignment of assignments) all.push(assignment);
+    for (const started of holeUses(assignments).started) names.add(started);
   }
   return all;
 }
@@ -55,19 +86,19 @@ export function activeAssignments(scope: Scope, node: Control): readonly Assignm
   return [...helping, ...invokeBindings(node), ...(go ? [raise(go, undefined, node.span)] : [])];
 }
 
+export function doneAssignments(group: Group): readonly Assignment[] {
+  return holeUses(group.assignments).dones;
+}
+
 /** The ports that a group's done condition reads. */
 export function doneReads(group: Group): Port[] {
   const ports: Port[] = [];
-  for (const each of group.assignments) if (isDoneAssignment(each)) forEachRead(each, (port) => ports.push(port));
+  for (const each of doneAssignments(group)) forEachRead(each, (port) => ports.push(port));
   return ports;
 }
 
-export function invokesIn(component: Component): Invoke[] {
-  const invokes: Invoke[] = [];
-  walkControl(component.control, (node) => {
-    if (node.kind === "invoke") invokes.push(node);
-  });
-  return invokes;
+export function invokesIn(component: Component): readonly Invoke[] {
+  return outlineOf(component.control).invokes;
 }
 
 /** Visits every assignment, and every invoke's arguments and results as if they were assignments. */
@@ -86,9 +117,8 @@ export function portsReadBy(node: Control): Port[] {
 /** The ports that `if` and `while` statements test. */
 export function conditionPorts(component: Component): Port[] {
   const ports: Port[] = [];
-  walkControl(component.control, (node) => {
-    if ("condition" in node && node.condition.kind !== "literal") ports.push(node.condition);
-  });
+  for (const { condition } of outlineOf(component.control).tests)
+    if (condition.kind !== "literal") ports.push(condition);
   return ports;
 }
 
@@ -105,10 +135,10 @@ export function cellsInControl(component: Component): Set<string> {
 
 /** The port in `group[done] = port;`, if that is all there is to the group's done condition. */
 export function plainDone(group: Group): Port | undefined {
-  const dones = group.assignments.filter(isDoneAssignment);
-  return dones.length === 1 && isAlways(dones[0].guard) && dones[0].source.kind !== "literal"
-    ? dones[0].source
-    : undefined;
+  const dones = doneAssignments(group);
+  if (dones.length !== 1) return undefined;
+  const { source, guard } = dones[0];
+  return isAlways(guard) && source.kind !== "literal" ? source : undefined;
 }
 
 /** Whether the component's own assignments say when it is done, as in one with no control program. */
@@ -123,37 +153,45 @@ export function drivesOwnDone(component: Component, name = interfacePort(compone
 /** The groups that can run: those in the control program, and those that running groups or the wires start or watch. */
 export function usedGroups(component: Component): Set<string> {
   const used = new Set<string>();
-  const noteHoles = (assignments: readonly Assignment[] = []): void => {
-    for (const assignment of assignments)
-      forEachPort(assignment, (port) => port.kind === "hole" && used.add(port.parent));
+  const note = (port: Port): unknown => port.kind === "hole" && used.add(port.parent);
+  const noteHoles = (assignments: readonly Assignment[]): void => {
+    const { dones, named } = holeUses(assignments);
+    for (let index = 0; index < dones.length; index++) used.add(dones[index].target.parent);
+    if (named.length > 0) named.forEach(note);
   };
-  walkControl(component.control, (node) => {
-    const name = node.kind === "enable" ? node.group : combGroupOf(node);
-    if (name !== undefined) used.add(name);
-    for (const port of portsReadBy(node)) if (port.kind === "hole") used.add(port.parent);
-  });
+  const { enables, readers } = outlineOf(component.control);
+  for (let index = 0; index < enables.length; index++) used.add(enables[index].group);
+  for (const node of readers) {
+    if (node.combGroup !== undefined) used.add(node.combGroup);
+    portsReadBy(node).forEach(note);
+  }
   noteHoles(component.continuous);
-  for (const name of used) noteHoles(component.groups.get(name)?.assignments);
+  used.forEach((name) => {
+    const group = component.groups.get(name);
+    if (group) noteHoles(group.assignments);
+  });
   return used;
+}
+
+/** The groups whose `go` hole some assignment drives. */
+export function startedGroups({ groups, continuous }: Component): string[] {
+  return [...groups.values(), { assignments: continuous }].flatMap(({ assignments }) => holeUses(assignments).started);
 }
 
 /** The groups whose `go` hole some assignment drives or reads. Such a group cannot be swapped for a copy. */
 export function groupsWithNamedGo(component: Component): Set<string> {
   const groups = new Set<string>();
-  const note = (port: Port): void => {
-    if (port.kind === "hole" && port.name === "go") groups.add(port.parent);
-  };
-  forEachAssignment(component, (assignment) => forEachPort(assignment, note));
+  forEachNamedHole(component, (port) => port.name === "go" && groups.add(port.parent));
   return groups;
 }
 
 /** The groups with a hole that is named anywhere but in their own done condition. Their timing is then on show. */
 export function groupsWithNamedHole(component: Component): Set<string> {
-  const groups = new Set(conditionPorts(component).flatMap((port) => (port.kind === "hole" ? [port.parent] : [])));
+  const groups = new Set<string>();
   const note = (port: Port): unknown => port.kind === "hole" && groups.add(port.parent);
-  forEachConnection(component, (assignment) =>
-    isDoneAssignment(assignment) ? forEachRead(assignment, note) : forEachPort(assignment, note),
-  );
+  conditionPorts(component).forEach(note);
+  forEachNamedHole(component, note);
+  for (const node of invokesIn(component)) holeUses(invokeBindings(node)).named.forEach(note);
   return groups;
 }
 

@@ -1,6 +1,7 @@
 import { numberAttribute } from "../ir/attributes.js";
 import { append } from "../ir/collections.js";
 import { type Control, childrenOf, isNothing } from "../ir/control.js";
+import { outlineOf } from "../ir/outline.js";
 import { foldControl } from "../ir/traverse.js";
 
 /** Threads that wait for each other. Each is listed by its `@sync` statements, of which it reaches one at a time. */
@@ -22,6 +23,7 @@ export function barrierId(node: Control): number | undefined {
  */
 export function findBarriers(control: Control): Barrier[] {
   const barriers: Barrier[] = [];
+  if (outlineOf(control).empties.every(isNothing)) return barriers;
   const close = (open: OpenBarriers, fewestThreads: number): void => {
     for (const [id, threads] of open) {
       if (threads.length < fewestThreads) continue;

@@ -1,5 +1,7 @@
 /** What a primitive does over time, from its attributes and, where those mislead, from what the library really does. */
+
 import { numberAttribute } from "../ir/attributes.js";
+import { derived } from "../ir/collections.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
 import { interfacePort, isClockOrReset } from "../ir/scope.js";
 
@@ -17,10 +19,12 @@ const MULTIPLIERS: ReadonlySet<string> = new Set([
   "std_fp_smult_pipe",
 ]);
 
-export function dataInputs(prototype: Prototype): string[] {
-  return [...prototype.ports.values()]
-    .filter((port) => port.direction === "input" && !isClockOrReset(port))
-    .map((port) => port.name);
+const dataInputsAmong = derived((ports: Prototype["ports"]) =>
+  [...ports.values()].filter((port) => port.direction === "input" && !isClockOrReset(port)).map((port) => port.name),
+);
+
+export function dataInputs(prototype: Prototype): readonly string[] {
+  return dataInputsAmong(prototype.ports);
 }
 
 /** The inputs that reach an output within a cycle. */
@@ -61,7 +65,7 @@ export interface PortRole {
 }
 
 /** Empty for a primitive that runs by itself, which needs a closer look. */
-export function portRoles(primitive: Primitive): Map<string, PortRole> {
+export const portRoles = derived((primitive: Primitive): ReadonlyMap<string, PortRole> => {
   const ports = runsUnasked(primitive) ? [] : [...primitive.ports.values()];
   const paths = ports.flatMap((port) =>
     port.direction === "output" ? primitivePaths(primitive, port).flatMap((input) => [input, port.name]) : [],
@@ -73,4 +77,4 @@ export function portRoles(primitive: Primitive): Map<string, PortRole> {
     isCombinational: paths.includes(port.name),
   });
   return new Map(ports.map((port) => [port.name, roleOf(port)]));
-}
+});

@@ -52,25 +52,39 @@ export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
   return false;
 }
 
+/** Statements with the same key have the same effects. */
+function keyOf(node: Control): string | Control {
+  if (node.kind === "enable") return node.group;
+  if (node.kind === "invoke" || node.kind === "empty") return node;
+  return node.kind === "if" || node.kind === "while" ? `${node.condition.text} ${node.combGroup}` : "";
+}
+
 export class EffectAnalysis {
   private readonly wired = new Map<string, Port[]>();
   private readonly known = new Map<string | Control, Effects>();
 
+  /** The roles of the ports of each primitive that no continuous assignment drives. Most are so, and lead nowhere further. */
+  private readonly plainRoles: ReadonlyMap<string, ReadonlyMap<string, PortRole>>;
+
   constructor(
     private readonly wiring: Wiring,
     private readonly volatility: VolatilityAnalysis,
-  ) {}
+  ) {
+    const { continuous } = wiring.scope.component;
+    const plain = new Map(wiring.roles);
+    for (let index = 0; index < continuous.length; index++) plain.delete(continuous[index].target.parent);
+    this.plainRoles = plain;
+  }
 
   /** The effects of one statement by itself: of a group, an invoke, or the test of an `if` or a `while`. */
   of(node: Control): Effects {
-    if (node.kind === "invoke" || node.kind === "empty") return memoized(this.known, node, () => this.analyse(node));
-    const key =
-      node.kind === "enable" ? node.group : "condition" in node ? `${node.condition.text} ${node.combGroup}` : "";
-    return memoized(this.known, key, () => this.analyse(node));
+    const key = keyOf(node);
+    return this.known.get(key) ?? memoized(this.known, key, () => this.analyse(node));
   }
 
   private analyse(node: Control): Effects {
     const { scope } = this.wiring;
+    if (node.kind === "enable") return this.ofAssignments(activeAssignments(scope, node));
     const done = node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined;
     const tested = "condition" in node && node.condition.kind !== "literal" ? node.condition : done;
     const effects = this.ofAssignments(activeAssignments(scope, node), tested ? [tested] : []);
@@ -108,13 +122,8 @@ export class EffectAnalysis {
     return effects;
   }
 
-  /** The role of a primitive's port, if no continuous assignment drives the cell. Most are so, and lead nowhere further. */
-  private plainRole(port: Port): PortRole | undefined {
-    return port.kind === "cell" && !this.wiring.isWiredIn(port.parent) ? this.wiring.roleOf(port) : undefined;
-  }
-
   private readsPlainCell(effects: Effects, port: Port): boolean {
-    const role = this.plainRole(port);
+    const role = this.plainRoles.get(port.parent)?.get(port.name);
     if (!role || (!role.holdsValue && !role.isDone)) return false;
     effects.reads.add(port.parent);
     (role.isDone ? effects.senses : effects.values).add(port.parent);
@@ -123,7 +132,7 @@ export class EffectAnalysis {
   }
 
   private drivesPlainCell(effects: Effects, port: Port): boolean {
-    const role = this.plainRole(port);
+    const role = this.plainRoles.get(port.parent)?.get(port.name);
     if (!role || (role.isCombinational && this.wiring.isWiredOut(port.parent))) return false;
     effects.occupies.add(port.parent);
     if (role.isGo) effects.triggers.add(port.parent);
@@ -133,23 +142,16 @@ export class EffectAnalysis {
   private follow(effects: Effects, read: readonly Port[], driven: readonly Port[]): void {
     let budget = MOST_PORTS_FOLLOWED + 4 * (read.length + driven.length);
     const started = new Set<string>();
-    for (const port of this.wiring.downstream(driven)) {
-      if (--budget < 0) break;
-      this.noteDriven(effects, port);
-      if (this.setsToWork(port)) started.add(port.kind === "own" ? OUTSIDE : port.parent);
-    }
-    for (const port of this.wiring.upstream([...read, ...[...started].flatMap((cell) => this.wiredInputs(cell))])) {
-      if (--budget < 0) break;
-      this.noteRead(effects, port, driven);
-    }
+    this.wiring.someDownstream(driven, (port) => {
+      if (--budget >= 0) this.noteDriven(effects, port, started);
+      return budget < 0;
+    });
+    const roots = started.size === 0 ? read : read.concat([...started].flatMap((cell) => this.wiredInputs(cell)));
+    this.wiring.someUpstream(roots, (port) => {
+      if (--budget >= 0) this.noteRead(effects, port, driven);
+      return budget < 0;
+    });
     effects.isOpaque ||= budget < 0;
-  }
-
-  /** Whether driving `port` may make its cell, or the caller, take in its other inputs. */
-  private setsToWork(port: Port): boolean {
-    if (port.kind !== "cell") return port.kind === "own";
-    const { scope } = this.wiring;
-    return scope.hasAttribute(port, "go") || runsUnasked(scope.prototype(port.parent));
   }
 
   /** The operands that continuous assignments give a cell. Whatever starts the cell reads them, though it names none. */
@@ -175,21 +177,34 @@ export class EffectAnalysis {
       const mayPulse =
         wiring.scope.width(port) === 1 && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
       if (mayPulse) effects.senses.add(OUTSIDE);
-    } else if (wiring.scope.definition(port)?.direction === "input") {
-      if (wiring.isControlled(port)) effects.occupies.add(port.parent);
     } else {
-      effects.reads.add(port.parent);
-      if (!wiring.scope.hasAttribute(port, "done")) effects.values.add(port.parent);
-      if (!volatility.isTransient(wiring, port)) return;
-      effects.senses.add(port.parent);
-      effects.isOpaque ||= !wiring.scope.hasAttribute(port, "done") || volatility.isFreeRunning(wiring, port.parent);
+      this.noteCellRead(effects, port);
     }
   }
 
-  private noteDriven(effects: Effects, port: Port): void {
+  private noteCellRead(effects: Effects, port: Port): void {
+    const { wiring, volatility } = this;
+    const definition = wiring.scope.definition(port);
+    if (definition?.direction === "input") {
+      if (wiring.isControlled(port)) effects.occupies.add(port.parent);
+      return;
+    }
+    const isDone = definition?.attributes.has("done");
+    effects.reads.add(port.parent);
+    if (!isDone) effects.values.add(port.parent);
+    if (!volatility.isTransient(wiring, port)) return;
+    effects.senses.add(port.parent);
+    effects.isOpaque ||= !isDone || volatility.isFreeRunning(wiring, port.parent);
+  }
+
+  /** Adds to `started` the cell, or the caller, if driving `port` may make it take in its other inputs. */
+  private noteDriven(effects: Effects, port: Port, started: Set<string>): void {
     if (port.kind === "hole") return;
     const cell = port.kind === "own" ? OUTSIDE : port.parent;
+    const prototype = port.kind === "own" ? undefined : this.wiring.scope.prototype(cell);
+    const isTriggered = !prototype || prototype.ports.get(port.name)?.attributes.has("go");
     effects.occupies.add(cell);
-    if (port.kind === "own" || this.wiring.scope.hasAttribute(port, "go")) effects.triggers.add(cell);
+    if (isTriggered) effects.triggers.add(cell);
+    if (isTriggered || runsUnasked(prototype)) started.add(cell);
   }
 }

@@ -15,13 +15,14 @@ export function isStateless(prototype: Prototype): boolean {
 export function lifetimesOf(
   component: Component,
   facts: Facts,
-  alsoWrites: (node: Control) => readonly string[] = () => [],
+  alsoWrites?: (node: Control) => readonly string[],
 ): Lifetimes {
   const { scope } = facts.wiring.of(component);
   return findLifetimes({
     scope,
     effects: facts.effects(component),
-    certainWrites: (node) => [...certainWrites(scope, node), ...alsoWrites(node)],
+    certainWrites: (node) =>
+      alsoWrites ? certainWrites(scope, node).concat(alsoWrites(node)) : certainWrites(scope, node),
   });
 }
 
@@ -43,7 +44,7 @@ export class Forgetting {
     if (isNothing(component.control)) return false;
     const wiring = this.facts.wiring.of(component);
     const { cells, written, isIncomplete } = lifetimesOf(component, this.facts);
-    const shown = new Set(Array.from(wiring.upstream([...component.ports.keys()].map(ownPort)), (port) => port.parent));
+    const shown = new Set(wiring.upstream([...component.ports.keys()].map(ownPort)).map((port) => port.parent));
     return (
       !isIncomplete &&
       [...component.cells.values()].every(({ name, isRef }) => {

@@ -34,11 +34,12 @@ export class VolatilityAnalysis {
       const wiring = this.wiring.of(component);
       let worst = Volatility.Steady;
       let followed = 0;
-      for (const port of wiring.upstream([atom])) {
-        if (wiring.isControlled(port) || ++followed > MOST_PORTS_FOLLOWED) return Volatility.Live;
+      const isLive = wiring.someUpstream([atom], (port) => {
+        if (wiring.isControlled(port) || ++followed > MOST_PORTS_FOLLOWED) return true;
         worst = Math.max(worst, port.kind === "own" ? this.ofInput(component, port) : this.ofOutput(wiring, port));
-      }
-      return worst;
+        return false;
+      });
+      return isLive ? Volatility.Live : worst;
     });
   }
 
@@ -59,18 +60,18 @@ export class VolatilityAnalysis {
 
   /** Whether a cell's output may change with no input changing. */
   isTransient(wiring: Wiring, port: Port): boolean {
-    const definition = wiring.scope.definition(port);
-    if (port.kind !== "cell" || definition?.direction !== "output") return false;
-    if (definition.attributes.has("done") || this.isFreeRunning(wiring, port.parent)) return true;
-    const prototype = wiring.scope.prototype(port.parent);
+    const prototype = port.kind === "cell" ? wiring.scope.findPrototype(port.parent) : undefined;
+    const definition = prototype?.ports.get(port.name);
+    if (!prototype || definition?.direction !== "output") return false;
+    if (definition.attributes.has("done") || (!prototype.isComb && this.isFreeRunning(wiring, port.parent)))
+      return true;
     if (prototype.kind === "primitive") return !holdsValue(prototype, definition);
     const known = memoized(this.known, prototype, () => new Map<string, Volatility>());
     const inner = this.wiring.of(prototype);
-    const fromInside = (): Volatility => {
-      for (const each of inner.upstream([ownPort(port.name)]))
-        if (this.isTransient(inner, each)) return Volatility.Transient;
-      return Volatility.Steady;
-    };
+    const fromInside = (): Volatility =>
+      inner.someUpstream([ownPort(port.name)], (each) => this.isTransient(inner, each))
+        ? Volatility.Transient
+        : Volatility.Steady;
     return memoized(known, `output ${port.name}`, fromInside) === Volatility.Transient;
   }
 
@@ -99,7 +100,7 @@ export class VolatilityAnalysis {
       const outputs = [...component.ports.values()]
         .filter((port) => port.direction === "output")
         .map((port) => ownPort(port.name));
-      for (const port of wiring.upstream(outputs)) if (wiring.isControlled(port)) return true;
+      if (wiring.someUpstream(outputs, (port) => wiring.isControlled(port))) return true;
       return [...component.cells.values()].some((cell) => cell.isRef);
     });
   }

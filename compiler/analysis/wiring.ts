@@ -1,4 +1,4 @@
-import { byTarget, forEachRead, isDoneAssignment } from "../ir/assignments.js";
+import { byTarget, forEachAssignment, forEachRead, isDoneAssignment } from "../ir/assignments.js";
 import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
 import { append, memoized } from "../ir/collections.js";
 import { type Control, enable } from "../ir/control.js";
@@ -15,22 +15,9 @@ const NO_CONE: ReadonlySet<Assignment> = new Set();
 export class ProgramWiring {
   private readonly wirings = new Map<Component, Wiring>();
   private readonly paths = new Map<Prototype, Map<string, readonly string[]>>();
-
-  private readonly roles = new Map<string, ReadonlyMap<string, PortRole>>();
   private readonly ahead = new Map<Prototype, Map<string, string[]>>();
 
   constructor(readonly program: Program) {}
-
-  /** The roles of a primitive's ports; none for a component's. */
-  rolesOf(prototype: string): ReadonlyMap<string, PortRole> {
-    let roles = this.roles.get(prototype);
-    if (!roles) {
-      const primitive = this.program.primitives.get(prototype);
-      roles = primitive ? portRoles(primitive) : new Map();
-      this.roles.set(prototype, roles);
-    }
-    return roles;
-  }
 
   /** The outputs that `input` may reach within a cycle. */
   outputsReached(prototype: Prototype, input: string): readonly string[] {
@@ -66,12 +53,12 @@ export class ProgramWiring {
     const inputs: string[] = [];
     // The done of a component that is one group can be that group's, with no register between.
     const lone = output === interfacePort(component, "done")?.name ? loneGroup(component) : undefined;
-    for (const port of wiring.upstream([ownPort(output), ...(lone ? doneReads(lone) : [])])) {
-      const isOfRef = port.kind === "cell" && component.cells.get(port.parent)?.isRef;
-      if (!lone && (isOfRef || wiring.isControlled(port))) return dataInputs(component);
+    const isUnknown = wiring.someUpstream([ownPort(output), ...(lone ? doneReads(lone) : [])], (port) => {
       if (port.kind === "own" && port.name !== output) inputs.push(port.name);
-    }
-    return inputs;
+      const isOfRef = port.kind === "cell" && component.cells.get(port.parent)?.isRef;
+      return !lone && (isOfRef || wiring.isControlled(port));
+    });
+    return isUnknown ? dataInputs(component) : inputs;
   }
 }
 
@@ -80,6 +67,7 @@ export class Wiring {
   private continuousDrivers?: Map<string, Assignment[]>;
   private continuousReaders?: Map<string, Assignment[]>;
   private controlled?: Set<string>;
+  private rolesByCell?: Map<string, ReadonlyMap<string, PortRole>>;
   private wiredIn?: Set<string>;
   private wiredOut?: Set<string>;
   private readonly behind = new Map<string, readonly Port[]>();
@@ -90,9 +78,22 @@ export class Wiring {
     private readonly whole: ProgramWiring,
   ) {}
 
+  /** The roles of the ports of each cell that is a primitive. */
+  get roles(): ReadonlyMap<string, ReadonlyMap<string, PortRole>> {
+    if (!this.rolesByCell) {
+      const roles = new Map<string, ReadonlyMap<string, PortRole>>();
+      const { program, component } = this.scope;
+      component.cells.forEach(({ prototype }, name) => {
+        const primitive = program.primitives.get(prototype);
+        if (primitive) roles.set(name, portRoles(primitive));
+      });
+      this.rolesByCell = roles;
+    }
+    return this.rolesByCell;
+  }
+
   roleOf(port: Port): PortRole | undefined {
-    const cell = this.scope.component.cells.get(port.parent);
-    return cell && this.whole.rolesOf(cell.prototype).get(port.name);
+    return this.roles.get(port.parent)?.get(port.name);
   }
 
   /** Whether a continuous assignment drives some port of a cell. */
@@ -137,8 +138,7 @@ export class Wiring {
   private findControlled(): Set<string> {
     const { scope } = this;
     const driven = new Set<string>();
-    for (const group of scope.component.groups.values())
-      for (const { target } of group.assignments) driven.add(target.text);
+    forEachAssignment(scope.component, ({ target }, group) => group && driven.add(target.text));
     for (const node of invokesIn(scope.component)) {
       for (const { target } of activeAssignments(scope, node)) driven.add(target.text);
       for (const [, cell] of node.refs)
@@ -168,28 +168,50 @@ export class Wiring {
     return ports;
   }
 
-  /** `roots` and all that they depend on, nearest first. `more` adds what else a port depends on. Stop early to save the rest. */
-  upstream(roots: Iterable<Port>, more?: (port: Port, reach: (port: Port) => void) => void): Generator<Port> {
-    return explore(roots, (port, reach) => {
-      for (const input of this.inputsBehind(port)) reach(input);
-      for (const driver of this.driversOf(port)) forEachRead(driver, reach);
+  private reachBehind(port: Port, reach: Reach): void {
+    this.inputsBehind(port).forEach(reach);
+    const drivers = this.driversOf(port);
+    for (let index = 0; index < drivers.length; index++) forEachRead(drivers[index], reach);
+  }
+
+  /** `roots` and all that they depend on, nearest first. `more` adds what else a port depends on. */
+  upstream(roots: readonly Port[], more?: (port: Port, reach: Reach) => void): Port[] {
+    const ports: Port[] = [];
+    search(roots, (port, reach) => {
+      ports.push(port);
+      this.reachBehind(port, reach);
       more?.(port, reach);
+      return false;
+    });
+    return ports;
+  }
+
+  /** Whether one of `roots`, or of what they depend on, passes `test`. It tries the nearest first, and stops at a yes. */
+  someUpstream(roots: readonly Port[], test: (port: Port) => boolean): boolean {
+    return search(roots, (port, reach) => {
+      if (test(port)) return true;
+      this.reachBehind(port, reach);
+      return false;
     });
   }
 
-  /** `roots` and all that depends on them, nearest first. */
-  downstream(roots: Iterable<Port>): Generator<Port> {
-    return explore(roots, (port, reach) => {
-      if (this.scope.component.continuous.length === 0) return;
-      for (const output of this.outputsAhead(port)) reach(output);
-      for (const reader of this.readersOf(port)) reach(reader.target);
+  /** The same for `roots` and all that depends on them. */
+  someDownstream(roots: readonly Port[], test: (port: Port) => boolean): boolean {
+    const isWired = this.scope.component.continuous.length > 0;
+    return search(roots, (port, reach) => {
+      if (test(port)) return true;
+      if (!isWired) return false;
+      this.outputsAhead(port).forEach(reach);
+      const readers = this.readersOf(port);
+      for (let index = 0; index < readers.length; index++) reach(readers[index].target);
+      return false;
     });
   }
 
   /** Whether what a statement drives can change `atom` in the same cycle. */
   influences(node: Control, atom: Atom): boolean {
     if (atom.kind === "literal") return false;
-    const cone = new Set(Array.from(this.upstream([atom]), (port) => port.text));
+    const cone = new Set(this.upstream([atom]).map((port) => port.text));
     let isReached = false;
     walkControl(node, (inner) => {
       isReached ||= activeAssignments(this.scope, inner).some(({ target }) => cone.has(target.text));
@@ -226,19 +248,22 @@ export class Wiring {
         else reach(hole(owner, "go"));
       }
     };
-    Array.from(this.upstream(roots, follow));
+    this.upstream(roots, follow);
     return cone;
   }
 }
 
-function* explore(roots: Iterable<Port>, expand: (port: Port, reach: (port: Port) => void) => void): Generator<Port> {
-  const found = new Map<string, Port>();
+type Reach = (port: Port) => void;
+
+/** Visits `roots`, and then each port that a visit reaches, once and breadth first. Returns true as soon as a visit does. */
+function search(roots: readonly Port[], visit: (port: Port, reach: Reach) => boolean): boolean {
+  if (roots.length === 0) return false;
+  const seen = new Set<string>();
+  const queue: Port[] = [];
   const reach = (port: Port): void => {
-    if (!found.has(port.text)) found.set(port.text, port);
+    if (seen.add(port.text).size > queue.length) queue.push(port);
   };
-  for (const root of roots) reach(root);
-  for (const port of found.values()) {
-    yield port;
-    expand(port, reach);
-  }
+  roots.forEach(reach);
+  for (let index = 0; index < queue.length; index++) if (visit(queue[index], reach)) return true;
+  return false;
 }

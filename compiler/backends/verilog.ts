@@ -3,6 +3,7 @@ import { calleesFirst } from "../ir/hierarchy.js";
 import type { Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
 import { readSource } from "../syntax/read-source.js";
+import { CellTypes } from "./verilog/cell-types.js";
 import { BACK_END, componentModule, inlinePrimitiveModule, type VerilogOptions } from "./verilog/module.js";
 
 export type { VerilogOptions };
@@ -29,10 +30,11 @@ export function emitVerilog(program: Program, options: VerilogOptions = {}): str
     else if (!externs.has(verilog.path))
       externs.set(verilog.path, readSource(verilog.path, verilog.path, primitive.span).text);
   }
+  const types = new CellTypes();
   for (const component of calleesFirst(program)) {
     const scope = new Scope(program, component);
     requireLowered(scope);
-    modules.push(componentModule(scope, options));
+    modules.push(componentModule(scope, types, options));
   }
   return [...(options.disableVerify ? [] : [ENABLE_CHECKS]), ...externs.values(), ...modules].join("\n");
 }

@@ -1,7 +1,7 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import { type Atom, HIGH, type Port } from "./atoms.js";
 import { NO_ATTRIBUTES } from "./attributes.js";
-import { append } from "./collections.js";
+import { append, rememberingLast } from "./collections.js";
 import { ALWAYS, and, forEachGuardPort, type Guard, mapGuardPorts } from "./guards.js";
 import type { Assignment, Component, Group } from "./program.js";
 
@@ -29,6 +29,12 @@ export function onlyWhen(assignment: Assignment, condition: Guard): Assignment {
   return withGuard(assignment, and(condition, assignment.guard));
 }
 
+/** Replaces each guard. Neighbours often have the very same one, and then share its replacement, which later steps gain by. */
+export function mapGuards(assignments: readonly Assignment[], replace: (guard: Guard) => Guard): Assignment[] {
+  const replaceOnce = rememberingLast(replace);
+  return assignments.map((each) => reassign(each, each.target, each.source, replaceOnce(each.guard)));
+}
+
 /** When an assignment to a one-bit port sets it. */
 export function whenHigh(assignment: Assignment): Guard {
   return and(assignment.guard, assignment.source);
@@ -39,18 +45,22 @@ export function isDoneAssignment(assignment: Assignment): boolean {
 }
 
 export function forEachRead(assignment: Assignment, visit: (port: Port) => void): void {
-  if (assignment.source.kind !== "literal") visit(assignment.source);
-  if (assignment.guard.kind !== "literal") forEachGuardPort(assignment.guard, visit);
+  const { source, guard } = assignment;
+  if (source.kind !== "literal") visit(source);
+  if (guard !== ALWAYS) forEachGuardPort(guard, visit);
 }
 
 export function forEachPort(assignment: Assignment, visit: (port: Port) => void): void {
-  visit(assignment.target);
-  forEachRead(assignment, visit);
+  const { target, source, guard } = assignment;
+  visit(target);
+  if (source.kind !== "literal") visit(source);
+  if (guard !== ALWAYS) forEachGuardPort(guard, visit);
 }
 
 export function mapReads(assignment: Assignment, replace: (port: Port) => Atom): Assignment {
   const { target, source, guard } = assignment;
   const read = source.kind === "literal" ? source : replace(source);
+  if (read === source && guard === ALWAYS) return assignment;
   return reassign(assignment, target, read, mapGuardPorts(guard, replace));
 }
 

@@ -20,6 +20,30 @@ export function memoized<K, V>(table: Map<K, V>, key: K, compute: () => V): V {
   return value;
 }
 
+/** `compute`, run once for each argument. The IR is immutable, so an answer stays true, and serves later passes too. */
+export function derived<K extends object, V extends object>(compute: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    let value = known.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      known.set(key, value);
+    }
+    return value;
+  };
+}
+
+/** `compute`, which is not run again when it is given the same argument twice in a row. */
+export function rememberingLast<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  let lastKey: K | undefined;
+  let lastValue: V;
+  return (key) => {
+    if (key !== lastKey) lastValue = compute(key);
+    lastKey = key;
+    return lastValue;
+  };
+}
+
 /** The value under a name that loading has already checked. */
 export function lookUp<V>(table: ReadonlyMap<string, V>, name: string): V {
   const value = table.get(name);
@@ -48,18 +72,10 @@ export function mapValues<V>(
   let changed: Map<string, V> | undefined;
   table.forEach((value, name) => {
     const replacement = replace(value);
-    if (replacement !== value) changed ??= entriesBefore(table, name);
-    if (replacement !== undefined) changed?.set(name, replacement);
+    if (replacement === value) return;
+    changed ??= new Map(table);
+    if (replacement === undefined) changed.delete(name);
+    else changed.set(name, replacement);
   });
   return changed ?? table;
-}
-
-function entriesBefore<V>(table: ReadonlyMap<string, V>, end: string): Map<string, V> {
-  const entries = new Map<string, V>();
-  let isPast = false;
-  table.forEach((value, name) => {
-    isPast ||= name === end;
-    if (!isPast) entries.set(name, value);
-  });
-  return entries;
 }

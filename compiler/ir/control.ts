@@ -1,6 +1,7 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Atom, Port } from "./atoms.js";
 import { type Attributes, NO_ATTRIBUTES, withAttribute } from "./attributes.js";
+import { unlessSame } from "./collections.js";
 import type { Group } from "./program.js";
 
 interface Statement {
@@ -112,7 +113,7 @@ export function asStatic<T extends Block | If | Repeat>(node: T): T {
 /** `node` with other children, and the latency that follows from them; `node` itself if they are the same. */
 export function withChildren(node: Control, children: readonly Control[]): Control {
   const before = childrenOf(node);
-  if (before.length === children.length && before.every((child, index) => child === children[index])) return node;
+  if (unlessSame(before, children) === before) return node;
   const timed = <T extends Block | If | Repeat>(changed: T): T => (isStatic(node) ? asStatic(changed) : changed);
   switch (node.kind) {
     case "seq":

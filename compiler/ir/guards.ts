@@ -35,7 +35,8 @@ export function not(term: Guard): Guard {
 
 function junction(kind: "and" | "or", parts: readonly Guard[]): Guard {
   const terms: Guard[] = [];
-  for (const part of parts) {
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
     if (part.kind === "literal") {
       if ((part.value === 0n) === (kind === "and")) return kind === "and" ? NEVER : ALWAYS;
     } else if (part.kind === kind) {
@@ -89,7 +90,7 @@ export function forEachGuardPort(guard: Guard, visit: (port: Port) => void): voi
       break;
     case "and":
     case "or":
-      for (const term of guard.terms) forEachGuardPort(term, visit);
+      for (let index = 0; index < guard.terms.length; index++) forEachGuardPort(guard.terms[index], visit);
       break;
     case "compare":
       forEachGuardPort(guard.left, visit);
@@ -111,8 +112,15 @@ export function mapGuardLeaves(guard: Guard, replace: (leaf: GuardLeaf) => Guard
     }
     case "and":
     case "or": {
-      const terms = guard.terms.map((term) => mapGuardLeaves(term, replace));
-      return terms.every((term, index) => term === guard.terms[index]) ? guard : junction(guard.kind, terms);
+      const { terms } = guard;
+      let changed: Guard[] | undefined;
+      for (let index = 0; index < terms.length; index++) {
+        const term = mapGuardLeaves(terms[index], replace);
+        if (term === terms[index]) continue;
+        changed ??= terms.slice();
+        changed[index] = term;
+      }
+      return changed ? junction(guard.kind, changed) : guard;
     }
     default:
       return replace(guard);

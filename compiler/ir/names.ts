@@ -17,21 +17,28 @@ export const RESERVED_CELL_NAMES: ReadonlySet<string> = new Set(
 
 /** Hands out names that are not taken: `base`, then `base0`, `base1` and so on. */
 export class FreshNames {
-  private readonly given = new Set<string>();
+  private readonly given: Set<string>;
   private readonly nextSuffix = new Map<string, number>();
 
-  constructor(private readonly isTaken: (name: string) => boolean) {}
+  constructor(
+    private readonly isTaken: (name: string) => boolean,
+    alsoTaken?: Iterable<string>,
+  ) {
+    this.given = new Set(alsoTaken);
+  }
+
+  private claim(name: string): boolean {
+    const { given } = this;
+    return !this.isTaken(name) && given.size < given.add(name).size;
+  }
 
   take(base: string): string {
-    if (!this.given.has(base) && !this.isTaken(base)) {
-      this.given.add(base);
-      return base;
-    }
-    let suffix = this.nextSuffix.get(base) ?? 0;
+    let suffix = this.nextSuffix.get(base);
+    if (suffix === undefined && this.claim(base)) return base;
+    suffix ??= 0;
     let name = `${base}${suffix++}`;
-    while (this.given.has(name) || this.isTaken(name)) name = `${base}${suffix++}`;
+    while (!this.claim(name)) name = `${base}${suffix++}`;
     this.nextSuffix.set(base, suffix);
-    this.given.add(name);
     return name;
   }
 }

@@ -1,6 +1,6 @@
 import { type Atom, cellPort, ownPort, type Port } from "./atoms.js";
 import { numberAttribute } from "./attributes.js";
-import { lookUp } from "./collections.js";
+import { append, derived, lookUp } from "./collections.js";
 import {
   type Cell,
   type Component,
@@ -13,16 +13,19 @@ import {
 
 export type InterfaceRole = "go" | "done" | "clk" | "reset";
 
-export function portsWith(prototype: Prototype, attribute: string): PortDefinition[] {
-  const found: PortDefinition[] = [];
-  for (const port of prototype.ports.values()) if (port.attributes.has(attribute)) found.push(port);
-  return found;
+const portsByAttribute = derived((ports: Prototype["ports"]) => {
+  const marked = new Map<string, PortDefinition[]>();
+  for (const port of ports.values()) for (const attribute of port.attributes.keys()) append(marked, attribute, port);
+  return marked;
+});
+
+export function portsWith(prototype: Prototype, attribute: string): readonly PortDefinition[] {
+  return portsByAttribute(prototype.ports).get(attribute) ?? [];
 }
 
 /** The first port marked with `role`. */
 export function interfacePort(prototype: Prototype, role: InterfaceRole): PortDefinition | undefined {
-  for (const port of prototype.ports.values()) if (port.attributes.has(role)) return port;
-  return undefined;
+  return portsByAttribute(prototype.ports).get(role)?.[0];
 }
 
 /** The `@done(n)` port that answers a `@go(n)` port. */
@@ -75,8 +78,8 @@ export class Scope {
 
   /** Undefined for a hole, and for a port that does not exist. */
   definition(port: Port): PortDefinition | undefined {
-    if (port.kind === "hole") return undefined;
-    return (port.kind === "own" ? this.component : this.findPrototype(port.parent))?.ports.get(port.name);
+    if (port.kind === "cell") return this.findPrototype(port.parent)?.ports.get(port.name);
+    return port.kind === "own" ? this.component.ports.get(port.name) : undefined;
   }
 
   hasAttribute(port: Port, attribute: string): boolean {
@@ -87,10 +90,11 @@ export class Scope {
   width(atom: Atom): number {
     if (atom.kind === "literal") return atom.width;
     if (atom.kind === "hole") return 1;
-    const port = this.definition(atom);
-    if (!port) return Number.NaN;
-    if (typeof port.width === "number") return port.width;
-    return portWidth(this.cell(atom.parent), this.prototype(atom.parent), port);
+    if (atom.kind === "own") return Number(this.component.ports.get(atom.name)?.width);
+    const cell = this.component.cells.get(atom.parent);
+    const prototype = cell && prototypeNamed(this.program, cell.prototype);
+    const port = prototype?.ports.get(atom.name);
+    return cell && prototype && port ? portWidth(cell, prototype, port) : Number.NaN;
   }
 
   /** The component's own port with this role. */

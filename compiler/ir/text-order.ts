@@ -11,19 +11,22 @@ function sorted<T extends { readonly name: string }>(
   let highest = 0;
   let isSorted = true;
   table.forEach((value) => {
-    isSorted &&= rank(value) >= highest;
-    highest = rank(value);
+    const own = rank(value);
+    isSorted &&= own >= highest;
+    highest = own;
   });
   return isSorted ? table : byName([...table.values()].sort((a, b) => rank(a) - rank(b)));
 }
 
 /**
  * Puts ports and groups in the order in which they print: inputs before outputs, and dynamic, static and then comb
- * groups. Any other order would be state that the text does not hold.
+ * groups. Any other order would be state that the text does not hold. What it shares with `ordered` is so already.
  */
-export function inTextOrder(component: Component): Component {
+export function inTextOrder(component: Component, ordered?: Component): Component {
+  const { ports, groups } = component;
+  if (ports === ordered?.ports && groups === ordered.groups) return component;
   return update(component, {
-    ports: sorted(component.ports, (port) => RANKS[port.direction]),
-    groups: sorted(component.groups, (group) => RANKS[group.kind]),
+    ports: ports === ordered?.ports ? ports : sorted(ports, (port) => RANKS[port.direction]),
+    groups: groups === ordered?.groups ? groups : sorted(groups, (group) => RANKS[group.kind]),
   });
 }

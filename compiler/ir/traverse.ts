@@ -5,7 +5,7 @@ import { type Control, childrenOf, withChildren } from "./control.js";
 export function walkControl(root: Control, visit: (node: Control) => unknown): void {
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (visit(node) === false) continue;
+    if (visit(node) === false || node.kind === "enable") continue;
     const children = childrenOf(node);
     for (let index = children.length - 1; index >= 0; index--) pending.push(children[index]);
   }
@@ -26,10 +26,12 @@ export function foldControl<R>(
   combine: (node: Control, results: R[]) => R,
   descend: (node: Control) => boolean = () => true,
 ): R {
+  if (root.kind === "enable" || root.kind === "empty") return combine(root, []);
   const frames: { node: Control; children: readonly Control[]; results: R[] }[] = [];
-  let next = root;
+  let next: Control = root;
   for (;;) {
-    const children = next.kind === "enable" || !descend(next) ? undefined : childrenOf(next);
+    const children: readonly Control[] | undefined =
+      next.kind === "enable" || !descend(next) ? undefined : childrenOf(next);
     if (children?.length) {
       frames.push({ node: next, children, results: [] });
       next = children[0];

@@ -1,4 +1,5 @@
 /** Turns `with` groups into continuous assignments, so that what they compute is there in every cycle. */
+
 import { portsReadBy } from "../analysis/activity.js";
 import type { Facts } from "../analysis/facts.js";
 import { forEachPort, forEachRead, mapPorts } from "../ir/assignments.js";
@@ -7,9 +8,10 @@ import { withAttribute } from "../ir/attributes.js";
 import { lookUp, memoized } from "../ir/collections.js";
 import { bodyLatency, type Control, combGroupOf } from "../ir/control.js";
 import { Draft } from "../ir/draft.js";
+import { outlineOf } from "../ir/outline.js";
 import { type Component, type Group, isPinned } from "../ir/program.js";
 import { mapStatement, movingPorts } from "../ir/rewrite.js";
-import { mapControl, walkControl } from "../ir/traverse.js";
+import { mapControl } from "../ir/traverse.js";
 import { dropRetiredGroups } from "./retired-groups.js";
 
 /** For each cell, the one comb group with which it is used, or undefined if it is used in any other way too. */
@@ -19,15 +21,15 @@ function soleUsers(component: Component, isChosen: (node: Control) => boolean): 
     users.set(cell, users.has(cell) && users.get(cell) !== user ? undefined : user);
   for (const group of component.groups.values())
     for (const each of group.assignments) forEachPort(each, (port) => note(port.parent, group.name));
-  walkControl(component.control, (node) => {
-    const group = combGroupOf(node);
+  for (const node of outlineOf(component.control).readers) {
+    const group = node.combGroup;
     for (const port of portsReadBy(node)) note(port.parent, group);
     if (group !== undefined && !isChosen(node))
       for (const { target } of component.groups.get(group)?.assignments ?? []) note(target.parent, undefined);
     if (node.kind === "invoke")
       for (const cell of [...node.refs.map(([, given]) => given), ...node.outputs.map(([, port]) => port.parent)])
         note(cell, undefined);
-  });
+  }
   return users;
 }
 
@@ -57,6 +59,8 @@ function canHoist(component: Component, group: Group, facts: Facts): boolean {
 
 /** Hoists the `with` group of each chosen statement that allows it. A cell that others use too is copied. */
 export function hoistWithGroups(component: Component, facts: Facts, isChosen: (node: Control) => boolean): Component {
+  if (!outlineOf(component.control).readers.some((node) => node.combGroup !== undefined && isChosen(node)))
+    return component;
   const draft = new Draft(component);
   const hoisted = new Map<string, ReadonlyMap<string, string> | false>();
   let users: ReadonlyMap<string, string | undefined> | undefined;

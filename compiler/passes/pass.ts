@@ -56,7 +56,7 @@ export function rewriteComponents(
     const rewritten = rewrite(component, new Scope(draft, component));
     if (rewritten === component) continue;
     hasChanged = true;
-    components.set(component.name, inTextOrder(keepRestartRule(component, rewritten)));
+    components.set(component.name, inTextOrder(keepRestartRule(component, rewritten), component));
   }
   return hasChanged ? draft : program;
 }

@@ -3,8 +3,8 @@ import { type Diagnostic, error, type Span, warning } from "../diagnostics/diagn
 import { suggestName } from "../diagnostics/nearest-name.js";
 import type { Atom, Port } from "../ir/atoms.js";
 import type { Guard } from "../ir/guards.js";
-import type { Assignment, Group } from "../ir/program.js";
-import type { Scope } from "../ir/scope.js";
+import { type Assignment, type Group, prototypeNamed } from "../ir/program.js";
+import { portWidth, type Scope } from "../ir/scope.js";
 import { isValidWidth } from "./valid-width.js";
 
 /** Past this many errors nobody reads the advice, and searching for it would take long. */
@@ -12,6 +12,10 @@ const MOST_ADVISED = 60;
 
 /** Checks the ports that one component connects. An unknown width is NaN, so one mistake gives one error. */
 export class ConnectionChecker {
+  /** The widths of the ports that have been found fit to drive, and to read. */
+  private readonly driven = new Map<Atom, number>();
+  private readonly readable = new Map<Atom, number>();
+
   constructor(
     readonly scope: Scope,
     private readonly diagnostics: Diagnostic[],
@@ -37,8 +41,9 @@ export class ConnectionChecker {
 
   findGroup(name: string, span?: Span): Group | undefined {
     const { groups, name: owner } = this.scope.component;
-    if (!groups.has(name)) this.unknown(`${owner} has no group named ${name}`, name, groups.keys(), span);
-    return groups.get(name);
+    const group = groups.get(name);
+    if (!group) this.unknown(`${owner} has no group named ${name}`, name, groups.keys(), span);
+    return group;
   }
 
   private hole(port: Port, span?: Span): void {
@@ -65,25 +70,31 @@ export class ConnectionChecker {
       this.hole(atom, span);
       return 1;
     }
+    const checked = isDriven ? this.driven : this.readable;
+    const known = checked.get(atom);
+    if (known !== undefined) return known;
     const { scope } = this;
-    const definition = scope.definition(atom);
-    if (!definition) {
-      const owner =
-        atom.kind === "own" ? scope.component : this.hasCell(atom.parent, span) && scope.findPrototype(atom.parent);
+    const cell = scope.component.cells.get(atom.parent);
+    const owner = atom.kind === "own" ? scope.component : cell && prototypeNamed(scope.program, cell.prototype);
+    const definition = owner?.ports.get(atom.name);
+    if (!owner || !definition) {
+      if (atom.kind === "cell") this.hasCell(atom.parent, span);
       const subject = owner && (atom.kind === "own" ? owner.name : `${atom.parent} (${owner.name})`);
       if (owner) this.unknown(`${subject} has no port named ${atom.name}`, atom.name, owner.ports.keys(), span);
       return Number.NaN;
     }
-    if (((definition.direction === "input") === (atom.kind === "cell")) !== isDriven) {
-      const owner = atom.kind === "own" ? scope.component.name : atom.parent;
-      const message = `${atom.text} is an ${definition.direction} of ${owner}, so it cannot be ${isDriven ? "driven" : "read"} here`;
+    const width = cell ? portWidth(cell, owner, definition) : Number(definition.width);
+    if (((definition.direction === "input") === (atom.kind === "cell")) === isDriven) {
+      checked.set(atom, width);
+    } else {
+      const message = `${atom.text} is an ${definition.direction} of ${atom.parent || owner.name}, so it cannot be ${isDriven ? "driven" : "read"} here`;
       this.report(
         message,
         span,
         isDriven ? "values flow from the right of = to the left" : "read the port that drives it instead",
       );
     }
-    return scope.width(atom);
+    return width;
   }
 
   read(atom: Atom, span?: Span): number {

@@ -4,8 +4,8 @@ import type { Atom } from "../ir/atoms.js";
 export type TokenKind = "name" | "number" | "literal" | "string" | "symbol" | "end";
 
 const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/){0,1000}/y;
-const CELL_PORT = /[A-Za-z_][\w'-]*\.[A-Za-z_][\w'-]*/y;
-const NAME = /[A-Za-z_][\w'-]*/y;
+export const NAME = /[A-Za-z_][\w'-]*/y;
+export const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
 const PAIRS: ReadonlySet<string> = new Set(["->", "==", "!=", "<=", ">="]);
@@ -30,6 +30,9 @@ export class Lexer {
 
   /** Equal atoms in a file are one object, by their text as written: tables then hash each once, and compare by address. */
   readonly atoms = new Map<string, Atom>();
+
+  /** Likewise the parameters of cells, by the text between their brackets. */
+  readonly parameterLists = new Map<string, readonly bigint[]>();
 
   private readonly names = new Map<string, string>();
 
@@ -82,8 +85,8 @@ export class Lexer {
     let position = from;
     for (;;) {
       const code = source.charCodeAt(position);
-      if (code === 32 || code === 10) position++;
-      else if (code > 47 && code < 127) return position;
+      if (code === 32) position++;
+      else if (code > 32 && code < 127 && code !== 47) return position;
       else {
         const end = this.matchEnd(SPACE, position);
         if (end <= position) return position;
@@ -97,9 +100,20 @@ export class Lexer {
     const end = this.file.text.charCodeAt(this.end) === 46 ? this.matchEnd(CELL_PORT, this.start) : 0;
     if (end === 0) return undefined;
     const text = this.file.text.slice(this.start, end);
+    this.skipTo(end);
+    return text;
+  }
+
+  /** What the sticky `pattern` finds from the current token on. Nothing is taken: `skipTo` does that. */
+  match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.start;
+    return pattern.exec(this.file.text);
+  }
+
+  /** Moves to the first token after the position `end`. */
+  skipTo(end: number): void {
     this.end = end;
     this.next();
-    return text;
   }
 
   /** The first character of the token after this one. */
@@ -174,8 +188,7 @@ export class Lexer {
   rawText(end: number, margin: number): string {
     const raw = this.file.text.slice(this.start + margin, end - margin);
     this.verbatim.set(this.start, end);
-    this.end = end;
-    this.next();
+    this.skipTo(end);
     return raw.replace(/\r\n?/g, "\n").trim();
   }
 

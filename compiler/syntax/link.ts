@@ -1,7 +1,9 @@
 /** Checks what every pass takes for granted: names exist, directions and widths agree, static timing adds up. */
+
 import { countOf } from "../diagnostics/count-of.js";
 import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
+import { forEachAssignment } from "../ir/assignments.js";
 import { mapValues } from "../ir/collections.js";
 import { flatSizes } from "../ir/flat-size.js";
 import { calleesFirst } from "../ir/hierarchy.js";
@@ -69,12 +71,15 @@ function linkComponent(
   diagnostics: Diagnostic[],
 ): Component {
   const checker = new ConnectionChecker(new Scope(program, component), diagnostics);
-  for (const cell of component.cells.values()) {
+  // Cells with the same parameters mostly share the list, so most types are checked once.
+  const sound = new Map<string, Cell["parameters"]>();
+  component.cells.forEach((cell) => {
+    if (sound.get(cell.prototype) === cell.parameters) return;
     const problem = checkCell(program, cell, advise, checker.isFlooded);
     if (problem) diagnostics.push(problem);
-  }
-  for (const group of component.groups.values()) for (const each of group.assignments) checker.assignment(each, group);
-  for (const each of component.continuous) checker.assignment(each);
+    else sound.set(cell.prototype, cell.parameters);
+  });
+  forEachAssignment(component, (each, group) => checker.assignment(each, group));
   return update(component, { control: linkControl(component.control, checker) });
 }
 

@@ -42,20 +42,22 @@ function remember<T extends Atom>(lexer: Lexer, text: string, atom: T): T {
   return atom;
 }
 
+/** The port that is written `cell.name`. */
+export function cellPortNamed(lexer: Lexer, text: string): Port {
+  const known = lexer.atoms.get(text);
+  if (known) return known as Port;
+  const dot = text.indexOf(".");
+  return remember(lexer, text, {
+    kind: "cell",
+    parent: lexer.intern(text.slice(0, dot)),
+    name: lexer.intern(text.slice(dot + 1)),
+    text,
+  });
+}
+
 export function parsePort(lexer: Lexer): Port {
   const text = lexer.cellPortText();
-  if (text !== undefined) {
-    const dot = text.indexOf(".");
-    return (
-      (lexer.atoms.get(text) as Port | undefined) ??
-      remember(lexer, text, {
-        kind: "cell",
-        parent: lexer.intern(text.slice(0, dot)),
-        name: lexer.intern(text.slice(dot + 1)),
-        text,
-      })
-    );
-  }
+  if (text !== undefined) return cellPortNamed(lexer, text);
   const name = lexer.name("a port");
   if (lexer.accept(".")) return cellPort(name, lexer.name("a port name"));
   if (!lexer.accept("[")) return ownPort(name);

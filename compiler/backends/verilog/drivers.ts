@@ -1,5 +1,7 @@
 /** From the guarded assignments to a port, to one expression and a check that they do not clash. */
+
 import type { Atom } from "../../ir/atoms.js";
+import { append } from "../../ir/collections.js";
 import { anyOf, type Guard, isAlways, isNever } from "../../ir/guards.js";
 import type { Assignment } from "../../ir/program.js";
 import { sizedLiteral } from "./identifiers.js";
@@ -14,15 +16,14 @@ export interface Choice {
 export function choicesOf(assignments: readonly Assignment[]): Choice[] {
   if (assignments.length === 1)
     return isNever(assignments[0].guard) ? [] : [{ source: assignments[0].source, when: assignments[0].guard }];
-  const bySource = new Map<string, { source: Atom; guards: Guard[] }>();
-  for (const { source, guard } of assignments) {
-    const known = bySource.get(source.text);
-    if (known) known.guards.push(guard);
-    else bySource.set(source.text, { source, guards: [guard] });
-  }
-  return [...bySource.values()]
-    .map(({ source, guards }) => ({ source, when: anyOf(guards) }))
-    .filter(({ when }) => !isNever(when));
+  const bySource = new Map<string, Assignment[]>();
+  assignments.forEach((each) => void append(bySource, each.source.text, each));
+  const choices: Choice[] = [];
+  bySource.forEach((alike) => {
+    const when = alike.length === 1 ? alike[0].guard : anyOf(alike.map(({ guard }) => guard));
+    if (!isNever(when)) choices.push({ source: alike[0].source, when });
+  });
+  return choices;
 }
 
 /**

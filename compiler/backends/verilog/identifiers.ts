@@ -20,8 +20,12 @@ export function isKeyword(name: string): boolean {
 }
 
 /** Whether a name has one of the characters that Calyx allows and Verilog does not. */
-export function hasForeignCharacter(name: string): boolean {
+function hasForeignCharacter(name: string): boolean {
   return name.includes("-") || name.includes("'");
+}
+
+export function withoutForeignCharacters(name: string): string {
+  return hasForeignCharacter(name) ? name.replace(/['-]/g, "_") : name;
 }
 
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */

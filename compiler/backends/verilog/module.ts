@@ -1,12 +1,13 @@
 import { needsPass } from "../../analysis/prerequisites.js";
 import type { Port } from "../../ir/atoms.js";
-import { memoized } from "../../ir/collections.js";
+import { ALWAYS } from "../../ir/guards.js";
 import { memoryShape } from "../../ir/memories.js";
 import type { Cell, PortDefinition, Primitive, Prototype } from "../../ir/program.js";
-import { isClockOrReset, type Scope } from "../../ir/scope.js";
+import type { Scope } from "../../ir/scope.js";
+import type { CellTypes } from "./cell-types.js";
 import { choicesOf, conflictOf, drivenValue } from "./drivers.js";
-import { identifier, range, sizedLiteral } from "./identifiers.js";
-import { type Instance, isPlainWire, type Net, Nets } from "./nets.js";
+import { identifier, range } from "./identifiers.js";
+import { isPlainWire, type Net, Nets } from "./nets.js";
 
 /** How messages name this back end. */
 export const BACK_END = "the Verilog back end";
@@ -31,22 +32,6 @@ function header(prototype: Prototype, parameters: string): string {
 export function inlinePrimitiveModule(primitive: Primitive, body: string): string {
   const parameters = primitive.parameters.map((name) => `parameter ${identifier(name)} = 32`).join(", ");
   return `${header(primitive, parameters && ` #(${parameters})`)}\n  ${body}\nendmodule\n`;
-}
-
-/** A plain number has 32 bits and a sign in Verilog, so a value that needs more gets its size. */
-function parameterValue(name: string, value: bigint): string {
-  return value < 2n ** 31n && name !== "VALUE"
-    ? String(value)
-    : sizedLiteral(Math.max(32, value.toString(2).length), value);
-}
-
-/** What comes before an instance's name. */
-function moduleWithParameters({ cell, prototype }: Instance): string {
-  const names = prototype.kind === "primitive" ? prototype.parameters : [];
-  const parameters = names
-    .map((each, index) => `.${identifier(each)}(${parameterValue(each, cell.parameters[index])})`)
-    .join(", ");
-  return `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}`;
 }
 
 function memoryFiles({ component }: Scope, nets: Nets): string[] {
@@ -107,35 +92,34 @@ function refuseUnclocked(cell: Cell, port: PortDefinition): never {
 }
 
 /** The module of a component that has only cells and continuous assignments. */
-export function componentModule(scope: Scope, options: VerilogOptions): string {
+export function componentModule(scope: Scope, types: CellTypes, options: VerilogOptions): string {
   const { component } = scope;
-  const nets = new Nets(scope, options.nested === true);
+  const nets = new Nets(scope, types, options.nested === true);
   const [declarations, instances, assignments]: string[][] = [[], [], []];
   const conflicts: Conflict[] = [];
-  const types = new Map<string, string>();
   const isChecked = !options.disableVerify && scope.own("clk") !== undefined;
-  const valueOfNet = ({ width, definition, drivers }: Net, isData: boolean): string => {
+  const valueOfNet = ({ width, definition, drivers = [] }: Net, isData: boolean): string => {
+    if (drivers.length === 1 && drivers[0].guard === ALWAYS) return nets.value(drivers[0].source);
     const choices = choicesOf(drivers);
     if (isChecked && choices.length > 1) conflicts.push({ port: drivers[0].target, signal: conflictOf(nets, choices) });
     return drivenValue(nets, width, choices, isData && definition.attributes.has("data"));
   };
-  nets.instances.forEach((instance) => {
-    const { cell } = instance;
+  nets.instances.forEach(({ cell, type, name, nets: own }) => {
     const isWire = isPlainWire(cell);
+    const isData = cell.attributes.has("data");
     let connections = "";
-    instance.nets.forEach((net, port) => {
-      const isInput = net.definition.direction === "input";
-      const isClocking = isInput && isClockOrReset(net.definition);
-      if (isClocking && net.drivers.length === 0) refuseUnclocked(cell, net.definition);
-      const value = isInput ? valueOfNet(net, cell.attributes.has("data")) : undefined;
-      connections += `${connections && ","}\n  .${identifier(port)}(${isClocking ? value : net.name})`;
-      if (isClocking) return;
-      if (isInput) assignments.push(`assign ${net.name} = ${value};`);
-      if (!isInput || !isWire) declarations.push(`wire ${range(net.width)}${net.name};`);
+    type.pins.forEach(({ isInput, isClocking, declaration, connection }, index) => {
+      const net = own[index];
+      if (isClocking) {
+        if (!net.drivers) refuseUnclocked(cell, net.definition);
+        connections += `${connection}${valueOfNet(net, isData)})`;
+        return;
+      }
+      if (!isWire) connections += `${connection}${net.name})`;
+      if (isInput) assignments.push(`assign ${net.name} = ${valueOfNet(net, isData)};`);
+      if (!isInput || !isWire) declarations.push(`${declaration}${net.name};`);
     });
-    if (isWire) return;
-    const type = memoized(types, `${cell.prototype} ${cell.parameters}`, () => moduleWithParameters(instance));
-    instances.push(`${type}${instance.name} (${connections}\n);`);
+    if (!isWire) instances.push(`${type.heading}${name} (${connections}\n);`);
   });
   for (const net of nets.ports.values())
     if (net.definition.direction === "output") assignments.push(`assign ${net.name} = ${valueOfNet(net, true)};`);

@@ -2,9 +2,10 @@ import type { Atom, Port } from "../../ir/atoms.js";
 import { lookUp } from "../../ir/collections.js";
 import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
-import type { Assignment, Cell, PortDefinition, Prototype } from "../../ir/program.js";
-import { portWidth, type Scope } from "../../ir/scope.js";
-import { hasForeignCharacter, identifier, isKeyword, range, sizedLiteral } from "./identifiers.js";
+import type { Assignment, Cell, PortDefinition } from "../../ir/program.js";
+import type { Scope } from "../../ir/scope.js";
+import type { CellType, CellTypes } from "./cell-types.js";
+import { identifier, isKeyword, range, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
 
 /** Icarus cannot parse very deep or very long expressions, so longer ones are cut up with wires. */
 const MOST_TERMS = 16;
@@ -20,18 +21,15 @@ export interface Net {
   readonly name: string;
   readonly width: number;
   readonly definition: PortDefinition;
-  readonly drivers: Assignment[];
+  drivers: Assignment[] | undefined;
 }
 
 export interface Instance {
   readonly cell: Cell;
-  readonly prototype: Prototype;
+  readonly type: CellType;
   readonly name: string;
-  readonly nets: ReadonlyMap<string, Net>;
-}
-
-function plain(name: string): string {
-  return hasForeignCharacter(name) ? name.replace(/['-]/g, "_") : name;
+  /** One for each pin of its type. */
+  readonly nets: readonly Net[];
 }
 
 /** The names in one module, and the wires that hold its intermediate values. */
@@ -46,35 +44,39 @@ export class Nets {
 
   constructor(
     scope: Scope,
+    types: CellTypes,
     private readonly isNested: boolean,
   ) {
     const { ports, cells, continuous } = scope.component;
-    this.names = new FreshNames((name) => ports.has(name) || cells.has(name) || isKeyword(name));
+    const names = new FreshNames(isKeyword, [...ports.keys(), ...cells.keys()]);
+    this.names = names;
     ports.forEach((definition, name) => {
-      this.ports.set(name, { name: identifier(name), width: Number(definition.width), definition, drivers: [] });
+      this.ports.set(name, { name: identifier(name), width: Number(definition.width), definition, drivers: undefined });
     });
     cells.forEach((cell) => {
-      const prototype = scope.prototype(cell.name);
-      const stem = plain(cell.name);
-      const name = ports.has(cell.name) ? this.fresh(`${stem}_cell`) : identifier(cell.name);
-      const shared = isPlainWire(cell) ? this.fresh(`${stem}_out`) : undefined;
-      const nets = new Map<string, Net>();
-      prototype.ports.forEach((definition, port) => {
-        nets.set(port, {
-          name: shared ?? this.fresh(`${stem}_${plain(port)}`),
-          width: portWidth(cell, prototype, definition),
-          definition,
-          drivers: [],
-        });
-      });
-      this.instances.set(cell.name, { cell, prototype, name, nets });
+      const type = types.of(scope, cell);
+      const stem = withoutForeignCharacters(cell.name);
+      const name = ports.has(cell.name) ? names.take(`${stem}_cell`) : identifier(cell.name);
+      const shared = isPlainWire(cell) ? names.take(`${stem}_out`) : undefined;
+      const nets = type.pins.map(({ suffix, width, definition }) => ({
+        name: shared ?? names.take(stem + suffix),
+        width,
+        definition,
+        drivers: undefined,
+      }));
+      this.instances.set(cell.name, { cell, type, name, nets });
     });
-    for (let index = 0; index < continuous.length; index++)
-      this.net(continuous[index].target).drivers.push(continuous[index]);
+    continuous.forEach((assignment) => {
+      const net = this.net(assignment.target);
+      if (net.drivers) net.drivers.push(assignment);
+      else net.drivers = [assignment];
+    });
   }
 
   private net(port: Port): Net {
-    return lookUp(port.kind === "own" ? this.ports : lookUp(this.instances, port.parent).nets, port.name);
+    if (port.kind === "own") return lookUp(this.ports, port.name);
+    const { nets, type } = lookUp(this.instances, port.parent);
+    return nets[lookUp(type.pinNumbers, port.name)];
   }
 
   fresh(base: string): string {
@@ -114,10 +116,12 @@ export class Nets {
 
   /** A one-bit operand that is high when `guard` holds. */
   condition(guard: Guard): string {
-    if ("text" in guard) return this.build(guard);
-    const known = this.conditions.get(guard) ?? this.build(guard);
-    this.conditions.set(guard, known);
-    return known;
+    let operand = this.conditions.get(guard);
+    if (operand === undefined) {
+      operand = this.build(guard);
+      this.conditions.set(guard, operand);
+    }
+    return operand;
   }
 
   private build(guard: Guard): string {
@@ -141,8 +145,10 @@ export class Nets {
         return this.operand(`${this.value(guard.left)} ${guard.operator} ${this.value(guard.right)}`);
       case "time":
         throw new Error("a timing guard is left outside any static group");
-      default:
-        return this.net(guard).width === 1 ? this.value(guard) : this.operand(`|${this.value(guard)}`);
+      default: {
+        const { name, width } = this.net(guard);
+        return width === 1 ? name : this.operand(`|${name}`);
+      }
     }
   }
 }

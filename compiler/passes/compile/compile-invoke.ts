@@ -1,4 +1,4 @@
-import { conditionPorts, invokeBindings, invokeHandshake } from "../../analysis/activity.js";
+import { conditionPorts, invokeBindings, invokeHandshake, invokesIn } from "../../analysis/activity.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, forEachAssignment, forEachPort, raise } from "../../ir/assignments.js";
 import { cellPort, literal, type Port } from "../../ir/atoms.js";
@@ -34,16 +34,9 @@ export const compileInvoke = definePass({
   summary: "Turn invokes into groups, and ref cells into ports",
   program: (program, { withLibrary }) => {
     const refPorts = new Map<string, readonly RefPort[]>();
-    const lowered = rewriteComponents(program, (component, scope) => {
-      const draft = new Draft(component);
-      const retired = new Set<string>();
-      const control = mapControl(component.control, (node) => {
-        if (node.kind !== "invoke") return node;
-        if (node.combGroup !== undefined) retired.add(node.combGroup);
-        return invokeAsGroup(scope, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
-      });
-      const { exposed, used } = exposeRefCells(scope, dropRetiredGroups(draft.finish({ control }), retired));
-      refPorts.set(component.name, used);
+    const lowered = rewriteComponents(program, ({ name }, scope) => {
+      const { exposed, used } = exposeRefCells(scope, withoutInvokes(scope, refPorts));
+      refPorts.set(name, used);
       return exposed;
     });
     const lacksAdapter = (cell: Cell): boolean => !prototypeNamed(lowered, cell.prototype);
@@ -53,6 +46,19 @@ export const compileInvoke = definePass({
     return isComplete ? lowered : withLibrary(lowered, "primitives/core.futil");
   },
 });
+
+function withoutInvokes(scope: Scope, refPorts: ReadonlyMap<string, readonly RefPort[]>): Component {
+  const { component } = scope;
+  if (invokesIn(component).length === 0) return component;
+  const draft = new Draft(component);
+  const retired = new Set<string>();
+  const control = mapControl(component.control, (node) => {
+    if (node.kind !== "invoke") return node;
+    if (node.combGroup !== undefined) retired.add(node.combGroup);
+    return invokeAsGroup(scope, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
+  });
+  return dropRetiredGroups(draft.finish({ control }), retired);
+}
 
 /** Connects only what the callee uses, so that parallel calls can share a cell that they only read. */
 function refConnections(scope: Scope, node: Invoke, ports: readonly RefPort[]): Assignment[] {

@@ -4,6 +4,7 @@ import { omitAttributes } from "../../ir/attributes.js";
 import { type Control, EMPTY, enable, isStatic, par, type Repeat, seq } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { compare } from "../../ir/guards.js";
+import { outlineOf } from "../../ir/outline.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 
@@ -17,6 +18,7 @@ export const compileRepeat = definePass({
   role: "lower",
   summary: "Turn dynamic repeat statements into while loops with a counter",
   component: (component) => {
+    if (outlineOf(component.control).repeats.every(isStatic)) return component;
     const draft = new Draft(component);
     const control = mapControl(component.control, (node) =>
       node.kind === "repeat" && !isStatic(node) ? countedLoop(draft, node) : node,

@@ -1,14 +1,14 @@
-import { drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
+import { drivesOwnDone, EARLY_DONE, startedGroups } from "../../analysis/activity.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
 import { fail } from "../../diagnostics/diagnostic.js";
-import { assign, forEachAssignment, raise, withGuard } from "../../ir/assignments.js";
+import { assign, mapGuards, raise } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
 import { append, memoized } from "../../ir/collections.js";
 import { type Control, childrenOf, EMPTY, isStatic, unwrapped } from "../../ir/control.js";
 import { Draft, doneWhen } from "../../ir/draft.js";
-import { ALWAYS, and, type Guard, isNever, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
+import { ALWAYS, and, type Guard, type GuardLeaf, isNever, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
 import type { Component, Group } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
@@ -60,10 +60,7 @@ function threadsOfGroups(component: Component): Map<string, Control | string> {
       threads.set(node.group, (threads.get(node.group) ?? thread) === thread ? thread : node.group);
     for (const child of childrenOf(node)) pending.push({ node: child, thread: node.kind === "par" ? child : thread });
   }
-  forEachAssignment(component, ({ target }) => {
-    if (target.kind === "hole" && target.name === "go" && threads.has(target.parent))
-      threads.set(target.parent, target.parent);
-  });
+  for (const group of startedGroups(component)) if (threads.has(group)) threads.set(group, group);
   return threads;
 }
 
@@ -114,17 +111,13 @@ function countedGroup(group: Group, counter: CycleCounter): Group {
   const decoded = new Map<string, Guard>();
   const decode = (start: number, end: number): Guard =>
     memoized(decoded, `${start}:${end}`, () => counter.within(start, end, latency));
-  const body = group.assignments
-    .map((each) =>
-      withGuard(
-        each,
-        mapGuardLeaves(each.guard, (leaf) => (leaf.kind === "time" ? decode(leaf.start, leaf.end) : leaf)),
-      ),
-    )
-    .filter(({ guard }) => !isNever(guard));
+  const decodeLeaf = (leaf: GuardLeaf): Guard => (leaf.kind === "time" ? decode(leaf.start, leaf.end) : leaf);
+  const body = mapGuards(group.assignments, (guard) => mapGuardLeaves(guard, decodeLeaf)).filter(
+    ({ guard }) => !isNever(guard),
+  );
   const done = doneWhen(group.name, counter === NO_COUNTER ? ALWAYS : decode(latency - 1, latency));
   const marked = withAttribute(withoutAttributes(group, "one_hot", "promotable"), EARLY_DONE);
-  return { ...marked, kind: "dynamic", latency: undefined, assignments: [...body, ...counter.advance(latency), done] };
+  return { ...marked, kind: "dynamic", latency: undefined, assignments: body.concat(counter.advance(latency), done) };
 }
 
 /** A component that restarts at once needs no state machine: `go` starts its group, and the counter keeps it running. */

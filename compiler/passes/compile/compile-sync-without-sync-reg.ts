@@ -19,9 +19,11 @@ export const compileSyncWithoutSyncReg = definePass({
   role: "lower",
   summary: "Turn @sync barriers into groups that wait on each other's wires",
   component: (component) => {
+    const barriers = findBarriers(component.control);
+    if (barriers.length === 0) return component;
     const draft = new Draft(component);
     const replacements = new Map<Control, Control>();
-    for (const { threads } of findBarriers(component.control)) {
+    for (const { threads } of barriers) {
       const arrivals = threads.map(() => draft.addWire("arrived"));
       const allArrived = allOf(arrivals.map((wire) => wire.out));
       threads.forEach((statements, index) => {
@@ -34,7 +36,6 @@ export const compileSyncWithoutSyncReg = definePass({
         for (const statement of statements) replacements.set(statement, enable(group, undefined, statement.span));
       });
     }
-    if (replacements.size === 0) return component;
     return draft.finish({ control: mapControl(component.control, (node) => replacements.get(node) ?? node) });
   },
 });

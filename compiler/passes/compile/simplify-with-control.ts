@@ -5,6 +5,7 @@ import { withoutAttributes } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, enable, type If, seq, type While } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
+import { outlineOf } from "../../ir/outline.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 import { dropRetiredGroups } from "../retired-groups.js";
@@ -19,6 +20,7 @@ export const simplifyWithControl = definePass({
   role: "lower",
   summary: "Replace the with groups of if and while by groups that store the condition in a register",
   component: (component, { scope }) => {
+    if (outlineOf(component.control).tests.every((node) => node.combGroup === undefined)) return component;
     const draft = new Draft(component);
     const tests = new Map<string, { store: Control; stored: Port }>();
     const retired = new Set<string>();

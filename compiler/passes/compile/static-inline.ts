@@ -18,9 +18,10 @@ import {
   not,
   or,
 } from "../../ir/guards.js";
+import { outlineOf } from "../../ir/outline.js";
 import type { Assignment, Group } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
-import { mapControl, walkControl } from "../../ir/traverse.js";
+import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 import { dropRetiredGroups } from "../retired-groups.js";
 
@@ -35,13 +36,11 @@ export const staticInline = definePass({
   role: "lower",
   summary: "Flatten each static control statement into a single static group",
   component: (component, { scope }) => {
+    const outline = outlineOf(component.control);
+    if (![outline.enables, outline.blocks, outline.readers, outline.repeats].some((nodes) => nodes.some(isStatic)))
+      return component;
     const enables = new Map<string, number>();
-    let hasStatic = false;
-    walkControl(component.control, (node) => {
-      hasStatic ||= isStatic(node);
-      if (node.kind === "enable" && isStatic(node)) increment(enables, node.group);
-    });
-    if (!hasStatic) return component;
+    for (const node of outline.enables) if (isStatic(node)) increment(enables, node.group);
     const flattener = new Flattener(scope);
     const flatten = (node: Control): Control => {
       if (node.latency === undefined) return node;
@@ -124,13 +123,17 @@ class Flattener {
     }
     const latency = node.latency ?? 0;
     const active = and(condition, window);
-    for (const assignment of this.scope.group(node.group).assignments) {
+    this.scope.group(node.group).assignments.forEach((assignment) => {
+      if (assignment.guard === ALWAYS) {
+        into.push(withGuard(assignment, active));
+        return;
+      }
       const shifted = mapGuardLeaves(assignment.guard, (leaf) =>
         leaf.kind === "time" ? during(start + leaf.start * times, start + Math.min(leaf.end, latency) * times) : leaf,
       );
       const isTimed = conjuncts(shifted).some((term) => term.kind === "time");
       if (!isNever(shifted)) into.push(withGuard(assignment, and(isTimed ? condition : active, shifted)));
-    }
+    });
   }
 
   private placeLoop(slot: Slot, { count, body }: Repeat): void {

@@ -124,10 +124,9 @@ function inputReader({ component }: Scope, facts: Facts): (step: Step) => boolea
   const known = new Map<string, boolean>();
   const readsInputs = (atom: Atom): boolean =>
     atom.kind !== "literal" &&
-    memoized(known, atom.text, () => {
-      for (const port of wiring.upstream([atom])) if (port.kind === "own" || wiring.isControlled(port)) return true;
-      return false;
-    });
+    memoized(known, atom.text, () =>
+      wiring.someUpstream([atom], (port) => port.kind === "own" || wiring.isControlled(port)),
+    );
   return (step) => {
     if (isAlwaysLate) return true;
     if (step.kind === "run") return doneReads(step.group).some(readsInputs);

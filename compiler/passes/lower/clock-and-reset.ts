@@ -1,7 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign } from "../../ir/assignments.js";
 import { cellPort } from "../../ir/atoms.js";
-import { memoized } from "../../ir/collections.js";
 import type { Assignment, Cell, Component, PortDefinition } from "../../ir/program.js";
 import { portsWith, type Scope } from "../../ir/scope.js";
 
@@ -11,16 +10,17 @@ export function distribute(scope: Scope, role: "clk" | "reset"): Component {
   const source = scope.own(role);
   const driven = new Set<string>();
   const names = new Set<string>();
-  const portsOf = new Map<string, PortDefinition[]>();
-  const portsFor = (cell: Cell): PortDefinition[] =>
-    memoized(portsOf, cell.prototype, () => portsWith(scope.prototype(cell.name), role));
-  const clocked = [...component.cells.values()].filter((cell) => !cell.isRef && portsFor(cell).length > 0);
+  const clocked: { cell: Cell; ports: readonly PortDefinition[] }[] = [];
+  component.cells.forEach((cell) => {
+    const ports = cell.isRef ? [] : portsWith(scope.prototype(cell.name), role);
+    if (ports.length > 0) clocked.push({ cell, ports });
+    for (let index = 0; index < ports.length; index++) names.add(ports[index].name);
+  });
   if (clocked.length === 0) return component;
-  for (const ports of portsOf.values()) for (const { name } of ports) names.add(name);
-  for (const { target } of component.continuous) if (names.has(target.name)) driven.add(target.text);
+  component.continuous.forEach(({ target }) => void (names.has(target.name) && driven.add(target.text)));
   const added: Assignment[] = [];
-  for (const cell of clocked) {
-    for (const { name } of portsFor(cell)) {
+  for (const { cell, ports } of clocked) {
+    for (const { name } of ports) {
       const target = cellPort(cell.name, name);
       if (driven.size > 0 && driven.has(target.text)) continue;
       if (!source)

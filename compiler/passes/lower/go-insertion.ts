@@ -1,6 +1,7 @@
 import { isDoneAssignment, withGuard } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
-import { and, conjuncts } from "../../ir/guards.js";
+import { rememberingLast } from "../../ir/collections.js";
+import { and, conjuncts, type Guard } from "../../ir/guards.js";
 import type { Assignment, Group } from "../../ir/program.js";
 import { rewriteGroups, withAssignments } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
@@ -20,9 +21,7 @@ export const goInsertion = definePass({
 
 export function guardedByGo(group: Group): Assignment[] {
   const go = hole(group.name, "go");
-  const isGuarded = ({ guard }: Assignment): boolean =>
-    conjuncts(guard).some((term) => term.kind === "hole" && term.text === go.text);
-  return group.assignments.map((each) =>
-    isDoneAssignment(each) || isGuarded(each) ? each : withGuard(each, and(each.guard, go)),
-  );
+  const isGo = (term: Guard): boolean => term.kind === "hole" && term.text === go.text;
+  const guarded = rememberingLast((guard: Guard) => (conjuncts(guard).some(isGo) ? guard : and(guard, go)));
+  return group.assignments.map((each) => (isDoneAssignment(each) ? each : withGuard(each, guarded(each.guard))));
 }

@@ -1,8 +1,9 @@
-import { mapReads, reassign } from "../../ir/assignments.js";
+import { reassign } from "../../ir/assignments.js";
 import type { Port } from "../../ir/atoms.js";
-import { memoized } from "../../ir/collections.js";
+import { memoized, rememberingLast } from "../../ir/collections.js";
 import { EMPTY, isNothing } from "../../ir/control.js";
 import { Draft, type Wire } from "../../ir/draft.js";
+import { type Guard, mapGuardPorts } from "../../ir/guards.js";
 import { definePass } from "../pass.js";
 import { dissolveGroups } from "./dissolve-groups.js";
 
@@ -20,10 +21,13 @@ export const wireInliner = definePass({
     const draft = new Draft(component);
     const wires = new Map<string, Wire>();
     const wireFor = (port: Port): Wire =>
-      memoized(wires, port.text, () => draft.addWire(`${port.parent}_${port.name}`));
+      wires.get(port.text) ?? memoized(wires, port.text, () => draft.addWire(`${port.parent}_${port.name}`));
     const read = (port: Port): Port => (port.kind === "hole" ? wireFor(port).out : port);
+    const readAll = rememberingLast((guard: Guard) => mapGuardPorts(guard, read));
     const continuous = dissolveGroups("wire-inliner", scope).map((assignment) => {
-      const { target, source, guard } = mapReads(assignment, read);
+      const source = assignment.source.kind === "hole" ? read(assignment.source) : assignment.source;
+      const guard = readAll(assignment.guard);
+      const { target } = assignment;
       return reassign(assignment, target.kind === "hole" ? wireFor(target).in : target, source, guard);
     });
     return draft.finish({ groups: new Map(), continuous, control: EMPTY });

@@ -20,11 +20,11 @@ function isPinned(node: Control): boolean {
 
 function collapseBlock(node: Block): Control {
   if (node.attributes.has("fast")) return node;
-  const children = node.children.flatMap((child) => {
-    if (isNothing(child)) return [];
-    return child.kind === node.kind && isStatic(child) === isStatic(node) && !isPinned(child)
-      ? child.children
-      : [child];
+  const children: Control[] = [];
+  node.children.forEach((child) => {
+    if (child.kind === node.kind && isStatic(child) === isStatic(node) && !isPinned(child))
+      for (const inner of child.children) children.push(inner);
+    else if (!isNothing(child)) children.push(child);
   });
   if (children.length === 0) return EMPTY;
   return children.length === 1 && !isPinned(node) ? children[0] : withChildren(node, children);

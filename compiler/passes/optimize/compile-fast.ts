@@ -3,6 +3,7 @@ import { omitAttributes, withAttribute } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, enable, isStatic, withChildren } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
+import { outlineOf } from "../../ir/outline.js";
 import type { Group } from "../../ir/program.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass, rewriteComponents } from "../pass.js";
@@ -20,6 +21,7 @@ export const compileFast = definePass({
   program: (program, { facts }) => {
     let bindings: ReturnType<typeof findRefBindings> | undefined;
     return rewriteComponents(program, (component, scope) => {
+      if (!outlineOf(component.control).blocks.some((node) => node.attributes.has("fast"))) return component;
       const draft = new Draft(component);
       const copies = new Map<string, Group | false>();
       let timer: LeafTimer | undefined;

@@ -1,13 +1,13 @@
 import { EARLY_DONE, groupsWithNamedGo, invokeHandshake, plainDone } from "../../analysis/activity.js";
 import { isDoneAssignment, mapReads } from "../../ir/assignments.js";
 import { type Atom, LOW, literal, type Port } from "../../ir/atoms.js";
-import { append } from "../../ir/collections.js";
-import { combGroupOf, isStatic } from "../../ir/control.js";
+import { append, unlessSame } from "../../ir/collections.js";
+import { isStatic } from "../../ir/control.js";
 import { isNever } from "../../ir/guards.js";
+import { outlineOf } from "../../ir/outline.js";
 import { type Component, type Group, isPinned } from "../../ir/program.js";
 import { rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
-import { walkControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -44,11 +44,11 @@ export const constantPortProp = definePass({
 /** For each comb group that serves only invokes of one cell, that cell's done port. */
 function awaitedByInvokes(scope: Scope): Map<string, Port | undefined> {
   const users = new Map<string, (Port | undefined)[]>();
-  walkControl(scope.component.control, (node) => {
-    const group = combGroupOf(node);
+  for (const node of outlineOf(scope.component.control).readers) {
+    const group = node.combGroup;
     if (group !== undefined)
       append(users, group, node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined);
-  });
+  }
   return new Map(
     [...users].map(([group, dones]) => [
       group,
@@ -58,11 +58,14 @@ function awaitedByInvokes(scope: Scope): Map<string, Port | undefined> {
 }
 
 function withLow(group: Group, port: string): Group {
-  const assignments = group.assignments.flatMap((each) => {
-    const changed = isDoneAssignment(each) ? each : mapReads(each, (read) => (read.text === port ? LOW : read));
-    return changed !== each && isNever(changed.guard) ? [] : [changed];
-  });
-  return withAssignments(group, assignments);
+  const lower = (read: Port): Atom => (read.text === port ? LOW : read);
+  const before = group.assignments;
+  const after = before.map((each) => (isDoneAssignment(each) ? each : mapReads(each, lower)));
+  if (unlessSame(before, after) === before) return group;
+  return withAssignments(
+    group,
+    after.filter((each, index) => each === before[index] || !isNever(each.guard)),
+  );
 }
 
 function inlineConstants(component: Component): Component {

@@ -2,12 +2,11 @@ import { portsReadBy } from "../../analysis/activity.js";
 import { forEachRead } from "../../ir/assignments.js";
 import type { Port } from "../../ir/atoms.js";
 import { append, memoized } from "../../ir/collections.js";
-import { combGroupOf } from "../../ir/control.js";
 import { isAlways } from "../../ir/guards.js";
-import { type Assignment, type Group, isPinned } from "../../ir/program.js";
+import { outlineOf } from "../../ir/outline.js";
+import { type Assignment, type Group, isPinned, prototypeNamed } from "../../ir/program.js";
 import { rewriteGroups, withAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
-import { walkControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -21,11 +20,14 @@ export const deadAssignRemoval = definePass({
   summary: "Remove assignments to combinational cells whose results go unused",
   component: (component, { scope }) => {
     const readByControl = new Map<string, Port[]>();
-    walkControl(component.control, (node) => {
-      for (const port of portsReadBy(node)) append(readByControl, combGroupOf(node) ?? "", port);
+    for (const node of outlineOf(component.control).readers)
+      for (const port of portsReadBy(node)) append(readByControl, node.combGroup ?? "", port);
+    const local = new Set<string>();
+    component.cells.forEach((cell, name) => {
+      if (prototypeNamed(scope.program, cell.prototype)?.isComb && !isPinned(cell)) local.add(name);
     });
-    const isLocal = (cell: string): boolean =>
-      scope.findPrototype(cell)?.isComb === true && !isPinned(scope.cell(cell));
+    if (local.size === 0) return component;
+    const isLocal = (cell: string): boolean => local.has(cell);
     let exposed: ReadonlySet<string> | undefined;
     return rewriteGroups(component, (group) => {
       const roots = readByControl.get(group.name) ?? [];
@@ -46,17 +48,20 @@ function liveAssignments(
 ): readonly Assignment[] {
   const dormant = new Map<string, Assignment[]>();
   const live: Assignment[] = [];
-  for (const each of group.assignments) {
-    if (each.target.kind === "cell" && isLocal(each.target.parent)) append(dormant, each.target.parent, each);
+  group.assignments.forEach((each) => {
+    const { kind, parent } = each.target;
+    if (kind === "cell" && isLocal(parent)) append(dormant, parent, each);
     else live.push(each);
-  }
+  });
   if (dormant.size === 0) return group.assignments;
   const wake = ({ parent }: Port): void => {
-    for (const each of dormant.get(parent) ?? []) live.push(each);
+    const woken = dormant.get(parent);
+    if (!woken) return;
+    for (const each of woken) live.push(each);
     dormant.delete(parent);
   };
   roots.forEach(wake);
-  for (const each of live) forEachRead(each, wake);
+  for (let index = 0; index < live.length && dormant.size > 0; index++) forEachRead(live[index], wake);
   return dormant.size === 0 ? group.assignments : group.assignments.filter(({ target }) => !dormant.has(target.parent));
 }
 

@@ -107,7 +107,7 @@ function split(component: Component, group: Group, facts: Facts): [Half, Half] |
         forEachRead(driver, reach);
       }
     };
-    return { assignments, ports: [...wiring.upstream(inputs, follow)].slice(inputs.length) };
+    return { assignments, ports: wiring.upstream(inputs, follow).slice(inputs.length) };
   };
   const [early, late] = [feeding(producer.cell), feeding(consumer.cell)];
   if (!body.every((each) => early.assignments.has(each) || late.assignments.has(each))) return undefined;

@@ -1,6 +1,6 @@
 import { withAttribute } from "../../ir/attributes.js";
 import { isStatic } from "../../ir/control.js";
-import { findControl } from "../../ir/traverse.js";
+import { outlineOf } from "../../ir/outline.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -12,9 +12,7 @@ export const overlapGroups = definePass({
   role: "optimize",
   summary: "Let each statement start in the done cycle of the dynamic group before it",
   component: (component) => {
-    const waits =
-      component.control.kind !== "enable" &&
-      findControl(component.control, (node) => node.kind === "enable" && !isStatic(node));
+    const waits = component.control.kind !== "enable" && !outlineOf(component.control).enables.every(isStatic);
     return waits ? withAttribute(component, "fast") : component;
   },
 });

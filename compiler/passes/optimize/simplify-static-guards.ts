@@ -1,4 +1,4 @@
-import { withGuard } from "../../ir/assignments.js";
+import { mapGuards } from "../../ir/assignments.js";
 import { HIGH } from "../../ir/atoms.js";
 import { unlessSame } from "../../ir/collections.js";
 import { ALWAYS, allOf, anyOf, during, type Guard, isNever, not, type TimeGuard } from "../../ir/guards.js";
@@ -21,9 +21,9 @@ export const simplifyStaticGuards = definePass({
     rewriteGroups(component, (group) => {
       const { latency, assignments } = group;
       if (latency === undefined) return group;
-      const simplified = assignments.map((each) => {
-        const guard = simplify(each.guard, latency);
-        return withGuard(each, guard !== each.guard && isNever(guard) ? NEVER_AS_PRINTED : guard);
+      const simplified = mapGuards(assignments, (before) => {
+        const guard = simplify(before, latency);
+        return guard !== before && isNever(guard) ? NEVER_AS_PRINTED : guard;
       });
       return withAssignments(group, simplified);
     }),

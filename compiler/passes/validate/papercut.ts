@@ -5,9 +5,9 @@ import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js
 import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { isNothing } from "../../ir/control.js";
+import { outlineOf } from "../../ir/outline.js";
 import type { Cell, Component, Group } from "../../ir/program.js";
 import { portsWith, type Scope } from "../../ir/scope.js";
-import { walkControl } from "../../ir/traverse.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
 
@@ -85,17 +85,16 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
 }
 
 function checkConditions(scope: Scope, alwaysDriven: ReadonlySet<string>, note: Note): void {
-  walkControl(scope.component.control, (node) => {
-    if ((node.kind !== "if" && node.kind !== "while") || node.combGroup !== undefined || node.condition.kind !== "cell")
-      return;
+  for (const node of outlineOf(scope.component.control).tests) {
+    if (node.combGroup !== undefined || node.condition.kind !== "cell") continue;
     const { parent, text } = node.condition;
     const prototype = scope.findPrototype(parent);
     const inputs = prototype?.isComb ? dataInputs(prototype) : [];
-    if (inputs.length === 0 || inputs.some((name) => alwaysDriven.has(cellPort(parent, name).text))) return;
+    if (inputs.length === 0 || inputs.some((name) => alwaysDriven.has(cellPort(parent, name).text))) continue;
     note(
       warning(`${text} is combinational, and nothing drives ${parent} when this ${node.kind} tests it`, node.span, {
         help: "add with and a comb group that drives it",
       }),
     );
-  });
+  }
 }

@@ -74,12 +74,11 @@ function argumentLogic(inner: Wiring, wired: ReadonlySet<string>): Set<string> |
     forEachRead(each, (port) => isArgument(port) && roots.push(each.target));
   }
   const cells = new Set<string>();
-  for (const port of inner.downstream(roots)) {
-    if (port.kind !== "cell" || !inner.scope.prototype(port.parent).isComb || isPinned(inner.scope.cell(port.parent)))
-      return undefined;
-    cells.add(port.parent);
-  }
-  return cells;
+  const reachesFurther = inner.someDownstream(roots, ({ kind, parent }) => {
+    cells.add(parent);
+    return kind !== "cell" || !inner.scope.prototype(parent).isComb || isPinned(inner.scope.cell(parent));
+  });
+  return reachesFurther ? undefined : cells;
 }
 
 export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner: Wiring): InlinePlan | undefined {

@@ -33,8 +33,7 @@ function readsForeignDrive(node: Control, wiring: Wiring): boolean {
   const driven = new Set(active.map(({ target }) => target.text));
   const read = portsReadBy(node);
   for (const each of active) forEachRead(each, (port) => read.push(port));
-  for (const port of wiring.upstream(read)) if (wiring.isControlled(port) && !driven.has(port.text)) return true;
-  return false;
+  return wiring.someUpstream(read, (port) => wiring.isControlled(port) && !driven.has(port.text));
 }
 
 function largestOf(parts: readonly Accesses[]): number {

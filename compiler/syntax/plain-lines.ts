@@ -1,0 +1,45 @@
+/**
+ * Most of a large program is cells and unguarded assignments in their usual spacing, and reading such a line at once is
+ * several times as fast as by tokens. These take only what is right, and leave all else to the full parser.
+ */
+import { hole } from "../ir/atoms.js";
+import type { Attributes } from "../ir/attributes.js";
+import { memoized } from "../ir/collections.js";
+import { ALWAYS } from "../ir/guards.js";
+import type { Assignment, Cell } from "../ir/program.js";
+import { CELL_PORT, type Lexer, NAME } from "./lexer.js";
+import { cellPortNamed } from "./parse-guards.js";
+
+const PLAIN_CELL = new RegExp(
+  String.raw`(${NAME.source}) = (?!std_float_const)(${NAME.source})\(((?:\d+(?:, ?\d+){0,15})?)\);`,
+  "y",
+);
+const PLAIN_ASSIGNMENT = new RegExp(
+  String.raw`(?:(${CELL_PORT.source})|(${NAME.source})\[done\]) = (?:(${CELL_PORT.source})|(\d+'\w+));`,
+  "y",
+);
+
+/** `name = prototype(1, 2);` */
+export function takePlainCell(lexer: Lexer, attributes: Attributes): Cell | undefined {
+  const match = lexer.match(PLAIN_CELL);
+  if (!match) return undefined;
+  const list = match[3];
+  const parameters = memoized(lexer.parameterLists, list, () => (list === "" ? [] : list.split(",").map(BigInt)));
+  const end = match.index + match[0].length;
+  const span = lexer.spanOf(match.index, end - 1);
+  lexer.skipTo(end);
+  const name = lexer.intern(match[1]);
+  return { name, prototype: lexer.intern(match[2]), parameters, decimal: undefined, isRef: false, attributes, span };
+}
+
+/** To a cell's port or a `done`, from a cell's port or a literal that the full parser has accepted before. */
+export function takePlainAssignment(lexer: Lexer, attributes: Attributes): Assignment | undefined {
+  const match = lexer.match(PLAIN_ASSIGNMENT);
+  const source = match && (match[3] ? cellPortNamed(lexer, match[3]) : lexer.atoms.get(match[4]));
+  if (!match || !source) return undefined;
+  const target = match[1] ? cellPortNamed(lexer, match[1]) : hole(lexer.intern(match[2]), "done");
+  const end = match.index + match[0].length;
+  const span = lexer.spanOf(match.index, end - 1);
+  lexer.skipTo(end);
+  return { target, source, guard: ALWAYS, attributes, span };
+}
