@@ -90,6 +90,10 @@ export function doneAssignments(group: Group): readonly Assignment[] {
   return holeUses(group.assignments).dones;
 }
 
+export function startsGroups(group: Group): boolean {
+  return holeUses(group.assignments).started.length > 0;
+}
+
 /** The ports that a group's done condition reads. */
 export function doneReads(group: Group): Port[] {
   const ports: Port[] = [];

@@ -6,10 +6,9 @@ import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
 import { interfacePort, isClockOrReset } from "../ir/scope.js";
 
 /** Paths through primitives whose signatures do not show them. */
-const HIDDEN_PATHS: ReadonlyMap<string, readonly string[]> = new Map([
-  ["std_bypass_reg.out", ["in", "write_en"]],
-  ["std_skid_buffer.out", ["in"]],
-  ["std_skid_buffer.o_valid", ["i_valid"]],
+const HIDDEN_PATHS: ReadonlyMap<string, ReadonlyMap<string, readonly string[]>> = new Map([
+  ["std_bypass_reg", new Map(Object.entries({ out: ["in", "write_en"] }))],
+  ["std_skid_buffer", new Map(Object.entries({ out: ["in"], o_valid: ["i_valid"] }))],
 ]);
 
 const MULTIPLIERS: ReadonlySet<string> = new Set([
@@ -31,7 +30,7 @@ export function dataInputs(prototype: Prototype): readonly string[] {
 export function primitivePaths(primitive: Primitive, output: PortDefinition): readonly string[] {
   if (primitive.isComb) return dataInputs(primitive);
   const together = output.attributes.get("read_together");
-  if (together === undefined) return HIDDEN_PATHS.get(`${primitive.name}.${output.name}`) ?? [];
+  if (together === undefined) return HIDDEN_PATHS.get(primitive.name)?.get(output.name) ?? [];
   return dataInputs(primitive).filter(
     (name) => primitive.ports.get(name)?.attributes.get("read_together") === together,
   );

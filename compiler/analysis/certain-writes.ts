@@ -1,15 +1,16 @@
 import { whenHigh } from "../ir/assignments.js";
 import { cellPort } from "../ir/atoms.js";
 import type { Control } from "../ir/control.js";
-import { conjuncts, type Guard, isNever } from "../ir/guards.js";
+import { ALWAYS, conjuncts, type Guard, isAlways, isNever } from "../ir/guards.js";
 import type { Assignment } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
 import { plainDone } from "./activity.js";
+import type { Wiring } from "./wiring.js";
 
 /** Whether a group is sure to start the cell and see it through, given an assignment to its go port. */
 function isCertain(scope: Scope, start: Assignment, awaited: string | undefined): boolean {
-  const cell = start.target.parent;
-  const done = scope.portOf(cell, "done")?.text;
+  if (isAlways(start.source) && (start.guard === ALWAYS || start.guard.kind === "time")) return true;
+  const done = scope.portOf(start.target.parent, "done")?.text;
   if (awaited !== undefined && awaited === done) return true;
   const isHarmless = (term: Guard): boolean =>
     term.kind === "time" || (term.kind === "not" && term.term.kind === "cell" && term.term.text === done);
@@ -19,15 +20,16 @@ function isCertain(scope: Scope, start: Assignment, awaited: string | undefined)
 }
 
 /** The cells whose old state a statement is sure to replace. */
-export function certainWrites(scope: Scope, node: Control): string[] {
+export function certainWrites(wiring: Wiring, node: Control): string[] {
+  const { scope } = wiring;
   if (node.kind === "invoke")
     return node.inputs.some(([name]) => scope.hasAttribute(cellPort(node.cell, name), "go")) ? [] : [node.cell];
   if (node.kind !== "enable") return [];
   const group = scope.group(node.group);
   const only = plainDone(group)?.text;
-  return group.assignments
-    .filter(
-      (each) => each.target.kind === "cell" && scope.hasAttribute(each.target, "go") && isCertain(scope, each, only),
-    )
-    .map(({ target }) => target.parent);
+  const cells: string[] = [];
+  group.assignments.forEach((each) => {
+    if (wiring.isGo(each.target) && isCertain(scope, each, only)) cells.push(each.target.parent);
+  });
+  return cells;
 }

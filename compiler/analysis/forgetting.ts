@@ -17,12 +17,12 @@ export function lifetimesOf(
   facts: Facts,
   alsoWrites?: (node: Control) => readonly string[],
 ): Lifetimes {
-  const { scope } = facts.wiring.of(component);
+  const wiring = facts.wiring.of(component);
   return findLifetimes({
-    scope,
+    scope: wiring.scope,
     effects: facts.effects(component),
     certainWrites: (node) =>
-      alsoWrites ? certainWrites(scope, node).concat(alsoWrites(node)) : certainWrites(scope, node),
+      alsoWrites ? certainWrites(wiring, node).concat(alsoWrites(node)) : certainWrites(wiring, node),
   });
 }
 

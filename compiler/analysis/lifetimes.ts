@@ -78,8 +78,8 @@ class Timeline {
       life = { cell, start, end, home: region, readsOldState: false };
       this.cells.set(cell, life);
     }
-    life.start = Math.min(life.start, start);
-    life.end = Math.max(life.end, end);
+    if (start < life.start) life.start = start;
+    if (end > life.end) life.end = end;
     if (life.home !== region || region.kind === "par") this.widenHome(life, region);
     return life;
   }
@@ -129,13 +129,13 @@ class Timeline {
     const end = start + CYCLE * cycles - 1;
     const isOneCycle = cycles === 1 && (isStatic(node) || node.kind === "if");
     this.isIncomplete ||= isOpaque;
-    for (const cell of reads) {
-      const isRegister = isOneCycle && scope.component.cells.get(cell)?.prototype === "std_reg";
-      if (values.has(cell)) this.read(cell, start, isRegister ? start : end);
+    const { cells } = scope.component;
+    const isBrief = (cell: string): boolean => isOneCycle && cells.get(cell)?.prototype === "std_reg";
+    reads.forEach((cell) => {
+      if (values.has(cell)) this.read(cell, start, isBrief(cell) ? start : end);
       else this.use(cell, start, end);
-    }
-    for (const cell of occupies)
-      this.use(cell, isOneCycle && scope.component.cells.get(cell)?.prototype === "std_reg" ? end : start, end);
+    });
+    occupies.forEach((cell) => void this.use(cell, isBrief(cell) ? end : start, end));
     if (window) for (const cell of [...reads, ...occupies]) this.use(cell, window.start, window.end);
     for (const cell of certainWrites(node)) this.write(cell, end);
   }

@@ -96,6 +96,11 @@ export class Wiring {
     return this.roles.get(port.parent)?.get(port.name);
   }
 
+  /** Whether `port` starts a cell. */
+  isGo(port: Port): boolean {
+    return port.kind === "cell" && (this.roleOf(port)?.isGo ?? this.scope.hasAttribute(port, "go"));
+  }
+
   /** Whether a continuous assignment drives some port of a cell. */
   isWiredIn(cell: string): boolean {
     this.wiredIn ??= new Set(this.scope.component.continuous.map(({ target }) => target.parent));

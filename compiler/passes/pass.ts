@@ -1,7 +1,7 @@
 import type { Facts } from "../analysis/facts.js";
 import { keepRestartRule } from "../analysis/restart.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { calleesFirst } from "../ir/hierarchy.js";
+import { calleesFirst, keepOrder } from "../ir/hierarchy.js";
 import type { Component, Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
 import { inTextOrder } from "../ir/text-order.js";
@@ -49,16 +49,18 @@ export function rewriteComponents(
   program: Program,
   rewrite: (component: Component, scope: Scope) => Component,
 ): Program {
-  const components = new Map(program.components);
-  const draft = { ...program, components };
-  let hasChanged = false;
-  for (const component of components.size === 1 ? program.components.values() : calleesFirst(program)) {
+  const draft = { ...program };
+  let components: Map<string, Component> | undefined;
+  let hasSameCells = true;
+  calleesFirst(program).forEach((component) => {
     const rewritten = rewrite(component, new Scope(draft, component));
-    if (rewritten === component) continue;
-    hasChanged = true;
+    if (rewritten === component) return;
+    draft.components = components ??= new Map(program.components);
     components.set(component.name, inTextOrder(keepRestartRule(component, rewritten), component));
-  }
-  return hasChanged ? draft : program;
+    hasSameCells &&= rewritten.cells === component.cells;
+  });
+  if (components && hasSameCells) keepOrder(program, draft);
+  return components ? draft : program;
 }
 
 /** Makes a pass from a function on each `component`, or on the whole `program`. */

@@ -1,5 +1,6 @@
 import { cellsInControl } from "../../analysis/activity.js";
 import { forEachAssignment, forEachRead } from "../../ir/assignments.js";
+import type { Port } from "../../ir/atoms.js";
 import { append, increment, mapValues } from "../../ir/collections.js";
 import { type Assignment, isPinned } from "../../ir/program.js";
 import { rewriteAssignments } from "../../ir/rewrite.js";
@@ -12,16 +13,15 @@ export const deadCellRemoval = definePass({
   summary: "Remove cells whose outputs are never read",
   component: (component) => {
     const reads = new Map<string, number>();
-    forEachAssignment(component, (assignment) =>
-      forEachRead(assignment, (port) => port.kind === "cell" && increment(reads, port.parent)),
-    );
+    const count = (port: Port): unknown => port.kind === "cell" && increment(reads, port.parent);
+    forEachAssignment(component, (assignment) => forEachRead(assignment, count));
     const kept = cellsInControl(component);
     const dead = new Set<string>();
     const bury = (name: string): void => {
-      const cell = component.cells.get(name);
-      if (cell && !reads.get(name) && !kept.has(name) && !isPinned(cell)) dead.add(name);
+      const cell = reads.get(name) || kept.has(name) ? undefined : component.cells.get(name);
+      if (cell && !isPinned(cell)) dead.add(name);
     };
-    for (const name of component.cells.keys()) bury(name);
+    component.cells.forEach(({ name }) => void bury(name));
     if (dead.size === 0) return component;
     const drivers = new Map<string, Assignment[]>();
     forEachAssignment(component, (assignment) => append(drivers, assignment.target.parent, assignment));

@@ -64,9 +64,7 @@ function split(component: Component, group: Group, facts: Facts): [Half, Half] |
   const wiring = facts.wiring.of(component);
   const { scope } = wiring;
   const lastDone = group.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? plainDone(group) : undefined;
-  const starts = lastDone
-    ? group.assignments.filter(({ target }) => target.kind === "cell" && scope.hasAttribute(target, "go"))
-    : [];
+  const starts = lastDone ? group.assignments.filter(({ target }) => wiring.isGo(target)) : [];
   if (!lastDone || starts.length !== 2) return undefined;
   const [first, second] = starts[0].target.parent === lastDone.parent ? starts.toReversed() : starts;
   const [producer, consumer] = [first, second].map(({ target }) => ({

@@ -3,9 +3,9 @@ import { orderByDependencies } from "../../analysis/dependency-order.js";
 import { implies } from "../../analysis/implication.js";
 import type { Wiring } from "../../analysis/wiring.js";
 import { isDoneAssignment, whenHigh } from "../../ir/assignments.js";
-import { cellPort } from "../../ir/atoms.js";
+import { cellPort, type Port } from "../../ir/atoms.js";
 import { withAttribute } from "../../ir/attributes.js";
-import { append, mapValues, memoized } from "../../ir/collections.js";
+import { append, derived, mapValues, memoized } from "../../ir/collections.js";
 import { ALWAYS, anyOf, forEachGuardPort, type Guard, isAlways } from "../../ir/guards.js";
 import type { Assignment, Primitive } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
@@ -40,7 +40,9 @@ export const inferDataPath = definePass({
 });
 
 /** For each port of a primitive, the data inputs that matter when it is read, or for an enable, when it is high. */
-function needsOf(primitive: Primitive): Map<string, string[]> {
+type Needs = ReadonlyMap<string, readonly string[]>;
+
+const needsOf = derived((primitive: Primitive): Needs => {
   const data = portsWith(primitive, "data").filter((port) => port.direction === "input");
   const needs = new Map<string, string[]>();
   for (const port of primitive.ports.values()) {
@@ -61,46 +63,54 @@ function needsOf(primitive: Primitive): Map<string, string[]> {
   // An input with no enable, as in a pipeline, matters in every cycle.
   const covered = new Set([...needs.values()].flat());
   return data.every(({ name }) => covered.has(name)) ? needs : new Map();
-}
+});
 
 class DriveChecker {
   /** The primitives that have a data input with a guarded driver. */
   readonly driven = new Set<string>();
   readonly reliesOnZero = new Set<string>();
-  private readonly needs = new Map<Primitive, Map<string, string[]>>();
+  private readonly needs = new Map<string, Needs>();
 
-  constructor(private readonly wiring: Wiring) {}
+  constructor(private readonly wiring: Wiring) {
+    const { program, component } = wiring.scope;
+    component.cells.forEach(({ prototype }, name) => {
+      const primitive = program.primitives.get(prototype);
+      const needs = primitive && needsOf(primitive);
+      if (needs?.size) this.needs.set(name, needs);
+    });
+  }
 
-  private needsOf(cell: string): Map<string, string[]> | undefined {
-    const prototype = this.wiring.scope.findPrototype(cell);
-    return prototype?.kind === "primitive" ? memoized(this.needs, prototype, () => needsOf(prototype)) : undefined;
+  /** Checks that `inputs` of a cell are driven whenever `when` holds, by continuous assignments or by `local` ones. */
+  private require(cell: string, inputs: readonly string[], when: Guard, local: readonly Assignment[] = []): void {
+    for (let index = 0; index < inputs.length && !this.reliesOnZero.has(cell); index++) {
+      const name = inputs[index];
+      const drivers = local.filter(({ target }) => target.name === name);
+      if (drivers.length === 1 && isAlways(drivers[0].guard)) continue;
+      const guards = drivers.concat(this.wiring.driversOf(cellPort(cell, name))).map(({ guard }) => guard);
+      if (!implies(when, anyOf(guards))) this.reliesOnZero.add(cell);
+    }
   }
 
   /** Checks assignments that are active together. */
   check(assignments: readonly Assignment[]): void {
-    const { wiring } = this;
     const drivers = new Map<string, Assignment[]>();
-    for (const each of assignments) append(drivers, each.target.parent, each);
-    const use = (cell: string, port: string, when: Guard, among = drivers): void => {
-      for (const name of this.needsOf(cell)?.get(port) ?? []) {
-        const local = among.get(cell)?.filter(({ target }) => target.name === name) ?? [];
-        if (local.length === 1 && isAlways(local[0].guard)) continue;
-        const input = cellPort(cell, name);
-        if (!implies(when, anyOf([...local, ...wiring.driversOf(input)].map(({ guard }) => guard))))
-          this.reliesOnZero.add(cell);
-      }
-    };
-    const isContinuous = assignments === wiring.scope.component.continuous;
-    for (const assignment of assignments) {
-      const { target, source, guard } = assignment;
+    assignments.forEach((each) => void append(drivers, each.target.parent, each));
+    const read = ({ parent, name }: Port, when: Guard, assignment: Assignment): void => {
+      const inputs = this.needs.get(parent)?.get(name);
       // A done condition is read while its group is off, too.
-      const among = isDoneAssignment(assignment) ? new Map<string, Assignment[]>() : drivers;
-      if (source.kind === "cell") use(source.parent, source.name, guard, among);
-      forEachGuardPort(guard, (port) => port.kind === "cell" && use(port.parent, port.name, ALWAYS, among));
-      if (target.kind !== "cell") continue;
-      use(target.parent, target.name, whenHigh(assignment));
-      if (this.needsOf(target.parent)?.size && !(isContinuous && isAlways(guard))) this.driven.add(target.parent);
-    }
+      if (inputs) this.require(parent, inputs, when, isDoneAssignment(assignment) ? [] : drivers.get(parent));
+    };
+    const isContinuous = assignments === this.wiring.scope.component.continuous;
+    assignments.forEach((assignment) => {
+      const { target, source, guard } = assignment;
+      if (source.kind === "cell") read(source, guard, assignment);
+      if (guard !== ALWAYS) forEachGuardPort(guard, (port) => port.kind === "cell" && read(port, ALWAYS, assignment));
+      const needs = target.kind === "cell" ? this.needs.get(target.parent) : undefined;
+      if (!needs) return;
+      const inputs = needs.get(target.name);
+      if (inputs) this.require(target.parent, inputs, whenHigh(assignment), drivers.get(target.parent));
+      if (!(isContinuous && isAlways(guard))) this.driven.add(target.parent);
+    });
   }
 }
 
@@ -115,6 +125,7 @@ function cellsOnLoops(wiring: Wiring): string[] {
     if (isPassedOn && (wiring.roleOf(source)?.isCombinational ?? wiring.inputsBehind(source).length > 0))
       dependencies[numberOf(target.parent)].push(numberOf(source.parent));
   });
+  if (dependencies.length === 0) return [];
   const { cycleOf } = orderByDependencies(dependencies);
   return [...numbers].filter(([, number]) => cycleOf[number] >= 0).map(([cell]) => cell);
 }

@@ -20,10 +20,10 @@ export const registerUnsharing = definePass({
   name: "register-unsharing",
   role: "optimize",
   summary: "Split a register that holds unrelated values at different times into several",
-  component: (component, { scope }) => {
+  component: (component, { facts }) => {
     const draft = new Draft(component);
     const renames = new Map<User, Map<string, string>>();
-    for (const { register, users } of findWebs(scope, splittableRegisters(component))) {
+    for (const { register, users } of findWebs(facts.wiring.of(component), splittableRegisters(component))) {
       const name = draft.freshName(`unshr_${register}`);
       draft.setCell(withAttribute({ ...lookUp(component.cells, register), name }, "generated"));
       for (const user of users) memoized(renames, user, () => new Map<string, string>()).set(register, name);

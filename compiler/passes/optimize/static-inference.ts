@@ -1,6 +1,5 @@
-import { EARLY_DONE } from "../../analysis/activity.js";
+import { doneAssignments, EARLY_DONE } from "../../analysis/activity.js";
 import { timeGroup } from "../../analysis/group-timing.js";
-import { isDoneAssignment } from "../../ir/assignments.js";
 import { numberAttribute, withAttribute } from "../../ir/attributes.js";
 import { type Control, childrenOf, combinedLatency, isNothing, isStatic } from "../../ir/control.js";
 import { isAlways } from "../../ir/guards.js";
@@ -55,8 +54,7 @@ function cellLatency(prototype: Prototype, go: PortDefinition | undefined): numb
 function groupLatency(scope: Scope, group: Group): number | undefined {
   if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
   // As in the Rust compiler, `done = port ? 1'd1` counts only once canonicalize has rewritten it.
-  if (group.assignments.some((each) => isDoneAssignment(each) && "text" in each.guard && !isAlways(each.guard)))
-    return undefined;
+  if (doneAssignments(group).some(({ guard }) => "text" in guard && !isAlways(guard))) return undefined;
   return timeGroup(scope, group, (_, prototype, go) => cellLatency(prototype, go))?.latency;
 }
 

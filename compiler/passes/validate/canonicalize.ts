@@ -2,7 +2,7 @@ import { primitivePaths } from "../../analysis/cell-behaviour.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
-import { append, memoized } from "../../ir/collections.js";
+import { append } from "../../ir/collections.js";
 import { ALWAYS, isAlways } from "../../ir/guards.js";
 import { printGuard } from "../../ir/print.js";
 import type { Assignment } from "../../ir/program.js";
@@ -55,15 +55,18 @@ function respell(scope: Scope, assignment: Assignment): Assignment {
 }
 
 /** Only paths that are certain count, so components are left out: a path through one may never be active. */
-function inputsBehind(scope: Scope, port: Port): readonly string[] {
-  const prototype = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
-  const output = prototype?.ports.get(port.name);
-  return prototype?.kind === "primitive" && output ? primitivePaths(prototype, output) : [];
+function inputsBehind({ program, component }: Scope, port: Port): readonly string[] {
+  const cell = port.kind === "cell" ? component.cells.get(port.parent) : undefined;
+  const primitive = cell && program.primitives.get(cell.prototype);
+  const output = primitive?.ports.get(port.name);
+  return primitive && output ? primitivePaths(primitive, output) : [];
 }
 
 interface Frame {
   readonly assignment: Assignment;
-  readonly waitsFor: Assignment[];
+  readonly edges: readonly Assignment[];
+  /** How many of them have been followed. */
+  followed: number;
 }
 
 /**
@@ -87,25 +90,31 @@ function postOrder(
   edgesOf: (assignment: Assignment) => readonly Assignment[],
   onLoop?: (path: readonly Frame[], start: Assignment) => void,
 ): Assignment[] {
-  const open = (assignment: Assignment): Frame => ({ assignment, waitsFor: edgesOf(assignment).toReversed() });
   const ordered: Assignment[] = [];
   const isFinished = new Map<Assignment, boolean>();
-  for (const root of roots) {
-    const path = isFinished.has(root) ? [] : [open(root)];
+  const path: Frame[] = [];
+  const open = (assignment: Assignment): void => {
+    const edges = edgesOf(assignment);
+    isFinished.set(assignment, edges.length === 0);
+    if (edges.length === 0) ordered.push(assignment);
+    else path.push({ assignment, edges, followed: 0 });
+  };
+  roots.forEach((root) => {
+    if (!isFinished.has(root)) open(root);
     while (path.length > 0) {
-      const { assignment, waitsFor } = path[path.length - 1];
-      const next = waitsFor.pop();
-      isFinished.set(assignment, next === undefined);
-      if (next === undefined) {
-        ordered.push(assignment);
+      const frame = path[path.length - 1];
+      if (frame.followed === frame.edges.length) {
+        isFinished.set(frame.assignment, true);
+        ordered.push(frame.assignment);
         path.pop();
-      } else if (!isFinished.has(next)) {
-        path.push(open(next));
-      } else if (!isFinished.get(next)) {
-        onLoop?.(path, next);
+        continue;
       }
+      const next = frame.edges[frame.followed++];
+      const state = isFinished.get(next);
+      if (state === undefined) open(next);
+      else if (!state) onLoop?.(path, next);
     }
-  }
+  });
   return ordered;
 }
 
@@ -120,21 +129,28 @@ function inFlowOrder(
   refuse: (loop: readonly Assignment[]) => void,
 ): Assignment[] {
   const body = assignments.filter((each) => !isDoneAssignment(each));
-  const drivers = byTarget(body);
-  const readers = new Map<Assignment, Assignment[]>();
-  const needs = new Map<Assignment, Assignment[]>();
-  const needsOf = (assignment: Assignment): Assignment[] =>
-    memoized(needs, assignment, () => {
-      const found: Assignment[] = [];
-      forEachRead(assignment, (port) => {
-        for (const name of inputsBehind(scope, port)) {
-          const { text } = cellPort(port.parent, name);
-          for (const each of drivers.get(text) ?? wired?.get(text) ?? []) found.push(each);
-        }
-      });
-      return found;
-    });
+  let drivers: ReadonlyMap<string, readonly Assignment[]> | undefined;
+  const needs = new Map<Assignment, readonly Assignment[]>();
+  let found: Assignment[] = [];
+  const noteDrivers = (port: Port): void => {
+    const inputs = inputsBehind(scope, port);
+    for (let index = 0; index < inputs.length; index++) {
+      const { text } = cellPort(port.parent, inputs[index]);
+      drivers ??= byTarget(body);
+      for (const each of drivers.get(text) ?? wired?.get(text) ?? []) found.push(each);
+    }
+  };
+  const needsOf = (assignment: Assignment): readonly Assignment[] => {
+    const known = needs.get(assignment);
+    if (known) return known;
+    found = [];
+    forEachRead(assignment, noteDrivers);
+    if (found.length > 0) needs.set(assignment, found);
+    return found;
+  };
   const dependent = body.filter((each) => needsOf(each).length > 0);
+  if (dependent.length === 0) return body.reverse().concat(assignments.filter(isDoneAssignment));
+  const readers = new Map<Assignment, Assignment[]>();
   for (const each of dependent) for (const driver of needsOf(each)) append(readers, driver, each);
   // Only an assignment that both feeds another and waits for one, or for a continuous one, can be on a loop.
   postOrder(
@@ -145,6 +161,6 @@ function inFlowOrder(
       if (loop) refuse(loop);
     },
   );
-  const ordered = readers.size === 0 ? body : postOrder(body, (each) => readers.get(each) ?? []);
-  return [...ordered.reverse(), ...assignments.filter(isDoneAssignment)];
+  const ordered = postOrder(body, (each) => readers.get(each) ?? []);
+  return ordered.reverse().concat(assignments.filter(isDoneAssignment));
 }

@@ -4,6 +4,7 @@ import { countOf } from "../../diagnostics/count-of.js";
 import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
 import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { memoized } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import { outlineOf } from "../../ir/outline.js";
 import type { Cell, Component, Group } from "../../ir/program.js";
@@ -56,32 +57,33 @@ function checkConstant({ prototype, parameters: [width, value], span }: Cell, no
 
 /** `@write_together` inputs must be driven together, and a `@read_together` output needs its inputs. */
 function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, note: Note): void {
-  const driven = new Set<string>();
-  for (const { target } of group.assignments) {
-    // A misspelt port has its own error, and is likely the very one that would be missed here.
-    if (target.kind !== "hole" && !scope.definition(target)) return;
-    driven.add(target.text);
-  }
-  const checked = new Set<string>();
+  const { assignments } = group;
+  const driven = new Set(assignments.map(({ target }) => target.text));
+  const warnings = new Map<string, Diagnostic>();
   const check = (port: Port, attribute: string, verb: string): void => {
-    const set = port.kind === "cell" ? scope.definition(port)?.attributes.get(attribute) : undefined;
-    if (set === undefined || checked.has(`${port.parent} ${attribute} ${set}`)) return;
-    checked.add(`${port.parent} ${attribute} ${set}`);
-    const prototype = scope.prototype(port.parent);
-    const missing = portsWith(prototype, attribute)
-      .filter((partner) => partner.direction === "input" && partner.attributes.get(attribute) === set)
-      .map((partner) => cellPort(port.parent, partner.name).text)
-      .filter((partner) => !driven.has(partner) && !alwaysDriven.has(partner));
+    const prototype = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
+    const set = prototype?.ports.get(port.name)?.attributes.get(attribute);
+    if (!prototype || set === undefined) return;
+    const missing: string[] = [];
+    portsWith(prototype, attribute).forEach(({ name, direction, attributes }) => {
+      if (direction !== "input" || name === port.name || attributes.get(attribute) !== set) return;
+      const { text } = cellPort(port.parent, name);
+      if (!driven.has(text) && !alwaysDriven.has(text)) missing.push(text);
+    });
     if (missing.length === 0) return;
     const help = `${prototype.name} marks these ports @${attribute}: drive ${missing.length === 1 ? "it" : "them"} in this group`;
-    note(
+    memoized(warnings, `${port.parent} ${attribute} ${set}`, () =>
       warning(`${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`, group.span, { help }),
     );
   };
-  for (const assignment of group.assignments) {
+  const checkRead = (port: Port): void => check(port, "read_together", "reads");
+  assignments.forEach((assignment) => {
     check(assignment.target, "write_together", "drives");
-    forEachRead(assignment, (port) => check(port, "read_together", "reads"));
-  }
+    forEachRead(assignment, checkRead);
+  });
+  // A misspelt port has its own error, and is likely the very one that is missed here.
+  if (warnings.size > 0 && assignments.every(({ target }) => target.kind === "hole" || scope.definition(target)))
+    for (const each of warnings.values()) note(each);
 }
 
 function checkConditions(scope: Scope, alwaysDriven: ReadonlySet<string>, note: Note): void {

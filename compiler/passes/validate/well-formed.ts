@@ -1,4 +1,4 @@
-import { EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
+import { doneAssignments, EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { nearestName } from "../../diagnostics/nearest-name.js";
 import { isDoneAssignment } from "../../ir/assignments.js";
@@ -122,7 +122,7 @@ function checkStrayDones(component: Component, report: Report): void {
 }
 
 function checkDone({ groups }: Component, group: Group, report: Report): void {
-  const dones = group.assignments.filter(isDoneAssignment);
+  const dones = doneAssignments(group);
   // Loading has reported the name, which is likely this group's own, misspelt.
   if (dones.some(({ target }) => !groups.has(target.parent))) return;
   for (const { target, span } of dones) {

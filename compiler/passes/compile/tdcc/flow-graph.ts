@@ -18,7 +18,8 @@ export interface Edge {
 export interface Run {
   readonly kind: "run";
   readonly group: Group;
-  readonly effects: Effects;
+  /** Worked out only if a later step could notice them. */
+  effects(): Effects;
   readonly isEarlyDone: boolean;
   /** Whether the next step starts in the cycle of `done`, which would otherwise be idle. */
   readonly overlaps: boolean;
@@ -88,15 +89,19 @@ function hollowLoops(control: Control): Set<Control> {
 class GraphBuilder {
   readonly threads: Thread[] = [];
   readonly steps: Step[] = [];
-  private readonly effects: EffectAnalysis;
+  private analysis?: EffectAnalysis;
   private readonly hollow: Set<Control>;
 
   constructor(
     private readonly component: Component,
     private readonly facts: Facts,
   ) {
-    this.effects = facts.effects(component);
     this.hollow = hollowLoops(component.control);
+  }
+
+  private effectsOf(node: Enable): Effects {
+    this.analysis ??= this.facts.effects(this.component);
+    return this.analysis.of(node);
   }
 
   private add(step: Step): Edge {
@@ -178,7 +183,7 @@ class GraphBuilder {
     return this.add({
       kind: "run",
       group,
-      effects: this.effects.of(node),
+      effects: () => this.effectsOf(node),
       isEarlyDone,
       overlaps,
       exits: [{ ...next }],
@@ -186,7 +191,9 @@ class GraphBuilder {
   }
 
   private protect(entry: Edge, node: Enable): Edge {
-    const protects = this.effects.of(node);
+    // A group that is all of the control program follows nothing.
+    if (node === this.component.control) return entry;
+    const protects = this.effectsOf(node);
     return isSensitive(protects) ? this.add({ kind: "gap", protects, exits: [{ ...entry }] }) : entry;
   }
 

@@ -29,7 +29,8 @@ export function removeNeedlessGaps({ steps, threads }: FlowGraph): void {
       if (fork && step.kind !== "end") forkGaps.push(...(before.get(fork) ?? []));
       for (const earlier of before.get(step) ?? []) {
         if (earlier.kind === "run") {
-          if ((earlier.isEarlyDone || earlier.overlaps) && noticesMissingGap(earlier.effects, effects)) return forkGaps;
+          if ((earlier.isEarlyDone || earlier.overlaps) && noticesMissingGap(earlier.effects(), effects))
+            return forkGaps;
         } else if (earlier.kind === "fork") {
           for (const { end } of earlier.threads) frontier.add(end);
         } else if (earlier.kind === "test" ? earlier.isInstant : !needed.has(earlier)) {

@@ -1,6 +1,7 @@
 /** Sorts the users of a register into webs: a read is in one web with every write that it may see. */
 import { activeAssignments, plainDone, portsReadBy } from "../../../analysis/activity.js";
 import { certainWrites } from "../../../analysis/certain-writes.js";
+import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
 import { append, memoized } from "../../../ir/collections.js";
@@ -24,17 +25,18 @@ interface Access {
 }
 
 /** The webs that can move to registers of their own: all but the one that holds a register's value between calls. */
-export function findWebs(scope: Scope, registers: ReadonlySet<string>): Web[] {
-  const steps = flowOf(scope.component.control);
+export function findWebs(wiring: Wiring, registers: ReadonlySet<string>): Web[] {
+  const steps = flowOf(wiring.scope.component.control);
   const accesses = new Map<string, Access[]>();
   for (const step of steps)
-    for (const [cell, access] of accessesAt(scope, step)) if (registers.has(cell)) append(accesses, cell, access);
+    for (const [cell, access] of accessesAt(wiring, step)) if (registers.has(cell)) append(accesses, cell, access);
   return [...accesses].flatMap(([register, list]) =>
     list.length > 1 && !crossesThreads(list) ? split(list, steps[0]).map((users) => ({ register, users })) : [],
   );
 }
 
-function accessesAt(scope: Scope, step: Step): [string, Access][] {
+function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
+  const { scope } = wiring;
   const node = step.statement;
   if (!node) return [];
   const active = activeAssignments(scope, node);
@@ -48,7 +50,7 @@ function accessesAt(scope: Scope, step: Step): [string, Access][] {
   };
   portsReadBy(node).forEach(note);
   for (const each of active) forEachRead(each, note);
-  const replaced = new Set(mayBeSkipped(scope, node) ? [] : certainWrites(scope, node));
+  const replaced = new Set(mayBeSkipped(scope, node) ? [] : certainWrites(wiring, node));
   return [...new Set([...written, ...read])].map((cell) => [
     cell,
     { step, mayWrite: written.has(cell), startsAfresh: replaced.has(cell) && !observed.has(cell) },

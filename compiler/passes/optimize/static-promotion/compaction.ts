@@ -23,13 +23,16 @@ export interface Segment<T> {
 }
 
 /** A moment in the schedule: a segment, and a cycle in it. */
-type Moment = readonly [segment: number, cycle: number];
+interface Moment {
+  readonly segment: number;
+  readonly cycle: number;
+}
 
 /** How many earlier segments a statement is offered to. */
 const MOST_SEGMENTS_TRIED = 16;
 
 function later(a: Moment, b: Moment | undefined): Moment {
-  return b && (b[0] > a[0] || (b[0] === a[0] && b[1] > a[1])) ? b : a;
+  return b && (b.segment > a.segment || (b.segment === a.segment && b.cycle > a.cycle)) ? b : a;
 }
 
 class Scheduler<T extends Task> {
@@ -37,7 +40,7 @@ class Scheduler<T extends Task> {
   /** The last moment at which each cell is read, and the first at which it is free again. */
   private readonly lastRead = new Map<string, Moment>();
   private readonly freeFrom = new Map<string, Moment>();
-  private floor: Moment = [0, 0];
+  private floor: Moment = { segment: 0, cycle: 0 };
 
   constructor(
     private readonly isCompacting: boolean,
@@ -46,7 +49,9 @@ class Scheduler<T extends Task> {
 
   private get end(): Moment {
     const last = this.segments.at(-1);
-    return last?.isStatic ? [this.segments.length - 1, last.length] : [this.segments.length, 0];
+    return last?.isStatic
+      ? { segment: this.segments.length - 1, cycle: last.length }
+      : { segment: this.segments.length, cycle: 0 };
   }
 
   /** A write lands at the end of its cycle, so it may share that cycle with the last read of the old value. */
@@ -54,19 +59,24 @@ class Scheduler<T extends Task> {
     if (!footprint || !this.isCompacting) return this.end;
     let moment = this.floor;
     const notBefore = (bound: Moment | undefined, offset: number): void => {
-      moment = later(moment, bound && [bound[0], Math.max(0, bound[1] - offset)]);
+      if (bound)
+        moment = later(
+          moment,
+          offset === 0 ? bound : { segment: bound.segment, cycle: Math.max(0, bound.cycle - offset) },
+        );
     };
-    for (const [cell, { first }] of footprint.reads) notBefore(this.freeFrom.get(cell), first);
-    for (const [cell, { first }] of footprint.occupies) {
+    footprint.reads.forEach(({ first }, cell) => void notBefore(this.freeFrom.get(cell), first));
+    footprint.occupies.forEach(({ first }, cell) => {
       notBefore(this.freeFrom.get(cell), first);
       notBefore(this.lastRead.get(cell), first);
-    }
+    });
     return moment;
   }
 
   /** A place for a static statement where it costs no more cycles than it would by itself. */
   private findPlace(task: T, latency: number): Moment | undefined {
-    const [segment, cycle] = this.earliest(task.footprint);
+    if (this.segments.length === 0) return undefined;
+    const { segment, cycle } = this.earliest(task.footprint);
     for (
       let index = Math.max(segment, this.segments.length - MOST_SEGMENTS_TRIED);
       index < this.segments.length;
@@ -75,34 +85,39 @@ class Scheduler<T extends Task> {
       const start = index === segment ? cycle : 0;
       const { isStatic, length } = this.segments[index];
       const allowance = index === this.segments.length - 1 ? task.shortest : 0;
-      if (isStatic && start + latency <= Math.min(length + allowance, this.longest)) return [index, start];
+      if (isStatic && start + latency <= Math.min(length + allowance, this.longest))
+        return { segment: index, cycle: start };
     }
     return undefined;
   }
 
-  add(task: T): void {
+  /** What the last task uses holds back no other, and is not noted. */
+  add(task: T, isLast: boolean): void {
     const { footprint, latency } = task;
     const found = latency === undefined ? undefined : this.findPlace(task, latency);
     if (!found) this.segments.push({ isStatic: latency === task.shortest, members: [], length: 0 });
-    const [index, start] = found ?? [this.segments.length - 1, 0];
+    const index = found?.segment ?? this.segments.length - 1;
+    const start = found?.cycle ?? 0;
     const segment = this.segments[index];
     segment.members.push({ task, start });
     segment.length = Math.max(segment.length, start + (latency ?? 0));
+    if (isLast) return;
     if (!footprint) {
       this.floor = this.end;
       return;
     }
-    const at = (cycle: number): Moment => (segment.isStatic ? [index, start + cycle] : [index + 1, 0]);
-    for (const [cell, { last }] of footprint.reads) this.lastRead.set(cell, later(at(last), this.lastRead.get(cell)));
-    for (const [cell, { last }] of footprint.occupies)
-      this.freeFrom.set(cell, later(at(last + 1), this.freeFrom.get(cell)));
+    const at = (cycle: number): Moment =>
+      segment.isStatic ? { segment: index, cycle: start + cycle } : { segment: index + 1, cycle: 0 };
+    const { lastRead, freeFrom } = this;
+    footprint.reads.forEach(({ last }, cell) => void lastRead.set(cell, later(at(last), lastRead.get(cell))));
+    footprint.occupies.forEach(({ last }, cell) => void freeFrom.set(cell, later(at(last + 1), freeFrom.get(cell))));
   }
 }
 
 /** Dynamic statements keep their order. A static one moves ahead of any that it does not depend on, dynamic ones too. */
 export function schedule<T extends Task>(tasks: readonly T[], isCompacting: boolean, longest: number): Segment<T>[] {
   const scheduler = new Scheduler<T>(isCompacting, longest);
-  for (const task of tasks) scheduler.add(task);
+  tasks.forEach((task, index) => void scheduler.add(task, index === tasks.length - 1));
   return scheduler.segments;
 }
 

@@ -26,7 +26,8 @@ export function footprintOf(effects: Effects, cycles: number, { refs, mayAlias }
   const whole = { first: 0, last: cycles - 1 };
   const spread = (cells: ReadonlySet<string>): Map<string, Stretch> => {
     const uses = new Map<string, Stretch>();
-    for (const cell of cells) uses.set(cell, whole);
+    cells.forEach((cell) => void uses.set(cell, whole));
+    if (refs.length === 0) return uses;
     // A caller may wire an input or an output to any cell that it passes by ref.
     if (cells.has(OUTSIDE) || (mayAlias && refs.some((ref) => cells.has(ref))))
       for (const ref of refs) uses.set(ref, whole);
@@ -35,21 +36,28 @@ export function footprintOf(effects: Effects, cycles: number, { refs, mayAlias }
   return { reads: spread(effects.reads), occupies: spread(effects.occupies) };
 }
 
+function addUses(into: Map<string, Stretch>, uses: ReadonlyMap<string, Stretch>, start: number, extra: number): void {
+  uses.forEach((stretch, cell) => {
+    const known = into.get(cell);
+    if (!known && start === 0 && extra === 0) {
+      into.set(cell, stretch);
+      return;
+    }
+    const first = start + stretch.first;
+    const last = start + stretch.last + extra;
+    into.set(cell, known ? { first: Math.min(first, known.first), last: Math.max(last, known.last) } : { first, last });
+  });
+}
+
 /** The footprint of several statements, each from its own first cycle. A loop's `extra` cycles repeat all of it. */
 export function combine(parts: readonly { footprint?: Footprint; start: number }[], extra = 0): Footprint | undefined {
-  const combined = { reads: new Map<string, Stretch>(), occupies: new Map<string, Stretch>() };
+  const reads = new Map<string, Stretch>();
+  const occupies = new Map<string, Stretch>();
   for (const { footprint, start } of parts) {
     if (!footprint) return undefined;
-    for (const kind of ["reads", "occupies"] as const) {
-      for (const [cell, { first, last }] of footprint[kind]) {
-        const known = combined[kind].get(cell);
-        combined[kind].set(cell, {
-          first: Math.min(start + first, known?.first ?? start + first),
-          last: Math.max(start + last + extra, known?.last ?? 0),
-        });
-      }
-    }
-    if (combined.reads.size + combined.occupies.size > MOST_CELLS) return undefined;
+    addUses(reads, footprint.reads, start, extra);
+    addUses(occupies, footprint.occupies, start, extra);
+    if (reads.size + occupies.size > MOST_CELLS) return undefined;
   }
-  return combined;
+  return { reads, occupies };
 }

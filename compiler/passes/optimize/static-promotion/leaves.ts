@@ -6,6 +6,7 @@ import {
   groupsWithNamedHole,
   invokeBindings,
   invokeHandshake,
+  startsGroups,
 } from "../../../analysis/activity.js";
 import type { RefBindings } from "../../../analysis/bindings.js";
 import { responseTime } from "../../../analysis/cell-behaviour.js";
@@ -50,7 +51,7 @@ export class LeafTimer {
       conditionPorts(this.scope.component).forEach(note);
       this.observed = observed;
     }
-    for (const cell of triggers) if (this.observed.has(cell)) return true;
+    if (this.observed.size > 0) for (const cell of triggers) if (this.observed.has(cell)) return true;
     return false;
   }
 
@@ -69,16 +70,16 @@ export class LeafTimer {
   ofGroup(group: Group): StaticForm | undefined {
     if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
     this.watched ??= groupsWithNamedHole(this.scope.component);
-    const body = group.assignments.filter((each) => !isDoneAssignment(each));
-    const timing =
-      this.watched.has(group.name) || body.some(({ target }) => target.kind === "hole")
-        ? undefined
-        : timeGroup(this.scope, group, this.responseOf);
+    if (this.watched.has(group.name) || startsGroups(group)) return undefined;
+    const timing = timeGroup(this.scope, group, this.responseOf);
     if (!timing || timing.isRagged) return undefined;
     const { latency, dones } = timing;
     const awaited = new Set<string>();
-    for (const text of dones.keys()) awaited.add(text.slice(0, text.indexOf(".")));
+    dones.forEach((_, text) => void awaited.add(text.slice(0, text.indexOf("."))));
     if (!this.isSelfContained(this.effects.of(enable(group)), awaited)) return undefined;
+    const body = group.assignments.filter((each) => !isDoneAssignment(each));
+    if (body.every(({ guard, source }) => guard === ALWAYS && !dones.has(source.text)))
+      return { latency, assignments: body };
     // The static group reads no done: each becomes the cycles in which it would be high.
     const cyclesOf = (text: string): Guard | undefined => {
       const cycles = dones.get(text);
