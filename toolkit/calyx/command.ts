@@ -1,5 +1,5 @@
 import { emitVerilog } from "../../compiler/backends/verilog.js";
-import { CompileError, fail } from "../../compiler/diagnostics/diagnostic.js";
+import { CompileError, fail, type SourceFile } from "../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../compiler/diagnostics/render.js";
 import { printProgram } from "../../compiler/ir/print.js";
 import { formatSource } from "../../compiler/syntax/format.js";
@@ -19,8 +19,17 @@ const EXAMPLES = [
   "calyx format design.futil                        print the file laid out afresh, comments kept",
 ];
 
+/** A shorter program is compiled before V8 would optimise anything, and changing V8's flags has a cost of its own. */
+const LARGE_PROGRAM_CHARACTERS = 4000;
+
+async function readProgram(path: string | undefined, io: Io): Promise<SourceFile> {
+  const source = await readInput(path, io);
+  if (source.text.length > LARGE_PROGRAM_CHARACTERS) io.expectLargeCompile?.();
+  return source;
+}
+
 async function compileFile(path: string | undefined, flags: CompilerFlags, io: Io): Promise<void> {
-  const program = await compileWithFlags(() => readInput(path, io), flags, io);
+  const program = await compileWithFlags(() => readProgram(path, io), flags, io);
   if (flags.backend === "none") return;
   writeOutput(
     flags.output,

@@ -1,4 +1,5 @@
 import { LIMITS } from "../../compiler/limits.js";
+import { calmJit } from "./calm-jit.js";
 import type { Command } from "./io.js";
 import { lastResortMessage } from "./last-resort.js";
 import { standardOutput } from "./standard-output.js";
@@ -39,6 +40,7 @@ async function run(command: Command): Promise<void> {
     stdout: standardOutput("stdout"),
     stderr: standardOutput("stderr"),
     readStdin,
+    expectLargeCompile: calmJit,
     interruption: () => {
       if (!interrupter) {
         interrupter = new AbortController();

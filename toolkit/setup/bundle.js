@@ -71,7 +71,7 @@ export async function bundle(root) {
     const paths = readdirSync(folder).map((name) => join(folder, name));
     for (const path of paths) if (path.endsWith(".js") && !current.has(path)) rmSync(path, { force: true });
   }
-  if (script) saveBytecode(dist, script);
+  if (script) saveBytecode(root, script);
 }
 
 /**

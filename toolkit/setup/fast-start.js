@@ -4,28 +4,8 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 
-/** Between them these reach most of the compiler, and only functions that have run have bytecode to keep. */
-const WARM_UP = `import "primitives/math.futil";
-import "primitives/memories/seq.futil";
-component scale(by: 32) -> () {
-  cells { ref r = std_reg(32); m = std_mult_pipe(32); }
-  wires { group g { m.left = r.out; m.right = by; m.go = !m.done ? 1'd1; r.in = m.out; r.write_en = m.done; g[done] = r.done; } }
-  control { g; }
-}
-component main<"pos"={0}>() -> () {
-  cells { @external a = seq_mem_d1(32, 2, 1); x = std_reg(32); y = std_reg(32); lt = std_lt(32); k = std_const(32, 3); s = scale(); p = pow(); }
-  wires {
-    comb group c { lt.left = x.out; lt.right = 32'x20; }
-    static<2> group t { x.in = %0 ? k.out; x.write_en = %[0:1] & (y.out < 32'd9 | lt.out) ? 1'd1; }
-    group u { y.in = p.out; y.write_en = 1'd1; u[done] = y.done; }
-    group v { a.addr0 = 1'd0; a.content_en = 1'd1; a.write_en = 1'd1; a.write_data = y.out; v[done] = a.done; }
-  }
-  control {
-    static repeat 2 { static if y.out { t; } }
-    while lt.out with c { par { invoke s[r = x](by = k.out)(); repeat 2 { invoke p(base = k.out, exp = k.out)(); } } }
-    if lt.out with c { u; } else { u; v; }
-  }
-}`;
+/** Short enough that `calyx` leaves V8's flags alone, without which the bytecode would be refused. */
+const TYPICAL_PROGRAM = "matrix-multiply.futil";
 
 /** Modules that take time to load, with the one function of each that calyx names but seldom calls. */
 const RARELY_USED = new Map([
@@ -72,6 +52,9 @@ export async function commandAsScript(esbuild, root) {
     absWorkingDir: root,
     entryPoints: ["./toolkit/calyx/main.ts"],
     charset: "ascii",
+    // Names stay, for the stack in a crash report.
+    minifyWhitespace: true,
+    lineLimit: 200,
     plugins: [LAZY_MODULES],
     write: false,
   });
@@ -101,18 +84,25 @@ export async function warmWorkerScript(esbuild, root) {
 }
 
 /**
- * Runs the command once, to leave its bytecode beside the script, and removes that of earlier builds.
- * @param {string} dist
+ * Warms the command up, to leave its bytecode beside the script, and removes that of earlier builds.
+ * @param {string} root
  * @param {Buffer} script
  * @returns {void}
  */
-export function saveBytecode(dist, script) {
+export function saveBytecode(root, script) {
   const wanted = `${script.toString("latin1", 3, script.indexOf("\n"))}.bytecode`;
-  const folder = join(dist, "fast");
+  const folder = join(root, "dist", "fast");
   for (const name of readdirSync(folder))
     if (name.endsWith(".bytecode") && name !== wanted) rmSync(join(folder, name), { force: true });
   if (existsSync(join(folder, wanted))) return;
+  const launcher = join(root, "dist", "bin", "calyx.js");
+  const programs = join(root, "suites", "correctness");
+  const output = join(folder, `${process.pid}.tmp`);
   // If a pass that is being worked on fails here, the bytecode of what did run still serves.
-  const options = { input: WARM_UP, env: { CALYX_SAVE_BYTECODE: "1" }, timeout: 10_000 };
-  spawnSync(process.execPath, [join(dist, "bin", "calyx.js"), "-b", "verilog"], options);
+  const options = { env: { CALYX_SAVE_BYTECODE: "1" }, timeout: 10_000 };
+  // Only a function that has run has bytecode, and each that lacks it costs a tenth of a millisecond at every start.
+  spawnSync(process.execPath, [join(root, "toolkit", "setup", "warm-up.js"), launcher, programs], options);
+  // A plain run then adds the code of a whole process, and marks the functions that even a short compile makes hot.
+  spawnSync(process.execPath, [launcher, join(programs, TYPICAL_PROGRAM), "-b", "verilog", "-o", output], options);
+  rmSync(output, { force: true });
 }
