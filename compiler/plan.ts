@@ -123,7 +123,8 @@ export function planSteps(registry: Registry, request: PlanRequest = {}): Step[]
   return wanted
     .filter((pass) => !disabled.has(pass))
     .map((pass) => {
-      const fallbacks = Object.entries(pass.options).map(([name, spec]) => [name, spec.fallback]);
-      return { pass, options: { ...Object.fromEntries(fallbacks), ...given.get(pass) } };
+      const options: Record<string, unknown> = {};
+      for (const name in pass.options) options[name] = pass.options[name].fallback;
+      return { pass, options: Object.assign(options, given.get(pass)) };
     });
 }

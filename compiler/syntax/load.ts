@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Component, Primitive, Program, Prototype } from "../ir/program.js";
@@ -112,8 +112,8 @@ class Importer {
       fail(`cannot find ${wanted}`, span, { help });
     }
     if (this.seen.has(realpathSync.native(path))) return;
-    const inside = relative(this.options.cwd, path);
-    const name = inside.startsWith("..") || isAbsolute(inside) ? path : inside;
+    const here = join(resolve(this.options.cwd), sep);
+    const name = path.startsWith(here) ? path.slice(here.length) : path;
     this.add(readSource(path, name, span), path, depth, yields);
   }
 }

@@ -1,7 +1,7 @@
 import { deepStrictEqual } from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Benchmark, commandPath, execute, fastest, ratio } from "./measure.js";
+import { type Benchmark, commandPath, execute, fastest, fastestInTurns, ratio } from "./measure.js";
 import { queueDesign } from "./queue-design.js";
 import { SHAPES, type Shape, shapedProgram } from "./shapes.js";
 
@@ -23,13 +23,12 @@ export const compilerBenchmark: Benchmark = {
     const { program } = queueDesign(100);
     writeFileSync(join(folder, "small.futil"), program);
     writeFileSync(join(folder, "peak.cjs"), PEAK_PROBE);
-    const bare = await fastest(20, () => execute([process.execPath, "-e", "0"], folder));
-    yield ratio(
-      `${program.trimEnd().split("\n").length} lines to Verilog / node -e 0`,
-      await fastest(20, () => compile("small.futil")),
-      bare,
-      { atMost: 2 },
+    const [short, bare] = await fastestInTurns(
+      50,
+      () => compile("small.futil"),
+      () => execute([process.execPath, "-e", "0"], folder),
     );
+    yield ratio(`${program.trimEnd().split("\n").length} lines to Verilog / node -e 0`, short, bare, { atMost: 2 });
     for (const shape of SHAPES) {
       const [small, large] = [write(folder, shape, 1000), write(folder, shape, 10_000)];
       const times = [

@@ -52,6 +52,15 @@ export async function fastest(runs: number, action: () => unknown): Promise<numb
   return best;
 }
 
+/** The same for two actions, which take turns, so that a slow spell of the machine falls on both. */
+export async function fastestInTurns(runs: number, first: () => unknown, second: () => unknown): Promise<number[]> {
+  const best = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  for (let run = 0; run < runs; run++)
+    for (const [index, action] of [first, second].entries())
+      best[index] = Math.min(best[index], await fastest(1, action));
+  return best;
+}
+
 export function ratio(name: string, first: number, second: number, target: Pick<Figure, "atLeast" | "atMost">): Figure {
   return {
     name,

@@ -5,14 +5,15 @@ const { readFileSync, renameSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
-const SCRIPT = join(__dirname, "..", "fast", "calyx.cjs");
+const FOLDER = join(__dirname, "..", "fast");
+const SCRIPT = join(FOLDER, "calyx.cjs");
 const MODULE = "../commands/calyx.js";
 
 /** @returns {typeof import("./main.js")} */
 function loadCompiled() {
   const source = readFileSync(SCRIPT, "latin1");
   // The script's first line is a digest of it. V8 checks only the length, and refuses bytecode from another version.
-  const cache = join(__dirname, "..", "fast", `${source.slice(3, source.indexOf("\n"))}.bytecode`);
+  const cache = join(FOLDER, `${source.slice(3, source.indexOf("\n"))}.bytecode`);
   let cachedData;
   try {
     cachedData = readFileSync(cache);
@@ -26,7 +27,7 @@ function loadCompiled() {
       renameSync(`${cache}.${process.pid}`, cache);
     });
   }
-  return script.runInThisContext()(require, {}, `file://${encodeURI(SCRIPT).replace(/[?#]/g, encodeURIComponent)}`);
+  return script.runInThisContext()(require, {}, FOLDER);
 }
 
 // runt's warm workers take the command from here too.

@@ -41,7 +41,7 @@ export class Observer {
 
   afterPass({ step, before, after, milliseconds }: PassRecord): void {
     const { name } = step.pass;
-    this.times.push({ name, milliseconds, hasChanged: after !== before });
+    if (this.flags.timePasses) this.times.push({ name, milliseconds, hasChanged: after !== before });
     if (this.logs("info")) this.io.stderr.write(`info: ${name}: ${milliseconds.toFixed(1)} ms\n`);
     if (this.logs("debug")) {
       const changed = [...after.components.values()].filter((each) => before.components.get(each.name) !== each);

@@ -40,12 +40,16 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   }
 }
 
+function descriptorNamed(path: string): number | undefined {
+  const isListed = ["/dev/fd", `/proc/${process.pid}/fd`].includes(dirname(path)) && /^\d+$/.test(basename(path));
+  return isListed ? Number(basename(path)) : STANDARD_STREAMS.get(path);
+}
+
 /** The file that `path` leads to, which need not exist, or the descriptor of this process that it names. */
 function followLinks(path: string): string | number {
   const real = join(realpathSync.native(dirname(path)), basename(path));
-  const descriptor =
-    STANDARD_STREAMS.get(real) ?? new RegExp(`^/(?:dev|proc/${process.pid})/fd/(\\d+)$`).exec(real)?.[1];
-  if (descriptor !== undefined) return Number(descriptor);
+  const descriptor = descriptorNamed(real);
+  if (descriptor !== undefined) return descriptor;
   if (!lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink()) return real;
   // The caller's stat has refused any loop, and any chain longer than the system's limit.
   const link = readlinkSync(real);

@@ -36,7 +36,7 @@ const AS_COMMONJS = {
   platform: "node",
   format: "cjs",
   target: "node20",
-  define: { "import.meta.url": "scriptUrl" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "undefined" },
   logLevel: "silent",
 };
 
@@ -64,7 +64,7 @@ export async function commandAsScript(esbuild, root) {
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
-  return Buffer.from(`// ${digest}\n(function (require, module, scriptUrl) {${body}return module.exports;})\n`);
+  return Buffer.from(`// ${digest}\n(function (require, module, __dirname) {${body}return module.exports;})\n`);
 }
 
 /**
@@ -77,7 +77,6 @@ export async function warmWorkerScript(esbuild, root) {
     ...AS_COMMONJS,
     absWorkingDir: root,
     entryPoints: ["./toolkit/warm-worker/worker.ts"],
-    banner: { js: '"use strict"; const scriptUrl = require("node:url").pathToFileURL(__filename).href;' },
     write: false,
   });
   return outputFiles[0].contents;
