@@ -3,20 +3,31 @@ import { LIMITS } from "../limits.js";
 import { lookUp } from "./collections.js";
 import type { Component, Program } from "./program.js";
 
-/** The names in `calleesFirst` order, for each table of components that has been asked about. */
-const orders = new WeakMap<Program["components"], readonly string[]>();
-
-/** The components, each after those that it instantiates. Refuses a component that contains itself. */
-export function calleesFirst({ components }: Program): Component[] {
-  const order = orders.get(components) ?? findOrder(components);
-  orders.set(components, order);
-  return order.map((name) => lookUp(components, name));
+interface KnownOrder {
+  /** All that the order depends on: each component's name and cells, as declared. */
+  readonly declared: readonly Pick<Component, "name" | "cells">[];
+  readonly order: readonly string[];
 }
 
-/** Notes that `after` has the components of `before` with the same cells, so their order need not be found again. */
-export function keepOrder(before: Program, after: Program): void {
-  const order = orders.get(before.components);
-  if (order) orders.set(after.components, order);
+/** The last order found for each program's primitives, which pass after pass hands on. Few passes change any cells. */
+const lastOrders = new WeakMap<Program["primitives"], KnownOrder>();
+
+function isCurrent({ declared }: KnownOrder, components: readonly Component[]): boolean {
+  return (
+    declared.length === components.length &&
+    components.every(({ name, cells }, index) => cells === declared[index].cells && name === declared[index].name)
+  );
+}
+
+/** The components, each after those that it instantiates. Refuses a component that contains itself. */
+export function calleesFirst({ primitives, components }: Program): Component[] {
+  const declared = [...components.values()];
+  let known = lastOrders.get(primitives);
+  if (!known || !isCurrent(known, declared)) {
+    known = { declared, order: findOrder(components) };
+    lastOrders.set(primitives, known);
+  }
+  return known.order.map((name) => lookUp(components, name));
 }
 
 function findOrder(components: Program["components"]): string[] {

@@ -1,7 +1,7 @@
 import type { Facts } from "../analysis/facts.js";
 import { keepRestartRule } from "../analysis/restart.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { calleesFirst, keepOrder } from "../ir/hierarchy.js";
+import { calleesFirst } from "../ir/hierarchy.js";
 import type { Component, Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
 import { inTextOrder } from "../ir/text-order.js";
@@ -51,15 +51,12 @@ export function rewriteComponents(
 ): Program {
   const draft = { ...program };
   let components: Map<string, Component> | undefined;
-  let hasSameCells = true;
   calleesFirst(program).forEach((component) => {
     const rewritten = rewrite(component, new Scope(draft, component));
     if (rewritten === component) return;
     draft.components = components ??= new Map(program.components);
     components.set(component.name, inTextOrder(keepRestartRule(component, rewritten), component));
-    hasSameCells &&= rewritten.cells === component.cells;
   });
-  if (components && hasSameCells) keepOrder(program, draft);
   return components ? draft : program;
 }
 

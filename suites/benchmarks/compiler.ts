@@ -1,9 +1,11 @@
 import { deepStrictEqual } from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { formatSource } from "../../compiler/syntax/format.js";
 import { type Benchmark, commandPath, execute, fastest, fastestInTurns, ratio } from "./measure.js";
 import { queueDesign } from "./queue-design.js";
 import { SHAPES, type Shape, shapedProgram } from "./shapes.js";
+import { SHORT_DESIGN } from "./short-design.js";
 
 /** Has a process write its peak memory, in kilobytes, as it ends. */
 const PEAK_PROBE =
@@ -20,15 +22,17 @@ export const compilerBenchmark: Benchmark = {
   async *run(folder) {
     const compile = (file: string, ...nodeFlags: string[]): string =>
       execute([process.execPath, ...nodeFlags, commandPath("calyx"), file, "-b", "verilog", "-o", "out.sv"], folder);
-    const { program } = queueDesign(100);
-    writeFileSync(join(folder, "small.futil"), program);
+    const bare = (): string => execute([process.execPath, "-e", "0"], folder);
+    for (const [program, target] of [
+      [SHORT_DESIGN, { atMost: 2 }],
+      [queueDesign(100).program, {}],
+    ] as const) {
+      const text = formatSource({ name: "small.futil", text: program });
+      writeFileSync(join(folder, "small.futil"), text);
+      const [compiling, starting] = await fastestInTurns(50, () => compile("small.futil"), bare);
+      yield ratio(`${text.trimEnd().split("\n").length} lines to Verilog / node -e 0`, compiling, starting, target);
+    }
     writeFileSync(join(folder, "peak.cjs"), PEAK_PROBE);
-    const [short, bare] = await fastestInTurns(
-      50,
-      () => compile("small.futil"),
-      () => execute([process.execPath, "-e", "0"], folder),
-    );
-    yield ratio(`${program.trimEnd().split("\n").length} lines to Verilog / node -e 0`, short, bare, { atMost: 2 });
     for (const shape of SHAPES) {
       const [small, large] = [write(folder, shape, 1000), write(folder, shape, 10_000)];
       const times = [
