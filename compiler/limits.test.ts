@@ -125,6 +125,18 @@ describe("hierarchies that double at each level", () => {
   });
 });
 
+test("an instance whose copies would pass the limit stays a call, and a smaller one is still inlined", async () => {
+  const program = `component long() -> (out: 1) {
+    cells {} wires { static<1> group g { out = 1'd1; } } control { ${"g; ".repeat(1000)} } }
+    component main() -> () { cells { @inline often = long(); @inline once = long(); } wires {}
+      control { ${"invoke often()(); ".repeat(1000)} invoke once()(); } }`;
+  const { status, stdout, stderr } = await run(program, "-p", "inline", "-m", "file");
+  expect(stderr.match(/^warning: .*/gm)).toEqual([
+    "warning: often is not inlined: the program would grow by more than 1000000 lines",
+  ]);
+  expect([status, occurrences(stdout, "invoke often"), occurrences(stdout, "invoke once")]).toEqual([0, 1000, 0]);
+});
+
 describe("long schedules", () => {
   const lasting = (cycles, control = "g;") => `component main() -> (out: 1) {
     cells {} wires { static<${cycles}> group g { out = %1 ? 1'd1; } } control { ${control} } }`;

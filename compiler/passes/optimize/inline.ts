@@ -54,15 +54,14 @@ export const inline = definePass({
       for (const cell of wanted) {
         const plan = planInlining(scope, cell, uses, facts.wiring.of(lookUp(current.components, cell.prototype)));
         if (!plan) continue;
-        size += copiedSize(plan.callee, plan.sites.length);
-        if (size <= LIMITS.unrolledSize) expansions.set(cell.name, new Expansion(scope, draft, plan));
-        else
-          report(
-            warning(
-              `${cell.name} is not inlined: the program would grow by more than ${LIMITS.unrolledSize} lines`,
-              cell.span,
-            ),
-          );
+        const grown = size + copiedSize(plan.callee, plan.sites.length);
+        if (grown > LIMITS.unrolledSize) {
+          const cause = `the program would grow by more than ${LIMITS.unrolledSize} lines`;
+          report(warning(`${cell.name} is not inlined: ${cause}`, cell.span));
+          continue;
+        }
+        size = grown;
+        expansions.set(cell.name, new Expansion(scope, draft, plan));
       }
       if (expansions.size === 0) return original;
       const control = mapControl(component.control, (node) => {
