@@ -11,6 +11,7 @@ export function packageRoot(): string {
 }
 
 function findRoot(): string {
+  // Node has import.meta.dirname from 20.11, and the CommonJS bundles always do.
   let folder = import.meta.dirname ?? dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, "package.json")) && folder !== dirname(folder)) folder = dirname(folder);
   return folder;

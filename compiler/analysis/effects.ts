@@ -78,8 +78,7 @@ export class EffectAnalysis {
 
   /** The effects of one statement by itself: of a group, an invoke, or the test of an `if` or a `while`. */
   of(node: Control): Effects {
-    const key = keyOf(node);
-    return this.known.get(key) ?? memoized(this.known, key, () => this.analyse(node));
+    return memoized(this.known, keyOf(node), () => this.analyse(node));
   }
 
   private analyse(node: Control): Effects {

@@ -63,8 +63,7 @@ export class VolatilityAnalysis {
     const prototype = port.kind === "cell" ? wiring.scope.findPrototype(port.parent) : undefined;
     const definition = prototype?.ports.get(port.name);
     if (!prototype || definition?.direction !== "output") return false;
-    if (definition.attributes.has("done") || (!prototype.isComb && this.isFreeRunning(wiring, port.parent)))
-      return true;
+    if (definition.attributes.has("done") || this.isFreeRunning(wiring, port.parent)) return true;
     if (prototype.kind === "primitive") return !holdsValue(prototype, definition);
     const known = memoized(this.known, prototype, () => new Map<string, Volatility>());
     const inner = this.wiring.of(prototype);

@@ -1,6 +1,6 @@
 import { byTarget, forEachAssignment, forEachRead, isDoneAssignment } from "../ir/assignments.js";
 import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
-import { append, memoized } from "../ir/collections.js";
+import { addIfNew, append, memoized } from "../ir/collections.js";
 import { type Control, enable } from "../ir/control.js";
 import type { Assignment, Component, Group, Program, Prototype } from "../ir/program.js";
 import { interfacePort, Scope } from "../ir/scope.js";
@@ -266,7 +266,7 @@ function search(roots: readonly Port[], visit: (port: Port, reach: Reach) => boo
   const seen = new Set<string>();
   const queue: Port[] = [];
   const reach = (port: Port): void => {
-    if (seen.add(port.text).size > queue.length) queue.push(port);
+    if (addIfNew(seen, port.text)) queue.push(port);
   };
   roots.forEach(reach);
   for (let index = 0; index < queue.length; index++) if (visit(queue[index], reach)) return true;

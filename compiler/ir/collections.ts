@@ -10,6 +10,12 @@ export function increment<K>(counts: Map<K, number>, key: K, step = 1): number {
   return count;
 }
 
+/** Returns whether `item` was new. It takes one look-up, where `has` and `add` take two. */
+export function addIfNew<T>(set: Set<T>, item: T): boolean {
+  const { size } = set;
+  return set.add(item).size > size;
+}
+
 /** The value under `key`, computed on first use. */
 export function memoized<K, V>(table: Map<K, V>, key: K, compute: () => V): V {
   let value = table.get(key);

@@ -1,3 +1,5 @@
+import { addIfNew } from "./collections.js";
+
 const CALYX_KEYWORDS = `import extern component primitive cells wires control group comb static ref seq par if else while
   repeat with invoke`;
 
@@ -17,19 +19,18 @@ export const RESERVED_CELL_NAMES: ReadonlySet<string> = new Set(
 
 /** Hands out names that are not taken: `base`, then `base0`, `base1` and so on. */
 export class FreshNames {
-  private readonly given: Set<string>;
+  private readonly used: Set<string>;
   private readonly nextSuffix = new Map<string, number>();
 
   constructor(
     private readonly isTaken: (name: string) => boolean,
     alsoTaken?: Iterable<string>,
   ) {
-    this.given = new Set(alsoTaken);
+    this.used = new Set(alsoTaken);
   }
 
   private claim(name: string): boolean {
-    const { given } = this;
-    return !this.isTaken(name) && given.size < given.add(name).size;
+    return !this.isTaken(name) && addIfNew(this.used, name);
   }
 
   take(base: string): string {

@@ -20,7 +20,8 @@ function sorted<T extends { readonly name: string }>(
 
 /**
  * Puts ports and groups in the order in which they print: inputs before outputs, and dynamic, static and then comb
- * groups. Any other order would be state that the text does not hold. What it shares with `ordered` is so already.
+ * groups. Any other order would be state that the text does not hold. A table that it shares with `ordered`,
+ * a component in this order already, is not looked at.
  */
 export function inTextOrder(component: Component, ordered?: Component): Component {
   const { ports, groups } = component;

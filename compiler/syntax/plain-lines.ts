@@ -1,6 +1,7 @@
 /**
  * Most of a large program is cells and unguarded assignments in their usual spacing, and reading such a line at once is
- * several times as fast as by tokens. These take only what is right, and leave all else to the full parser.
+ * several times as fast as by tokens. These take only lines that are sure to parse, and leave the rest,
+ * with every message, to the full parser.
  */
 import { hole } from "../ir/atoms.js";
 import type { Attributes } from "../ir/attributes.js";
@@ -10,6 +11,7 @@ import type { Assignment, Cell } from "../ir/program.js";
 import { CELL_PORT, type Lexer, NAME } from "./lexer.js";
 import { cellPortNamed } from "./parse-guards.js";
 
+/** The parameters are counted, since an endless list would overflow the matcher's stack. */
 const PLAIN_CELL = new RegExp(
   String.raw`(${NAME.source}) = (?!std_float_const)(${NAME.source})\(((?:\d+(?:, ?\d+){0,15})?)\);`,
   "y",

@@ -16,7 +16,7 @@ export interface Io {
   readonly stderr: Output;
   /** Given by a host that runs many commands, so that each need not parse the library again. */
   readonly importCache?: ImportCache;
-  /** Given by a host that can tune itself for a command that is about to compile a large program, once. */
+  /** Given by a process that runs just this command, and so can tune V8 for it. */
   expectLargeCompile?(): void;
   /** It may stop early, once it has more than a file may hold. */
   readStdin(): Promise<Uint8Array>;

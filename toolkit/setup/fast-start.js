@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 
-/** Short enough that `calyx` leaves V8's flags alone, without which the bytecode would be refused. */
+/** It must be short: for a large program `calyx` changes V8's flags, and bytecode saved after that is refused. */
 const TYPICAL_PROGRAM = "matrix-multiply.futil";
 
 /** Modules that take time to load, with the one function of each that calyx names but seldom calls. */

@@ -85,6 +85,7 @@ class Flattener {
     return group;
   }
 
+  /** The group is still to be filled, so no analysis may look at it before `flatten` returns. */
   private openGroup(node: Control): Group {
     const into: Assignment[] = [];
     const total = node.latency ?? 0;

@@ -21,7 +21,7 @@ export const wireInliner = definePass({
     const draft = new Draft(component);
     const wires = new Map<string, Wire>();
     const wireFor = (port: Port): Wire =>
-      wires.get(port.text) ?? memoized(wires, port.text, () => draft.addWire(`${port.parent}_${port.name}`));
+      memoized(wires, port.text, () => draft.addWire(`${port.parent}_${port.name}`));
     const read = (port: Port): Port => (port.kind === "hole" ? wireFor(port).out : port);
     const readAll = rememberingLast((guard: Guard) => mapGuardPorts(guard, read));
     const continuous = dissolveGroups("wire-inliner", scope).map((assignment) => {

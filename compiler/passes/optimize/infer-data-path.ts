@@ -42,6 +42,7 @@ export const inferDataPath = definePass({
 /** For each port of a primitive, the data inputs that matter when it is read, or for an enable, when it is high. */
 type Needs = ReadonlyMap<string, readonly string[]>;
 
+/** Empty for a primitive with a data input that matters in every cycle. */
 const needsOf = derived((primitive: Primitive): Needs => {
   const data = portsWith(primitive, "data").filter((port) => port.direction === "input");
   const needs = new Map<string, string[]>();
