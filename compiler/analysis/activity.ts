@@ -4,47 +4,14 @@ import { assign, forEachAssignment, forEachPort, forEachRead, raise } from "../i
 import { cellPort, type Port } from "../ir/atoms.js";
 import { derived } from "../ir/collections.js";
 import { type Control, combGroupOf, type Invoke, unwrapped } from "../ir/control.js";
-import { ALWAYS, forEachGuardPort, isAlways } from "../ir/guards.js";
+import { isAlways } from "../ir/guards.js";
 import { outlineOf } from "../ir/outline.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
+import { doneAssignments, forEachNamedHole, holeUses } from "./holes.js";
 
 /** A dynamic group with this attribute is still active in the cycle when `done` is high, which is then its last. */
 export const EARLY_DONE = "early_done";
-
-interface HoleUses {
-  readonly dones: readonly Assignment[];
-  /** Each hole that is read, and each `go` that is driven. */
-  readonly named: readonly Port[];
-  /** The groups whose `go` is driven. */
-  readonly started: readonly string[];
-}
-
-const holeUses = derived((assignments: readonly Assignment[]): HoleUses => {
-  const dones: Assignment[] = [];
-  const named: Port[] = [];
-  const started: string[] = [];
-  const note = (port: Port): unknown => port.kind === "hole" && named.push(port);
-  for (let index = 0; index < assignments.length; index++) {
-    const assignment = assignments[index];
-    const { target, source, guard } = assignment;
-    if (target.kind === "hole" && target.name === "done") {
-      dones.push(assignment);
-    } else if (target.kind === "hole") {
-      named.push(target);
-      started.push(target.parent);
-    }
-    if (source.kind === "hole") named.push(source);
-    if (guard !== ALWAYS) forEachGuardPort(guard, note);
-  }
-  return { dones, named, started };
-});
-
-/** Visits the holes that groups and continuous assignments name, other than by driving a `done`. */
-function forEachNamedHole(component: Component, visit: (hole: Port) => void): void {
-  component.groups.forEach((group) => void holeUses(group.assignments).named.forEach(visit));
-  holeUses(component.continuous).named.forEach(visit);
-}
 
 /** An invoke's arguments and results, as assignments. */
 export const invokeBindings = derived((node: Invoke): readonly Assignment[] => [
@@ -84,14 +51,6 @@ export function activeAssignments(scope: Scope, node: Control): readonly Assignm
   if (node.kind !== "invoke") return helping;
   const { go } = invokeHandshake(scope, node);
   return [...helping, ...invokeBindings(node), ...(go ? [raise(go, undefined, node.span)] : [])];
-}
-
-export function doneAssignments(group: Group): readonly Assignment[] {
-  return holeUses(group.assignments).dones;
-}
-
-export function startsGroups(group: Group): boolean {
-  return holeUses(group.assignments).started.length > 0;
 }
 
 /** The ports that a group's done condition reads. */
@@ -161,7 +120,7 @@ export function usedGroups(component: Component): Set<string> {
   const noteHoles = (assignments: readonly Assignment[]): void => {
     const { dones, named } = holeUses(assignments);
     for (let index = 0; index < dones.length; index++) used.add(dones[index].target.parent);
-    if (named.length > 0) named.forEach(note);
+    named.forEach(note);
   };
   const { enables, readers } = outlineOf(component.control);
   for (let index = 0; index < enables.length; index++) used.add(enables[index].group);
@@ -175,18 +134,6 @@ export function usedGroups(component: Component): Set<string> {
     if (group) noteHoles(group.assignments);
   });
   return used;
-}
-
-/** The groups whose `go` hole some assignment drives. */
-export function startedGroups({ groups, continuous }: Component): string[] {
-  return [...groups.values(), { assignments: continuous }].flatMap(({ assignments }) => holeUses(assignments).started);
-}
-
-/** The groups whose `go` hole some assignment drives or reads. Such a group cannot be swapped for a copy. */
-export function groupsWithNamedGo(component: Component): Set<string> {
-  const groups = new Set<string>();
-  forEachNamedHole(component, (port) => port.name === "go" && groups.add(port.parent));
-  return groups;
 }
 
 /** The groups with a hole that is named anywhere but in their own done condition. Their timing is then on show. */

@@ -1,5 +1,4 @@
 /** What a primitive does over time, from its attributes and, where those mislead, from what the library really does. */
-
 import { numberAttribute } from "../ir/attributes.js";
 import { derived } from "../ir/collections.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";

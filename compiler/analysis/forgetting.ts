@@ -15,14 +15,13 @@ export function isStateless(prototype: Prototype): boolean {
 export function lifetimesOf(
   component: Component,
   facts: Facts,
-  alsoWrites?: (node: Control) => readonly string[],
+  alsoWrites: (node: Control) => readonly string[] = () => [],
 ): Lifetimes {
   const wiring = facts.wiring.of(component);
   return findLifetimes({
     scope: wiring.scope,
     effects: facts.effects(component),
-    certainWrites: (node) =>
-      alsoWrites ? certainWrites(wiring, node).concat(alsoWrites(node)) : certainWrites(wiring, node),
+    certainWrites: (node) => certainWrites(wiring, node).concat(alsoWrites(node)),
   });
 }
 

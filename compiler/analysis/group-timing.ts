@@ -1,11 +1,12 @@
 /** Works out how long a dynamic group takes, by playing out its go and done signals. */
 
-import { forEachRead, isDoneAssignment, whenHigh } from "../ir/assignments.js";
+import { forEachRead, whenHigh } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
 import { ALWAYS, anyOf, type Guard, isAlways, isNever, mapGuardLeaves, NEVER } from "../ir/guards.js";
 import type { Group, PortDefinition, Prototype } from "../ir/program.js";
 import { interfacePort, portsWith, type Scope } from "../ir/scope.js";
 import { plainDone } from "./activity.js";
+import { doneAssignments } from "./holes.js";
 
 export interface GroupTiming {
   readonly latency: number;
@@ -83,7 +84,7 @@ export function timeGroup(scope: Scope, group: Group, responseOf: ResponseTime):
   if (simple) return simple;
   const handshakes = findHandshakes(scope, group, responseOf);
   if (!handshakes) return undefined;
-  const finished = anyOf(group.assignments.filter(isDoneAssignment).map(whenHigh));
+  const finished = anyOf(doneAssignments(group).map(whenHigh));
   const isDone = ({ held, response }: Handshake): boolean => held > 0 && held % response === 0;
   const evaluate = (guard: Guard): boolean | undefined => {
     const value = mapGuardLeaves(guard, (leaf) => {

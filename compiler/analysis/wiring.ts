@@ -3,7 +3,7 @@ import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
 import { addIfNew, append, memoized } from "../ir/collections.js";
 import { type Control, enable } from "../ir/control.js";
 import type { Assignment, Component, Group, Program, Prototype } from "../ir/program.js";
-import { interfacePort, Scope } from "../ir/scope.js";
+import { describePrimitives, interfacePort, Scope } from "../ir/scope.js";
 import { walkControl } from "../ir/traverse.js";
 import { activeAssignments, doneReads, invokesIn, loneGroup } from "./activity.js";
 import { dataInputs, type PortRole, portRoles, primitivePaths } from "./cell-behaviour.js";
@@ -80,15 +80,7 @@ export class Wiring {
 
   /** The roles of the ports of each cell that is a primitive. */
   get roles(): ReadonlyMap<string, ReadonlyMap<string, PortRole>> {
-    if (!this.rolesByCell) {
-      const roles = new Map<string, ReadonlyMap<string, PortRole>>();
-      const { program, component } = this.scope;
-      component.cells.forEach(({ prototype }, name) => {
-        const primitive = program.primitives.get(prototype);
-        if (primitive) roles.set(name, portRoles(primitive));
-      });
-      this.rolesByCell = roles;
-    }
+    this.rolesByCell ??= describePrimitives(this.scope, portRoles);
     return this.rolesByCell;
   }
 

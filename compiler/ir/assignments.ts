@@ -51,10 +51,8 @@ export function forEachRead(assignment: Assignment, visit: (port: Port) => void)
 }
 
 export function forEachPort(assignment: Assignment, visit: (port: Port) => void): void {
-  const { target, source, guard } = assignment;
-  visit(target);
-  if (source.kind !== "literal") visit(source);
-  if (guard !== ALWAYS) forEachGuardPort(guard, visit);
+  visit(assignment.target);
+  forEachRead(assignment, visit);
 }
 
 export function mapReads(assignment: Assignment, replace: (port: Port) => Atom): Assignment {

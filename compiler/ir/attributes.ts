@@ -18,27 +18,17 @@ export function numberAttribute(attributes: Attributes, name: string): number | 
 
 export function withAttribute<T extends { readonly attributes: Attributes }>(node: T, name: string, value = 1): T {
   if (node.attributes.get(name) === value) return node;
-  const attributes = node.attributes.size === 0 ? new Map() : new Map(node.attributes);
-  return { ...node, attributes: attributes.set(name, value) };
-}
-
-function omit(attributes: Attributes, names: readonly string[]): Attributes {
-  let kept = attributes;
-  for (let index = 0; index < names.length && kept.size > 0; index++) {
-    if (!kept.has(names[index])) continue;
-    if (kept.size === 1) return NO_ATTRIBUTES;
-    const copy = new Map(kept);
-    copy.delete(names[index]);
-    kept = copy;
-  }
-  return kept;
+  return { ...node, attributes: new Map(node.attributes).set(name, value) };
 }
 
 export function omitAttributes(attributes: Attributes, ...names: string[]): Attributes {
-  return omit(attributes, names);
+  if (attributes.size === 0 || !names.some((name) => attributes.has(name))) return attributes;
+  const kept = new Map(attributes);
+  for (const name of names) kept.delete(name);
+  return kept.size === 0 ? NO_ATTRIBUTES : kept;
 }
 
 export function withoutAttributes<T extends { readonly attributes: Attributes }>(node: T, ...names: string[]): T {
-  const attributes = omit(node.attributes, names);
+  const attributes = omitAttributes(node.attributes, ...names);
   return attributes === node.attributes ? node : { ...node, attributes };
 }

@@ -6,6 +6,7 @@ import {
   type Component,
   type Group,
   type PortDefinition,
+  type Primitive,
   type Program,
   type Prototype,
   prototypeNamed,
@@ -48,6 +49,19 @@ export function portWidth(cell: Cell, prototype: Prototype, port: PortDefinition
   return prototype.kind === "primitive"
     ? Number(cell.parameters[prototype.parameters.indexOf(port.width)])
     : Number.NaN;
+}
+
+/** What `describe` says of each cell's primitive, by the cell's name. Instances of components are left out. */
+export function describePrimitives<T>(
+  { program, component }: Scope,
+  describe: (primitive: Primitive) => T,
+): Map<string, T> {
+  const described = new Map<string, T>();
+  component.cells.forEach(({ prototype }, name) => {
+    const primitive = program.primitives.get(prototype);
+    if (primitive) described.set(name, describe(primitive));
+  });
+  return described;
 }
 
 /** What the names inside one component mean. It holds no tables, so it costs nothing to make. */

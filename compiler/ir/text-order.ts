@@ -25,7 +25,6 @@ function sorted<T extends { readonly name: string }>(
  */
 export function inTextOrder(component: Component, ordered?: Component): Component {
   const { ports, groups } = component;
-  if (ports === ordered?.ports && groups === ordered.groups) return component;
   return update(component, {
     ports: ports === ordered?.ports ? ports : sorted(ports, (port) => RANKS[port.direction]),
     groups: groups === ordered?.groups ? groups : sorted(groups, (group) => RANKS[group.kind]),

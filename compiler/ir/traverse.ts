@@ -26,12 +26,10 @@ export function foldControl<R>(
   combine: (node: Control, results: R[]) => R,
   descend: (node: Control) => boolean = () => true,
 ): R {
-  if (root.kind === "enable" || root.kind === "empty") return combine(root, []);
   const frames: { node: Control; children: readonly Control[]; results: R[] }[] = [];
-  let next: Control = root;
+  let next = root;
   for (;;) {
-    const children: readonly Control[] | undefined =
-      next.kind === "enable" || !descend(next) ? undefined : childrenOf(next);
+    const children = next.kind === "enable" || !descend(next) ? undefined : childrenOf(next);
     if (children?.length) {
       frames.push({ node: next, children, results: [] });
       next = children[0];

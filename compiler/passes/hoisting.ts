@@ -1,5 +1,4 @@
 /** Turns `with` groups into continuous assignments, so that what they compute is there in every cycle. */
-
 import { portsReadBy } from "../analysis/activity.js";
 import type { Facts } from "../analysis/facts.js";
 import { forEachPort, forEachRead, mapPorts } from "../ir/assignments.js";

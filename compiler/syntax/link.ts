@@ -1,5 +1,4 @@
 /** Checks what every pass takes for granted: names exist, directions and widths agree, static timing adds up. */
-
 import { countOf } from "../diagnostics/count-of.js";
 import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";

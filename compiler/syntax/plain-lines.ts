@@ -3,6 +3,7 @@
  * several times as fast as by tokens. These take only lines that are sure to parse, and leave the rest,
  * with every message, to the full parser.
  */
+import type { Span } from "../diagnostics/diagnostic.js";
 import { hole } from "../ir/atoms.js";
 import type { Attributes } from "../ir/attributes.js";
 import { memoized } from "../ir/collections.js";
@@ -21,15 +22,20 @@ const PLAIN_ASSIGNMENT = new RegExp(
   "y",
 );
 
+/** Moves past a matched line, and returns its place without the semicolon. */
+function takeLine(lexer: Lexer, match: RegExpExecArray): Span {
+  const end = match.index + match[0].length;
+  lexer.skipTo(end);
+  return lexer.spanOf(match.index, end - 1);
+}
+
 /** `name = prototype(1, 2);` */
 export function takePlainCell(lexer: Lexer, attributes: Attributes): Cell | undefined {
   const match = lexer.match(PLAIN_CELL);
   if (!match) return undefined;
   const list = match[3];
   const parameters = memoized(lexer.parameterLists, list, () => (list === "" ? [] : list.split(",").map(BigInt)));
-  const end = match.index + match[0].length;
-  const span = lexer.spanOf(match.index, end - 1);
-  lexer.skipTo(end);
+  const span = takeLine(lexer, match);
   const name = lexer.intern(match[1]);
   return { name, prototype: lexer.intern(match[2]), parameters, decimal: undefined, isRef: false, attributes, span };
 }
@@ -40,8 +46,6 @@ export function takePlainAssignment(lexer: Lexer, attributes: Attributes): Assig
   const source = match && (match[3] ? cellPortNamed(lexer, match[3]) : lexer.atoms.get(match[4]));
   if (!match || !source) return undefined;
   const target = match[1] ? cellPortNamed(lexer, match[1]) : hole(lexer.intern(match[2]), "done");
-  const end = match.index + match[0].length;
-  const span = lexer.spanOf(match.index, end - 1);
-  lexer.skipTo(end);
+  const span = takeLine(lexer, match);
   return { target, source, guard: ALWAYS, attributes, span };
 }

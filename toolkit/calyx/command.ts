@@ -51,7 +51,7 @@ export const calyx: Command = async (argv, io) => {
     if (extra !== undefined)
       fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
     if (first === "pass-help") io.stdout.write(passHelp(await loadRegistry(flags.plugin, io.cwd), rest[0]));
-    else if (first === "format") writeOutput(flags.output, formatSource(await readInput(rest[0], io)), io);
+    else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
     else await compileFile(first, flags, io);
     return 0;
   } catch (problem) {

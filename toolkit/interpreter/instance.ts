@@ -1,4 +1,5 @@
-import { EARLY_DONE, groupsWithNamedGo } from "../../compiler/analysis/activity.js";
+import { EARLY_DONE } from "../../compiler/analysis/activity.js";
+import { groupsWithNamedGo } from "../../compiler/analysis/holes.js";
 import type { Wiring } from "../../compiler/analysis/wiring.js";
 import type { Span } from "../../compiler/diagnostics/diagnostic.js";
 import { isDoneAssignment } from "../../compiler/ir/assignments.js";

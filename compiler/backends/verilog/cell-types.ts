@@ -62,10 +62,7 @@ export class CellTypes {
   of(scope: Scope, cell: Cell): CellType {
     const { prototype, parameters } = cell;
     const key = parameters.length === 1 ? parameters[0] : parameters.join();
-    const found = this.known.get(prototype)?.get(key);
-    if (found) return found;
-    const type = describe(cell, scope.prototype(cell.name));
-    memoized(this.known, prototype, () => new Map()).set(key, type);
-    return type;
+    const ofPrototype = memoized(this.known, prototype, () => new Map<string | bigint, CellType>());
+    return memoized(ofPrototype, key, () => describe(cell, scope.prototype(cell.name)));
   }
 }

@@ -1,5 +1,4 @@
 /** From the guarded assignments to a port, to one expression and a check that they do not clash. */
-
 import type { Atom } from "../../ir/atoms.js";
 import { append } from "../../ir/collections.js";
 import { anyOf, type Guard, isAlways, isNever } from "../../ir/guards.js";

@@ -1,5 +1,5 @@
 import type { Atom, Port } from "../../ir/atoms.js";
-import { lookUp } from "../../ir/collections.js";
+import { lookUp, memoized } from "../../ir/collections.js";
 import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
 import type { Assignment, Cell, PortDefinition } from "../../ir/program.js";
@@ -116,12 +116,7 @@ export class Nets {
 
   /** A one-bit operand that is high when `guard` holds. */
   condition(guard: Guard): string {
-    let operand = this.conditions.get(guard);
-    if (operand === undefined) {
-      operand = this.build(guard);
-      this.conditions.set(guard, operand);
-    }
-    return operand;
+    return memoized(this.conditions, guard, () => this.build(guard));
   }
 
   private build(guard: Guard): string {

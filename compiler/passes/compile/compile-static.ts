@@ -1,4 +1,5 @@
-import { drivesOwnDone, EARLY_DONE, startedGroups } from "../../analysis/activity.js";
+import { drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
+import { startedGroups } from "../../analysis/holes.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
 import { fail } from "../../diagnostics/diagnostic.js";

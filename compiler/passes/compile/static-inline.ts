@@ -1,4 +1,4 @@
-import { groupsWithNamedGo } from "../../analysis/activity.js";
+import { groupsWithNamedGo } from "../../analysis/holes.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { raise, withGuard } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";

@@ -1,4 +1,5 @@
-import { EARLY_DONE, groupsWithNamedGo, invokeHandshake, plainDone } from "../../analysis/activity.js";
+import { EARLY_DONE, invokeHandshake, plainDone } from "../../analysis/activity.js";
+import { groupsWithNamedGo } from "../../analysis/holes.js";
 import { isDoneAssignment, mapReads } from "../../ir/assignments.js";
 import { type Atom, LOW, literal, type Port } from "../../ir/atoms.js";
 import { append, unlessSame } from "../../ir/collections.js";

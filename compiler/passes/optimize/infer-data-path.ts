@@ -9,7 +9,7 @@ import { append, derived, mapValues, memoized } from "../../ir/collections.js";
 import { ALWAYS, anyOf, forEachGuardPort, type Guard, isAlways } from "../../ir/guards.js";
 import type { Assignment, Primitive } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
-import { portsWith } from "../../ir/scope.js";
+import { describePrimitives, portsWith } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -70,15 +70,10 @@ class DriveChecker {
   /** The primitives that have a data input with a guarded driver. */
   readonly driven = new Set<string>();
   readonly reliesOnZero = new Set<string>();
-  private readonly needs = new Map<string, Needs>();
+  private readonly needs: ReadonlyMap<string, Needs>;
 
   constructor(private readonly wiring: Wiring) {
-    const { program, component } = wiring.scope;
-    component.cells.forEach(({ prototype }, name) => {
-      const primitive = program.primitives.get(prototype);
-      const needs = primitive && needsOf(primitive);
-      if (needs?.size) this.needs.set(name, needs);
-    });
+    this.needs = describePrimitives(wiring.scope, needsOf);
   }
 
   /** Checks that `inputs` of a cell are driven whenever `when` holds, by continuous assignments or by `local` ones. */
@@ -107,7 +102,7 @@ class DriveChecker {
       if (source.kind === "cell") read(source, guard, assignment);
       if (guard !== ALWAYS) forEachGuardPort(guard, (port) => port.kind === "cell" && read(port, ALWAYS, assignment));
       const needs = target.kind === "cell" ? this.needs.get(target.parent) : undefined;
-      if (!needs) return;
+      if (!needs?.size) return;
       const inputs = needs.get(target.name);
       if (inputs) this.require(target.parent, inputs, whenHigh(assignment), drivers.get(target.parent));
       if (!(isContinuous && isAlways(guard))) this.driven.add(target.parent);
@@ -126,7 +121,6 @@ function cellsOnLoops(wiring: Wiring): string[] {
     if (isPassedOn && (wiring.roleOf(source)?.isCombinational ?? wiring.inputsBehind(source).length > 0))
       dependencies[numberOf(target.parent)].push(numberOf(source.parent));
   });
-  if (dependencies.length === 0) return [];
   const { cycleOf } = orderByDependencies(dependencies);
   return [...numbers].filter(([, number]) => cycleOf[number] >= 0).map(([cell]) => cell);
 }

@@ -10,11 +10,9 @@ export const staticFsmOpts = definePass({
   summary: "Choose the encoding of each static group's cycle counter",
   options: { "one-hot-cutoff": option.count("Use a one-hot counter for groups of up to this many cycles", 0) },
   component: (component, { options }) =>
-    options["one-hot-cutoff"] < 2
-      ? component
-      : rewriteGroups(component, (group) =>
-          (group.latency ?? 0) > 1 && (group.latency ?? 0) <= options["one-hot-cutoff"]
-            ? withAttribute(group, "one_hot")
-            : group,
-        ),
+    rewriteGroups(component, (group) =>
+      (group.latency ?? 0) > 1 && (group.latency ?? 0) <= options["one-hot-cutoff"]
+        ? withAttribute(group, "one_hot")
+        : group,
+    ),
 });

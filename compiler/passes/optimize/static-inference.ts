@@ -1,5 +1,6 @@
-import { doneAssignments, EARLY_DONE } from "../../analysis/activity.js";
+import { EARLY_DONE } from "../../analysis/activity.js";
 import { timeGroup } from "../../analysis/group-timing.js";
+import { doneAssignments } from "../../analysis/holes.js";
 import { numberAttribute, withAttribute } from "../../ir/attributes.js";
 import { type Control, childrenOf, combinedLatency, isNothing, isStatic } from "../../ir/control.js";
 import { isAlways } from "../../ir/guards.js";

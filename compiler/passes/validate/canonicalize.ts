@@ -2,7 +2,7 @@ import { primitivePaths } from "../../analysis/cell-behaviour.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
-import { append } from "../../ir/collections.js";
+import { append, memoized } from "../../ir/collections.js";
 import { ALWAYS, isAlways } from "../../ir/guards.js";
 import { printGuard } from "../../ir/print.js";
 import type { Assignment } from "../../ir/program.js";
@@ -129,27 +129,20 @@ function inFlowOrder(
   refuse: (loop: readonly Assignment[]) => void,
 ): Assignment[] {
   const body = assignments.filter((each) => !isDoneAssignment(each));
-  let drivers: ReadonlyMap<string, readonly Assignment[]> | undefined;
-  const needs = new Map<Assignment, readonly Assignment[]>();
-  let found: Assignment[] = [];
-  const noteDrivers = (port: Port): void => {
-    const inputs = inputsBehind(scope, port);
-    for (let index = 0; index < inputs.length; index++) {
-      const { text } = cellPort(port.parent, inputs[index]);
-      drivers ??= byTarget(body);
-      for (const each of drivers.get(text) ?? wired?.get(text) ?? []) found.push(each);
-    }
-  };
-  const needsOf = (assignment: Assignment): readonly Assignment[] => {
-    const known = needs.get(assignment);
-    if (known) return known;
-    found = [];
-    forEachRead(assignment, noteDrivers);
-    if (found.length > 0) needs.set(assignment, found);
-    return found;
-  };
+  const drivers = byTarget(body);
+  const needs = new Map<Assignment, Assignment[]>();
+  const needsOf = (assignment: Assignment): Assignment[] =>
+    memoized(needs, assignment, () => {
+      const found: Assignment[] = [];
+      forEachRead(assignment, (port) => {
+        inputsBehind(scope, port).forEach((name) => {
+          const { text } = cellPort(port.parent, name);
+          for (const each of drivers.get(text) ?? wired?.get(text) ?? []) found.push(each);
+        });
+      });
+      return found;
+    });
   const dependent = body.filter((each) => needsOf(each).length > 0);
-  if (dependent.length === 0) return body.reverse().concat(assignments.filter(isDoneAssignment));
   const readers = new Map<Assignment, Assignment[]>();
   for (const each of dependent) for (const driver of needsOf(each)) append(readers, driver, each);
   // Only an assignment that both feeds another and waits for one, or for a continuous one, can be on a loop.
@@ -161,6 +154,6 @@ function inFlowOrder(
       if (loop) refuse(loop);
     },
   );
-  const ordered = postOrder(body, (each) => readers.get(each) ?? []);
+  const ordered = readers.size === 0 ? body : postOrder(body, (each) => readers.get(each) ?? []);
   return ordered.reverse().concat(assignments.filter(isDoneAssignment));
 }

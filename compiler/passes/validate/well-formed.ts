@@ -1,4 +1,5 @@
-import { doneAssignments, EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
+import { EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
+import { doneAssignments } from "../../analysis/holes.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { nearestName } from "../../diagnostics/nearest-name.js";
 import { isDoneAssignment } from "../../ir/assignments.js";

@@ -1,5 +1,6 @@
-import { conditionPorts, groupsWithNamedGo, invokesIn, portsReadBy } from "../../../analysis/activity.js";
+import { conditionPorts, invokesIn, portsReadBy } from "../../../analysis/activity.js";
 import { type Forgetting, isStateless } from "../../../analysis/forgetting.js";
+import { groupsWithNamedGo } from "../../../analysis/holes.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachPort, forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";

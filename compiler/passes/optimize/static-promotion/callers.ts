@@ -1,4 +1,5 @@
-import { groupsWithNamedGo, invokeHandshake, invokesIn, plainDone } from "../../../analysis/activity.js";
+import { invokeHandshake, invokesIn, plainDone } from "../../../analysis/activity.js";
+import { groupsWithNamedGo } from "../../../analysis/holes.js";
 import { forEachAssignment, whenHigh } from "../../../ir/assignments.js";
 import { isAlways } from "../../../ir/guards.js";
 import type { Program } from "../../../ir/program.js";

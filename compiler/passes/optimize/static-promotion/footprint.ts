@@ -27,7 +27,6 @@ export function footprintOf(effects: Effects, cycles: number, { refs, mayAlias }
   const spread = (cells: ReadonlySet<string>): Map<string, Stretch> => {
     const uses = new Map<string, Stretch>();
     cells.forEach((cell) => void uses.set(cell, whole));
-    if (refs.length === 0) return uses;
     // A caller may wire an input or an output to any cell that it passes by ref.
     if (cells.has(OUTSIDE) || (mayAlias && refs.some((ref) => cells.has(ref))))
       for (const ref of refs) uses.set(ref, whole);

@@ -6,12 +6,12 @@ import {
   groupsWithNamedHole,
   invokeBindings,
   invokeHandshake,
-  startsGroups,
 } from "../../../analysis/activity.js";
 import type { RefBindings } from "../../../analysis/bindings.js";
 import { responseTime } from "../../../analysis/cell-behaviour.js";
 import { type EffectAnalysis, type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
 import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
+import { startsGroups } from "../../../analysis/holes.js";
 import { forEachRead, isDoneAssignment, reassign } from "../../../ir/assignments.js";
 import { HIGH, type Port } from "../../../ir/atoms.js";
 import { enable, type Invoke } from "../../../ir/control.js";
@@ -51,7 +51,7 @@ export class LeafTimer {
       conditionPorts(this.scope.component).forEach(note);
       this.observed = observed;
     }
-    if (this.observed.size > 0) for (const cell of triggers) if (this.observed.has(cell)) return true;
+    for (const cell of triggers) if (this.observed.has(cell)) return true;
     return false;
   }
 
@@ -78,8 +78,6 @@ export class LeafTimer {
     dones.forEach((_, text) => void awaited.add(text.slice(0, text.indexOf("."))));
     if (!this.isSelfContained(this.effects.of(enable(group)), awaited)) return undefined;
     const body = group.assignments.filter((each) => !isDoneAssignment(each));
-    if (body.every(({ guard, source }) => guard === ALWAYS && !dones.has(source.text)))
-      return { latency, assignments: body };
     // The static group reads no done: each becomes the cycles in which it would be high.
     const cyclesOf = (text: string): Guard | undefined => {
       const cycles = dones.get(text);
