@@ -15,6 +15,7 @@ import { Netlist, type Signal, type Words } from "./netlist.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
 import { MODELS } from "./primitives/library.js";
 import { buildMemory } from "./primitives/storage.js";
+import type { Schedule } from "./schedule.js";
 import { SimulationError } from "./simulation-error.js";
 
 export interface MemoryCell {
@@ -31,13 +32,14 @@ export interface Elaboration extends Design {
 }
 
 class Elaborator {
-  readonly design: Design = { netlist: new Netlist(), sites: [], instances: [] };
+  readonly design: Design;
   readonly memories = new Map<string, MemoryCell>();
   readonly registers = new Map<string, Signal>();
   private readonly wiring: ProgramWiring;
   private readonly entry: Component;
 
-  constructor(program: Program) {
+  constructor(program: Program, schedule?: Schedule) {
+    this.design = { netlist: new Netlist(), sites: [], instances: [], schedule };
     this.wiring = new ProgramWiring(program);
     this.entry = entryOf(program);
   }
@@ -112,8 +114,8 @@ class Elaborator {
 }
 
 /** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
-export function elaborate(program: Program): Elaboration {
-  const elaborator = new Elaborator(program);
+export function elaborate(program: Program, schedule?: Schedule): Elaboration {
+  const elaborator = new Elaborator(program, schedule);
   const entry = entryOf(program);
   const top = elaborator.instantiate(entry, entry.name);
   const go = top.scope.own("go");

@@ -9,6 +9,7 @@ import { forEachGuardPort, type Guard, isAlways } from "../../compiler/ir/guards
 import type { Assignment, Group } from "../../compiler/ir/program.js";
 import type { Scope } from "../../compiler/ir/scope.js";
 import type { Driver, Netlist, Reader, Signal } from "./netlist.js";
+import type { Schedule } from "./schedule.js";
 
 /** A thread of control: a component's own, or one arm of a dynamic `par`. */
 export interface Thread {
@@ -43,6 +44,7 @@ export interface Design {
   readonly sites: Site[];
   /** Callees come before their callers. */
   readonly instances: Instance[];
+  readonly schedule?: Schedule;
 }
 
 /** One copy of a component in the design, with a signal for each port that it names. */

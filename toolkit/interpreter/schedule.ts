@@ -1,0 +1,12 @@
+/**
+ * Where dynamic control leaves idle cycles. Every schedule keeps the rules of docs/timing.md, so a well-defined program
+ * gives the same results under all of them. Without one, there is one idle cycle after every statement.
+ */
+export interface Schedule {
+  /** Completes "the program is run ...". */
+  readonly description: string;
+  /** Whether a statement starts in the idle cycle before it, where it cannot take an old `done` for its own. */
+  readonly isTight?: boolean;
+  /** The idle cycles to add after a statement, given how many were built before it. */
+  extraCycles?(index: number): number;
+}
