@@ -4,6 +4,7 @@ import { Facts } from "./analysis/facts.js";
 import { CompileError, type Diagnostic, type SourceFile } from "./diagnostics/diagnostic.js";
 import type { Program } from "./ir/program.js";
 import type { Step } from "./plan.js";
+import { supplyLibraryCells } from "./syntax/library-cells.js";
 import { type LoadOptions, loadProgram, withLibrary } from "./syntax/load.js";
 import { findIrProblems } from "./verify.js";
 
@@ -51,13 +52,14 @@ function verify(before: Program, after: Program, options: RunOptions): void {
 
 function runStep(before: Program, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
   try {
-    const after = step.pass.run(before, {
+    const result = step.pass.run(before, {
       options: step.options,
       facts: new Facts(before),
       report,
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
-    if (!(after?.components instanceof Map)) throw new Error("it did not return a program");
+    if (!(result?.components instanceof Map)) throw new Error("it did not return a program");
+    const after = supplyLibraryCells(before, result, options);
     if (options.verifyEach && after !== before) verify(before, after, options);
     return after;
   } catch (problem) {

@@ -1,21 +1,8 @@
-/** What a primitive does over time, from its attributes and, where those mislead, from what the library really does. */
+/** What a primitive does over time, from its attributes and, where those mislead, from its entry in the table. */
 import { numberAttribute } from "../ir/attributes.js";
 import { derived } from "../ir/collections.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
 import { interfacePort, isClockOrReset } from "../ir/scope.js";
-
-/** Paths through primitives whose signatures do not show them. */
-const HIDDEN_PATHS: ReadonlyMap<string, ReadonlyMap<string, readonly string[]>> = new Map([
-  ["std_bypass_reg", new Map(Object.entries({ out: ["in", "write_en"] }))],
-  ["std_skid_buffer", new Map(Object.entries({ out: ["in"], o_valid: ["i_valid"] }))],
-]);
-
-const MULTIPLIERS: ReadonlySet<string> = new Set([
-  "std_mult_pipe",
-  "std_smult_pipe",
-  "std_fp_mult_pipe",
-  "std_fp_smult_pipe",
-]);
 
 const dataInputsAmong = derived((ports: Prototype["ports"]) =>
   [...ports.values()].filter((port) => port.direction === "input" && !isClockOrReset(port)).map((port) => port.name),
@@ -29,7 +16,7 @@ export function dataInputs(prototype: Prototype): readonly string[] {
 export function primitivePaths(primitive: Primitive, output: PortDefinition): readonly string[] {
   if (primitive.isComb) return dataInputs(primitive);
   const together = output.attributes.get("read_together");
-  if (together === undefined) return HIDDEN_PATHS.get(primitive.name)?.get(output.name) ?? [];
+  if (together === undefined) return primitive.entry?.paths?.[output.name] ?? [];
   return dataInputs(primitive).filter(
     (name) => primitive.ports.get(name)?.attributes.get("read_together") === together,
   );
@@ -39,7 +26,7 @@ export function primitivePaths(primitive: Primitive, output: PortDefinition): re
 export function holdsValue(primitive: Primitive, output: PortDefinition): boolean {
   if (output.attributes.has("done")) return false;
   if (primitive.isComb || output.attributes.has("stable") || output.attributes.has("read_together")) return true;
-  return primitive.name === "std_sdiv_pipe" || primitive.name === "undef";
+  return primitive.entry?.holds?.includes(output.name) === true;
 }
 
 /** Whether a cell has state that moves without a go port to say when. */
@@ -47,10 +34,9 @@ export function runsUnasked(prototype: Prototype): boolean {
   return !prototype.isComb && !interfacePort(prototype, "go") && interfacePort(prototype, "clk") !== undefined;
 }
 
-/** The cycles from `go` to `done`, if they are fixed. The multipliers declare three and answer in two. */
+/** The cycles from `go` to `done`, if they are fixed. */
 export function responseTime(prototype: Prototype, go: PortDefinition): number | undefined {
-  if (prototype.kind === "primitive" && MULTIPLIERS.has(prototype.name)) return 2;
-  return prototype.latency ?? numberAttribute(go.attributes, "interval");
+  return prototype.entry?.responseTime ?? prototype.latency ?? numberAttribute(go.attributes, "interval");
 }
 
 /** What analyses ask most often about a primitive's port. */

@@ -9,7 +9,7 @@ import { findLifetimes, type Lifetimes } from "./lifetimes.js";
 
 /** Whether a cell holds nothing from one cycle to the next. Two library primitives say `share`, yet have state. */
 export function isStateless(prototype: Prototype): boolean {
-  return prototype.attributes.has("share") && (prototype.isComb || prototype.name === "undef");
+  return prototype.attributes.has("share") && (prototype.isComb || prototype.entry?.isStateless === true);
 }
 
 export function lifetimesOf(

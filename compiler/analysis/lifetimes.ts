@@ -129,8 +129,7 @@ class Timeline {
     const end = start + CYCLE * cycles - 1;
     const isOneCycle = cycles === 1 && (isStatic(node) || node.kind === "if");
     this.isIncomplete ||= isOpaque;
-    const { cells } = scope.component;
-    const isBrief = (cell: string): boolean => isOneCycle && cells.get(cell)?.prototype === "std_reg";
+    const isBrief = (cell: string): boolean => isOneCycle && scope.findPrototype(cell)?.entry?.operation === "register";
     reads.forEach((cell) => {
       if (values.has(cell)) this.read(cell, start, isBrief(cell) ? start : end);
       else this.use(cell, start, end);

@@ -3,6 +3,7 @@ import { type Atom, cellPort, hole, ownPort, type Port } from "./atoms.js";
 import { type Attributes, attributesOf, NO_ATTRIBUTES } from "./attributes.js";
 import type { Guard } from "./guards.js";
 import { FreshNames, RESERVED_CELL_NAMES } from "./names.js";
+import { libraryEntryFor, type Operation } from "./primitive-table.js";
 import type { Assignment, Cell, Component, Group, PortDefinition } from "./program.js";
 import { update } from "./rewrite.js";
 
@@ -15,6 +16,10 @@ export interface Wire {
 
 export interface Register extends Wire {
   readonly writeEnable: Port;
+}
+
+function registerPorts(name: string): Register {
+  return { in: cellPort(name, "in"), out: cellPort(name, "out"), writeEnable: cellPort(name, "write_en") };
 }
 
 /** A component under construction: a pass adds to it, then calls `finish`. Tables are copied on the first change. */
@@ -52,14 +57,29 @@ export class Draft {
     return name;
   }
 
+  /** The same, for the library's primitive that does `operation`. */
+  addLibraryCell(baseName: string, operation: Operation, ...parameters: number[]): string {
+    const [name, prototype] = [this.freshName(baseName), libraryEntryFor(operation).name];
+    const values = parameters.map(BigInt);
+    this.setCell({ name, prototype, parameters: values, isRef: false, attributes: GENERATED, wantsLibrary: true });
+    return name;
+  }
+
   addWire(baseName: string, width = 1): Wire {
-    const name = this.addCell(baseName, "std_wire", width);
+    const name = this.addLibraryCell(baseName, "wire", width);
     return { in: cellPort(name, "in"), out: cellPort(name, "out") };
   }
 
-  addRegister(baseName: string, width = 1, prototype = "std_reg"): Register {
-    const name = this.addCell(baseName, prototype, width);
-    return { in: cellPort(name, "in"), out: cellPort(name, "out"), writeEnable: cellPort(name, "write_en") };
+  /** Adds one of the library's registers, which starts at zero, or a cell of a `prototype` with the same ports. */
+  addRegister(baseName: string, width = 1, prototype?: string): Register {
+    return registerPorts(
+      prototype ? this.addCell(baseName, prototype, width) : this.addLibraryCell(baseName, "register", width),
+    );
+  }
+
+  /** Adds a one-bit register that a reset leaves high or low. */
+  addFlag(baseName: string, startsHigh: boolean): Register {
+    return registerPorts(this.addLibraryCell(baseName, startsHigh ? "register-from-one" : "register", 1));
   }
 
   /** A port that is high when `guard` holds, so that a guard used in many places is written once. */

@@ -3,6 +3,7 @@ import type { Atom, Port } from "./atoms.js";
 import type { Attributes } from "./attributes.js";
 import type { Control } from "./control.js";
 import type { Guard } from "./guards.js";
+import type { Operation, PrimitiveEntry } from "./primitive-table.js";
 
 /** A program is an immutable value. Things name each other by name alone, and maps keep the order of the text. */
 export interface Program {
@@ -43,6 +44,8 @@ export interface Primitive extends Signature {
   readonly verilog:
     | { readonly kind: "extern"; readonly path: string }
     | { readonly kind: "inline"; readonly body: string };
+  /** What it is known to do. The loader works this out from the text, so it is not printed. */
+  readonly entry?: PrimitiveEntry;
 }
 
 export interface Component extends Signature {
@@ -51,6 +54,7 @@ export interface Component extends Signature {
   readonly groups: ReadonlyMap<string, Group>;
   readonly continuous: readonly Assignment[];
   readonly control: Control;
+  readonly entry?: undefined;
 }
 
 /** What a cell is an instance of. */
@@ -62,6 +66,8 @@ export interface Cell {
   readonly parameters: readonly bigint[];
   /** The last parameter of `std_float_const` as written; `parameters` holds its bits. */
   readonly decimal?: string;
+  /** A pass means the library's primitive, even if the program has taken its name. This is settled when the pass ends. */
+  readonly wantsLibrary?: boolean;
   readonly isRef: boolean;
   readonly attributes: Attributes;
   readonly span?: Span;
@@ -88,6 +94,11 @@ export interface Assignment {
 
 export function prototypeNamed(program: Program, name: string): Prototype | undefined {
   return program.primitives.get(name) ?? program.components.get(name);
+}
+
+/** What a cell computes, if it is one of the library's primitives. */
+export function operationOf(program: Program, cell: Cell): Operation | undefined {
+  return program.primitives.get(cell.prototype)?.entry?.operation;
 }
 
 /** The component marked `toplevel`, or else the one named `main`. */

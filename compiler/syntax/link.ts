@@ -44,7 +44,7 @@ function checkCell(program: Program, cell: Cell, advise: ImportAdvice, isBrief: 
       });
     }
   }
-  const words = memoryShape(cell)?.words ?? 1;
+  const words = memoryShape(program, cell)?.words ?? 1;
   if (words >= 1 && words <= LIMITS.memoryWords) return undefined;
   return error(`${cell.name} would have ${words} words`, cell.span, {
     help: `a memory holds from 1 to ${LIMITS.memoryWords}`,

@@ -2,12 +2,15 @@ import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
-import type { Component, Primitive, Program, Prototype } from "../ir/program.js";
+import { mapValues, memoized } from "../ir/collections.js";
+import { type LibraryEntry, libraryEntryFor } from "../ir/primitive-table.js";
+import { type Component, type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
 import { packageRoot } from "../package-root.js";
 import { link } from "./link.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
 import { readSource } from "./read-source.js";
+import { type LibraryFiles, recognise, verilogFileOf } from "./recognise-library.js";
 
 export interface LoadOptions {
   /** The folder that relative paths start from, the source's name included. */
@@ -30,7 +33,7 @@ export interface LoadedProgram {
 }
 
 /** The primitives that lowering builds with. Every program has them, imported or not. */
-const COMPILER_PRIMITIVES = "primitives/compile.futil";
+const COMPILER_PRIMITIVES = libraryEntryFor("register").file;
 
 function bundledFiles(): string[] {
   return readdirSync(join(packageRoot(), "primitives"), { recursive: true, encoding: "utf8" })
@@ -45,13 +48,16 @@ function importAdvice(name: string): string | undefined {
   return path && `add import "${path}";`;
 }
 
-class Importer {
+class Importer implements LibraryFiles {
   readonly definitions = new Map<string, Prototype>();
   diagnostics: readonly Diagnostic[] = [];
   /** Whether a file could not be found, read or parsed. Its names are then missing, and would all be reported. */
   private isIncomplete = false;
   private readonly seen = new Set<string>();
   private readonly roots: readonly string[];
+  /** What each imported file defines, by its real path. */
+  private readonly defined = new Map<string, readonly Prototype[]>();
+  private readonly libraryFiles = new Map<string, string[]>();
 
   constructor(private readonly options: LoadOptions) {
     this.roots = [...(options.libraries ?? []).map((folder) => resolve(options.cwd, folder)), packageRoot()];
@@ -59,9 +65,11 @@ class Importer {
 
   /** Takes in a file's imports, and then its own definitions. */
   add(file: SourceFile, path: string, depth: number, yields: boolean): ParsedFile {
-    if (existsSync(path)) this.seen.add(realpathSync.native(path));
+    const real = existsSync(path) ? realpathSync.native(path) : undefined;
+    if (real) this.seen.add(real);
     const parsed =
       depth > 0 ? this.parseImport(file, path) : parseFile(file, { folder: dirname(path), isImported: false });
+    if (real && depth > 0) this.defined.set(real, parsed.definitions);
     const clashes: Diagnostic[] = [];
     for (const { path: wanted, span } of parsed.imports) {
       try {
@@ -94,6 +102,35 @@ class Importer {
     if (cache && cache.size >= MOST_CACHED_IMPORTS) cache.clear();
     cache?.set(path, { file, parsed });
     return parsed;
+  }
+
+  /** The real paths of a file under each library folder that has it. The bundled one is last. */
+  private inLibraries(file: string): string[] {
+    return memoized(this.libraryFiles, file, () =>
+      this.roots.flatMap((root) => (existsSync(join(root, file)) ? [realpathSync.native(join(root, file))] : [])),
+    );
+  }
+
+  original({ name, file }: LibraryEntry): Primitive | undefined {
+    const path = this.inLibraries(file).at(-1) ?? file;
+    const definitions = memoized(this.defined, path, () => this.parseImport(readSource(path), path).definitions);
+    return definitions.find((each): each is Primitive => each.name === name && each.kind === "primitive");
+  }
+
+  isDeclaredIn(primitive: Primitive, { file }: LibraryEntry): boolean {
+    return this.inLibraries(file).some((path) => this.defined.get(path)?.includes(primitive));
+  }
+
+  isVerilogOf(path: string, entry: LibraryEntry): boolean {
+    if (!existsSync(path)) return false;
+    const { text } = readSource(path);
+    return this.inLibraries(verilogFileOf(entry)).some((each) => readSource(each).text === text);
+  }
+
+  /** The definitions so far, each primitive with its entry if it has one. */
+  collect(): Pick<Program, "primitives" | "components"> {
+    const { primitives, components } = splitByKind(this.definitions.values());
+    return { primitives: mapValues(primitives, (primitive) => recognise(primitive, this)), components };
   }
 
   requireComplete(): void {
@@ -134,7 +171,7 @@ export function loadProgram(source: SourceFile, options: LoadOptions): LoadedPro
   const { imports, metadata, sourceInfo } = importer.add(source, resolve(options.cwd, source.name), 0, false);
   importer.import(COMPILER_PRIMITIVES, [], 1, true);
   importer.requireComplete();
-  const definitions = splitByKind(importer.definitions.values());
+  const definitions = importer.collect();
   const program = { imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo };
   return link(program, importAdvice, importer.diagnostics);
 }
@@ -144,9 +181,11 @@ export function withLibrary(program: Program, path: string, options: LoadOptions
   const importer = new Importer(options);
   importer.import(path, [], 1, true);
   importer.requireComplete();
-  const added = [...splitByKind(importer.definitions.values()).primitives].filter(
-    ([name]) => !program.primitives.has(name),
-  );
+  const added = [...importer.collect().primitives].filter(([name]) => !prototypeNamed(program, name));
   if (added.length === 0) return program;
   return { ...program, imports: [...program.imports, path], primitives: new Map([...program.primitives, ...added]) };
+}
+
+export function bundledPrimitive(entry: LibraryEntry, options: LoadOptions): Primitive {
+  return new Importer(options).original(entry) ?? fail(`the bundled library lacks ${entry.name}`);
 }

@@ -3,6 +3,7 @@ import { HIGH } from "../ir/atoms.js";
 import { type Control, EMPTY } from "../ir/control.js";
 import { ALWAYS, type Guard } from "../ir/guards.js";
 import { floatBits, parseDecimal } from "../ir/ieee754.js";
+import { libraryEntryFor } from "../ir/primitive-table.js";
 import type { Assignment, Cell, Group } from "../ir/program.js";
 import type { Lexer } from "./lexer.js";
 import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
@@ -63,7 +64,7 @@ function parseCell(lexer: Lexer): Cell {
   const prototype = lexer.name("a component or a primitive");
   lexer.expect("(");
   const values =
-    prototype === "std_float_const"
+    prototype === libraryEntryFor("float-constant").name
       ? parseFloatParameters(lexer)
       : { parameters: lexer.list(")", () => lexer.bigint("a parameter, which is a plain number")) };
   const span = lexer.spanFrom(start);

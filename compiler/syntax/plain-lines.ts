@@ -3,18 +3,20 @@
  * several times as fast as by tokens. These take only lines that are sure to parse, and leave the rest,
  * with every message, to the full parser.
  */
+
 import type { Span } from "../diagnostics/diagnostic.js";
 import { hole } from "../ir/atoms.js";
 import type { Attributes } from "../ir/attributes.js";
 import { memoized } from "../ir/collections.js";
 import { ALWAYS } from "../ir/guards.js";
+import { libraryEntryFor } from "../ir/primitive-table.js";
 import type { Assignment, Cell } from "../ir/program.js";
 import { CELL_PORT, type Lexer, NAME } from "./lexer.js";
 import { cellPortNamed } from "./parse-guards.js";
 
 /** The parameters are counted, since an endless list would overflow the matcher's stack. */
 const PLAIN_CELL = new RegExp(
-  String.raw`(${NAME.source}) = (?!std_float_const)(${NAME.source})\(((?:\d+(?:, ?\d+){0,15})?)\);`,
+  String.raw`(${NAME.source}) = (?!${libraryEntryFor("float-constant").name})(${NAME.source})\(((?:\d+(?:, ?\d+){0,15})?)\);`,
   "y",
 );
 const PLAIN_ASSIGNMENT = new RegExp(

@@ -8,7 +8,7 @@ export function entryMemories(program: Program, isWanted: (cell: Cell) => boolea
   const { cells } = program.components.get(wrappedComponent(entry) ?? entry.name) ?? entry;
   return new Map(
     [...cells.values()].flatMap((cell) => {
-      const shape = isWanted(cell) ? memoryShape(cell) : undefined;
+      const shape = isWanted(cell) ? memoryShape(program, cell) : undefined;
       return shape ? [[cell.name, shape] as const] : [];
     }),
   );

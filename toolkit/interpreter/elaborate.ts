@@ -96,20 +96,21 @@ class Elaborator {
       netlist: this.design.netlist,
       cell,
       path: `${owner.path}.${cell.name}`,
-      port: (name) =>
-        primitive.ports.has(name)
-          ? owner.signal(cellPort(cell.name, name))
-          : unsupported(`${primitive.name} lacks the library's port ${name}`),
+      port: (name) => owner.signal(cellPort(cell.name, name)),
       parameter: (name) => cell.parameters[primitive.parameters.indexOf(name)] ?? 0n,
     };
-    const [shape, words] = [memoryShape(cell), buildMemory(instance)];
-    const model = MODELS.get(primitive.name);
-    if (!words && !model)
+    const operation = primitive.entry?.operation;
+    const isShown = this.isOutermost(owner.scope.component);
+    if (operation === "combinational-memory" || operation === "sequential-memory") {
+      const shape = memoryShape(owner.scope.program, cell) as MemoryShape;
+      const words = buildMemory(instance, shape, operation === "combinational-memory");
+      if (isShown) this.memories.set(cell.name, { cell, shape, words });
+    } else if (operation) {
+      MODELS[operation](instance);
+      if (isShown && operation === "register") this.registers.set(cell.name, instance.port("out"));
+    } else {
       unsupported(`${primitive.name} is not a bundled primitive, and only its Verilog says what it does`);
-    model?.(instance);
-    if (!this.isOutermost(owner.scope.component)) return;
-    if (shape && words) this.memories.set(cell.name, { cell, shape, words });
-    if (primitive.name === "std_reg") this.registers.set(cell.name, instance.port("out"));
+    }
   }
 }
 

@@ -3,10 +3,10 @@ import { byName } from "../../compiler/ir/collections.js";
 import { memoryShape } from "../../compiler/ir/memories.js";
 import { type Cell, findEntry, type Program } from "../../compiler/ir/program.js";
 
-function owned(cell: Cell): Cell {
+function owned(program: Program, cell: Cell): Cell {
   if (!cell.isRef) return cell;
   const own = { ...cell, isRef: false };
-  return memoryShape(cell) ? withAttribute(own, "external") : own;
+  return memoryShape(program, cell) ? withAttribute(own, "external") : own;
 }
 
 /**
@@ -17,6 +17,9 @@ export function ownRefCells(program: Program): Program {
   const entry = findEntry(program);
   const cells = [...(entry?.cells.values() ?? [])];
   if (!entry || !cells.some((cell) => cell.isRef)) return program;
-  const components = new Map(program.components).set(entry.name, { ...entry, cells: byName(cells.map(owned)) });
+  const components = new Map(program.components).set(entry.name, {
+    ...entry,
+    cells: byName(cells.map((cell) => owned(program, cell))),
+  });
   return { ...program, components };
 }

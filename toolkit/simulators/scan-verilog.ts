@@ -1,5 +1,7 @@
 /** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
-import type { MemoryShape } from "../../compiler/ir/memories.js";
+
+import { type MemoryShape, shapeFrom, shapeParameters } from "../../compiler/ir/memories.js";
+import { LIBRARY } from "../../compiler/ir/primitive-table.js";
 import type { MemoryShapes } from "../data-format/memories.js";
 import { failRun } from "./simulator.js";
 
@@ -13,7 +15,7 @@ const NAME = String.raw`(\\\S+|[A-Za-z_][\w$]*)`;
 const PARAMETERS = String.raw`#\s*\(((?:[^()]|\([^()]*\))*)\)`;
 const HEADER = new RegExp(String.raw`\bmodule\s+${NAME}\s*(?:${PARAMETERS})?\s*\(([^;]*)\)\s*;`, "g");
 const LAST_NAME = new RegExp(String.raw`${NAME}\s*$`);
-const MEMORY = new RegExp(String.raw`\b\w+_mem_d([1-4])\s*${PARAMETERS}\s*${NAME}`, "g");
+const INSTANCE = new RegExp(String.raw`\b(\w+)\s*${PARAMETERS}\s*${NAME}`, "g");
 const LOAD = new RegExp(String.raw`\$readmemh\s*\(\s*\{\s*\w+\s*,\s*"/([^"]+)\.dat"\s*\}\s*,\s*${NAME}`, "g");
 
 function withoutComments(verilog: string): string {
@@ -42,9 +44,8 @@ export function scanModules(verilog: string): ModuleHeader[] {
 function shapeOf(dimensions: number, parameters: string): MemoryShape | undefined {
   const value = (name: string): number =>
     Number(new RegExp(String.raw`\.${name}\s*\(\s*(?:\d+'d)?(\d+)\s*\)`).exec(parameters)?.[1]);
-  const sizes = Array.from({ length: dimensions }, (_, index) => value(dimensions === 1 ? "SIZE" : `D${index}_SIZE`));
-  const [width, words] = [value("WIDTH"), sizes.reduce((product, size) => product * size, 1)];
-  return width > 0 && words > 0 ? { width, sizes, words } : undefined;
+  const shape = shapeFrom(shapeParameters(dimensions).map(value));
+  return shape.width > 0 && shape.words > 0 ? shape : undefined;
 }
 
 /** The memories that the design loads from the `+DATA` folder. */
@@ -52,8 +53,10 @@ export function scanMemories(verilog: string): MemoryShapes {
   const shapes = new Map<string, MemoryShape>();
   for (const module of withoutComments(verilog).split(/\bendmodule\b/)) {
     const instances = new Map<string, MemoryShape | undefined>();
-    for (const [, dimensions, parameters, instance] of module.matchAll(MEMORY))
-      instances.set(instance, shapeOf(Number(dimensions), parameters));
+    for (const [, type, parameters, instance] of module.matchAll(INSTANCE)) {
+      const dimensions = LIBRARY.get(type)?.dimensions;
+      if (dimensions) instances.set(instance, shapeOf(dimensions, parameters));
+    }
     for (const [, name, instance] of module.matchAll(LOAD)) {
       const help = "start from the Calyx program, or instantiate a library memory with named, numeric parameters";
       const shape = instances.get(instance);

@@ -20,5 +20,5 @@ export function requireSimulable(program: Program | undefined, printed: MemorySh
       failRun("unsupported", `${name} and its instances hold ${size} ${unit}, and a simulation is limited to ${most}`);
   };
   check("cells", LIMITS.simulatedCells, () => 1);
-  check("memory words", LIMITS.memoryWords, (cell) => memoryShape(cell)?.words ?? 0);
+  check("memory words", LIMITS.memoryWords, (cell) => memoryShape(program, cell)?.words ?? 0);
 }

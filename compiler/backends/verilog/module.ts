@@ -34,8 +34,10 @@ export function inlinePrimitiveModule(primitive: Primitive, body: string): strin
   return `${header(primitive, parameters && ` #(${parameters})`)}\n  ${body}\nendmodule\n`;
 }
 
-function memoryFiles({ component }: Scope, nets: Nets): string[] {
-  const memories = [...component.cells.values()].filter((cell) => cell.attributes.has("external") && memoryShape(cell));
+function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
+  const memories = [...component.cells.values()].filter(
+    (cell) => cell.attributes.has("external") && memoryShape(program, cell),
+  );
   if (memories.length === 0) return [];
   const folder = nets.fresh("DATA");
   const calls = (task: string, extension: string): string[] =>
@@ -105,7 +107,7 @@ export function componentModule(scope: Scope, types: CellTypes, options: Verilog
     return drivenValue(nets, width, choices, isData && definition.attributes.has("data"));
   };
   nets.instances.forEach(({ cell, type, name, nets: own }) => {
-    const isWire = isPlainWire(cell);
+    const isWire = isPlainWire(scope, cell);
     const isData = cell.attributes.has("data");
     let connections = "";
     type.pins.forEach(({ isInput, isClocking, declaration, connection }, index) => {

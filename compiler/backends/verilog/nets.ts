@@ -3,6 +3,7 @@ import { lookUp, memoized } from "../../ir/collections.js";
 import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
 import type { Assignment, Cell, PortDefinition } from "../../ir/program.js";
+import { operationOf } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import type { CellType, CellTypes } from "./cell-types.js";
 import { identifier, isKeyword, range, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
@@ -12,8 +13,8 @@ const MOST_TERMS = 16;
 const LONGEST_INLINE = 300;
 
 /** The wires that passes add are plain nets in the Verilog, with no instance. */
-export function isPlainWire(cell: Cell): boolean {
-  return cell.prototype === "std_wire" && cell.attributes.has("generated");
+export function isPlainWire({ program }: Scope, cell: Cell): boolean {
+  return cell.attributes.has("generated") && operationOf(program, cell) === "wire";
 }
 
 /** The net of one port. */
@@ -57,7 +58,7 @@ export class Nets {
       const type = types.of(scope, cell);
       const stem = withoutForeignCharacters(cell.name);
       const name = ports.has(cell.name) ? names.take(`${stem}_cell`) : identifier(cell.name);
-      const shared = isPlainWire(cell) ? names.take(`${stem}_out`) : undefined;
+      const shared = isPlainWire(scope, cell) ? names.take(`${stem}_out`) : undefined;
       const nets = type.pins.map(({ suffix, width, definition }) => ({
         name: shared ?? names.take(stem + suffix),
         width,

@@ -6,7 +6,7 @@ import { attributesOf, NO_ATTRIBUTES, omitAttributes } from "../../ir/attributes
 import { type Control, enable, type Invoke } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { ALWAYS, during } from "../../ir/guards.js";
-import { type Assignment, type Cell, type Component, prototypeNamed } from "../../ir/program.js";
+import type { Assignment, Component } from "../../ir/program.js";
 import { rewritePorts } from "../../ir/rewrite.js";
 import { isClockOrReset, portWidth, type Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
@@ -32,18 +32,13 @@ export const compileInvoke = definePass({
   name: "compile-invoke",
   role: "lower",
   summary: "Turn invokes into groups, and ref cells into ports",
-  program: (program, { withLibrary }) => {
+  program: (program) => {
     const refPorts = new Map<string, readonly RefPort[]>();
-    const lowered = rewriteComponents(program, ({ name }, scope) => {
+    return rewriteComponents(program, ({ name }, scope) => {
       const { exposed, used } = exposeRefCells(scope, withoutInvokes(scope, refPorts));
       refPorts.set(name, used);
       return exposed;
     });
-    const lacksAdapter = (cell: Cell): boolean => !prototypeNamed(lowered, cell.prototype);
-    const isComplete =
-      lowered.primitives.has("std_pad") ||
-      ![...lowered.components.values()].some(({ cells }) => [...cells.values()].some(lacksAdapter));
-    return isComplete ? lowered : withLibrary(lowered, "primitives/core.futil");
   },
 });
 
@@ -82,7 +77,7 @@ function resized(scope: Scope, draft: Draft, binding: Assignment): Assignment[] 
   const [from, to] = [scope.width(source), scope.width(target)];
   if (from === to) return [binding];
   if (source.kind === "literal") return [assign(target, literal(to, BigInt.asUintN(to, source.value)), ALWAYS, span)];
-  const adapter = draft.addCell("resize", from < to ? "std_pad" : "std_slice", from, to);
+  const adapter = draft.addLibraryCell("resize", from < to ? "pad" : "slice", from, to);
   return [
     assign(cellPort(adapter, "in"), source, ALWAYS, span),
     assign(target, cellPort(adapter, "out"), ALWAYS, span),
@@ -134,7 +129,8 @@ function exposeRefCells(scope: Scope, component: Component): { exposed: Componen
       const { text } = cellPort(cell.name, port.name);
       if (isClockOrReset(port) && !mentioned.has(text)) continue;
       const isDriven = port.direction === "input";
-      const attributes = port.attributes.has("stable") && prototype.name === "std_reg" ? STABLE : NO_ATTRIBUTES;
+      const attributes =
+        port.attributes.has("stable") && prototype.entry?.operation === "register" ? STABLE : NO_ATTRIBUTES;
       const own = draft.addPort(
         `${cell.name}_${port.name}`,
         isDriven ? "output" : "input",

@@ -31,7 +31,7 @@ function countedLoop(draft: Draft, { count, body, attributes, span }: Repeat): C
   if (count <= 1) return count === 0 ? EMPTY : body;
   const width = bitsFor(count);
   const index = draft.addRegister("idx", width);
-  const adder = draft.addCell("adder", "std_add", width);
+  const adder = draft.addLibraryCell("adder", "add", width);
   const more = draft.nameGuard("more", compare("!=", index.out, literal(width, count)));
   draft.connect(assign(cellPort(adder, "left"), index.out));
   draft.connect(assign(cellPort(adder, "right"), literal(width, 1)));

@@ -6,7 +6,7 @@ import { type Control, EMPTY, par, seq } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import type { Assignment, Component } from "../../ir/program.js";
 import { mapControl } from "../../ir/traverse.js";
-import { definePass, rewriteComponents } from "../pass.js";
+import { definePass } from "../pass.js";
 
 /**
  * Builds barriers from `std_sync_reg` channels. The first thread collects a token from each of the others, and then
@@ -18,10 +18,7 @@ export const compileSync = definePass({
   name: "compile-sync",
   role: "lower",
   summary: "Turn @sync barriers into groups that pass tokens through std_sync_reg",
-  program: (program, { withLibrary }) => {
-    const lowered = rewriteComponents(program, lowerBarriers);
-    return lowered === program ? program : withLibrary(lowered, "primitives/sync.futil");
-  },
+  component: lowerBarriers,
 });
 
 /** The groups that fill and empty a one-token channel. Each waits until it can. */
@@ -31,7 +28,7 @@ interface Channel {
 }
 
 function addChannel(draft: Draft, baseName: string): Channel {
-  const cell = draft.addCell(baseName, "std_sync_reg", 1);
+  const cell = draft.addLibraryCell(baseName, "channel", 1);
   const high = (...ports: string[]): Assignment[] => ports.map((port) => raise(cellPort(cell, port)));
   return {
     put: draft.addGroup(`put_${cell}`, high("in_0", "write_en_0"), cellPort(cell, "write_done_0")).name,

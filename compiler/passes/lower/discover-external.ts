@@ -1,9 +1,10 @@
 import { fail, warning } from "../../diagnostics/diagnostic.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { attributesOf } from "../../ir/attributes.js";
-import { mapValues } from "../../ir/collections.js";
+import { lookUp, mapValues } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
 import { memoryShape } from "../../ir/memories.js";
+import { LIBRARY, libraryEntryFor } from "../../ir/primitive-table.js";
 import { type Cell, type Component, entryOf, type PortDefinition, type Primitive } from "../../ir/program.js";
 import { rewritePorts } from "../../ir/rewrite.js";
 import { isClockOrReset } from "../../ir/scope.js";
@@ -11,8 +12,7 @@ import { LIMITS } from "../../limits.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
 
-const LIBRARIES = ["primitives/memories/comb.futil", "primitives/memories/seq.futil"];
-const MEMORY = /^(comb|seq|dyn)_mem_d[1-4]$/;
+const LIBRARIES = [libraryEntryFor("combinational-memory").file, libraryEntryFor("sequential-memory").file];
 const ATTRIBUTES = attributesOf({ external: 1, generated: 1 });
 
 /**
@@ -32,7 +32,7 @@ export const discoverExternal = definePass({
   program: (program, { options, report, withLibrary }) => {
     const entry = entryOf(program);
     const known = LIBRARIES.reduce((more, path) => withLibrary(more, path), program);
-    const memories = [...known.primitives.values()].filter(({ name }) => MEMORY.test(name));
+    const memories = [...known.primitives.values()].filter(({ entry }) => entry?.dimensions);
     const found = findInterfaces(entry, memories);
     if (found.length === 0) return program;
     const taken = new Set(found.flatMap(({ ports }) => [...ports.values()]));
@@ -46,7 +46,7 @@ export const discoverExternal = definePass({
       const { prefix } = each;
       const stem = prefix.endsWith(suffix) ? prefix.slice(0, prefix.length - suffix.length) : prefix;
       const cell = memoryCell(draft.freshName(stem || prefix), each, options.default);
-      const { sizes, words } = memoryShape(cell) ?? { sizes: [], words: 0 };
+      const { sizes, words } = memoryShape(known, cell) ?? { sizes: [], words: 0 };
       const help = "set the size with -x discover-external:default=N";
       if (words > LIMITS.memoryWords)
         fail(`${cell.name} would have more than ${LIMITS.memoryWords} words`, cell.span, { help });
@@ -58,8 +58,7 @@ export const discoverExternal = definePass({
     const rewired = rewritePorts(draft.finish(), (port) => replacements.get(port.text) ?? port);
     let result = rewriteComponents(program, (component) => (component === entry ? rewired : component));
     for (const { memory } of found) {
-      if (!result.primitives.has(memory.name))
-        result = withLibrary(result, `primitives/memories/${memory.name.split("_")[0]}.futil`);
+      if (!result.primitives.has(memory.name)) result = withLibrary(result, lookUp(LIBRARY, memory.name).file);
     }
     return result;
   },

@@ -3,12 +3,13 @@ import { type Atom, cellPort, HIGH, LOW, literal } from "../../ir/atoms.js";
 import { memoized } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
 import { allOf, anyOf, type Comparison, type Guard, not } from "../../ir/guards.js";
+import type { Operation } from "../../ir/primitive-table.js";
 import type { Component } from "../../ir/program.js";
 import { rewriteAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
-import { definePass, rewriteComponents } from "../pass.js";
+import { definePass } from "../pass.js";
 
-const COMPARATORS: Readonly<Record<Comparison, string>> = {
+const COMPARATORS: Readonly<Record<Comparison, Operation>> = {
   "==": "eq",
   "!=": "neq",
   "<": "lt",
@@ -27,10 +28,7 @@ export const lowerGuards = definePass({
   name: "lower-guards",
   role: "lower",
   summary: "Compute guards with cells, so that each is a single port",
-  program: (program, { withLibrary }) => {
-    const lowered = rewriteComponents(program, lowerComponent);
-    return lowered === program ? program : withLibrary(lowered, "primitives/core.futil");
-  },
+  component: (component, { scope }) => lowerComponent(component, scope),
 });
 
 function lowerComponent(component: Component, scope: Scope): Component {
@@ -94,10 +92,10 @@ class Gates {
     return [this.gate(operation, 1, { left, right })];
   }
 
-  private gate(operation: string, width: number, inputs: Readonly<Record<string, Atom>>): Atom {
+  private gate(operation: Operation, width: number, inputs: Readonly<Record<string, Atom>>): Atom {
     const atoms = Object.values(inputs);
     return memoized(this.built, `${operation} ${atoms.map(({ text }) => text)}`, () => {
-      const cell = this.draft.addCell(operation, `std_${operation}`, width);
+      const cell = this.draft.addLibraryCell(operation, operation, width);
       for (const [name, atom] of Object.entries(inputs)) this.draft.connect(assign(cellPort(cell, name), atom));
       return cellPort(cell, "out");
     });

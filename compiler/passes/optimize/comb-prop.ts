@@ -3,7 +3,7 @@ import { forEachAssignment, forEachRead, isDoneAssignment, mapReads, reassign } 
 import type { Atom, Port } from "../../ir/atoms.js";
 import { increment } from "../../ir/collections.js";
 import { isAlways } from "../../ir/guards.js";
-import { type Assignment, type Component, isPinned } from "../../ir/program.js";
+import { type Assignment, type Component, isPinned, operationOf } from "../../ir/program.js";
 import { rewriteAssignments, rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
@@ -18,10 +18,10 @@ export const combProp = definePass({
   role: "optimize",
   summary: "Forward values through wires",
   options: { "no-eliminate": option.flag("Keep the assignments to wires that nothing reads any more") },
-  component: (component, { options }) => {
+  component: (component, { scope, options }) => {
     const wires = new Set<string>();
     for (const cell of component.cells.values())
-      if (cell.prototype === "std_wire" && !isPinned(cell)) wires.add(cell.name);
+      if (operationOf(scope.program, cell) === "wire" && !isPinned(cell)) wires.add(cell.name);
     if (wires.size === 0) return component;
     const drivers = new Map<string, number>();
     forEachConnection(component, ({ target }) => increment(drivers, target.text));

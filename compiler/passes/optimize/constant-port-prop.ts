@@ -6,7 +6,7 @@ import { append, unlessSame } from "../../ir/collections.js";
 import { isStatic } from "../../ir/control.js";
 import { isNever } from "../../ir/guards.js";
 import { outlineOf } from "../../ir/outline.js";
-import { type Component, type Group, isPinned } from "../../ir/program.js";
+import { type Component, type Group, isPinned, operationOf, type Program } from "../../ir/program.js";
 import { rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
@@ -38,7 +38,7 @@ export const constantPortProp = definePass({
       const isRegistered = done.kind === "cell" && facts.wiring.of(component).inputsBehind(done).length === 0;
       return isRegistered && !started.has(group.name) ? changed : group;
     });
-    return inlineConstants(settled);
+    return inlineConstants(scope.program, settled);
   },
 });
 
@@ -69,10 +69,10 @@ function withLow(group: Group, port: string): Group {
   );
 }
 
-function inlineConstants(component: Component): Component {
+function inlineConstants(program: Program, component: Component): Component {
   const values = new Map<string, Atom>();
   for (const cell of component.cells.values()) {
-    if (cell.prototype !== "std_const" || isPinned(cell)) continue;
+    if (operationOf(program, cell) !== "constant" || isPinned(cell)) continue;
     const width = Number(cell.parameters[0]);
     values.set(cell.name, literal(width, BigInt.asUintN(width, cell.parameters[1])));
   }

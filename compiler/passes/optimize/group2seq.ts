@@ -126,7 +126,7 @@ function split(component: Component, group: Group, facts: Facts): [Half, Half] |
     const { prototype } = producer;
     const isRepeatable =
       prototype.kind === "primitive"
-        ? prototype.isImported
+        ? prototype.entry?.isRepeatable
         : !isNothing(prototype.control) && !restartsAtOnce(prototype);
     const readsItself = early.ports.some((port) => port.parent === producer.cell && port.text !== firstDone.text);
     const changesAtDone = [...early.assignments].some((each) => each !== first && at(true, each) !== each);

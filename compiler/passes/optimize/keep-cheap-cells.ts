@@ -1,6 +1,6 @@
 import { withAttribute } from "../../ir/attributes.js";
-import { increment, mapValues } from "../../ir/collections.js";
-import type { Prototype } from "../../ir/program.js";
+import { increment, mapValues, memoized } from "../../ir/collections.js";
+import type { Program } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
 
@@ -18,13 +18,21 @@ export const keepCheapCells = definePass({
   component: (component, { scope }) => {
     const instances = new Map<string, number>();
     for (const cell of component.cells.values()) increment(instances, cell.prototype);
+    const known = new Map<string, boolean>();
     const cells = mapValues(component.cells, (cell) =>
-      instances.get(cell.prototype) !== 1 && isCheap(scope.prototype(cell.name)) ? withAttribute(cell, UNSHARED) : cell,
+      instances.get(cell.prototype) !== 1 && isCheap(scope.program, cell.prototype, known)
+        ? withAttribute(cell, UNSHARED)
+        : cell,
     );
     return update(component, { cells });
   },
 });
 
-function isCheap({ kind, isComb, name }: Prototype): boolean {
-  return isComb && (kind === "component" || !name.startsWith("std_unsyn_"));
+/** A comb component is as cheap as its dearest cell. */
+function isCheap(program: Program, name: string, known: Map<string, boolean>): boolean {
+  const component = program.components.get(name);
+  if (!component) return program.primitives.get(name)?.entry?.isCheap === true;
+  const allCheap = (): boolean =>
+    [...component.cells.values()].every((cell) => isCheap(program, cell.prototype, known));
+  return component.isComb && memoized(known, name, allCheap);
 }

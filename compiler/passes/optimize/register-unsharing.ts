@@ -4,8 +4,9 @@ import { withAttribute } from "../../ir/attributes.js";
 import { lookUp, memoized } from "../../ir/collections.js";
 import { type Control, withChildren } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
-import { type Component, isPinned } from "../../ir/program.js";
+import { type Component, isPinned, operationOf } from "../../ir/program.js";
 import { mapStatement, movingPorts, rewriteAssignments, update } from "../../ir/rewrite.js";
+import type { Scope } from "../../ir/scope.js";
 import { foldControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 import { findWebs, type User } from "./register-unsharing/webs.js";
@@ -20,10 +21,10 @@ export const registerUnsharing = definePass({
   name: "register-unsharing",
   role: "optimize",
   summary: "Split a register that holds unrelated values at different times into several",
-  component: (component, { facts }) => {
+  component: (component, { scope, facts }) => {
     const draft = new Draft(component);
     const renames = new Map<User, Map<string, string>>();
-    for (const { register, users } of findWebs(facts.wiring.of(component), splittableRegisters(component))) {
+    for (const { register, users } of findWebs(facts.wiring.of(component), splittableRegisters(scope))) {
       const name = draft.freshName(`unshr_${register}`);
       draft.setCell(withAttribute({ ...lookUp(component.cells, register), name }, "generated"));
       for (const user of users) memoized(renames, user, () => new Map<string, string>()).set(register, name);
@@ -48,10 +49,10 @@ function rewriteStatements(component: Component, renames: ReadonlyMap<User, Read
 }
 
 /** The registers that are used only when the control program says so. */
-function splittableRegisters(component: Component): Set<string> {
+function splittableRegisters({ program, component }: Scope): Set<string> {
   const registers = new Set<string>();
   for (const cell of component.cells.values())
-    if (cell.prototype === "std_reg" && !isPinned(cell)) registers.add(cell.name);
+    if (operationOf(program, cell) === "register" && !isPinned(cell)) registers.add(cell.name);
   const unscheduled = [...groupsWithNamedHole(component)].flatMap((name) => lookUp(component.groups, name).assignments);
   for (const each of [...component.continuous, ...unscheduled])
     forEachPort(each, (port) => registers.delete(port.parent));

@@ -8,6 +8,7 @@ import { memoized } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import { outlineOf } from "../../ir/outline.js";
 import type { Cell, Component, Group } from "../../ir/program.js";
+import { operationOf } from "../../ir/program.js";
 import { portsWith, type Scope } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
@@ -23,7 +24,8 @@ export const papercut = definePass({
       report(options["warnings-as-error"] ? { ...diagnostic, severity: "error" } : diagnostic);
     const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
     checkDonePorts(component, note);
-    for (const cell of component.cells.values()) checkConstant(cell, note);
+    for (const cell of component.cells.values())
+      if (operationOf(scope.program, cell) === "constant") checkConstant(cell, note);
     for (const group of component.groups.values()) checkPartners(scope, group, alwaysDriven, note);
     checkConditions(scope, alwaysDriven, note);
     return component;
@@ -45,8 +47,8 @@ function checkDonePorts(component: Component, note: Note): void {
   }
 }
 
-function checkConstant({ prototype, parameters: [width, value], span }: Cell, note: Note): void {
-  if (prototype === "std_const" && value !== undefined && value >> width !== 0n) {
+function checkConstant({ parameters: [width, value], span }: Cell, note: Note): void {
+  if (value !== undefined && value >> width !== 0n) {
     note(
       warning(`${value} does not fit in ${countOf(width, "bit")}`, span, {
         help: `it needs ${value.toString(2).length}`,

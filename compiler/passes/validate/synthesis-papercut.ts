@@ -10,12 +10,13 @@ export const synthesisPapercut = definePass({
   name: "synthesis-papercut",
   role: "validate",
   summary: "Find internal memories that are only read or only written",
-  component: (component, { report }) => {
+  component: (component, { scope, report }) => {
     const used = new Set(conditionPorts(component).map((port) => port.text));
     forEachConnection(component, (assignment) => forEachPort(assignment, (port) => used.add(port.text)));
     const passed = new Set(invokesIn(component).flatMap((node) => node.refs.map(([, cell]) => cell)));
     for (const cell of component.cells.values()) {
-      if (!memoryShape(cell) || cell.isRef || cell.attributes.has("external") || passed.has(cell.name)) continue;
+      if (!memoryShape(scope.program, cell) || cell.isRef || cell.attributes.has("external") || passed.has(cell.name))
+        continue;
       const isUsed = (port: string): boolean => used.has(cellPort(cell.name, port).text);
       if (isUsed("read_data") && isUsed("write_data")) continue;
       const help = "mark it @external, so that its ports become the design's";

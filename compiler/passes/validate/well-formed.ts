@@ -90,7 +90,7 @@ function checkSignature(component: Component, report: Report): void {
 
 function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): void {
   const { component } = scope;
-  for (const { name, span, attributes, isRef, prototype } of component.cells.values()) {
+  for (const { name, span, attributes, isRef } of component.cells.values()) {
     if (RESERVED_CELL_NAMES.has(name))
       report(error(`a cell cannot be named ${name}, which is a keyword`, span, { help: "choose another name" }));
     if (attributes.has("external") && !mayHoldExternals) {
@@ -100,7 +100,7 @@ function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): vo
         }),
       );
     }
-    if (isRef && prototype === "std_const")
+    if (isRef && scope.findPrototype(name)?.entry?.operation === "constant")
       report(error("a constant cannot be a ref cell", span, { help: "pass its value through an input port" }));
     if (component.isComb && scope.findPrototype(name)?.isComb === false) {
       report(

@@ -11,10 +11,10 @@ function cropped(memory: Memory<bigint>, sizes: readonly number[]): Memory<bigin
 
 /** The address ports keep their widths, so no assignment changes. */
 function shrinkMemories(smaller: (size: number) => number): Cut {
-  const resize = componentCut("memory sizes", (component, take) => ({
+  const resize = componentCut("memory sizes", (component, take, { program }) => ({
     ...component,
     cells: mapValues(component.cells, (cell) => {
-      const dimensions = memoryShape(cell)?.sizes.length ?? 0;
+      const dimensions = memoryShape(program, cell)?.sizes.length ?? 0;
       const parameters = cell.parameters.map((value, index) =>
         index >= 1 && index <= dimensions && value > 1n && take() ? BigInt(smaller(Number(value))) : value,
       );
@@ -28,7 +28,7 @@ function shrinkMemories(smaller: (size: number) => number): Cut {
       const { cells } = entryOf(program);
       const fitted = [...data].map(([name, memory]) => {
         const cell = cells.get(name);
-        const sizes = (cell && memoryShape(cell)?.sizes) ?? memory.sizes;
+        const sizes = (cell && memoryShape(program, cell)?.sizes) ?? memory.sizes;
         return [name, sizes.join() === memory.sizes.join() ? memory : cropped(memory, sizes)] as const;
       });
       return { program, data: new Map(fitted) };

@@ -22,7 +22,7 @@ export interface Screened {
 /** The same, but the entry point's internal memories start as all ones. In hardware they start unknown. */
 function withDirtyMemories(subject: Subject): Subject | undefined {
   const dirty = [...entryOf(subject.program).cells.values()].flatMap((cell) => {
-    const shape = subject.data.has(cell.name) ? undefined : memoryShape(cell);
+    const shape = subject.data.has(cell.name) ? undefined : memoryShape(subject.program, cell);
     if (!shape) return [];
     const words = new Array<bigint>(shape.words).fill((1n << BigInt(shape.width)) - 1n);
     return [[cell.name, { ...zeroMemory(shape), words }] as const];

@@ -154,15 +154,15 @@ const syncRegister: Model = (instance) => {
   });
 };
 
-export const SEQUENTIAL: Readonly<Record<string, Model>> = {
-  "std_mult_pipe std_fp_mult_pipe": multiplier(false),
-  "std_smult_pipe std_fp_smult_pipe": multiplier(true),
-  pipelined_mult: pipeline(false),
-  pipelined_fp_smult: pipeline(true),
-  stallable_mult: pipeline(false, true),
-  "std_div_pipe std_fp_div_pipe": divider(false),
-  "std_sdiv_pipe std_fp_sdiv_pipe": divider(true),
-  "sqrt fp_sqrt": squareRoot,
-  std_skid_buffer: skidBuffer,
-  std_sync_reg: syncRegister,
+export const SEQUENTIAL = {
+  multiplier: multiplier(false),
+  "signed-multiplier": multiplier(true),
+  "pipelined-multiplier": pipeline(false),
+  "signed-pipelined-multiplier": pipeline(true),
+  "stallable-multiplier": pipeline(false, true),
+  divider: divider(false),
+  "signed-divider": divider(true),
+  "square-root": squareRoot,
+  "skid-buffer": skidBuffer,
+  channel: syncRegister,
 };

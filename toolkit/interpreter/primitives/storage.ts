@@ -1,5 +1,5 @@
 /** Registers and memories. They do most of the work in a design, so their clock edges are generated code. */
-import { memoryShape } from "../../../compiler/ir/memories.js";
+import type { MemoryShape } from "../../../compiler/ir/memories.js";
 import type { Reader, Signal, Values, Words } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
 import { type Model, markStored, type PrimitiveInstance } from "./instance.js";
@@ -41,10 +41,8 @@ function addressFault(
 }
 
 /** Returns the array that holds the memory's words. */
-export function buildMemory(instance: PrimitiveInstance): Words | undefined {
-  const { netlist, port, cell } = instance;
-  const shape = memoryShape(cell);
-  if (!shape) return undefined;
+export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, readsAtOnce: boolean): Words {
+  const { netlist, port } = instance;
   const [data, writeEnable, readData, done] = ["write_data", "write_en", "read_data", "done"].map(port);
   const addresses = shape.sizes.map((_, dimension) => port(`addr${dimension}`));
   const words: Words = data.isWide ? new Array<bigint>(shape.words).fill(0n) : new Uint32Array(shape.words);
@@ -60,7 +58,7 @@ export function buildMemory(instance: PrimitiveInstance): Words | undefined {
     `${array}[${shape.sizes.reduce((outer, size, dimension) => (dimension === 0 ? offset(read, 0) : `(${outer})*${size}+${offset(read, dimension)}`), "")}]`;
   done.initial = 0n;
 
-  if (cell.prototype.startsWith("comb_")) {
+  if (readsAtOnce) {
     // Changing this with each write has the read evaluated again.
     const version = netlist.state(1);
     readData.formula = (read) =>
@@ -89,8 +87,8 @@ export function buildMemory(instance: PrimitiveInstance): Words | undefined {
   return words;
 }
 
-export const REGISTERS: Readonly<Record<string, Model>> = {
-  std_reg: register(0n),
-  init_one_reg: register(1n),
-  std_bypass_reg: register(0n, true),
+export const REGISTERS = {
+  register: register(0n),
+  "register-from-one": register(1n),
+  "bypass-register": register(0n, true),
 };

@@ -23,7 +23,7 @@ export class BinaryCounter implements CycleCounter {
   constructor(draft: Draft, longest: number) {
     this.width = bitsFor(longest - 1);
     this.count = draft.addRegister("fsm", this.width);
-    const adder = draft.addCell("adder", "std_add", this.width);
+    const adder = draft.addLibraryCell("adder", "add", this.width);
     draft.connect(assign(cellPort(adder, "left"), this.count.out));
     draft.connect(assign(cellPort(adder, "right"), literal(this.width, 1)));
     this.successor = cellPort(adder, "out");
@@ -49,9 +49,7 @@ export class OneHotCounter implements CycleCounter {
   private readonly bits: readonly Register[];
 
   constructor(draft: Draft, longest: number) {
-    this.bits = Array.from({ length: longest }, (_, cycle) =>
-      draft.addRegister("fsm", 1, cycle === 0 ? "init_one_reg" : "std_reg"),
-    );
+    this.bits = Array.from({ length: longest }, (_, cycle) => draft.addFlag("fsm", cycle === 0));
   }
 
   within(start: number, end: number, latency: number): Guard {

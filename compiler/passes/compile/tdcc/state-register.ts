@@ -30,9 +30,7 @@ export class StateRegister {
     this.width = bitsFor(states - 1);
     const build = (): Register[] =>
       this.isOneHot
-        ? Array.from({ length: states }, (_, state) =>
-            draft.addRegister("fsm", 1, state === 0 ? "init_one_reg" : "std_reg"),
-          )
+        ? Array.from({ length: states }, (_, state) => draft.addFlag("fsm", state === 0))
         : [draft.addRegister("fsm", this.width)];
     this.copies = states === 1 ? [] : Array.from({ length: states > encoding.duplicateCutoff ? 2 : 1 }, build);
   }

@@ -16,7 +16,7 @@ export function kindOf(scope: Scope, cell: Cell, forgetting: Forgetting): CellKi
   const prototype = scope.prototype(cell.name);
   if (isStateless(prototype)) return "comb";
   if (!forgetting.isForgetful(prototype)) return undefined;
-  return cell.prototype === "std_reg" ? "register" : "other";
+  return prototype.entry?.operation === "register" ? "register" : "other";
 }
 
 /** The cells that are in use at times that the control program does not show. */

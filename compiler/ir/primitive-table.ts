@@ -1,0 +1,186 @@
+/**
+ * What each primitive of the library does, beyond what its signature says. No other file tests a primitive's name: a
+ * program may use the name for something else, so the loader decides which definitions get an entry.
+ */
+
+/** A primitive with no entry, or an entry that leaves a trait out, is judged by its attributes. */
+export interface Traits {
+  /** The inputs that reach each output within a cycle, where the signature does not show them. */
+  readonly paths?: Readonly<Record<string, readonly string[]>>;
+  /** Outputs that keep their values while the cell is idle, though they are not marked `@stable`. */
+  readonly holds?: readonly string[];
+  /** The cycles from `go` to `done`, where that is not the declared interval. */
+  readonly responseTime?: number;
+  /** It holds nothing from one cycle to the next, though it is not declared `comb`. */
+  readonly isStateless?: boolean;
+  /** One cycle of `go` starts it, and it then works until `done` whatever `go` does. */
+  readonly runsOn?: boolean;
+  /** Holding `go` through the `done` cycle, with the same inputs, changes no result. */
+  readonly isRepeatable?: boolean;
+  /** It costs no more than the multiplexers that sharing it would need. */
+  readonly isCheap?: boolean;
+  /** The parameters are the word's width, and then the size of each dimension. */
+  readonly dimensions?: number;
+}
+
+const CHEAP = { isCheap: true };
+const REGISTER = { isRepeatable: true };
+/** They declare three cycles and answer in two. */
+const MULTIPLIER = { responseTime: 2, isRepeatable: true };
+const ITERATIVE = { runsOn: true, isRepeatable: true };
+const memory = (dimensions: number): Traits => ({ dimensions, isRepeatable: true });
+
+/** For each file under primitives/, the operation and the traits of each primitive in it. */
+const FILES = {
+  compile: {
+    undef: ["undefined", { isStateless: true, holds: ["out"] }],
+    std_const: ["constant", CHEAP],
+    std_wire: ["wire", CHEAP],
+    std_add: ["add", CHEAP],
+    std_lsh: ["shift-left", CHEAP],
+    std_reg: ["register", REGISTER],
+    init_one_reg: ["register-from-one", REGISTER],
+  },
+  core: {
+    std_slice: ["slice", CHEAP],
+    std_pad: ["pad", CHEAP],
+    std_cat: ["concatenate", CHEAP],
+    std_bit_slice: ["bit-slice", CHEAP],
+    std_not: ["not", CHEAP],
+    std_and: ["and", CHEAP],
+    std_or: ["or", CHEAP],
+    std_xor: ["xor", CHEAP],
+    std_sub: ["subtract", CHEAP],
+    std_rsh: ["shift-right", CHEAP],
+    std_gt: ["gt", CHEAP],
+    std_lt: ["lt", CHEAP],
+    std_eq: ["eq", CHEAP],
+    std_neq: ["neq", CHEAP],
+    std_ge: ["ge", CHEAP],
+    std_le: ["le", CHEAP],
+    std_mux: ["select", CHEAP],
+    std_skid_buffer: ["skid-buffer", { paths: { out: ["in"], o_valid: ["i_valid"] } }],
+    std_bypass_reg: ["bypass-register", { ...REGISTER, paths: { out: ["in", "write_en"] } }],
+  },
+  binary_operators: {
+    std_sadd: ["add", CHEAP],
+    std_fp_add: ["add", CHEAP],
+    std_fp_sadd: ["add", CHEAP],
+    std_ssub: ["subtract", CHEAP],
+    std_fp_sub: ["subtract", CHEAP],
+    std_fp_ssub: ["subtract", CHEAP],
+    std_slsh: ["shift-left", CHEAP],
+    std_srsh: ["signed-shift-right", CHEAP],
+    std_seq: ["eq", CHEAP],
+    std_sneq: ["neq", CHEAP],
+    std_fp_gt: ["gt", CHEAP],
+    std_sgt: ["signed-gt", CHEAP],
+    std_fp_sgt: ["signed-gt", CHEAP],
+    std_slt: ["signed-lt", CHEAP],
+    std_fp_slt: ["signed-lt", CHEAP],
+    std_sge: ["signed-ge", CHEAP],
+    std_sle: ["signed-le", CHEAP],
+    std_signext: ["sign-extend", CHEAP],
+    std_const_mult: ["scale", CHEAP],
+    std_mult_pipe: ["multiplier", MULTIPLIER],
+    std_fp_mult_pipe: ["multiplier", MULTIPLIER],
+    std_smult_pipe: ["signed-multiplier", MULTIPLIER],
+    std_fp_smult_pipe: ["signed-multiplier", MULTIPLIER],
+    std_div_pipe: ["divider", ITERATIVE],
+    std_fp_div_pipe: ["divider", ITERATIVE],
+    std_sdiv_pipe: ["signed-divider", { ...ITERATIVE, holds: ["out_quotient", "out_remainder"] }],
+    std_fp_sdiv_pipe: ["signed-divider", ITERATIVE],
+  },
+  math: {
+    sqrt: ["square-root", ITERATIVE],
+    fp_sqrt: ["square-root", ITERATIVE],
+  },
+  pipelined: {
+    pipelined_mult: ["pipelined-multiplier", {}],
+    pipelined_fp_smult: ["signed-pipelined-multiplier", {}],
+  },
+  stallable: { stallable_mult: ["stallable-multiplier", {}] },
+  sync: { std_sync_reg: ["channel", {}] },
+  float: { std_float_const: ["float-constant", CHEAP] },
+  unsynthesizable: {
+    std_unsyn_mult: ["multiply", {}],
+    std_unsyn_smult: ["multiply", {}],
+    std_unsyn_div: ["divide", {}],
+    std_unsyn_sdiv: ["signed-divide", {}],
+    std_unsyn_mod: ["remainder", {}],
+    std_unsyn_smod: ["signed-remainder", {}],
+  },
+  "memories/comb": {
+    comb_mem_d1: ["combinational-memory", memory(1)],
+    comb_mem_d2: ["combinational-memory", memory(2)],
+    comb_mem_d3: ["combinational-memory", memory(3)],
+    comb_mem_d4: ["combinational-memory", memory(4)],
+  },
+  "memories/seq": {
+    seq_mem_d1: ["sequential-memory", memory(1)],
+    seq_mem_d2: ["sequential-memory", memory(2)],
+    seq_mem_d3: ["sequential-memory", memory(3)],
+    seq_mem_d4: ["sequential-memory", memory(4)],
+  },
+  "memories/dyn": {
+    dyn_mem_d1: ["sequential-memory", memory(1)],
+    dyn_mem_d2: ["sequential-memory", memory(2)],
+    dyn_mem_d3: ["sequential-memory", memory(3)],
+    dyn_mem_d4: ["sequential-memory", memory(4)],
+  },
+} as const satisfies Record<string, Record<string, readonly [string, Traits]>>;
+
+type RowsOf<File> = File extends unknown ? File[keyof File] : never;
+
+/** What a primitive computes. Primitives that differ only in name or in parameters have the same one. */
+export type Operation = RowsOf<(typeof FILES)[keyof typeof FILES]>[0];
+
+export interface PrimitiveEntry extends Traits {
+  readonly name: string;
+  readonly operation?: Operation;
+}
+
+export interface LibraryEntry extends PrimitiveEntry {
+  readonly operation: Operation;
+  /** The path that imports it. */
+  readonly file: string;
+}
+
+export const LIBRARY: ReadonlyMap<string, LibraryEntry> = new Map(
+  Object.entries<Record<string, readonly [Operation, Traits]>>(FILES).flatMap(([stem, rows]) =>
+    Object.entries(rows).map(([name, [operation, traits]]): [string, LibraryEntry] => [
+      name,
+      { name, operation, file: `primitives/${stem}.futil`, ...traits },
+    ]),
+  ),
+);
+
+const PLAINEST = new Map([...LIBRARY.values()].reverse().map((entry) => [entry.operation, entry]));
+
+/** The primitive that passes build with for an operation: the first in the table. */
+export function libraryEntryFor(operation: Operation): LibraryEntry {
+  return PLAINEST.get(operation) as LibraryEntry;
+}
+
+/**
+ * Calyx's own library writes these primitives inline, so in a printed program only the Verilog shows whose they are.
+ * Each is the statement without its spaces or, for a longer text, the digest of that.
+ */
+export const INLINE_BODIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    undef: "assignout='x;",
+    std_const: "assignout=VALUE;",
+    std_wire: "assignout=in;",
+    std_add: "assignout=left+right;",
+    std_lsh: "assignout=left<<right;",
+    std_reg: "40d6086ae15ab7ed",
+    init_one_reg: "37af32e2920fed88",
+    std_const_mult: "assignout=in*VALUE;",
+    std_unsyn_mult: "assignout=left*right;",
+    std_unsyn_div: "assignout=left/right;",
+    std_unsyn_mod: "assignout=left%right;",
+    std_unsyn_smult: "assignout=$signed(left)*$signed(right);",
+    std_unsyn_sdiv: "assignout=$signed(left)/$signed(right);",
+    std_unsyn_smod: "assignout=$signed(left)%$signed(right);",
+  }),
+);

@@ -1,0 +1,64 @@
+/** Gives the library cells that a pass has added their definitions. */
+import { withAttribute } from "../ir/attributes.js";
+import { lookUp, mapValues } from "../ir/collections.js";
+import { LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
+import { type Cell, type Primitive, type Program, prototypeNamed } from "../ir/program.js";
+import { update } from "../ir/rewrite.js";
+import { bundledPrimitive, type LoadOptions, withLibrary } from "./load.js";
+import { readSource } from "./read-source.js";
+import { LIBRARY_MARK } from "./recognise-library.js";
+
+function isLibrarys(program: Program, name: string): boolean {
+  return program.primitives.get(name)?.entry?.operation !== undefined;
+}
+
+/** The bundled primitive under a free name, with its Verilog inline so that the module takes that name too. */
+function renamedCopy(program: Program, entry: LibraryEntry, options: LoadOptions): Primitive {
+  const earlier = [...program.primitives.values()].find((each) => each.entry === entry);
+  if (earlier) return earlier;
+  const original = bundledPrimitive(entry, options);
+  const file = original.verilog.kind === "extern" ? readSource(original.verilog.path).text : "";
+  const body = new RegExp(String.raw`^module ${entry.name}\b[^;]*;(.*?)^endmodule`, "ms").exec(file)?.[1].trim() ?? "";
+  let number = 0;
+  while (prototypeNamed(program, `${entry.name}_${number}`)) number++;
+  const name = `${entry.name}_${number}`;
+  return withAttribute(
+    { ...original, name, isImported: false, verilog: { kind: "inline", body }, entry },
+    LIBRARY_MARK,
+  );
+}
+
+/** Imports the files that define them. Where the program has taken a name in such a file, the cells get a copy. */
+export function supplyLibraryCells(before: Program, after: Program, options: LoadOptions): Program {
+  const missing = new Set<string>();
+  after.components.forEach(({ name, cells }) => {
+    if (cells === before.components.get(name)?.cells) return;
+    cells.forEach(({ wantsLibrary, prototype }) => {
+      if (wantsLibrary && !isLibrarys(after, prototype)) missing.add(prototype);
+    });
+  });
+  let program = after;
+  for (const wanted of missing) {
+    if (isLibrarys(program, wanted)) continue;
+    const entry = lookUp(LIBRARY, wanted);
+    // With the import in it, the printed program would define a name twice.
+    const isTaken = ({ name, file }: LibraryEntry): boolean => {
+      const present = prototypeNamed(program, name);
+      return present !== undefined && (file === entry.file || !present.isImported);
+    };
+    const imported = [...LIBRARY.values()].some(isTaken) ? program : withLibrary(program, entry.file, options);
+    if (isLibrarys(imported, wanted)) {
+      program = imported;
+      continue;
+    }
+    const copy = renamedCopy(program, entry, options);
+    const redirected = (cell: Cell): Cell =>
+      cell.wantsLibrary && cell.prototype === wanted ? { ...cell, prototype: copy.name } : cell;
+    program = {
+      ...program,
+      primitives: new Map(program.primitives).set(copy.name, copy),
+      components: mapValues(program.components, (each) => update(each, { cells: mapValues(each.cells, redirected) })),
+    };
+  }
+  return program;
+}

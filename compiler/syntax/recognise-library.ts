@@ -1,0 +1,69 @@
+/** Decides which of a program's primitives are the library's, and so get their entry in the table. */
+import { withAttribute } from "../ir/attributes.js";
+import { INLINE_BODIES, LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
+import type { Primitive } from "../ir/program.js";
+
+/** Says whether a definition is the library's, where a printed program would not show it otherwise. */
+export const LIBRARY_MARK = "library";
+
+/** What only the loader knows. */
+export interface LibraryFiles {
+  /** The bundled definition. */
+  original(entry: LibraryEntry): Primitive | undefined;
+  /** Whether the primitive was read from the entry's file, in the bundled library or under a `-l` folder. */
+  isDeclaredIn(primitive: Primitive, entry: LibraryEntry): boolean;
+  /** Whether the file at `path` has the same text as the entry's Verilog in one of those folders. */
+  isVerilogOf(path: string, entry: LibraryEntry): boolean;
+}
+
+export function verilogFileOf(entry: LibraryEntry): string {
+  return entry.file.replace(/futil$/, "sv");
+}
+
+/** The parameters, the ports and the timing. Hints such as `@data` differ between releases of the library. */
+function signatureOf({ isComb, latency, parameters, ports }: Primitive): string {
+  const described = [...ports.values()].map(({ name, direction, width, attributes }) =>
+    [name, direction, width, ...["go", "done", "interval"].map((each) => attributes.get(each))].join(),
+  );
+  return JSON.stringify([isComb, latency, parameters, described.sort()]);
+}
+
+/** 64-bit FNV-1a. */
+function digest(text: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const character of text) hash = BigInt.asUintN(64, (hash ^ BigInt(character.charCodeAt(0))) * 0x100000001b3n);
+  return hash.toString(16);
+}
+
+/** What a printed program shows of a primitive's origin: the name of its Verilog file, or its Verilog. */
+function looksLike({ verilog }: Primitive, entry: LibraryEntry): boolean {
+  if (verilog.kind === "extern") return verilog.path.replaceAll("\\", "/").endsWith(`/${verilogFileOf(entry)}`);
+  const known = INLINE_BODIES.get(entry.name);
+  const body = verilog.body.replace(/\/\/.*|\s/g, "");
+  return known !== undefined && (known === body || known === digest(body));
+}
+
+function comesFromLibrary(primitive: Primitive, entry: LibraryEntry, files: LibraryFiles): boolean {
+  if (files.isDeclaredIn(primitive, entry)) return true;
+  if (!looksLike(primitive, entry)) return false;
+  const { verilog, span } = primitive;
+  if (verilog.kind === "inline") return true;
+  // A compiler prints the whole path of the library that it used, which may not be the one in use now.
+  const isPrinted = span?.file.text.includes(`extern "${verilog.path}"`) === true;
+  return isPrinted || files.isVerilogOf(verilog.path, entry);
+}
+
+/** `primitive` with its entry, if it is the library's. */
+export function recognise(primitive: Primitive, files: LibraryFiles): Primitive {
+  const mark = primitive.attributes.get(LIBRARY_MARK);
+  // A copy that a pass made, because the program had taken the name, has a number behind it.
+  const entry = LIBRARY.get(primitive.name) ?? (mark ? LIBRARY.get(primitive.name.replace(/_\d+$/, "")) : undefined);
+  if (!entry || mark === 0) return primitive;
+  const original = files.original(entry);
+  if (!original || (original !== primitive && signatureOf(original) !== signatureOf(primitive))) return primitive;
+  if (mark || original === primitive) return { ...primitive, entry };
+  const isLibrary = comesFromLibrary(primitive, entry, files);
+  const marked =
+    isLibrary === looksLike(primitive, entry) ? primitive : withAttribute(primitive, LIBRARY_MARK, Number(isLibrary));
+  return isLibrary ? { ...marked, entry } : marked;
+}
