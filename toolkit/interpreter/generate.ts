@@ -4,7 +4,7 @@
  */
 
 import { type Ordering, orderByDependencies } from "../../compiler/analysis/dependency-order.js";
-import { append } from "../../compiler/ir/collections.js";
+import { append, rememberingLast } from "../../compiler/ir/collections.js";
 import { CROWD, CROWD_LOOPS, CrowdTables, gateOf } from "./crowds.js";
 import {
   fitBig,
@@ -135,6 +135,9 @@ function chunked(bits: string, bodies: readonly string[]): { functions: string; 
   };
 }
 
+/** A third of the passes that change a program leave its netlist as it was, so stages in a row often share their code. */
+const compileEngine = rememberingLast((source: string) => new Function("memory", "tables", source));
+
 export function generate(netlist: Netlist): Generated {
   resolveAliases(netlist);
   const { signals, actions } = netlist;
@@ -206,6 +209,6 @@ ${CROWD_LOOPS}
 ${settling.functions}${clocking.functions}
 return{settle(){let busy;for(let sweeps=0;sweeps<${2 * backEdges + 8};sweeps++){again=false;${settling.calls}if(!again)return true}return false},
 edge(){let busy=false;${clocking.calls}return busy}};`;
-  const start = new Function("memory", "tables", source);
+  const start = compileEngine(source);
   return { order, cycleOf, position, start: (memory) => start(memory, crowds.tables) };
 }

@@ -6,7 +6,9 @@ const run = (...argv) => capture(campaign, argv, { cwd: process.cwd(), env: proc
 
 test("it reports how many seeds it checked", async () => {
   const { status, stdout } = await run("--from", "5", "--seeds", "3", "--icarus", "1", "--size", "1");
-  expect(stdout).toBe("1 seed, 1 through Icarus: 0 failures\n3 seeds, 1 through Icarus: 0 failures\n");
+  expect(stdout).toMatch(
+    /^1 seed, 1 through Icarus: 0 failures\n3 seeds, 1 through Icarus: 0 failures\npeak memory: [1-9]\d+ MB.*\n$/,
+  );
   expect(status).toBe(0);
 });
 

@@ -20,6 +20,7 @@ interface Request {
   readonly from: number;
   readonly seeds: number;
   readonly icarus: number;
+  readonly verilator: number;
   readonly size?: number;
   readonly endsOnly?: boolean;
   readonly keep?: string;
@@ -31,24 +32,28 @@ function keep({ seed, text, data }: RandomProgram, { flags }: Finding, folder: s
   writeFileSync(join(folder, `seed-${seed}.futil.data`), dataJson(data));
 }
 
+function* programsOf(start: number, end: number, size: number | undefined): Generator<RandomProgram> {
+  for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size });
+}
+
 /** Returns how many findings there were. */
-async function run({ from, seeds, icarus, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
-  const end = from + seeds;
-  const icarusEnd = Math.min(end, from + icarus);
+async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
   let findings = 0;
-  for (let start = from; start < end; ) {
-    const throughIcarus = start < icarusEnd;
-    const length = Math.min(SEEDS_PER_REPORT, (throughIcarus ? icarusEnd : end) - start);
-    const programs = Array.from({ length }, (_, offset) => generateProgram(start + offset, { size }));
-    for await (const finding of checkPrograms(programs, { env: io.env, throughIcarus, endsOnly })) {
+  for (let checked = 0; checked < seeds; ) {
+    const options = { env: io.env, throughIcarus: checked < icarus, throughVerilator: checked < verilator, endsOnly };
+    const next = Math.min(...[checked + SEEDS_PER_REPORT, seeds, icarus, verilator].filter((stop) => stop > checked));
+    for await (const finding of checkPrograms(programsOf(from + checked, from + next, size), options)) {
       findings++;
       io.stdout.write(`seed ${finding.seed}, ${finding.stage}: ${finding.problem}\n  ${flagsText(finding.flags)}\n`);
-      if (folder !== undefined) keep(programs[finding.seed - start], finding, resolve(io.cwd, folder));
+      if (folder !== undefined) keep(generateProgram(finding.seed, { size }), finding, resolve(io.cwd, folder));
     }
-    start += length;
-    const simulated = Math.min(start, icarusEnd) - from;
-    io.stdout.write(`${countOf(start - from, "seed")}, ${simulated} through Icarus: ${countOf(findings, "failure")}\n`);
+    checked = next;
+    const counts = [countOf(checked, "seed"), `${Math.min(checked, icarus)} through Icarus`];
+    if (verilator > 0) counts.push(`${Math.min(checked, verilator)} through Verilator`);
+    io.stdout.write(`${counts.join(", ")}: ${countOf(findings, "failure")}\n`);
   }
+  const megabytes = Math.ceil(process.resourceUsage().maxRSS / 1024);
+  io.stdout.write(`peak memory: ${megabytes} MB, not counting the Verilog simulators\n`);
   return findings;
 }
 
@@ -58,6 +63,7 @@ export const campaign: Command = async (argv, io) => {
     .option("--from <SEED>", "the first seed", wholeNumber(0), 0)
     .option("--seeds <N>", "how many seeds to check", wholeNumber(0), 1000)
     .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber(0), 100)
+    .option("--verilator <N>", "how many of them, from the first, also go through Verilator", wholeNumber(0), 0)
     .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber(0))
     .option("--ends-only", "interpret the stages of a build only when its end is wrong")
     .option("--keep <DIR>", "save each failing program and its data here");

@@ -10,13 +10,16 @@ import {
 } from "../../compiler/index.js";
 import { packageRoot } from "../../compiler/package-root.js";
 import type { Registry } from "../../compiler/plan.js";
+import type { ImportCache } from "../../compiler/syntax/load.js";
 import { describeDifference, differingWords } from "../data-format/compare-memories.js";
 import type { Memories } from "../data-format/memories.js";
 import { icarus } from "../simulators/icarus.js";
 import { interpreter } from "../simulators/interpreter.js";
 import { type Environment, RunFailure, type SimulationResult } from "../simulators/simulator.js";
+import { verilator } from "../simulators/verilator.js";
+import type { VerilogSimulator } from "../simulators/verilog-simulator.js";
 import type { RandomProgram } from "./generate-program.js";
-import { type BatchDesign, runBatch } from "./icarus-batch.js";
+import { type BatchDesign, runBatch } from "./hardware-batch.js";
 import { Random } from "./random.js";
 import { type Flags, randomFlags, stepsOf } from "./random-flags.js";
 
@@ -26,6 +29,7 @@ export interface CheckOptions {
   readonly registry?: Registry;
   /** Whether to run the hardware too. */
   readonly throughIcarus?: boolean;
+  readonly throughVerilator?: boolean;
   /** Interpret the stages of `all` only when its end is wrong. This is twice as quick, and misses a fault that a later pass hides. */
   readonly endsOnly?: boolean;
 }
@@ -33,7 +37,7 @@ export interface CheckOptions {
 export interface Finding {
   readonly seed: number;
   readonly flags: Flags;
-  /** The first pass after which the program is wrong; or `source`, or `icarus`. */
+  /** The first pass after which the program is wrong; or `source`, `icarus` or `verilator`. */
   readonly stage: string;
   readonly problem: string;
 }
@@ -46,6 +50,8 @@ interface Build extends BatchDesign {
 
 const MOST_SOURCE_CYCLES = 100_000;
 const DESIGNS_PER_BATCH = 12;
+/** The C++ compiler needs memory in proportion to the batch. */
+const DESIGNS_PER_VERILATOR_BATCH = 6;
 
 function difference(expected: Memories, found: Memories): string | undefined {
   return differingWords(expected, found).slice(0, 1).map(describeDifference)[0];
@@ -63,13 +69,14 @@ async function problemOf(expected: Memories, run: Promise<SimulationResult>): Pr
 /** Interprets each stage of `all`. The other builds are interpreted at their ends, and stage by stage if those are wrong. */
 async function checkStages(
   { seed, text, data }: RandomProgram,
-  { env, registry = BUILT_IN, throughIcarus, endsOnly }: CheckOptions,
+  { env, registry = BUILT_IN, throughIcarus, throughVerilator, endsOnly }: CheckOptions,
+  importCache: ImportCache,
 ): Promise<{ findings: Finding[]; builds: Build[] }> {
   const cwd = packageRoot();
   let source: Program;
   let reference: SimulationResult;
   try {
-    source = compile({ name: `seed-${seed}.futil`, text }, [], { cwd });
+    source = compile({ name: `seed-${seed}.futil`, text }, [], { cwd, importCache });
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
     reference = await interpreter({ checkDataRace: true }).run({ program: source }, options);
   } catch (failure) {
@@ -89,6 +96,7 @@ async function checkStages(
     try {
       program = runSteps(source, steps, {
         cwd,
+        importCache,
         afterPass: ({ step, before, after }) => {
           finished++;
           if (after !== before) stages.set(after, step.pass.name);
@@ -105,7 +113,7 @@ async function checkStages(
       }
     }
     if (refusal !== undefined) return { seed, flags, stage: steps[finished].pass.name, problem: refusal };
-    if (!throughIcarus) return undefined;
+    if (!throughIcarus && !throughVerilator) return undefined;
     return {
       seed,
       flags,
@@ -128,16 +136,26 @@ async function checkStages(
   };
 }
 
-async function* checkHardware(builds: readonly Build[], env: Environment): AsyncGenerator<Finding> {
-  const results = await runBatch(builds, env);
+async function* checkUnder(
+  simulator: VerilogSimulator,
+  builds: readonly Build[],
+  env: Environment,
+): AsyncGenerator<Finding> {
+  const results = await runBatch(simulator, builds, env);
   for (const [index, build] of builds.entries()) {
     const { seed, flags, expected, data, cycleLimit } = build;
     const memories = results[index];
     const problem = memories
       ? difference(expected, memories)
-      : await problemOf(expected, icarus.run(build, { env, data, cycleLimit }));
-    if (problem) yield { seed, flags, stage: "icarus", problem };
+      : await problemOf(expected, simulator.run(build, { env, data, cycleLimit }));
+    if (problem) yield { seed, flags, stage: simulator.name, problem };
   }
+}
+
+async function* checkHardware(builds: readonly Build[], options: CheckOptions): AsyncGenerator<Finding> {
+  if (options.throughIcarus) yield* checkUnder(icarus, builds, options.env);
+  for (let start = 0; options.throughVerilator && start < builds.length; start += DESIGNS_PER_VERILATOR_BATCH)
+    yield* checkUnder(verilator, builds.slice(start, start + DESIGNS_PER_VERILATOR_BATCH), options.env);
 }
 
 /** Yields what goes wrong under `all`, under `no-opt` and under random flags that each program's seed chooses. */
@@ -146,11 +164,12 @@ export async function* checkPrograms(
   options: CheckOptions,
 ): AsyncGenerator<Finding> {
   const waiting: Build[] = [];
+  const importCache: ImportCache = new Map();
   for (const program of programs) {
-    const { findings, builds } = await checkStages(program, options);
+    const { findings, builds } = await checkStages(program, options, importCache);
     yield* findings;
     waiting.push(...builds);
-    if (waiting.length >= DESIGNS_PER_BATCH) yield* checkHardware(waiting.splice(0), options.env);
+    if (waiting.length >= DESIGNS_PER_BATCH) yield* checkHardware(waiting.splice(0), options);
   }
-  if (waiting.length > 0) yield* checkHardware(waiting, options.env);
+  if (waiting.length > 0) yield* checkHardware(waiting, options);
 }

@@ -1,7 +1,7 @@
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments, RESET_CYCLES, VERDICT } from "./bench.js";
-import type { SimulationOptions, Simulator } from "./simulator.js";
+import type { SimulationOptions } from "./simulator.js";
 import type { TopModule } from "./top-module.js";
-import { buildStep, verilogSimulator } from "./verilog-simulator.js";
+import { buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
 
 const COMPILED = "sim-icarus.vvp";
 const COMPILE = ["iverilog", "-g2012", "-s", BENCH_MODULE, "-o", COMPILED, FILES.bench, FILES.design];
@@ -50,7 +50,7 @@ endmodule
 `;
 }
 
-export const icarus: Simulator = verilogSimulator({
+export const icarus: VerilogSimulator = verilogSimulator({
   name: "icarus",
   tools: ["iverilog", "vvp"],
   bench,

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments } from "./bench.js";
-import { failRun, type SimulationOptions, type Simulator } from "./simulator.js";
+import { failRun, type SimulationOptions } from "./simulator.js";
 import { HARNESS } from "./verilator-harness.js";
 import { linkCommand, readyRuntime } from "./verilator-runtime.js";
-import { type BuildOptions, buildStep, verilogSimulator } from "./verilog-simulator.js";
+import { type BuildOptions, buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
 
 const MODEL = "sim-verilator";
 const SOURCE = `${MODEL}/all.cpp`;
@@ -36,7 +36,7 @@ async function build(options: BuildOptions): Promise<void> {
   await buildStep(linkCommand(runtime, SOURCE, EXECUTABLE, options), options);
 }
 
-export const verilator: Simulator = verilogSimulator({
+export const verilator: VerilogSimulator = verilogSimulator({
   name: "verilator",
   tools: ["verilator", "c++"],
   bench: (top) =>

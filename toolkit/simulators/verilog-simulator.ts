@@ -75,10 +75,11 @@ async function runIn(tool: VerilogTool, design: Design, options: BuildOptions): 
   }
 }
 
-export function verilogSimulator(tool: VerilogTool): Simulator {
+export type VerilogSimulator = Simulator & VerilogTool;
+
+export function verilogSimulator(tool: VerilogTool): VerilogSimulator {
   return {
-    name: tool.name,
-    tools: tool.tools,
+    ...tool,
     commands: (options) => [...tool.buildCommands(options), tool.runCommand(options)],
     async run(design, options) {
       for (const name of tool.tools) requireTool(name, options.env);
