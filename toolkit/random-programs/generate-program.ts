@@ -50,7 +50,7 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
   const memoryTypes = random.several(1, 2, (): MemoryType => {
     return { kind: random.pick(["comb", "comb", "comb", "seq", "seq", "dyn"] as const), ...random.pick(SHAPES) };
   });
-  const setting: Setting = { random, width, memoryTypes, callees: [], constructs: new Set() };
+  const setting: Setting = { random, width, memoryTypes, callees: [], definitions: new Map(), constructs: new Set() };
   if (width > 64) setting.constructs.add("wider than 64 bits");
   const { size = random.between(2, 10), callees = random.between(0, 4) } = options;
   const components: string[] = [];
@@ -60,7 +60,7 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
     components.push(text);
   }
   const entry = defineEntryPoint(setting, size);
-  const body = [...components, entry.text].join("\n\n");
+  const body = [...setting.definitions.values(), ...components, entry.text].join("\n\n");
   const files = ["core", ...LIBRARY.filter(([, use]) => use.test(body)).map(([file]) => file)];
   const data = new Map(
     entry.externals.map((memory) => {

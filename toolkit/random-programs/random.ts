@@ -42,6 +42,13 @@ export class Random {
     return items.flatMap(() => rest.splice(this.between(0, rest.length - 1), 1));
   }
 
+  /** The items of all the lists, with each list's in their order. */
+  interleaved<T>(lists: readonly (readonly T[])[]): T[] {
+    const turns = this.shuffled(lists.flatMap((list, index) => list.map(() => index)));
+    const taken = lists.map(() => 0);
+    return turns.map((index) => lists[index][taken[index]++]);
+  }
+
   oneOf<T>(...alternatives: readonly Alternative<T>[]): T {
     return this.pick(alternatives.flatMap(([weight, make]) => new Array<() => T>(weight || 0).fill(make)))();
   }

@@ -1,6 +1,6 @@
 /** Collects the text of a component. */
 import type { Random } from "../random.js";
-import type { Construct } from "./constructs.js";
+import type { Construct, PROTOCOLS } from "./constructs.js";
 
 export interface MemoryType {
   readonly kind: "comb" | "seq" | "dyn";
@@ -8,8 +8,31 @@ export interface MemoryType {
   readonly addressWidth: number;
 }
 
+export interface Memory {
+  readonly name: string;
+  readonly type: MemoryType;
+}
+
+export type Protocol = (typeof PROTOCOLS)[number];
+
+/** What takes a signal across a component's boundary: a port, or a `ref` cell of either kind. */
+export type Carrier = "port" | "wire" | "register";
+
+/** A port, or a `ref` cell. */
+export type Signal = { readonly name: string } & (
+  | { readonly width: number; readonly side: "in" | "out" }
+  | { readonly type: string }
+);
+
+export interface Conversation {
+  readonly protocol: Protocol;
+  /** By their roles in the protocol. */
+  readonly signals: ReadonlyMap<string, Signal>;
+}
+
 export type RefCell = { readonly name: string } & (
-  | { readonly kind: "register" | "read-only register" | "multiplier" }
+  | { readonly kind: "register" | "read-only register" }
+  | { readonly kind: "unit"; readonly type: string }
   | { readonly kind: "memory"; readonly type: MemoryType }
   | { readonly kind: "instance"; readonly callee: Callee }
 );
@@ -24,6 +47,8 @@ export interface Callee {
   readonly sends: boolean;
   /** Whether it does things in a defined order, so that what it reads may be a register that it also writes. */
   readonly isOrdered?: boolean;
+  /** What it says and hears while it runs. Whoever calls it must connect the other end. */
+  readonly talks?: readonly Conversation[];
 }
 
 /** What the components of one program have in common. */
@@ -33,6 +58,8 @@ export interface Setting {
   readonly width: number;
   readonly memoryTypes: readonly MemoryType[];
   readonly callees: Callee[];
+  /** The text of the small components and the primitives that have been needed, by name. */
+  readonly definitions: Map<string, string>;
   readonly constructs: Set<Construct>;
 }
 
@@ -53,6 +80,10 @@ export class Builder {
   readonly bindings = new Map<string, string>();
   /** Groups and continuous assignments. */
   readonly wires: string[] = [];
+  /** Ports beyond the usual ones, as they are declared. */
+  readonly inputs: string[] = [];
+  readonly outputs: string[] = [];
+  readonly externals: Memory[] = [];
   private readonly cells: string[] = [];
   /** Whether it must do without a dynamic `par`. */
   isOrdered = false;
@@ -62,6 +93,7 @@ export class Builder {
     readonly setting: Setting,
     /** How many more compound statements it may have. */
     public fuel: number,
+    readonly isEntry = false,
   ) {
     this.random = setting.random;
     this.width = setting.width;

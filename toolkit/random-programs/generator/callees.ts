@@ -2,8 +2,10 @@
 import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
 import { instanceOf, multiplier } from "./calls.js";
 import { access, callAndUse, statement } from "./control.js";
+import { talk } from "./conversations.js";
 import { foldGroup, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
+import type { Step } from "./speaker.js";
 import { staticFold, staticSeq, staticSet, staticStatement, type Timed } from "./static-control.js";
 import { newMemory, newRegister, outputOf, plainRegister, type Register, type Territory } from "./territory.js";
 
@@ -12,8 +14,19 @@ export interface Definition {
   readonly text: string;
 }
 
-function signature(name: string, { width }: Builder, inputs = "", outputs = ""): string {
-  return `component ${name}(left: ${width}, right: ${width}${inputs}) -> (out: ${width}${outputs})`;
+function signature(name: string, builder: Builder, inputs = "", outputs = ""): string {
+  const { width } = builder;
+  const [takes, gives] = [
+    [`left: ${width}`, `right: ${width}`, ...builder.inputs],
+    [`out: ${width}`, ...builder.outputs],
+  ];
+  return `component ${name}(${takes.join(", ")}${inputs}) -> (${gives.join(", ")}${outputs})`;
+}
+
+function timedSignature(name: string, builder: Builder, kind: "static" | "interval", latency: number): string {
+  return kind === "static"
+    ? `static<${latency}> ${signature(name, builder)}`
+    : signature(name, builder, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
 }
 
 function territoryOf(builder: Builder, registers: readonly Register[]): Territory {
@@ -40,25 +53,28 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
   );
   const watched = random.chance(0.3) ? [builder.cell("seen", `std_reg(${builder.width})`, "ref ")] : [];
   const memories = random.several(0, 1, () => newMemory(builder, random.pick(setting.memoryTypes), "ref "));
-  const lendable = setting.callees.filter(({ kind, refs }) => kind !== "comb" && refs.length === 0);
+  const lendable = setting.callees.filter(({ kind, refs, talks }) => kind !== "comb" && refs.length === 0 && !talks);
   const instances = (!isStatic && lendable.length > 0 && random.chance(0.6) ? [random.pick(lendable)] : []).map(
     (callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const,
   );
-  const type = `std_mult_pipe(${builder.width})`;
-  const multipliers = random.chance(0.25) ? [{ name: builder.cell("unit", type, "ref "), type }] : [];
+  const operator = random.chance(0.25) ? [random.pick(["std_add", "std_add", "std_xor", "std_wire"])] : [];
+  if (operator.length > 0) builder.note("ref operator");
+  const units = [...operator, ...(random.chance(0.25) ? ["std_mult_pipe"] : [])]
+    .map((primitive) => `${primitive}(${builder.width})`)
+    .map((type) => ({ name: builder.cell("unit", type, "ref "), type }));
   return {
     territory: {
       ...own,
       registers: [...own.registers, ...registers],
       values: [...own.values, ...[...registers.map(({ name }) => name), ...watched].map((name) => outputOf(name))],
       memories,
-      units: [...multipliers, ...instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` }))],
+      units: [...units, ...instances.map(({ name, callee }) => ({ name, type: `${callee.name}()` }))],
     },
     refs: [
       ...registers.map(({ name }) => ({ kind: "register", name }) as const),
       ...watched.map((name) => ({ kind: "read-only register", name }) as const),
       ...memories.map((memory) => ({ kind: "memory", ...memory }) as const),
-      ...multipliers.map(({ name }) => ({ kind: "multiplier", name }) as const),
+      ...units.map((unit) => ({ kind: "unit", ...unit }) as const),
       ...instances,
     ],
   };
@@ -84,7 +100,9 @@ function dynamicCallee(name: string, builder: Builder): Definition {
     : [`${foldGroup(territory)};`];
   const steps = [
     ...random.several(1, 2, () => statement(territory)),
-    ...refs.flatMap(({ kind }) => (kind === "multiplier" ? [callAndUse(territory, multiplier(builder))] : [])),
+    ...refs.flatMap((ref) =>
+      ref.kind === "unit" && ref.type.includes("mult") ? [callAndUse(territory, multiplier(builder))] : [],
+    ),
     ...territory.memories.map((memory) => access(territory, memory)),
     ...refs.flatMap((ref) =>
       ref.kind === "instance" && !ref.callee.sends ? [callAndUse(territory, instanceOf(ref.callee))] : [],
@@ -110,11 +128,31 @@ function timedCallee(name: string, builder: Builder, kind: "static" | "interval"
     ? registers.map((register) => staticSet(territoryOf(builder, []), register, (logic) => logic.mix("left", "right")))
     : [staticFold(territory, () => "left")];
   const { text, latency } = staticSeq([...opening, ...random.several(0, 2, () => staticStatement(territory))]);
-  const head =
-    kind === "static"
-      ? `static<${latency}> ${signature(name, builder)}`
-      : signature(name, builder, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
+  const head = timedSignature(name, builder, kind, latency);
   return { callee: { name, kind, latency, refs, sends: false, isOrdered: true }, text: builder.finish(head, [text]) };
+}
+
+function talkingCallee(name: string, builder: Builder, kind: "dynamic" | "static" | "interval"): Definition {
+  const { random } = builder;
+  const isStatic = kind !== "dynamic";
+  if (isStatic) builder.note("static component that talks");
+  const isOrdered = isStatic || random.chance(0.7);
+  builder.isOrdered = isOrdered;
+  const registers = random.several(1, 2, () => newRegister(builder, "r"));
+  const own = territoryOf(builder, registers);
+  driveOutput(own, registers);
+  const { territory, conversations: talks, weave } = talk(own, isStatic);
+  const other = (): Step => (isStatic ? staticStatement(territory) : { text: statement(territory) });
+  const steps = weave(random.several(0, 2, other));
+  const callee = { name, kind, refs: [], sends: false, isOrdered, talks };
+  if (kind === "dynamic") {
+    // Control that is one static statement would take `go` differently.
+    if (steps.length === 1) steps.push({ text: `${foldGroup(own)};` });
+    const texts = steps.map(({ text }) => text);
+    return { callee, text: builder.finish(signature(name, builder), [block("seq", texts)]) };
+  }
+  const { text, latency } = staticSeq(steps.map((step) => ({ latency: 0, ...step })));
+  return { callee: { ...callee, latency }, text: builder.finish(timedSignature(name, builder, kind, latency), [text]) };
 }
 
 /** One register, or two in a row, with no control program. */
@@ -147,6 +185,8 @@ export function defineCallee(setting: Setting, fuel: number): Definition {
   const builder = new Builder(setting, fuel);
   return setting.random.oneOf(
     [8, () => dynamicCallee(name, builder)],
+    [6, () => talkingCallee(name, builder, "dynamic")],
+    [1, () => talkingCallee(name, builder, setting.random.pick(["static", "interval"]))],
     [2, () => timedCallee(name, builder, "static")],
     [1, () => timedCallee(name, builder, "interval")],
     [1, () => structuralCallee(name, builder)],

@@ -1,6 +1,7 @@
 /** Statements that start a component, a multiplier or a divider: by `invoke`, or by driving its ports. */
 import type { Builder, Callee, RefCell } from "./builder.js";
 import type { Production } from "./groups.js";
+import type { Hookup } from "./listener.js";
 import { Logic } from "./logic.js";
 import { blindTo, freeMemories, occupying, outputOf, type Territory } from "./territory.js";
 
@@ -12,6 +13,8 @@ export interface Callable {
   readonly callee?: Callee;
   /** Whether its result survives a `go` that is still high in the cycle of `done`. */
   readonly toleratesHeldGo?: boolean;
+  /** The instance to use and what to connect to it, if these are settled. */
+  readonly hookup?: Hookup;
   operands(logic: Logic): Record<string, string>;
 }
 
@@ -69,7 +72,7 @@ function lendable({ registers }: Territory): string[] {
 }
 
 /** The components whose `ref` cells and outputs this territory can supply. */
-export function callableComponents(territory: Territory): Callee[] {
+export function suppliableComponents(territory: Territory): Callee[] {
   return territory.builder.setting.callees.filter(
     ({ kind, refs, sends, isOrdered }) =>
       kind !== "comb" &&
@@ -79,13 +82,18 @@ export function callableComponents(territory: Territory): Callee[] {
   );
 }
 
+/** Those of them that need no one to listen. */
+export function callableComponents(territory: Territory): Callee[] {
+  return suppliableComponents(territory).filter(({ talks }) => !talks);
+}
+
 function bind(territory: Territory, logic: Logic, ref: RefCell, registers: string[]): string {
   const { builder } = territory;
   if (ref.kind === "memory") {
     builder.note("ref memory");
     return builder.random.pick(freeMemories(territory).filter(({ type }) => type === ref.type)).name;
   }
-  if (ref.kind === "multiplier") return logic.unit(`std_mult_pipe(${builder.width})`);
+  if (ref.kind === "unit") return logic.unit(ref.type);
   if (ref.kind !== "instance") {
     builder.note("ref register");
     return registers.splice(0, 1)[0];
@@ -95,6 +103,7 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
     other.kind === wanted.kind &&
     other.latency === wanted.latency &&
     other.refs.length === 0 &&
+    !other.talks &&
     other.sends >= wanted.sends;
   const others = builder.setting.callees.filter((other) => other !== wanted && fits(other));
   const given = others.length > 0 && builder.random.chance(0.7) ? builder.random.pick(others) : wanted;
@@ -102,8 +111,8 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
   return logic.unit(`${given.name}()`);
 }
 
-function claim(territory: Territory, logic: Logic, { type, callee }: Callable): string {
-  const cell = logic.unit(type);
+function claim(territory: Territory, logic: Logic, { type, callee, hookup }: Callable): string {
+  const cell = hookup?.cell ?? logic.unit(type);
   if (callee) territory.builder.note(`${callee.kind} component`);
   if (territory.builder.refs.has(cell)) territory.builder.note("ref invoked");
   return cell;
@@ -127,30 +136,38 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
     lent.push(given);
     return `${ref.name} = ${given}`;
   });
-  let outputs = "";
+  const { hookup } = callable;
+  refs.push(...(hookup?.refs ?? []));
+  const outputs = [...(hookup?.outputs ?? [])];
   if (callable.callee?.sends && builder.random.chance(0.7)) {
     builder.note("invoke outputs");
-    outputs = `sent = ${registers[0]}.in, sending = ${registers[0]}.write_en`;
+    outputs.push(["sent", `${registers[0]}.in`], ["sending", `${registers[0]}.write_en`]);
     lent.push(registers[0]);
   }
   // An argument that changes under a callee would race with the arms of its par.
   const changing = callable.callee?.isOrdered ? [] : lent;
   const logic = new Logic(occupying(blindTo(territory, changing), [cell, ...lent]));
-  const inputs = Object.entries(callable.operands(logic)).map(([port, source]) => `${port} = ${source}`);
+  const inputs = [...Object.entries(callable.operands(logic)), ...(hookup?.inputs ?? [])];
+  logic.lines.push(...(hookup?.lines ?? []));
+  const list = (pairs: readonly [string, string][]): string => pairs.map((pair) => pair.join(" = ")).join(", ");
   if (logic.lines.length > 0) builder.note("invoke with");
   const helper = logic.lines.length > 0 ? ` with ${builder.combGroup(logic.lines)}` : "";
   const bindings = refs.length > 0 ? `[${refs.join(", ")}]` : "";
   return {
-    text: `${keyword} ${cell}${bindings}(${inputs.join(", ")})(${outputs})${helper};`,
+    text: `${keyword} ${cell}${bindings}(${list(inputs)})(${list(outputs)})${helper};`,
     value: outputOf(cell, callable.result),
   };
 }
 
 function driveOperands(territory: Territory, logic: Logic, callable: Callable): string {
   territory.builder.note("driven by hand");
-  const isPrivate = territory.builder.random.chance(0.15);
+  const { hookup } = callable;
+  const isPrivate = !hookup && territory.builder.random.chance(0.15);
   const cell = claim(territory, isPrivate ? new Logic({ ...territory, units: [] }) : logic, callable);
   logic.connect(cell, callable.operands(logic), isPrivate);
+  for (const [port, source] of hookup?.inputs ?? []) logic.drive(`${cell}.${port}`, source);
+  for (const [port, target] of hookup?.outputs ?? []) logic.drive(target, `${cell}.${port}`);
+  logic.lines.push(...(hookup?.lines ?? []));
   return cell;
 }
 
@@ -187,9 +204,13 @@ function byStaticGroup(territory: Territory, callable: Callable, cycles: number)
   return { text: `${builder.staticGroup("run", latency, logic.lines)};`, value, latency };
 }
 
+function takesRefs({ callee, hookup }: Callable): boolean {
+  return Boolean(callee?.refs.length || hookup?.refs.length);
+}
+
 /** `cycles` is the latency of `callable`. */
 export function staticCall(territory: Territory, callable: Callable, cycles: number): TimedProduction {
-  return callable.callee?.refs.length || territory.builder.random.chance(0.6)
+  return takesRefs(callable) || territory.builder.random.chance(0.6)
     ? { ...invoke(territory, callable, "static invoke"), latency: cycles }
     : byStaticGroup(territory, callable, cycles);
 }
@@ -198,7 +219,7 @@ export function call(territory: Territory, callable: Callable): Production {
   const { callee, latency } = callable;
   return territory.builder.random.oneOf<Production>(
     [4, () => invoke(territory, callable, "invoke")],
-    [!callee?.refs.length && callee?.kind !== "static" && (callee ? 2 : 6), () => byGroup(territory, callable)],
+    [!takesRefs(callable) && callee?.kind !== "static" && (callee ? 2 : 6), () => byGroup(territory, callable)],
     [latency !== undefined && 2, () => staticCall(territory, callable, latency ?? 0)],
   );
 }

@@ -1,3 +1,20 @@
+/** The ways in which a running component can talk to its caller. */
+export const PROTOCOLS = [
+  "held question",
+  "question from a group",
+  "answer a cycle later",
+  "watched outputs",
+  "data then valid",
+  "valid from a group",
+  "request until done",
+  "four-phase handshake",
+  "ready and valid",
+  "word from the caller",
+  "ref operator driven by both",
+  "ref register driven by both",
+  "ref multiplier driven by both",
+] as const;
+
 /** What a generated program can contain. Each program lists its own, so that a test can show that none has died out. */
 export const CONSTRUCTS = [
   "dynamic group",
@@ -59,6 +76,21 @@ export const CONSTRUCTS = [
   "ref rebound",
   "ref subtyped",
   "ref aliased",
+  "ref wire",
+  "ref operator",
+  "ref driven by a with group",
+  "ref driven continuously",
+  ...PROTOCOLS,
+  "static component that talks",
+  "output from a nested component",
+  "output watched through a binding",
+  "history of an output",
+  "answer through a binding",
+  "answer in a with group",
+  "continuous answer",
+  "answer from a memory",
+  "answer from a component",
+  "chain of wires",
   "@sync",
   "@bound",
   "@fast",

@@ -1,6 +1,15 @@
 /** Dynamic statements. */
-import { assignment, block } from "./builder.js";
-import { type Callable, call, callableComponents, divider, instanceOf, multiplier } from "./calls.js";
+import { assignment, block, type Memory } from "./builder.js";
+import {
+  type Callable,
+  call,
+  callableComponents,
+  divider,
+  instanceOf,
+  multiplier,
+  suppliableComponents,
+} from "./calls.js";
+import { converse } from "./conversations.js";
 import {
   fold,
   foldGroup,
@@ -20,7 +29,6 @@ import {
   divide,
   freeMemories,
   holding,
-  type Memory,
   newRegister,
   occupying,
   outputOf,
@@ -197,6 +205,7 @@ export function statement(outer: Territory): string {
   if (territory.depth > 4 || builder.fuel <= 0) return leaf(territory);
   builder.fuel--;
   const callees = callableComponents(territory);
+  const watchable = suppliableComponents(territory).filter(({ talks, isOrdered }) => talks || isOrdered);
   const marked = (text: string): string => builder.sometimes("@new_fsm", 0.08) + text;
   const statements = (): string[] => random.several(2, 3, () => statement(territory));
   return random.oneOf(
@@ -212,6 +221,7 @@ export function statement(outer: Territory): string {
     [3, () => callAndUse(territory, multiplier(builder))],
     [2, () => callAndUse(territory, divider(builder))],
     [callees.length > 0 && 10, () => callAndUse(territory, instanceOf(random.pick(callees)))],
+    [watchable.length > 0 && 5, () => converse(territory, random.pick(watchable))],
     [!builder.isOrdered && territory.registers.length > 1 && 1, () => synchronised(territory)],
     [1, () => fast(territory)],
     [2, () => twice(territory)],

@@ -1,10 +1,11 @@
 /** The `main` component, which ends by saving all of its registers. */
-import { assignment, Builder, block, type Setting } from "./builder.js";
-import { callableComponents, instanceOf } from "./calls.js";
+import { assignment, Builder, block, type Memory, type Setting } from "./builder.js";
+import { callableComponents, instanceOf, suppliableComponents } from "./calls.js";
 import { callAndUse, statement } from "./control.js";
+import { converse } from "./conversations.js";
 import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
-import { type Memory, newMemory, newRegister, outputOf, type Territory, type Value } from "./territory.js";
+import { newMemory, newRegister, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface EntryPoint {
   readonly text: string;
@@ -27,7 +28,7 @@ function countWrites(territory: Territory): Value {
 }
 
 export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
-  const builder = new Builder(setting, fuel);
+  const builder = new Builder(setting, fuel, true);
   const { random } = builder;
   const registers = random.several(2, 4, () => newRegister(builder, "r"));
   const externals = setting.memoryTypes.map((type) => newMemory(builder, type, "@external "));
@@ -51,7 +52,8 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const work = callableComponents(territory)
     .slice(-1)
     .map((callee) => callAndUse(territory, instanceOf(callee)));
+  for (const callee of suppliableComponents(territory)) if (callee.talks) work.push(converse(territory, callee));
   while (builder.fuel > 0) work.push(statement(territory));
   steps.push(...random.shuffled(work), ...saved.map(({ port }, offset) => storeAt(plain, results, offset, port)));
-  return { text: builder.finish("component main() -> ()", [block("seq", steps)]), externals: [...externals, results] };
+  return { text: builder.finish("component main() -> ()", [block("seq", steps)]), externals: builder.externals };
 }

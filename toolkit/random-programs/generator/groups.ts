@@ -1,15 +1,7 @@
 /** Dynamic statements that write registers and memories. */
-import { assignment, block } from "./builder.js";
+import { assignment, block, type Memory } from "./builder.js";
 import { Logic } from "./logic.js";
-import {
-  blindTo,
-  type Memory,
-  outputOf,
-  plainRegister,
-  type Register,
-  type Territory,
-  type Value,
-} from "./territory.js";
+import { blindTo, outputOf, plainRegister, type Register, type Territory, type Value } from "./territory.js";
 
 /** A statement, and the value that it leaves to be read. */
 export interface Production {

@@ -1,6 +1,6 @@
 import type { Random } from "../random.js";
-import { assignment, type Builder } from "./builder.js";
-import { freeMemories, type Memory, type Register, type Territory, type Value } from "./territory.js";
+import { assignment, type Builder, type Memory } from "./builder.js";
+import { freeMemories, type Register, type Territory, type Value } from "./territory.js";
 
 /** These lose nothing of either operand, so a wrong value anywhere reaches the final memories. */
 const MIXERS = ["std_add", "std_add", "std_sub", "std_xor"];
@@ -75,6 +75,17 @@ export class Logic {
     return this.binary(this.random.pick(MIXERS), left, right);
   }
 
+  /** `digest` after one more word. Unlike a sum, it depends on the order of the words. */
+  hash(digest: string, word: string): string {
+    return this.binary("std_xor", this.binary("std_add", digest, this.builder.literal(0x5b)), word);
+  }
+
+  throughWires(source: string, width = this.builder.width): string {
+    const length = this.random.between(1, 3);
+    if (length > 1) this.builder.note("chain of wires");
+    return Array.from({ length }).reduce<string>((port) => this.apply(`std_wire(${width})`, { in: port }), source);
+  }
+
   constant(): string {
     const { builder, random } = this;
     return builder.literal(random.chance(0.2) ? random.between(0, 2) : random.bits(builder.width));
@@ -111,9 +122,9 @@ export class Logic {
     );
   }
 
-  private call(component: string): string {
+  call(component: string, left = this.atom()): string {
     this.builder.note("comb component");
-    return this.apply(`${component}()`, { left: this.atom(), right: this.atom() });
+    return this.apply(`${component}()`, { left, right: this.atom() });
   }
 
   lowBits(count: number, padTo = count, source = this.atom()): string {
@@ -136,14 +147,15 @@ export class Logic {
     );
   }
 
-  /** Points a memory at some word that it has, and returns its name. */
-  address({ name, type }: Memory): string {
+  /** Points a memory at some word that it has, chosen by `index` if there is one, and returns its name. */
+  address({ name, type }: Memory, index?: string): string {
     this.used.add(name);
     this.builder.note(type.kind === "comb" ? "comb memory" : "seq memory");
     for (const [dimension, size] of type.sizes.entries()) {
-      const address = this.random.chance(0.5)
-        ? `${type.addressWidth}'d${this.random.between(0, size - 1)}`
-        : this.lowBits(Math.floor(Math.log2(size)), type.addressWidth);
+      const address =
+        !index && this.random.chance(0.5)
+          ? `${type.addressWidth}'d${this.random.between(0, size - 1)}`
+          : this.lowBits(Math.floor(Math.log2(size)), type.addressWidth, index);
       this.drive(`${name}.addr${dimension}`, address);
     }
     return name;

@@ -1,5 +1,5 @@
 /** What a statement may touch. Programs are free of races because the arms of a `par` get disjoint territories. */
-import { assignment, type Builder, type MemoryType } from "./builder.js";
+import { assignment, type Builder, type Memory, type MemoryType } from "./builder.js";
 
 /** A port that holds steady until one of `cells` is written or started. */
 export interface Value {
@@ -12,11 +12,6 @@ export interface Register {
   /** Where to drive it: its own ports, or the start of a chain of continuous assignments. */
   readonly input: string;
   readonly enable: string;
-}
-
-export interface Memory {
-  readonly name: string;
-  readonly type: MemoryType;
 }
 
 /** An operator or an instance, which later statements may use again. */
@@ -62,10 +57,9 @@ export function newRegister(builder: Builder, stem: string): Register {
 
 export function newMemory(builder: Builder, type: MemoryType, prefix: string): Memory {
   const parameters = [builder.width, ...type.sizes, ...type.sizes.map(() => type.addressWidth)];
-  return {
-    name: builder.cell("mem", `${type.kind}_mem_d${type.sizes.length}(${parameters.join(", ")})`, prefix),
-    type,
-  };
+  const name = builder.cell("mem", `${type.kind}_mem_d${type.sizes.length}(${parameters.join(", ")})`, prefix);
+  if (prefix === "@external ") builder.externals.push({ name, type });
+  return { name, type };
 }
 
 export function freeMemories({ memories, busy }: Territory): Memory[] {

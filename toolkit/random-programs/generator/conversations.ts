@@ -1,0 +1,115 @@
+/** Components that talk while they run, and the statements that call them. */
+import { block, type Callee, type Conversation, type Protocol } from "./builder.js";
+import { call, instanceOf } from "./calls.js";
+import { PROTOCOLS } from "./constructs.js";
+import { fold, set } from "./groups.js";
+import { type Hookup, Listener } from "./listener.js";
+import { continuously } from "./logic.js";
+import { SCRIPTS } from "./protocols.js";
+import { Speaker, type Step } from "./speaker.js";
+import { freeMemories, newRegister, occupying, outputOf, type Territory, type Value } from "./territory.js";
+
+export interface Talk {
+  readonly conversations: readonly Conversation[];
+  /** With the registers and values that the conversations share. */
+  readonly territory: Territory;
+  /** The conversations' statements, with `others` among them. */
+  weave(others: readonly Step[]): Step[];
+}
+
+/** Gives a component one conversation or two. */
+export function talk(own: Territory, isStatic: boolean, { mayUseRefs = true, mayWait = !isStatic } = {}): Talk {
+  const { builder } = own;
+  const { random } = builder;
+  const usesRefs = mayUseRefs && random.chance(0.45);
+  const possible = PROTOCOLS.filter(
+    (name) => (mayWait || !SCRIPTS[name].waits) && (usesRefs || !name.startsWith("ref ")),
+  );
+  // These are the ones that only the order of statements keeps right.
+  const favoured: Protocol[] = ["held question", "held question", "watched outputs", "data then valid"];
+  const parts = random.several(1, 2, () => {
+    const protocol = random.pick([...possible, ...favoured]);
+    builder.note(protocol);
+    const speaker = new Speaker(own, isStatic, usesRefs);
+    return { speaker, steps: SCRIPTS[protocol].speak(speaker), conversation: speaker.conversation(protocol) };
+  });
+  const territory = {
+    ...own,
+    registers: [...own.registers, ...parts.flatMap(({ speaker }) => speaker.shared.registers)],
+    values: [...own.values, ...parts.flatMap(({ speaker }) => speaker.shared.values)],
+  };
+  const epilogue = parts.flatMap(({ speaker }) => (speaker.needsEpilogue ? [speaker] : [])).slice(0, 1);
+  return {
+    conversations: parts.map(({ conversation }) => conversation),
+    territory,
+    weave: (others) => [
+      ...random.interleaved([others, ...parts.map(({ steps }) => steps)]),
+      ...epilogue.map((speaker) => speaker.keep(builder.literal(1))),
+    ],
+  };
+}
+
+/** Connects the other end of each conversation, and returns what it records and the memories that it reads. */
+export function listen(
+  territory: Territory,
+  conversations: readonly Conversation[],
+  hookup: Hookup,
+  isAllContinuous = false,
+): { records: Value[]; tables: string[] } {
+  const { random } = territory.builder;
+  const [records, tables]: [Value[], string[]] = [[], []];
+  // Without a with group, the call is of the plainest kind to inline.
+  const mayUseWith = !isAllContinuous && random.chance(0.5);
+  for (const { protocol, signals } of conversations) {
+    const isDuringCall = mayUseWith && random.chance(0.5);
+    const memories = isDuringCall ? freeMemories(occupying(territory, tables)) : [];
+    const listener = new Listener({ ...territory, memories, units: [] }, signals, hookup, isDuringCall, [
+      "continuous",
+      ...(isAllContinuous ? [] : (["binding", "binding"] as const)),
+      ...(mayUseWith ? (["with", "with", "with"] as const) : []),
+    ]);
+    SCRIPTS[protocol].listen(listener);
+    listener.finish();
+    records.push(...listener.records);
+    tables.push(...memories.map(({ name }) => name).filter((name) => listener.logic.used.has(name)));
+  }
+  return { records, tables };
+}
+
+/**
+ * A digest of every value that a port has had. It takes in the present one within the cycle, so it does not depend on how
+ * long each lasted.
+ */
+function history(territory: Territory, port: string): Value {
+  const { builder } = territory;
+  builder.note("history of an output");
+  const [last, log] = ["last", "log"].map((stem) => builder.cell(stem, `std_reg(${builder.width})`));
+  return continuously(territory, (logic) => {
+    const hasChanged = logic.binary("std_neq", port, `${last}.out`);
+    const next = logic.hash(`${log}.out`, port);
+    logic.connect(last, { in: port, write_en: hasChanged }, false);
+    logic.connect(log, { in: next, write_en: hasChanged }, false);
+    return logic.apply(`std_mux(${builder.width})`, { cond: hasChanged, tru: next, fal: `${log}.out` });
+  });
+}
+
+/** Calls a new instance once or twice, with someone listening, and mixes all that was heard into the results. */
+export function converse(territory: Territory, callee: Callee): string {
+  const { builder } = territory;
+  const { random } = builder;
+  const prefix = builder.sometimes("@protected", 0.2) || builder.sometimes("@inline", 0.2);
+  const cell = builder.cell(`${callee.name}_`, `${callee.name}()`, prefix);
+  const hookup: Hookup = { cell, refs: [], inputs: [], outputs: [], lines: [] };
+  // The listener reads only this, which nothing can change during a call.
+  const key = callee.talks && random.chance(0.6) ? newRegister(builder, "key") : undefined;
+  const values = key ? [outputOf(key.name)] : [];
+  const { records, tables } = listen({ ...territory, values }, callee.talks ?? [], hookup);
+  if (callee.isOrdered && random.chance(callee.talks ? 0.25 : 1)) records.push(history(territory, `${cell}.out`));
+  const inner = occupying(territory, tables);
+  const calls = random.several(1, 2, () => [
+    ...(key ? [set(territory, key, (logic) => logic.expression())] : []),
+    call(inner, { ...instanceOf(callee), hookup }).text,
+  ]);
+  const results = [outputOf(cell), ...records];
+  return block("seq", [...calls.flat(), ...random.shuffled(results).map(({ port }) => fold(territory, () => port))]);
+}
