@@ -138,6 +138,22 @@ describe("races", () => {
     );
   });
 
+  test.each(["c = client(); s = server();", "s = server(); c = client();"])(
+    "a component that a sibling starts in its own first cycle is no rival of their caller: %s",
+    async (instances) => {
+      const components = `
+        component server() -> (out: 8) {
+          cells { r = std_reg(8); } wires { ${set("g", "r", "8'd5")} out = r.out; } control { g; }
+        }
+        component client(ack: 1) -> (request: 1) {
+          cells {} wires { group ask { request = 1'd1; ask[done] = ack; } } control { ask; }
+        }`;
+      const links = `s.go = c.request; c.ack = s.done; ${set("get", "y", "s.out")}`;
+      const program = load(`${instances} y = std_reg(8);`, links, "seq { invoke c()(); get; }", components);
+      expect(await faultOf(program, { checkDataRace: true })).toBeUndefined();
+    },
+  );
+
   test("a callee's write to a ref cell counts as its caller's", async () => {
     expect((await check("par { invoke i[r = x]()(); seq { wait; wait; get; } }")).kind).toBe("race");
   });

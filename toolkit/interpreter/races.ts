@@ -10,6 +10,8 @@ import type { Driver, Signal, Storage, Values } from "./netlist.js";
 import { resolve } from "./simplify.js";
 import { SimulationError } from "./simulation-error.js";
 
+type Call = Extract<Meeting, { kind: "call" }>;
+
 class Clock {
   time = 1;
   /** What its parent knew at the fork, shared by all the arms. */
@@ -84,10 +86,11 @@ export class RaceChecker {
     const work = sites.map((site) => ({ site, drivers: site.drivers() }));
     this.owners = new Map(work.flatMap(({ site, drivers }) => drivers.map((driver) => [driver, site] as const)));
     const meetings = this.meetings.filter(({ when }) => this.isHigh(when));
-    // In one cycle a thread leaves one par before it enters the next, and a caller forks before its callee starts.
+    // In one cycle a thread leaves one par before it enters the next, and a callee has its clock before it forks.
     for (const meeting of meetings) if (meeting.kind === "barrier") this.meet(meeting);
     for (const meeting of meetings) if (meeting.kind === "join") this.meet(meeting);
-    for (const meeting of meetings) if (meeting.kind === "call" || meeting.kind === "fork") this.meet(meeting);
+    for (const meeting of meetings) if (meeting.kind === "call") this.call(meeting, meetings);
+    for (const meeting of meetings) if (meeting.kind === "fork") this.meet(meeting);
     for (const { site, drivers } of work) this.checkSite(site, drivers);
     for (const storage of this.design.netlist.storages) {
       const cause = this.isHigh(storage.enable) ? this.causeOf(storage.enable) : undefined;
@@ -97,11 +100,18 @@ export class RaceChecker {
     this.arrived.clear();
   }
 
-  private meet(meeting: Meeting): void {
-    if (meeting.kind === "call") {
-      const caller = this.causeOf(meeting.go)?.site.thread;
-      if (caller) this.clocks.set(meeting.callee, this.clock(caller));
-    } else if (meeting.kind === "barrier") {
+  /** A callee runs on its caller's clock. The caller may be a sibling that starts in this very cycle. */
+  private call({ go, callee }: Call, meetings: readonly Meeting[]): void {
+    const caller = this.causeOf(go)?.site.thread;
+    if (!caller) return;
+    const others = meetings.filter((meeting) => meeting.kind === "call").filter((each) => each.callee !== callee);
+    const earlier = others.find((each) => each.callee === caller);
+    if (earlier) this.call(earlier, others);
+    this.clocks.set(callee, this.clock(caller));
+  }
+
+  private meet(meeting: Exclude<Meeting, Call>): void {
+    if (meeting.kind === "barrier") {
       const present = meeting.members
         .filter(({ waiting }) => this.isHigh(waiting))
         .map(({ thread }) => this.clock(thread));
