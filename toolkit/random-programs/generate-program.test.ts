@@ -18,7 +18,7 @@ test("a seed always gives the same program, and no two give the same", () => {
 test("the options set the size and the number of components", () => {
   const [small, large] = [1, 60].map((size) => generateProgram(3, { size, callees: 0 }).text);
   expect(large.length).toBeGreaterThan(5 * small.length);
-  expect(generateProgram(3, { callees: 5 }).text.match(/\bcomponent /g)).toHaveLength(6);
+  expect(generateProgram(3, { callees: 5 }).text.match(/\bcomponent f\d/g)).toHaveLength(5);
 });
 
 test("every construct occurs", () => {
@@ -30,7 +30,7 @@ test.each([
   ["@bound", /@bound\(\d\) while/],
   ["@fast", /@fast seq/],
   ["@new_fsm", /@new_fsm \w/],
-  ["@inline", /@inline \w+ = f\d/],
+  ["@inline", /@inline \w+ = (f|keeper)\d/],
   ["@protected", /@protected \w+ =/],
   ["static invoke", /static invoke /],
   ["interval component", /@interval\(\d+\) @go/],

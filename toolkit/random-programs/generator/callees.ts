@@ -47,16 +47,16 @@ function driveOutput(territory: Territory, registers: readonly Register[]): void
 function withRefs(own: Territory, isStatic: boolean): { territory: Territory; refs: RefCell[] } {
   const { builder } = own;
   const { random, setting } = builder;
-  if (random.chance(builder.setting.callees.length === 0 ? 0.6 : 0.3)) return { territory: own, refs: [] };
+  if (random.chance([0.6, 0.3][setting.callees.length] ?? 0.15)) return { territory: own, refs: [] };
   const registers = random.several(0, 2, () =>
     plainRegister(builder.cell("lent", `std_reg(${builder.width})`, "ref ")),
   );
   const watched = random.chance(0.3) ? [builder.cell("seen", `std_reg(${builder.width})`, "ref ")] : [];
   const memories = random.several(0, 1, () => newMemory(builder, random.pick(setting.memoryTypes), "ref "));
   const lendable = setting.callees.filter(({ kind, refs, talks }) => kind !== "comb" && refs.length === 0 && !talks);
-  const instances = (!isStatic && lendable.length > 0 && random.chance(0.6) ? [random.pick(lendable)] : []).map(
-    (callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const,
-  );
+  const instances = (
+    !isStatic && lendable.length > 0 && random.chance(0.4 + 0.25 * lendable.length) ? [random.pick(lendable)] : []
+  ).map((callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const);
   const operator = random.chance(0.25) ? [random.pick(["std_add", "std_add", "std_xor", "std_wire"])] : [];
   if (operator.length > 0) builder.note("ref operator");
   const units = [...operator, ...(random.chance(0.25) ? ["std_mult_pipe"] : [])]
