@@ -12,6 +12,7 @@ import { flagsText } from "./random-flags.js";
 const EXAMPLES = [
   "npm run fuzz -- --seeds 20000 --icarus 2000          a long run",
   "npm run fuzz -- --from 731 --seeds 1 --keep finds    one seed again, keeping the program if it fails",
+  "npm run fuzz -- --score                              measure the fuzzer itself; add --help for its options",
 ];
 
 const SEEDS_PER_REPORT = 500;

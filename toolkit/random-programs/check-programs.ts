@@ -32,6 +32,8 @@ export interface CheckOptions {
   readonly throughVerilator?: boolean;
   /** Interpret the stages of `all` only when its end is wrong. This is twice as quick, and misses a fault that a later pass hides. */
   readonly endsOnly?: boolean;
+  /** Wraps each run of the interpreter, for a caller that checks one program many times and keeps the results. */
+  remember?<Result>(role: "source" | "stage", program: Program, run: () => Promise<Result>): Promise<Result>;
 }
 
 export interface Finding {
@@ -69,7 +71,14 @@ async function problemOf(expected: Memories, run: Promise<SimulationResult>): Pr
 /** Interprets each stage of `all`. The other builds are interpreted at their ends, and stage by stage if those are wrong. */
 async function checkStages(
   { seed, text, data }: RandomProgram,
-  { env, registry = BUILT_IN, throughIcarus, throughVerilator, endsOnly }: CheckOptions,
+  {
+    env,
+    registry = BUILT_IN,
+    throughIcarus,
+    throughVerilator,
+    endsOnly,
+    remember = (_role, _program, run) => run(),
+  }: CheckOptions,
   importCache: ImportCache,
 ): Promise<{ findings: Finding[]; builds: Build[] }> {
   const cwd = packageRoot();
@@ -78,7 +87,9 @@ async function checkStages(
   try {
     source = compile({ name: `seed-${seed}.futil`, text }, [], { cwd, importCache });
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
-    reference = await interpreter({ checkDataRace: true }).run({ program: source }, options);
+    reference = await remember("source", source, () =>
+      interpreter({ checkDataRace: true }).run({ program: source }, options),
+    );
   } catch (failure) {
     if (!(failure instanceof CompileError)) throw failure;
     return { findings: [{ seed, flags: { passes: ["none"] }, stage: "source", problem: failure.message }], builds: [] };
@@ -86,7 +97,7 @@ async function checkStages(
   const expected = reference.memories;
   const cycleLimit = 100 + 10 * reference.cycles;
   const judge = (program: Program): Promise<string | undefined> =>
-    problemOf(expected, interpreter().run({ program }, { env, data, cycleLimit }));
+    remember("stage", program, () => problemOf(expected, interpreter().run({ program }, { env, data, cycleLimit })));
 
   async function build(flags: Flags, isEveryStageRun: boolean): Promise<Finding | Build | undefined> {
     const steps = stepsOf(registry, flags);

@@ -6,9 +6,14 @@ import { readyCheckout } from "./ready-checkout.js";
 import { runTypeScript } from "./run-typescript.js";
 import { runScript } from "./steps.js";
 
+const CAMPAIGN = join("toolkit", "random-programs", "bin.ts");
+const SCORE = join("suites", "support", "fuzzer-score", "score.ts");
+
 await runScript(async () => {
   await readyCheckout(PROJECT_ROOT);
   process.env.PATH = ensureIcarus(PROJECT_ROOT, { env: process.env, isRoot: process.getuid?.() === 0 }).PATH;
-  await runTypeScript(PROJECT_ROOT, join("toolkit", "random-programs", "bin.ts"));
+  const isScore = process.argv.includes("--score");
+  process.argv = process.argv.filter((word) => word !== "--score");
+  await runTypeScript(PROJECT_ROOT, isScore ? SCORE : CAMPAIGN);
   return Number(process.exitCode ?? 0);
 });
