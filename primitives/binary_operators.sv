@@ -63,8 +63,11 @@ module std_divider_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, parame
   logic [WIDTH:0] partial;
   logic [WIDTH-1:0] divisor;
   logic dividend_negative;
+  // Whether `go` has stayed high since before the last `done`. A division started in that way ends if `go` falls.
+  logic repeating;
 
   wire idle = steps_left == '0;
+  wire finishing = steps_left == COUNT_WIDTH'(1);
   wire left_negative = SIGNED != 0 && left[WIDTH-1];
   wire divisor_negative = SIGNED != 0 && divisor[WIDTH-1];
   wire [WIDTH:0] wide_divisor = {divisor_negative, divisor};
@@ -86,7 +89,8 @@ module std_divider_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, parame
   );
 
   always_ff @(posedge clk) begin
-    if (reset || !go) begin
+    repeating <= !reset && go && (repeating || finishing);
+    if (reset || (!go && (idle || repeating))) begin
       steps_left <= '0;
       done <= 1'b0;
     end else if (idle) begin
@@ -94,7 +98,7 @@ module std_divider_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, parame
       done <= left == '0;
     end else begin
       steps_left <= steps_left - 1'b1;
-      done <= steps_left == COUNT_WIDTH'(1);
+      done <= finishing;
     end
 
     if (reset) begin
@@ -105,12 +109,12 @@ module std_divider_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, parame
       digits <= DIGITS_WIDTH'({(left_negative ? ~left : left) + WIDTH'(left_negative)});
       divisor <= right;
       dividend_negative <= left_negative;
-    end else if (go) begin
+    end else if (!idle) begin
       digits <= DIGITS_WIDTH'({digits, !first[WIDTH], !second[WIDTH]});
     end
 
     if (reset || (go && idle)) partial <= '0;
-    else if (go) partial <= second;
+    else if (!idle) partial <= second;
   end
 
   // The partial remainder once the whole dividend, and none of the zeros behind it, has been brought down.
@@ -135,7 +139,7 @@ module std_divider_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, parame
       if (reset || (go && idle)) begin
         saved <= '0;
         in_fraction <= 1'b0;
-      end else if (go && last_whole) begin
+      end else if (last_whole) begin
         saved <= ENDS_ON_FIRST ? first : second;
         in_fraction <= 1'b1;
       end

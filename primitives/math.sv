@@ -28,18 +28,23 @@ module fp_sqrt #(parameter WIDTH = 32, parameter INT_WIDTH = 16, parameter FRAC_
     {first[ROOT_WIDTH-1:0], radicand[RADICAND_WIDTH-3-:2]} - {first[ROOT_WIDTH+1] ? ~first_root : first_root, 2'b01};
   wire [ROOT_WIDTH-1:0] second_root = {first_root[ROOT_WIDTH-2:0], !second[ROOT_WIDTH+1]};
 
+  // Whether `go` has stayed high since before the last `done`. A root started in that way ends if `go` falls.
+  logic repeating;
+
   wire idle = steps_left == '0;
-  wire finishing = go && steps_left == COUNT_WIDTH'(1);
+  wire stopping = !go && (idle || repeating);
+  wire finishing = !stopping && steps_left == COUNT_WIDTH'(1);
 
   always_ff @(posedge clk) begin
-    if (reset || !go) steps_left <= '0;
+    repeating <= !reset && go && (repeating || finishing);
+    if (reset || stopping) steps_left <= '0;
     else steps_left <= idle ? COUNT_WIDTH'(STEPS) : steps_left - 1'b1;
 
     if (go && idle) begin
       radicand <= RADICAND_WIDTH'(in) << FRAC_WIDTH;
       root <= '0;
       partial <= '0;
-    end else if (go) begin
+    end else if (!idle) begin
       radicand <= radicand << 4;
       root <= second_root;
       partial <= second;

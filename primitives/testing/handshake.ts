@@ -16,7 +16,8 @@ export interface Unit {
 
 /**
  * The cycles of a go/done unit that runs `jobs` in order. Some start in the `done` cycle of the one before, some after
- * a rest, and some after an attempt that a low `go` or a reset cut short. Operands are noise after a job's first cycle.
+ * a rest, and some after an attempt that a reset cut short. After a job's first cycle the operands are noise, and `go` is
+ * held, low or noise too. Only a job that follows at once on a held `go` needs it held, and some of those are dropped.
  */
 export function handshakeCycles(unit: Unit, jobs: readonly Job[]): Cycle[] {
   const random = new Random();
@@ -29,20 +30,31 @@ export function handshakeCycles(unit: Unit, jobs: readonly Job[]): Cycle[] {
   };
   const noise = (job: Job) =>
     Object.fromEntries(Object.keys(job.operands).map((port) => [port, random.bits(unit.width)]));
+  let isRepeating = false;
   const run = (job: Job, edges: number) => {
-    drive({ ...job.operands, go: 1n });
+    const chance = isRepeating ? 1 : [0, 0.5, 1][random.below(3)];
+    let go = 1n;
+    drive({ ...job.operands, go });
     if (!unit.holdsWhileBusy) results = {};
-    for (let edge = 1; edge < edges; edge++) drive({ ...noise(job), go: 1n });
+    for (let edge = 1; edge < edges; edge++) {
+      go = random.flag(chance);
+      drive({ ...noise(job), go });
+    }
+    if (edges > 1) isRepeating = go === 1n;
+  };
+  const rest = (job: Job, inputs: Cycle["inputs"] = {}) => {
+    drive({ ...noise(job), ...inputs });
+    isRepeating = false;
   };
 
   for (const job of jobs) {
-    if (job.latency > 1 && random.flag(0.15)) {
+    if (job.latency > 1 && random.flag(isRepeating ? 0.4 : 0.1)) {
+      const reset = isRepeating ? random.flag(0.3) : 1n;
       run(job, 1 + random.below(job.latency - 1));
-      const reset = random.flag(0.5);
-      drive({ ...noise(job), reset, go: reset });
+      rest(job, { reset, go: reset });
       if (reset) results = unit.resultsAfterReset;
     }
-    for (let rest = random.below(3); rest > 0; rest--) drive(noise(job));
+    for (let left = random.below(3); left > 0; left--) rest(job);
     run(job, job.latency);
     results = job.results;
     done = 1n;

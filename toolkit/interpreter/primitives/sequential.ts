@@ -71,15 +71,19 @@ function iterative(
   const [done, ...outputs] = registered(instance, "done", ...names);
   const go = instance.port("go");
   let work = { edges: 0, results: [0n] };
+  // Work that began only because go stayed high past done ends when go falls.
+  let isRepeating = false;
   markStored(instance, outputs, "go");
   onEdge(instance, ["go"], (values) => {
     const isOn = values.read(go) !== 0n;
-    if (!isOn) work.edges = 0;
-    else if (work.edges === 0) work = start(values);
-    const isFinished = isOn && --work.edges === 0;
+    const wasBusy = work.edges > 0;
+    if (isOn && !wasBusy) work = start(values);
+    if (!isOn && isRepeating) work.edges = 0;
+    const isFinished = work.edges > 0 && --work.edges === 0;
+    isRepeating = isOn && (isRepeating || (wasBusy && isFinished));
     if (isFinished) for (const [index, output] of outputs.entries()) values.write(output, work.results[index]);
     values.write(done, isFinished ? 1n : 0n);
-    return isOn;
+    return isOn || wasBusy;
   });
 }
 
