@@ -2,8 +2,8 @@ import { needsPass, requireControl } from "../analysis/prerequisites.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import type { Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
-import { readSource } from "../syntax/read-source.js";
 import { CellTypes } from "./verilog/cell-types.js";
+import { externFiles } from "./verilog/extern-files.js";
 import { BACK_END, componentModule, inlinePrimitiveModule, type VerilogOptions } from "./verilog/module.js";
 
 export type { VerilogOptions };
@@ -22,13 +22,11 @@ function requireLowered(scope: Scope): void {
 
 /** A fully lowered program as one self-contained SystemVerilog file. */
 export function emitVerilog(program: Program, options: VerilogOptions = {}): string {
-  const externs = new Map<string, string>();
+  const externs = externFiles(program);
   const modules: string[] = [];
   for (const primitive of program.primitives.values()) {
     const { verilog } = primitive;
     if (verilog.kind === "inline") modules.push(inlinePrimitiveModule(primitive, verilog.body));
-    else if (!externs.has(verilog.path))
-      externs.set(verilog.path, readSource(verilog.path, verilog.path, primitive.span).text);
   }
   const types = new CellTypes();
   for (const component of calleesFirst(program)) {
@@ -36,5 +34,5 @@ export function emitVerilog(program: Program, options: VerilogOptions = {}): str
     requireLowered(scope);
     modules.push(componentModule(scope, types, options));
   }
-  return [...(options.disableVerify ? [] : [ENABLE_CHECKS]), ...externs.values(), ...modules].join("\n");
+  return [...(options.disableVerify ? [] : [ENABLE_CHECKS]), ...externs, ...modules].join("\n");
 }
