@@ -25,6 +25,7 @@ export { type Attributes, NO_ATTRIBUTES, withAttribute, withoutAttributes } from
 export { asStatic, type Control, childrenOf, EMPTY, enable, isStatic, par, seq, withChildren } from "./ir/control.js";
 export { Draft } from "./ir/draft.js";
 export { ALWAYS, and, compare, during, type Guard, isAlways, NEVER, not, or } from "./ir/guards.js";
+export { definePrimitive, type PrimitiveModel } from "./ir/primitive-model.js";
 export { type PrintMode, printComponent, printProgram } from "./ir/print.js";
 export {
   type Assignment,

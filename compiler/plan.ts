@@ -1,6 +1,8 @@
 /** From `-p`, `-d`, `-i` and `-x` to the list of passes to run. */
+
 import { CompileError, type Diagnostic, error } from "./diagnostics/diagnostic.js";
 import { suggestName } from "./diagnostics/nearest-name.js";
+import type { PrimitiveModel } from "./ir/primitive-model.js";
 import type { Writer } from "./passes/options.js";
 import type { Pass } from "./passes/pass.js";
 
@@ -8,6 +10,8 @@ import type { Pass } from "./passes/pass.js";
 export interface Registry {
   readonly passes: ReadonlyMap<string, Pass>;
   readonly aliases: ReadonlyMap<string, readonly string[]>;
+  /** The models that plugins have given, for the option of this name when a program is loaded. */
+  readonly primitives?: readonly PrimitiveModel[];
 }
 
 /** A pass with its options settled. */

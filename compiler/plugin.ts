@@ -1,22 +1,37 @@
 import { fail } from "./diagnostics/diagnostic.js";
+import type { PrimitiveModel } from "./ir/primitive-model.js";
 import type { Pass } from "./passes/pass.js";
 import { expandAliases, type Registry } from "./plan.js";
 
-/** What a plugin module exports. A pass or an alias with a name that is taken replaces the earlier one. */
+/** What a plugin module exports. A pass, an alias or a model with a name that is taken replaces the earlier one. */
 export interface Plugin {
   readonly passes?: readonly Pass[];
   readonly aliases?: Readonly<Record<string, readonly string[]>>;
+  readonly primitives?: readonly PrimitiveModel[];
 }
 
 const NAME = /^\w[\w.-]*$/;
+const MODEL_FIELDS = ["name", "initial", "outputs", "next", "paths", "isCheap"];
 const ROLES: readonly unknown[] = ["validate", "optimize", "lower"];
 
-/** `registry` with a plugin's passes and aliases. `origin` names the plugin in messages. */
+function problemWith(model: PrimitiveModel): string | undefined {
+  if (typeof model?.name !== "string") return "exports a primitive with no name";
+  const { name, initial, outputs, next, paths = {} } = model;
+  const stray = Object.keys(model).find((key) => !MODEL_FIELDS.includes(key));
+  if (stray) return `gives ${name} the field ${stray}, which is none of ${MODEL_FIELDS.join(", ")}`;
+  if (typeof outputs !== "function") return `gives ${name} no outputs function`;
+  if ((initial || next) && (typeof initial !== "function" || typeof next !== "function"))
+    return `must give ${name} both an initial and a next function, or neither`;
+  const isTable = typeof paths === "object" && paths !== null && Object.values(paths).every(Array.isArray);
+  return isTable ? undefined : `gives ${name} paths that are not arrays of inputs, by output`;
+}
+
+/** `registry` with a plugin's passes, aliases and models. `origin` names the plugin in messages. */
 export function withPlugin(registry: Registry, plugin: Plugin, origin = "the plugin"): Registry {
   const refuse = (problem: string, help?: string): never => fail(`${origin} ${problem}`, undefined, { help });
-  const { passes: added = [], aliases: lists = {} } = plugin;
-  if (!plugin.passes && !plugin.aliases)
-    refuse("exports neither passes nor aliases", "write export const passes = [definePass({ ... })];");
+  const { passes: added = [], aliases: lists = {}, primitives: models = [] } = plugin;
+  if (!plugin.passes && !plugin.aliases && !plugin.primitives)
+    refuse("exports neither passes nor aliases nor primitives", "write export const passes = [definePass({ ... })];");
   if (!Array.isArray(added)) refuse("exports passes that is not an array");
   const [passes, aliases] = [new Map(registry.passes), new Map(registry.aliases)];
   for (const pass of added) {
@@ -39,7 +54,12 @@ export function withPlugin(registry: Registry, plugin: Plugin, origin = "the plu
       members.flatMap((member) => (member === name && aliases.get(name)) || [member]),
     );
   }
-  const extended = { passes, aliases };
+  if (!Array.isArray(models)) refuse("exports primitives that is not an array");
+  for (const model of models) {
+    const problem = problemWith(model);
+    if (problem) refuse(problem);
+  }
+  const extended = { passes, aliases, primitives: [...(registry.primitives ?? []), ...models] };
   expandAliases(extended, Object.keys(lists ?? {}));
   return extended;
 }

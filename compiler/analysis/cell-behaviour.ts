@@ -2,7 +2,7 @@
 import { numberAttribute } from "../ir/attributes.js";
 import { derived } from "../ir/collections.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
-import { interfacePort, isClockOrReset } from "../ir/scope.js";
+import { declaredLatency, interfacePort, isClockOrReset } from "../ir/scope.js";
 
 const dataInputsAmong = derived((ports: Prototype["ports"]) =>
   [...ports.values()].filter((port) => port.direction === "input" && !isClockOrReset(port)).map((port) => port.name),
@@ -16,9 +16,11 @@ export function dataInputs(prototype: Prototype): readonly string[] {
 export function primitivePaths(primitive: Primitive, output: PortDefinition): readonly string[] {
   if (primitive.isComb) return dataInputs(primitive);
   const together = output.attributes.get("read_together");
-  if (together === undefined) return primitive.entry?.paths?.[output.name] ?? [];
+  const [, hidden] = Object.entries(primitive.entry?.paths ?? {}).find(([name]) => name === output.name) ?? [];
   return dataInputs(primitive).filter(
-    (name) => primitive.ports.get(name)?.attributes.get("read_together") === together,
+    (name) =>
+      hidden?.includes(name) ||
+      (together !== undefined && primitive.ports.get(name)?.attributes.get("read_together") === together),
   );
 }
 
@@ -32,6 +34,12 @@ export function holdsValue(primitive: Primitive, output: PortDefinition): boolea
 /** Whether a cell has state that moves without a go port to say when. */
 export function runsUnasked(prototype: Prototype): boolean {
   return !prototype.isComb && !interfacePort(prototype, "go") && interfacePort(prototype, "clk") !== undefined;
+}
+
+/** Whether a primitive may go on working after `go` falls. One that nothing is known of, not even its latency, may. */
+export function mayRunOn(primitive: Primitive): boolean {
+  if (primitive.entry?.operation) return primitive.entry.runsOn === true;
+  return !primitive.isComb && interfacePort(primitive, "go") !== undefined && declaredLatency(primitive) === undefined;
 }
 
 /** The cycles from `go` to `done`, if they are fixed. */

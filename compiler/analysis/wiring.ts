@@ -7,8 +7,10 @@ import { describePrimitives, interfacePort, Scope } from "../ir/scope.js";
 import { walkControl } from "../ir/traverse.js";
 import { activeAssignments, doneReads, invokesIn, loneGroup } from "./activity.js";
 import { dataInputs, type PortRole, portRoles, primitivePaths } from "./cell-behaviour.js";
+import { findLeftRunning } from "./left-running.js";
 
 const NONE: readonly never[] = [];
+const NO_CELLS: ReadonlySet<string> = new Set();
 const NO_CONE: ReadonlySet<Assignment> = new Set();
 
 /** The combinational paths of a whole program, worked out on demand. */
@@ -16,8 +18,14 @@ export class ProgramWiring {
   private readonly wirings = new Map<Component, Wiring>();
   private readonly paths = new Map<Prototype, Map<string, readonly string[]>>();
   private readonly ahead = new Map<Prototype, Map<string, string[]>>();
+  private running?: ReadonlyMap<string, ReadonlySet<string>>;
 
   constructor(readonly program: Program) {}
+
+  leftRunningIn({ name }: Component): ReadonlySet<string> {
+    this.running ??= findLeftRunning(this.program);
+    return this.running.get(name) ?? NO_CELLS;
+  }
 
   /** The outputs that `input` may reach within a cycle. */
   outputsReached(prototype: Prototype, input: string): readonly string[] {
@@ -78,9 +86,17 @@ export class Wiring {
     private readonly whole: ProgramWiring,
   ) {}
 
-  /** The roles of the ports of each cell that is a primitive. */
+  /** The cells, such as dividers, that may still be at work after the statement that started them has ended. */
+  get leftRunning(): ReadonlySet<string> {
+    return this.whole.leftRunningIn(this.scope.component);
+  }
+
+  /** The roles of the ports of each cell that is a primitive, and is idle unless a statement is using it. */
   get roles(): ReadonlyMap<string, ReadonlyMap<string, PortRole>> {
-    this.rolesByCell ??= describePrimitives(this.scope, portRoles);
+    if (!this.rolesByCell) {
+      this.rolesByCell = describePrimitives(this.scope, portRoles);
+      for (const cell of this.leftRunning) this.rolesByCell.delete(cell);
+    }
     return this.rolesByCell;
   }
 

@@ -2,6 +2,7 @@
  * What each primitive of the library does, beyond what its signature says. No other file tests a primitive's name: a
  * program may use the name for something else, so the loader decides which definitions get an entry.
  */
+import type { PrimitiveModel } from "./primitive-model.js";
 
 /** A primitive with no entry, or an entry that leaves a trait out, is judged by its attributes. */
 export interface Traits {
@@ -137,7 +138,9 @@ export type Operation = RowsOf<(typeof FILES)[keyof typeof FILES]>[0];
 
 export interface PrimitiveEntry extends Traits {
   readonly name: string;
+  /** Only the library's entries have an operation, and only a plugin's have a model. */
   readonly operation?: Operation;
+  readonly model?: PrimitiveModel;
 }
 
 export interface LibraryEntry extends PrimitiveEntry {

@@ -4,7 +4,7 @@ import { lookUp, mapValues } from "../ir/collections.js";
 import { LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
 import { type Cell, type Primitive, type Program, prototypeNamed } from "../ir/program.js";
 import { update } from "../ir/rewrite.js";
-import { bundledPrimitive, type LoadOptions, withLibrary } from "./load.js";
+import { bundledPrimitive, COMPILER_PRIMITIVES, type LoadOptions, withLibrary } from "./load.js";
 import { readSource } from "./read-source.js";
 import { LIBRARY_MARK } from "./recognise-library.js";
 
@@ -42,10 +42,9 @@ export function supplyLibraryCells(before: Program, after: Program, options: Loa
     if (isLibrarys(program, wanted)) continue;
     const entry = lookUp(LIBRARY, wanted);
     // With the import in it, the printed program would define a name twice.
-    const isTaken = ({ name, file }: LibraryEntry): boolean => {
-      const present = prototypeNamed(program, name);
-      return present !== undefined && (file === entry.file || !present.isImported);
-    };
+    const isTaken = ({ name, file }: LibraryEntry): boolean =>
+      prototypeNamed(program, name) !== undefined &&
+      (file === entry.file || (file === COMPILER_PRIMITIVES && !isLibrarys(program, name)));
     const imported = [...LIBRARY.values()].some(isTaken) ? program : withLibrary(program, entry.file, options);
     if (isLibrarys(imported, wanted)) {
       program = imported;

@@ -3,10 +3,12 @@ import { dirname, join, resolve, sep } from "node:path";
 import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import { mapValues, memoized } from "../ir/collections.js";
+import type { PrimitiveModel } from "../ir/primitive-model.js";
 import { type LibraryEntry, libraryEntryFor } from "../ir/primitive-table.js";
 import { type Component, type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
 import { packageRoot } from "../package-root.js";
+import { attachModels } from "./attach-models.js";
 import { link } from "./link.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
 import { readSource } from "./read-source.js";
@@ -17,6 +19,8 @@ export interface LoadOptions {
   readonly cwd: string;
   /** Folders that hold `primitives/`, searched before the bundled library. */
   readonly libraries?: readonly string[];
+  /** Models for the program's own primitives, as a plugin exports them. */
+  readonly primitives?: readonly PrimitiveModel[];
   readonly importCache?: ImportCache;
 }
 
@@ -33,7 +37,7 @@ export interface LoadedProgram {
 }
 
 /** The primitives that lowering builds with. Every program has them, imported or not. */
-const COMPILER_PRIMITIVES = libraryEntryFor("register").file;
+export const COMPILER_PRIMITIVES = libraryEntryFor("register").file;
 
 function bundledFiles(): string[] {
   return readdirSync(join(packageRoot(), "primitives"), { recursive: true, encoding: "utf8" })
@@ -173,7 +177,7 @@ export function loadProgram(source: SourceFile, options: LoadOptions): LoadedPro
   importer.requireComplete();
   const definitions = importer.collect();
   const program = { imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo };
-  return link(program, importAdvice, importer.diagnostics);
+  return link(attachModels(program, options.primitives), importAdvice, importer.diagnostics);
 }
 
 /** `program` with the primitives of one more library file, for a pass that builds with them. */

@@ -16,7 +16,7 @@ const dropZeroAdds = definePass({
         group.assignments.find(({ target, guard }) => target.text === cellPort(cell, name).text && isAlways(guard))
           ?.source;
       const readPast = (port) => {
-        const isSum = port.kind === "cell" && scope.cell(port.parent).prototype === "std_add";
+        const isSum = port.kind === "cell" && scope.prototype(port.parent).entry?.operation === "add";
         if (!isSum || scope.width(port) < options["min-width"] || driverOf(port.parent, "right")?.value !== 0n)
           return port;
         return driverOf(port.parent, "left") ?? port;

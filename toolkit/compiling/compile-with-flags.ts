@@ -31,12 +31,14 @@ export async function compileWithFlags(
     dumps.set(target, parts);
     return (text) => parts.push(text);
   };
-  const steps = planSteps(await loadRegistry(flags.plugin, io.cwd), { ...planRequestOf(flags), openOutput });
+  const registry = await loadRegistry(flags.plugin, io.cwd);
+  const steps = planSteps(registry, { ...planRequestOf(flags), openOutput });
   const source = await read();
   const observer = new Observer(flags, io);
   const options = {
     cwd: io.cwd,
     libraries: flags.libPath,
+    primitives: registry.primitives,
     importCache: io.importCache,
     verifyEach: flags.verifyEach,
     onWarning: observer.warn.bind(observer),

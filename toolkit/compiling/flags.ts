@@ -23,6 +23,10 @@ export interface CompilerFlags extends VerilogOptions {
   readonly timePasses?: boolean;
 }
 
+export function addPluginFlag(parser: Parser): Parser {
+  return parser.option("--plugin <FILE>", "load models of primitives from an ES module; repeatable", collect);
+}
+
 export function addCompilerFlags(parser: Parser): Parser {
   return parser
     .option("-p, --pass <NAME>", "run a pass or an alias; repeatable (default: all)", collect)
@@ -47,7 +51,7 @@ export function addCompilerFlags(parser: Parser): Parser {
     .option("--disable-verify", "leave out the Verilog's run-time checks")
     .option("--nested", "write the Verilog's guards inline")
     .option("--dump-ir", "print the program after each pass")
-    .option("--plugin <FILE>", "load more passes and aliases from an ES module; repeatable", collect)
+    .option("--plugin <FILE>", "load passes, aliases and models of primitives from an ES module; repeatable", collect)
     .option("--verify-each", "check the program after each pass")
     .option("--time-passes", "print a table of the time that each pass took")
     .addOption(

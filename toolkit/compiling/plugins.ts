@@ -29,13 +29,13 @@ async function importPlugin(name: string, cwd: string): Promise<Plugin> {
     const address = `${pathToFileURL(path).href}?${statSync(path).mtimeMs}`;
     await offerPackage(path);
     const exported = await import(address);
-    return exported.passes || exported.aliases ? exported : (exported.default ?? exported);
+    return exported.passes || exported.aliases || exported.primitives ? exported : (exported.default ?? exported);
   } catch (problem) {
     return fail(`cannot load the plugin ${name}: ${describeFileError(problem)}`);
   }
 }
 
-/** The built-in passes and aliases, and then those of each `--plugin` file. */
+/** The built-in passes and aliases, and then those of each `--plugin` file, with its models. */
 export async function loadRegistry(plugins: readonly string[] | undefined, cwd: string): Promise<Registry> {
   let registry = BUILT_IN;
   for (const name of plugins ?? [])

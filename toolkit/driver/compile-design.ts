@@ -1,4 +1,5 @@
 /** The driver's first step: Calyx to what the next step takes, by the built-in compiler or by another. */
+
 import { emitVerilog } from "../../compiler/backends/verilog.js";
 import { CompileError, fail, type SourceFile } from "../../compiler/diagnostics/diagnostic.js";
 import { printProgram } from "../../compiler/ir/print.js";
@@ -9,6 +10,7 @@ import type { Io } from "../command/io.js";
 import { compileWithFlags } from "../compiling/compile-with-flags.js";
 import { parseFlags } from "../compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../compiling/flags.js";
+import { loadRegistry } from "../compiling/plugins.js";
 import { ownRefCells } from "../simulators/own-ref-cells.js";
 import { quoteOutput, runTool } from "../simulators/run-tool.js";
 import type { Design } from "../simulators/simulator.js";
@@ -39,7 +41,8 @@ function builtInFlags(job: Job): CompilerFlags {
   const flags = parseFlags<CompilerFlags>("calyx.args", compilerWords(job), addCompilerFlags);
   if (flags.output !== undefined || flags.backend !== backendFor(job))
     fail("calyx.args cannot set -o or -b", undefined, { help: "give the driver -o and --to" });
-  return job.request.quiet && flags.log === "warn" ? { ...flags, log: "error" } : flags;
+  const log = job.request.quiet && flags.log === "warn" ? "error" : flags.log;
+  return { ...flags, log, plugin: [...(flags.plugin ?? []), ...job.plugins] };
 }
 
 /** Nothing would answer on the new ports, so the design would wait until the cycle limit. */
@@ -72,7 +75,8 @@ function pipedText({ request }: Job, source: SourceFile): string | undefined {
 async function designFromOther(job: Job, source: SourceFile, io: Io): Promise<Design> {
   // Of another compiler's flags, only -l bears on how we read the program.
   const words = compilerWords(job);
-  const options = { cwd: io.cwd, libraries: words.filter((_, index) => /^(-l|--lib-path)$/.test(words[index - 1])) };
+  const libraries = words.filter((_, index) => /^(-l|--lib-path)$/.test(words[index - 1]));
+  const options = { cwd: io.cwd, libraries, primitives: (await loadRegistry(job.plugins, io.cwd)).primitives };
   let loaded: Program | undefined;
   try {
     loaded = compile(source, [], options);

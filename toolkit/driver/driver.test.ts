@@ -42,6 +42,20 @@ describe("simulating", () => {
     expect(readdirSync(cwd).sort()).toEqual(["d.json", "p.futil"]);
   });
 
+  test("through cider hands a primitive with no model to Icarus and says so, unless Icarus could not do what is asked", async () => {
+    const own = "comb primitive twice[W](left: W, right: W) -> (out: W) { assign out = left + 2 * right; }";
+    const { run } = project({ "p.futil": `${program("8'd1").replace("std_add", "twice")} ${own}` });
+    const argv = [...SIMULATE, "--through", "cider"];
+    const { stdout, stderr } = await run(argv);
+    expect(JSON.parse(stdout)).toEqual(RESULT.memories);
+    expect(stderr).toContain("no model of twice, so Icarus runs this design");
+    for (const refused of [
+      await run([...argv, "-s", "cider.flags=--dump-registers"]),
+      await run(argv, { env: { PATH: "" } }),
+    ])
+      expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("give a model of it with --plugin") });
+  });
+
   test("through cider prints the memories alone, which start at zero without data", async () => {
     const argv = ["--from", "calyx", "--to", "dat", "--through", "cider"];
     expect(await project().json(argv, { stdin: program("8'd2") })).toEqual({ m: [0, 2] });

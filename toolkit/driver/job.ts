@@ -1,7 +1,9 @@
 /** One run of the driver, with everything on the command line checked and settled. */
+
 import { fail } from "../../compiler/diagnostics/diagnostic.js";
 import type { Io } from "../command/io.js";
 import { parseFlags } from "../compiling/flag-string.js";
+import { addPluginFlag } from "../compiling/flags.js";
 import { parseCycleLimit } from "../simulators/cycle-limit.js";
 import { findTool } from "../simulators/find-tool.js";
 import { icarus } from "../simulators/icarus.js";
@@ -9,6 +11,7 @@ import { interpreter } from "../simulators/interpreter.js";
 import { addInterpreterFlags, type InterpreterFlags } from "../simulators/interpreter-flags.js";
 import type { SimulationOptions, Simulator } from "../simulators/simulator.js";
 import { verilator } from "../simulators/verilator.js";
+import { withIcarusFallback } from "./icarus-fallback.js";
 import { chooseRoute, type Route, type RouteRequest } from "./route.js";
 import { type Key, parseSettings, type Settings, wordsOf } from "./settings.js";
 
@@ -25,15 +28,24 @@ export interface Job {
   readonly request: Request;
   readonly route: Route;
   readonly settings: Settings;
+  /** Those in `cider.flags`. */
+  readonly plugins: readonly string[];
   readonly simulator?: Simulator;
   readonly limits: Pick<SimulationOptions, "cycleLimit" | "hangSeconds">;
 }
 
-function simulatorFor({ simulator }: Route, settings: Settings): Simulator | undefined {
+type CiderFlags = InterpreterFlags & { readonly plugin?: readonly string[] };
+
+function ciderFlags({ simulator }: Route, settings: Settings): CiderFlags {
+  const words = simulator === "cider" ? wordsOf(settings, "cider.flags") : [];
+  return parseFlags<CiderFlags>("cider.flags", words, (parser) => addPluginFlag(addInterpreterFlags(parser)));
+}
+
+function simulatorFor({ simulator }: Route, flags: InterpreterFlags, request: Request, io: Io): Simulator | undefined {
   if (simulator !== "cider") return simulator && { icarus, verilator }[simulator];
-  return interpreter(
-    parseFlags<InterpreterFlags>("cider.flags", wordsOf(settings, "cider.flags"), addInterpreterFlags),
-  );
+  // Icarus could honour none of the interpreter's flags.
+  const isPlain = Object.keys(flags).length === 0;
+  return isPlain ? withIcarusFallback(interpreter(), request.quiet === true, io) : interpreter(flags);
 }
 
 function limitsOf(settings: Settings): Job["limits"] {
@@ -50,7 +62,15 @@ export function settleJob(request: Request, io: Io): Job {
   const settings = parseSettings(request.set ?? []);
   const route = chooseRoute(request, () => icarus.tools.every((tool) => findTool(tool, io.env)));
   if (settings.has("jq.expr") && settings.has("jq.file")) fail("give jq.expr or jq.file, not both");
-  return { request, route, settings, simulator: simulatorFor(route, settings), limits: limitsOf(settings) };
+  const { plugin: plugins = [], ...flags } = ciderFlags(route, settings);
+  return {
+    request,
+    route,
+    settings,
+    plugins,
+    simulator: simulatorFor(route, flags, request, io),
+    limits: limitsOf(settings),
+  };
 }
 
 /** The keys that were set, but that no step of the route reads. */

@@ -94,7 +94,7 @@ export const explorer: Command = async (argv, io) => {
     .option("-d, --disable-pass <NAME>", "leave out a pass or an alias; repeatable", collect)
     .option("-x, --extra-opt <PASS:OPTION[=VALUE]>", "set a pass's option; repeatable", collect)
     .option("-l, --lib-path <DIR>", "a folder that holds primitives/; repeatable", collect)
-    .option("--plugin <FILE>", "load more passes from an ES module; repeatable", collect)
+    .option("--plugin <FILE>", "load passes and models of primitives from an ES module; repeatable", collect)
     .option("-e, --calyx-exec <PATH>", "explore another compiler, through its command line")
     .option("--data <FILE>", "run the program on this data after each pass")
     .option("--cycle-limit <N>", "the most cycles that the source may take on the data", "10000000")

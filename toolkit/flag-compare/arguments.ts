@@ -102,7 +102,11 @@ export function commandParser(io: Io): Parser {
     .option("-j, --jobs <N>", "the threads of --fuzz (default: one for each core)", wholeNumber(1, 1024))
     .option("--seed <S>", "the first seed of --fuzz, or of the made-up inputs (default: 0)", wholeNumber(0))
     .option("--tries <N>", "how many inputs to make up without DATA (default: 6)", wholeNumber(1))
-    .option("--plugin <FILE>", "load more passes from an ES module, for both sides; repeatable", collect)
+    .option(
+      "--plugin <FILE>",
+      "load passes and models of primitives from an ES module, for both sides; repeatable",
+      collect,
+    )
     .addOption(new Option("-e, --calyx-exec <PATH>", "use another compiler, by its command line").conflicts("plugin"))
     .option("-l, --lib-path <DIR>", "a folder that holds primitives/; repeatable", collect)
     .option("--cycle-limit <N>", "when a design counts as hung; 0 for never (default: 1000 + 20 x the source's cycles)")

@@ -1,7 +1,9 @@
 /** From the two flag strings to pipelines that can be run. */
+
 import { CompileError, fail } from "../../compiler/diagnostics/diagnostic.js";
 import { BUILT_IN } from "../../compiler/pipeline.js";
 import { planSteps } from "../../compiler/plan.js";
+import type { LoadOptions } from "../../compiler/syntax/load.js";
 import { parseFlags, splitWords } from "../compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../compiling/flags.js";
 import { otherRegistry } from "../compiling/other-compiler.js";
@@ -26,6 +28,8 @@ export interface Pipeline extends Recipe {
 export interface Sides {
   readonly settings: Settings;
   readonly signal: AbortSignal;
+  /** Both sides start from one program, which has the models of all their plugins. */
+  readonly loading: LoadOptions;
   readonly left: Pipeline;
   readonly right: Pipeline;
   /** The program as written, in the interpreter: the judge when the sides disagree, or are wrong together. */
@@ -111,5 +115,7 @@ export async function openSides(settings: Settings, signal: AbortSignal): Promis
     options: [],
     switches: [],
   };
-  return { settings, signal, left, right, source };
+  const primitives = [left, right].flatMap((side) => side.compiler.registry.primitives ?? []);
+  const loading = { cwd: settings.cwd, libraries: settings.libraries, primitives };
+  return { settings, signal, loading, left, right, source };
 }

@@ -1,9 +1,9 @@
 import type { SourceFile } from "../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../compiler/ir/program.js";
 import { compile } from "../../compiler/run.js";
+import type { LoadOptions } from "../../compiler/syntax/load.js";
 import type { Data } from "../data-format/memories.js";
 import { ownRefCells } from "../simulators/own-ref-cells.js";
-import type { Settings } from "./settings.js";
 
 export interface Source {
   readonly file: SourceFile;
@@ -20,8 +20,8 @@ export interface Subject extends Source {
   readonly data: Data;
 }
 
-export function loadSource(file: SourceFile, { cwd, libraries }: Settings, path?: string): Source {
-  const loaded = compile(file, [], { cwd, libraries });
+export function loadSource(file: SourceFile, options: LoadOptions, path?: string): Source {
+  const loaded = compile(file, [], options);
   const program = ownRefCells(loaded);
   return { file, program, isAdapted: program !== loaded, path };
 }

@@ -1,6 +1,7 @@
 import { ProgramWiring } from "../../compiler/analysis/wiring.js";
 import { cellPort, ownPort } from "../../compiler/ir/atoms.js";
 import { type MemoryShape, memoryShape } from "../../compiler/ir/memories.js";
+import { LIBRARY } from "../../compiler/ir/primitive-table.js";
 import {
   type Cell,
   type Component,
@@ -14,6 +15,7 @@ import { type Design, Instance } from "./instance.js";
 import { Netlist, type Signal, type Words } from "./netlist.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
 import { MODELS } from "./primitives/library.js";
+import { buildPluggedIn } from "./primitives/plugged-in.js";
 import { buildMemory } from "./primitives/storage.js";
 import type { Schedule } from "./schedule.js";
 import { SimulationError } from "./simulation-error.js";
@@ -29,6 +31,15 @@ export interface Elaboration extends Design {
   /** The memories and registers of the entry point, by name. */
   readonly memories: Map<string, MemoryCell>;
   readonly registers: Map<string, Signal>;
+}
+
+function lacksModel({ path, cell }: PrimitiveInstance, { name, span }: Primitive): SimulationError {
+  const message = `the interpreter cannot run ${path}: ${name} is not a bundled primitive, and only its Verilog says what it does`;
+  const note = "this has a name from the library, but another signature or origin; a library's folder goes after -l";
+  return new SimulationError("unsupported", message, cell.span, {
+    related: LIBRARY.has(name) ? [{ message: note, span }] : undefined,
+    help: "give a model of it with --plugin, or simulate it with fud2 --through icarus",
+  });
 }
 
 class Elaborator {
@@ -83,15 +94,6 @@ class Elaborator {
   }
 
   private addPrimitive(owner: Instance, cell: Cell, primitive: Primitive): void {
-    const unsupported = (why: string): never => {
-      const help = "simulate it with fud2 --through icarus";
-      throw new SimulationError(
-        "unsupported",
-        `the interpreter cannot run ${owner.path}.${cell.name}: ${why}`,
-        cell.span,
-        { help },
-      );
-    };
     const instance: PrimitiveInstance = {
       netlist: this.design.netlist,
       cell,
@@ -108,8 +110,10 @@ class Elaborator {
     } else if (operation) {
       MODELS[operation](instance);
       if (isShown && operation === "register") this.registers.set(cell.name, instance.port("out"));
+    } else if (primitive.entry?.model) {
+      buildPluggedIn(instance, primitive, primitive.entry.model);
     } else {
-      unsupported(`${primitive.name} is not a bundled primitive, and only its Verilog says what it does`);
+      throw lacksModel(instance, primitive);
     }
   }
 }

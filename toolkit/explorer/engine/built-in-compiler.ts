@@ -13,7 +13,7 @@ import type { Compiler, Stage } from "./stages.js";
 export async function builtInCompiler({ file, cwd, libraries, options, plugins }: EngineSettings): Promise<Compiler> {
   const registry = await loadRegistry(plugins, cwd);
   const stepsOf = (passes: Path) => planSteps(registry, { passes, options });
-  const settings = { cwd, libraries };
+  const settings = { cwd, libraries, primitives: registry.primitives };
   const stageOf = (program: Program, milliseconds: number, before?: Stage): Stage => {
     const entries = [...program.components.values()].map((component) => {
       const kept =

@@ -1,5 +1,5 @@
 import type { Cell } from "../../../compiler/ir/program.js";
-import type { Netlist, Signal } from "../netlist.js";
+import type { Netlist, Signal, Values } from "../netlist.js";
 
 /** One cell of a primitive, for a model to fill in: it gives each output a formula, a state or an alias. */
 export interface PrimitiveInstance {
@@ -22,4 +22,14 @@ export function markStored(
   const storage = { path, enable: port(enable) };
   netlist.storages.push(storage);
   for (const output of outputs) output.storage = storage;
+}
+
+/** Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. */
+export function onEdge(
+  { netlist, port }: PrimitiveInstance,
+  triggers: readonly string[],
+  edge: (values: Values) => boolean,
+): void {
+  const index = netlist.models.push(edge) - 1;
+  netlist.actions.push({ triggers: triggers.map(port), code: () => "", repeats: () => `models[${index}](values)` });
 }

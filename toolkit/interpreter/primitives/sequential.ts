@@ -1,16 +1,6 @@
 /** The primitives with several cycles of behaviour, as docs/primitives.md states it. */
 import type { Signal, Values } from "../netlist.js";
-import { type Model, markStored, type PrimitiveInstance } from "./instance.js";
-
-/** Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. */
-function onEdge(
-  { netlist, port }: PrimitiveInstance,
-  triggers: readonly string[],
-  edge: (values: Values) => boolean,
-): void {
-  const index = netlist.models.push(edge) - 1;
-  netlist.actions.push({ triggers: triggers.map(port), code: () => "", repeats: () => `models[${index}](values)` });
-}
+import { type Model, markStored, onEdge, type PrimitiveInstance } from "./instance.js";
 
 function registered({ port }: PrimitiveInstance, ...names: string[]): Signal[] {
   return names.map((name) => Object.assign(port(name), { initial: 0n }));
