@@ -27,10 +27,11 @@ interface Request {
   readonly keep?: string;
 }
 
-function keep({ seed, text, data }: RandomProgram, { flags }: Finding, folder: string): void {
+function keep({ seed, text, data, surroundings }: RandomProgram, { flags }: Finding, folder: string): void {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, `seed-${seed}.futil`), `// ${flagsText(flags)}\n${text}`);
   writeFileSync(join(folder, `seed-${seed}.futil.data`), dataJson(data));
+  if (surroundings) writeFileSync(join(folder, `seed-${seed}.surroundings.futil`), surroundings);
 }
 
 function* programsOf(start: number, end: number, size: number | undefined): Generator<RandomProgram> {

@@ -22,6 +22,7 @@ import type { RandomProgram } from "./generate-program.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
 import { Random } from "./random.js";
 import { type Flags, randomFlags, stepsOf } from "./random-flags.js";
+import { surround } from "./surround.js";
 
 export interface CheckOptions {
   readonly env: Environment;
@@ -50,6 +51,7 @@ interface Build extends BatchDesign {
   readonly expected: Memories;
 }
 
+const CLOCKING = stepsOf(BUILT_IN, { passes: ["clk-insertion", "reset-insertion"] });
 const MOST_SOURCE_CYCLES = 100_000;
 const DESIGNS_PER_BATCH = 12;
 /** The C++ compiler needs memory in proportion to the batch. */
@@ -70,7 +72,7 @@ async function problemOf(expected: Memories, run: Promise<SimulationResult>): Pr
 
 /** Interprets each stage of `all`. The other builds are interpreted at their ends, and stage by stage if those are wrong. */
 async function checkStages(
-  { seed, text, data }: RandomProgram,
+  { seed, text, data, surroundings }: RandomProgram,
   {
     env,
     registry = BUILT_IN,
@@ -84,11 +86,14 @@ async function checkStages(
   const cwd = packageRoot();
   let source: Program;
   let reference: SimulationResult;
+  const outside =
+    surroundings && compile({ name: "surroundings.futil", text: surroundings }, CLOCKING, { cwd, importCache });
+  const closed = (program: Program): Program => (outside ? surround(program, outside) : program);
   try {
     source = compile({ name: `seed-${seed}.futil`, text }, [], { cwd, importCache });
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
     reference = await remember("source", source, () =>
-      interpreter({ checkDataRace: true }).run({ program: source }, options),
+      interpreter({ checkDataRace: true }).run({ program: closed(source) }, options),
     );
   } catch (failure) {
     if (!(failure instanceof CompileError)) throw failure;
@@ -97,7 +102,9 @@ async function checkStages(
   const expected = reference.memories;
   const cycleLimit = 100 + 10 * reference.cycles;
   const judge = (program: Program): Promise<string | undefined> =>
-    remember("stage", program, () => problemOf(expected, interpreter().run({ program }, { env, data, cycleLimit })));
+    remember("stage", program, () =>
+      problemOf(expected, interpreter().run({ program: closed(program) }, { env, data, cycleLimit })),
+    );
 
   async function build(flags: Flags, isEveryStageRun: boolean): Promise<Finding | Build | undefined> {
     const steps = stepsOf(registry, flags);
@@ -125,6 +132,7 @@ async function checkStages(
     }
     if (refusal !== undefined) return { seed, flags, stage: steps[finished].pass.name, problem: refusal };
     if (!throughIcarus && !throughVerilator) return undefined;
+    program = closed(program);
     return {
       seed,
       flags,

@@ -1,5 +1,8 @@
+import { compile, printProgram } from "../../compiler/index.js";
+import { packageRoot } from "../../compiler/package-root.js";
 import type { Data } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
+import { deriveProgram } from "./derive-program.js";
 import type { MemoryType, Setting } from "./generator/builder.js";
 import { defineCallee } from "./generator/callees.js";
 import type { Construct } from "./generator/constructs.js";
@@ -9,8 +12,10 @@ import { Random } from "./random.js";
 export interface GeneratorOptions {
   /** About how many compound statements the entry point has. By default the seed chooses, from 2 to 10. */
   readonly size?: number;
-  /** How many other components there are. By default the seed chooses, from 0 to 4. */
+  /** How many components the entry point can call. By default the seed chooses, from 0 to 4. */
   readonly callees?: number;
+  /** How many rewrites to try on the program afterward, none of which changes its results. By default the seed chooses. */
+  readonly rewrites?: number;
 }
 
 export interface RandomProgram {
@@ -18,6 +23,8 @@ export interface RandomProgram {
   readonly text: string;
   /** For its `@external` memories. */
   readonly data: Data;
+  /** If the entry point has ports or `ref` cells, a program that watches and answers them: see `surround`. */
+  readonly surroundings?: string;
   readonly constructs: ReadonlySet<Construct>;
 }
 
@@ -40,6 +47,19 @@ const LIBRARY: readonly (readonly [string, RegExp])[] = [
   ["memories/dyn", /dyn_mem/],
 ];
 
+function withImports(body: string): string {
+  const files = ["core", ...LIBRARY.filter(([, use]) => use.test(body)).map(([file]) => file)];
+  return `${files.map((file) => `import "primitives/${file}.futil";\n`).join("")}\n${body}\n`;
+}
+
+function rewritten(text: string, { random, constructs }: Setting, count: number): string {
+  if (count === 0) return text;
+  const source = compile({ name: "random.futil", text }, [], { cwd: packageRoot() });
+  const { program, rewrites } = deriveProgram(source, random, count);
+  for (const name of rewrites) constructs.add(name);
+  return printProgram(program, "file");
+}
+
 /**
  * A well-formed program that ends, has no race and reads nothing undefined, and whose results depend only on the rules
  * in docs/timing.md. The same seed and options give the same program.
@@ -53,21 +73,21 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
   const setting: Setting = { random, width, memoryTypes, callees: [], definitions: new Map(), constructs: new Set() };
   if (width > 64) setting.constructs.add("wider than 64 bits");
   const { size = random.between(2, 10), callees = random.between(0, 4) } = options;
-  const components: string[] = [];
-  while (components.length < callees) {
+  while (setting.callees.length < callees) {
     const { callee, text } = defineCallee(setting, random.between(0, 3));
     setting.callees.push(callee);
-    components.push(text);
+    setting.definitions.set(callee.name, text);
   }
   const entry = defineEntryPoint(setting, size);
-  const body = [...setting.definitions.values(), ...components, entry.text].join("\n\n");
-  const files = ["core", ...LIBRARY.filter(([, use]) => use.test(body)).map(([file]) => file)];
+  const body = [...setting.definitions.values(), entry.text].join("\n\n");
   const data = new Map(
     entry.externals.map((memory) => {
       const words = Array.from({ length: wordCount(memory) }, () => random.bits(width));
       return [memory.name, { format: unsignedFormat(width), sizes: memory.type.sizes, words }];
     }),
   );
-  const imports = files.map((file) => `import "primitives/${file}.futil";\n`).join("");
-  return { seed, text: `${imports}\n${body}\n`, data, constructs: setting.constructs };
+  const drawn = random.chance(0.35) ? random.between(1, 4) : 0;
+  const text = rewritten(withImports(body), setting, options.rewrites ?? drawn);
+  const surroundings = entry.surroundings && withImports(entry.surroundings);
+  return { seed, text, data, surroundings, constructs: setting.constructs };
 }

@@ -58,7 +58,7 @@ export interface Setting {
   readonly width: number;
   readonly memoryTypes: readonly MemoryType[];
   readonly callees: Callee[];
-  /** The text of the small components and the primitives that have been needed, by name. */
+  /** The text of each component but the entry point, by name. */
   readonly definitions: Map<string, string>;
   readonly constructs: Set<Construct>;
 }
@@ -87,14 +87,17 @@ export class Builder {
   private readonly cells: string[] = [];
   /** Whether it must do without a dynamic `par`. */
   isOrdered = false;
-  private names = 0;
+  readonly isEntry: boolean;
+  private names: number;
 
   constructor(
     readonly setting: Setting,
     /** How many more compound statements it may have. */
     public fuel: number,
-    readonly isEntry = false,
+    { isEntry = false, firstNumber = 0 } = {},
   ) {
+    this.isEntry = isEntry;
+    this.names = firstNumber;
     this.random = setting.random;
     this.width = setting.width;
   }
@@ -119,7 +122,10 @@ export class Builder {
   }
 
   cell(stem: string, type: string, prefix = this.sometimes("@protected", 0.02)): string {
-    const name = `${stem}${this.number()}`;
+    return this.declare(`${stem}${this.number()}`, type, prefix);
+  }
+
+  declare(name: string, type: string, prefix = ""): string {
     this.cells.push(`${prefix}${name} = ${type};`);
     if (prefix === "ref ") this.refs.add(name);
     return name;

@@ -1,6 +1,7 @@
 /** The components that the entry point calls. Each may call those before it. */
 import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
-import { instanceOf, multiplier } from "./calls.js";
+import { callableComponents, instanceOf, multiplier } from "./calls.js";
+import { addUnused } from "./clutter.js";
 import { access, callAndUse, statement } from "./control.js";
 import { talk } from "./conversations.js";
 import { foldGroup, set } from "./groups.js";
@@ -80,6 +81,14 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
   };
 }
 
+/** Often, a call to which the component can lend the cells that were lent to it. */
+function forwardingCall(territory: Territory): string[] {
+  const { random, refs } = territory.builder;
+  const borrowers = callableComponents(territory).filter((callee) => callee.refs.length > 0);
+  const isWanted = refs.size > 0 && borrowers.length > 0 && random.chance(0.7);
+  return isWanted ? [callAndUse(territory, instanceOf(random.pick(borrowers)))] : [];
+}
+
 function dynamicCallee(name: string, builder: Builder): Definition {
   const { random, width } = builder;
   const isOrdered = random.chance(0.5);
@@ -103,6 +112,7 @@ function dynamicCallee(name: string, builder: Builder): Definition {
     ...refs.flatMap((ref) =>
       ref.kind === "unit" && ref.type.includes("mult") ? [callAndUse(territory, multiplier(builder))] : [],
     ),
+    ...forwardingCall(territory),
     ...territory.memories.map((memory) => access(territory, memory)),
     ...refs.flatMap((ref) =>
       ref.kind === "instance" && !ref.callee.sends ? [callAndUse(territory, instanceOf(ref.callee))] : [],
@@ -183,6 +193,7 @@ function combCallee(name: string, builder: Builder): Definition {
 export function defineCallee(setting: Setting, fuel: number): Definition {
   const name = `f${setting.callees.length}`;
   const builder = new Builder(setting, fuel);
+  addUnused(builder);
   return setting.random.oneOf(
     [8, () => dynamicCallee(name, builder)],
     [6, () => talkingCallee(name, builder, "dynamic")],

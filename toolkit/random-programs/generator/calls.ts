@@ -98,17 +98,19 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
     builder.note("ref register");
     return registers.splice(0, 1)[0];
   }
-  const wanted = ref.callee;
-  const fits = (other: Callee): boolean =>
-    other.kind === wanted.kind &&
-    other.latency === wanted.latency &&
-    other.refs.length === 0 &&
-    !other.talks &&
-    other.sends >= wanted.sends;
-  const others = builder.setting.callees.filter((other) => other !== wanted && fits(other));
-  const given = others.length > 0 && builder.random.chance(0.7) ? builder.random.pick(others) : wanted;
-  if (given !== wanted) builder.note("ref subtyped");
-  return logic.unit(`${given.name}()`);
+  return logic.unit(`${builder.random.chance(0.5) ? subtypeOf(builder, ref.callee) : ref.callee.name}()`);
+}
+
+/** A component with the same ports and one more, which computes something else. */
+function subtypeOf(builder: Builder, { name }: Callee): string {
+  builder.note("ref subtyped");
+  const { definitions } = builder.setting;
+  const subtype = `${name}_swapped`;
+  const swapped = (definitions.get(name) ?? "")
+    .replace(/(?<![.\w])(left|right)\b(?! =)/g, (port) => (port === "left" ? "right" : "left"))
+    .replace(`component ${name}(`, `component ${subtype}(extra: 1, `);
+  definitions.set(subtype, swapped);
+  return subtype;
 }
 
 function claim(territory: Territory, logic: Logic, { type, callee, hookup }: Callable): string {
@@ -126,7 +128,7 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
   const registers = builder.random.shuffled(lendable(territory));
   const lent: string[] = [];
   const refs = (callable.callee?.refs ?? []).map((ref) => {
-    const isAlias = ref.kind === "read-only register" && callable.callee?.isOrdered && builder.random.chance(0.6);
+    const isAlias = ref.kind === "read-only register" && callable.callee?.isOrdered && builder.random.chance(0.8);
     const given = isAlias ? builder.random.pick(lendable(territory)) : bind(territory, claims, ref, registers);
     if (lent.includes(given)) builder.note("ref aliased");
     const key = `${cell}.${ref.name}`;

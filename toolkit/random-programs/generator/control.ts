@@ -9,6 +9,7 @@ import {
   multiplier,
   suppliableComponents,
 } from "./calls.js";
+import { constantTest, deadAssignments, deadStore } from "./clutter.js";
 import { converse } from "./conversations.js";
 import {
   fold,
@@ -24,6 +25,7 @@ import {
 } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import { repeatLoop, whileLoop } from "./loops.js";
+import { pulsed } from "./pulses.js";
 import { staticStatement, watchDone } from "./static-control.js";
 import {
   divide,
@@ -191,6 +193,7 @@ function leaf(territory: Territory): string {
   return random.oneOf(
     [8, () => fold(territory)],
     [1, () => guardedChoice(territory)],
+    [1, () => deadAssignments(territory)],
     [1, () => selfTimed(territory)],
     [1, () => startedByGroup(territory)],
     [territory.registers.length > 1 && 2, () => twoWrites(territory)],
@@ -223,6 +226,9 @@ export function statement(outer: Territory): string {
     [callees.length > 0 && 10, () => callAndUse(territory, instanceOf(random.pick(callees)))],
     [watchable.length > 0 && 5, () => converse(territory, random.pick(watchable))],
     [!builder.isOrdered && territory.registers.length > 1 && 1, () => synchronised(territory)],
+    [3, () => constantTest(territory, body)],
+    [1, () => block("seq", random.shuffled([deadStore(territory), statement(territory)]))],
+    [2, () => pulsed(territory, body)],
     [1, () => fast(territory)],
     [2, () => twice(territory)],
     [2, () => storedCondition(territory)],

@@ -18,10 +18,10 @@ export interface Talk {
 }
 
 /** Gives a component one conversation or two. */
-export function talk(own: Territory, isStatic: boolean, { mayUseRefs = true, mayWait = !isStatic } = {}): Talk {
+export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Talk {
   const { builder } = own;
   const { random } = builder;
-  const usesRefs = mayUseRefs && random.chance(0.45);
+  const usesRefs = random.chance(0.5);
   const possible = PROTOCOLS.filter(
     (name) => (mayWait || !SCRIPTS[name].waits) && (usesRefs || !name.startsWith("ref ")),
   );
@@ -50,23 +50,25 @@ export function talk(own: Territory, isStatic: boolean, { mayUseRefs = true, may
 }
 
 /** Connects the other end of each conversation, and returns what it records and the memories that it reads. */
-export function listen(
+function listen(
   territory: Territory,
   conversations: readonly Conversation[],
   hookup: Hookup,
-  isAllContinuous = false,
 ): { records: Value[]; tables: string[] } {
   const { random } = territory.builder;
   const [records, tables]: [Value[], string[]] = [[], []];
   // Without a with group, the call is of the plainest kind to inline.
-  const mayUseWith = !isAllContinuous && random.chance(0.5);
+  const mayUseWith = random.chance(
+    conversations.some(({ signals }) => [...signals.values()].some((signal) => "type" in signal)) ? 0.7 : 0.4,
+  );
   for (const { protocol, signals } of conversations) {
     const isDuringCall = mayUseWith && random.chance(0.5);
     const memories = isDuringCall ? freeMemories(occupying(territory, tables)) : [];
-    const listener = new Listener({ ...territory, memories, units: [] }, signals, hookup, isDuringCall, [
+    const listener = Listener.ofInstance({ ...territory, memories, units: [] }, signals, hookup, isDuringCall, [
       "continuous",
-      ...(isAllContinuous ? [] : (["binding", "binding"] as const)),
-      ...(mayUseWith ? (["with", "with", "with"] as const) : []),
+      "binding",
+      "binding",
+      ...(mayUseWith ? (["with", "with", "with", "with"] as const) : []),
     ]);
     SCRIPTS[protocol].listen(listener);
     listener.finish();

@@ -1,15 +1,19 @@
 /** The `main` component, which ends by saving all of its registers. */
-import { assignment, Builder, block, type Memory, type Setting } from "./builder.js";
-import { callableComponents, instanceOf, suppliableComponents } from "./calls.js";
+import { assignment, Builder, block, type Callee, type Memory, type Setting } from "./builder.js";
+import { instanceOf, suppliableComponents } from "./calls.js";
+import { addUnused } from "./clutter.js";
 import { callAndUse, statement } from "./control.js";
 import { converse } from "./conversations.js";
 import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
+import { pulsed } from "./pulses.js";
+import { openEntry } from "./surroundings.js";
 import { newMemory, newRegister, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface EntryPoint {
   readonly text: string;
   readonly externals: readonly Memory[];
+  readonly surroundings?: string;
 }
 
 export function wordCount({ type }: Memory): number {
@@ -27,8 +31,18 @@ function countWrites(territory: Territory): Value {
   return outputOf(counter);
 }
 
+/** A call of each component that talks, or that no other component calls. */
+function firstUse(territory: Territory, callee: Callee): string[] {
+  const { setting, random } = territory.builder;
+  if (callee.talks) return [converse(territory, callee)];
+  if (callee.kind === "static" && callee.refs.length === 0 && random.chance(0.6))
+    return [pulsed(territory, statement, instanceOf(callee))];
+  const isCalled = [...setting.definitions.values()].some((text) => text.includes(`= ${callee.name}()`));
+  return isCalled && callee.refs.length === 0 ? [] : [callAndUse(territory, instanceOf(callee))];
+}
+
 export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
-  const builder = new Builder(setting, fuel, true);
+  const builder = new Builder(setting, fuel, { isEntry: true });
   const { random } = builder;
   const registers = random.several(2, 4, () => newRegister(builder, "r"));
   const externals = setting.memoryTypes.map((type) => newMemory(builder, type, "@external "));
@@ -36,7 +50,12 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const values = registers.map(({ name }) => outputOf(name));
   const plain: Territory = { builder, values, registers, memories: externals, units: [], busy: new Set(), depth: 0 };
   const views = random.several(0, 1, () => continuously(plain, (logic) => logic.mix(logic.expression(), logic.atom())));
-  const territory = { ...plain, values: [...values, ...views], memories: [...externals, ...internals] };
+  const whole = { ...plain, values: [...values, ...views], memories: [...externals, ...internals] };
+  const open = random.chance(0.25) ? openEntry(plain) : undefined;
+  const territory = open
+    ? { ...whole, registers: open.territory.registers, values: [...open.territory.values, ...views] }
+    : whole;
+  addUnused(builder);
 
   const saved = [...values, ...(random.chance(0.2) ? [countWrites(plain)] : [])];
   const results = newMemory(builder, { kind: "comb", sizes: [saved.length], addressWidth: 3 }, "@external ");
@@ -49,11 +68,17 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
     for (let offset = 0; offset < wordCount(memory); offset++)
       steps.push(storeAt(plain, memory, offset, random.pick(values).port));
   }
-  const work = callableComponents(territory)
-    .slice(-1)
-    .map((callee) => callAndUse(territory, instanceOf(callee)));
-  for (const callee of suppliableComponents(territory)) if (callee.talks) work.push(converse(territory, callee));
+  const work = suppliableComponents(territory).flatMap((callee) => firstUse(territory, callee));
   while (builder.fuel > 0) work.push(statement(territory));
-  steps.push(...random.shuffled(work), ...saved.map(({ port }, offset) => storeAt(plain, results, offset, port)));
-  return { text: builder.finish("component main() -> ()", [block("seq", steps)]), externals: builder.externals };
+  const shuffled = random.shuffled(work);
+  steps.push(
+    ...(open?.weave(shuffled) ?? shuffled),
+    ...saved.map(({ port }, offset) => storeAt(plain, results, offset, port)),
+  );
+  const head = `component main(${builder.inputs.join(", ")}) -> (${builder.outputs.join(", ")})`;
+  return {
+    text: builder.finish(head, [block("seq", steps)]),
+    externals: builder.externals,
+    surroundings: open?.surroundings,
+  };
 }

@@ -21,14 +21,15 @@ export class Listener {
   readonly logic: Logic;
   /** What it has recorded, to be read after a call. */
   readonly records: Value[] = [];
-  private readonly lent = new Map<string, string>();
   /** The signals of one direction are wired alike, so that they come and go together. */
   private readonly outward: Wiring;
   private readonly inward: Wiring;
 
   /** Its logic is continuous, unless `isDuringCall`. */
-  constructor(
+  private constructor(
     readonly territory: Territory,
+    /** By role, the cells that stand in for `ref` cells. */
+    private readonly lent: ReadonlyMap<string, string>,
     private readonly signals: ReadonlyMap<string, Signal>,
     private readonly hookup: Hookup,
     readonly isDuringCall: boolean,
@@ -37,12 +38,30 @@ export class Listener {
     this.builder = territory.builder;
     this.logic = new Logic(territory);
     [this.outward, this.inward] = [0, 1].map(() => this.builder.random.pick(wirings));
+  }
+
+  /** Listens to an instance, and lends it a new cell for each of the conversation's `ref` cells. */
+  static ofInstance(
+    territory: Territory,
+    signals: ReadonlyMap<string, Signal>,
+    hookup: Hookup,
+    isDuringCall: boolean,
+    wirings: readonly Wiring[],
+  ): Listener {
+    const lent = new Map<string, string>();
     for (const [role, signal] of signals) {
       if (!("type" in signal)) continue;
-      const given = this.builder.cell(role, signal.type);
-      this.lent.set(role, given);
+      const given = territory.builder.cell(role, signal.type);
+      lent.set(role, given);
       hookup.refs.push(`${signal.name} = ${given}`);
     }
+    return new Listener(territory, lent, signals, hookup, isDuringCall, wirings);
+  }
+
+  /** Listens all the time to signals that are cells already. */
+  static ofCells(territory: Territory, cells: ReadonlyMap<string, string>): Listener {
+    const hookup = { cell: "", refs: [], inputs: [], outputs: [], lines: [] };
+    return new Listener(territory, cells, new Map(), hookup, false, ["continuous"]);
   }
 
   /** The cell that stands in for a `ref` cell. */

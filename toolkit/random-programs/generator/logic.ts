@@ -115,6 +115,7 @@ export class Logic {
       [1, () => this.binary(random.pick(LOSSY), inner(), this.atom())],
       [1, () => this.binary(random.pick(SHIFTS), inner(), builder.literal(random.between(0, 3)))],
       [2, () => this.apply(`${random.pick(["std_not", "std_wire"])}(${width})`, { in: inner() })],
+      [1, () => this.throughWires(inner())],
       [1, () => this.apply(`std_const(${width}, ${random.bits(width)})`, {})],
       [1, () => this.apply(`std_mux(${width})`, { cond: this.bit(), tru: inner(), fal: this.atom() })],
       [tables.length > 0 && 4, () => `${this.address(random.pick(tables))}.read_data`],
@@ -138,10 +139,42 @@ export class Logic {
       : this.binary(this.random.pick(COMPARISONS), this.expression(depth), this.atom());
   }
 
+  /** A port that always has this value. */
+  constantBit(value: boolean): string {
+    const { builder, random } = this;
+    const same = (operand: string): string => this.binary(value ? "std_eq" : "std_neq", operand, operand);
+    return random.oneOf(
+      [3, () => this.apply(`std_const(1, ${Number(value)})`, {})],
+      [2, () => this.throughWires(`1'd${Number(value)}`, 1)],
+      [1, () => this.apply("std_not(1)", { in: this.constantBit(!value) })],
+      [1, () => this.binary(value ? "std_lt" : "std_gt", builder.literal(3), builder.literal(5))],
+      [1, () => same(this.atom())],
+    );
+  }
+
+  constantGuard(value: boolean): string {
+    const { builder, random } = this;
+    builder.note("constant guard");
+    const regardless = (term: string): string => `(${term} ${value ? "|" : "&"} !${term})`;
+    return random.oneOf(
+      [3, () => this.constantBit(value)],
+      [2, () => `1'd${Number(value)}`],
+      [1, () => `(!${this.constantBit(!value)})`],
+      [1, () => `(${this.atom()} ${value ? ">=" : "<"} ${builder.literal(0)})`],
+      [
+        1,
+        () =>
+          `(${builder.literal(2)} ${random.pick(value ? ["<=", ">=", "=="] : ["<", ">", "!="])} ${builder.literal(2)})`,
+      ],
+      [1, () => regardless(this.bit())],
+    );
+  }
+
   guard(depth = 1): string {
     const { random } = this;
     return random.oneOf(
       [2, () => this.bit()],
+      [1, () => this.constantGuard(random.chance(0.6))],
       [3, () => `(${this.atom()} ${random.pick(["<", ">", "<=", ">=", "==", "!="])} ${this.atom()})`],
       [depth > 0 && 2, () => `(${this.guard(0)} ${random.pick(["&", "|"])} !${this.guard(0)})`],
     );

@@ -97,7 +97,7 @@ function serve(listener: Listener): void {
   const server = random.oneOf(
     [2, () => listener.log(word, valid)],
     [1, () => byUnit(multiplier(builder).type)],
-    [servers.length > 0 && 3, byComponent],
+    [servers.length > 0 && 6, byComponent],
   );
   listener.answer("ack", `${server}.done`);
   listener.answer("reply", `${server}.out`);

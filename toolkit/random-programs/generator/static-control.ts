@@ -136,8 +136,13 @@ function lockstep(territory: Territory): Timed {
 }
 
 function branch(territory: Territory): Timed {
-  territory.builder.note("static if");
-  const { port } = continuously(territory, (logic) => logic.bit());
+  const { builder } = territory;
+  builder.note("static if");
+  const isConstant = builder.random.chance(0.25);
+  if (isConstant) builder.note("constant static if");
+  const { port } = continuously(territory, (logic) =>
+    isConstant ? logic.constantBit(builder.random.chance(0.5)) : logic.bit(),
+  );
   const arms = territory.builder.random.several(1, 2, () => staticStatement(territory));
   return {
     text: arms.map(({ text }, index) => block(index === 0 ? `static if ${port}` : "else", [text])).join(" "),

@@ -1,0 +1,54 @@
+/** What front ends emit and people tidy away: tests whose answers are fixed, and work that no one uses. */
+import { type Builder, block } from "./builder.js";
+import { set } from "./groups.js";
+import { continuously, Logic } from "./logic.js";
+import type { Body } from "./loops.js";
+import { newRegister, occupying, type Territory } from "./territory.js";
+
+/** An `if` that always goes one way, or a `while` that never runs. */
+export function constantTest(territory: Territory, body: Body): string {
+  const { builder } = territory;
+  const { random } = builder;
+  builder.note("dead branch");
+  const isLoop = random.chance(0.25);
+  const value = !isLoop && random.chance(0.5);
+  const helper = new Logic(territory);
+  let condition = random.chance(0.5)
+    ? helper.constantBit(value)
+    : continuously(territory, (logic) => logic.constantBit(value)).port;
+  if (helper.lines.length > 0) condition += ` with ${builder.combGroup(helper.lines)}`;
+  const inner = occupying(territory, helper.used);
+  const heads = isLoop ? [`while ${condition}`] : [`if ${condition}`, "else"].slice(0, random.between(1, 2));
+  return heads.map((head) => block(head, [body(inner)])).join(" ");
+}
+
+/** A write to one register, beside assignments that never apply or that nothing reads. */
+export function deadAssignments(territory: Territory): string {
+  const { builder } = territory;
+  const { random } = builder;
+  builder.note("dead assignment");
+  const [register, other] = random.shuffled(territory.registers);
+  const logic = new Logic(territory);
+  logic.update(register, logic.expression(), random.chance(0.5) ? logic.constantGuard(true) : "");
+  if (other) logic.update(other, logic.atom(), logic.constantGuard(false));
+  if (random.chance(0.5)) logic.mix(logic.expression(), logic.atom());
+  return `${builder.group("untidy", logic.lines, `${register.name}.done`)};`;
+}
+
+export function deadStore(territory: Territory): string {
+  territory.builder.note("dead store");
+  return set(territory, newRegister(territory.builder, "unread"), (logic) => logic.expression());
+}
+
+/** Now and then, cells and ports that nothing names. */
+export function addUnused(builder: Builder): void {
+  const { random, width } = builder;
+  if (random.chance(0.2)) {
+    builder.note("unused cell");
+    builder.cell("spare", `${random.pick(["std_add", "std_wire", builder.isEntry ? "std_reg" : "std_not"])}(${width})`);
+  }
+  if (!builder.isEntry && random.chance(0.2)) {
+    builder.note("unused port");
+    random.pick([builder.inputs, builder.outputs]).push(`spare${builder.number()}: ${random.pick([1, width])}`);
+  }
+}
