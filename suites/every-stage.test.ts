@@ -67,3 +67,22 @@ describe("optimisations are optional", () => {
       expect(await run(runSteps(program, stepsOf(BUILT_IN, flags), { cwd })), flagsText(flags)).toEqual(expected);
   });
 });
+
+describe("the world is open", () => {
+  const all = steps.map(({ pass }) => pass);
+  const optimisations = [...BUILT_IN.passes.values()].filter(({ role }) => role === "optimize");
+
+  // Another optimisation may hide what one gets wrong, so each runs as the only one: in its place, and first.
+  test.each(programs.filter((path) => path.includes("open-world")))("%s", async (path) => {
+    const { program, run, expected } = open(path);
+    for (const chosen of optimisations) {
+      const inPlace = all.filter((pass) => pass === chosen || pass.role !== "optimize").map(({ name }) => name);
+      for (const passes of [...(all.includes(chosen) ? [inPlace] : []), ["validate", chosen.name, "no-opt"]]) {
+        const stages = new Map();
+        const afterPass = ({ step, before, after }) => stages.set(step.pass, stages.get(step.pass) || after !== before);
+        const compiled = runSteps(program, planSteps(BUILT_IN, { passes }), { cwd, afterPass });
+        if (stages.get(chosen)) expect(await run(compiled), passes.join(" ")).toEqual(expected);
+      }
+    }
+  });
+});

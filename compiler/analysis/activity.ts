@@ -137,14 +137,14 @@ export function usedGroups(component: Component): Set<string> {
 }
 
 /** The groups with a hole that is named anywhere but in their own done condition. Their timing is then on show. */
-export function groupsWithNamedHole(component: Component): Set<string> {
+export const groupsWithNamedHole = derived((component: Component): ReadonlySet<string> => {
   const groups = new Set<string>();
   const note = (port: Port): unknown => port.kind === "hole" && groups.add(port.parent);
   conditionPorts(component).forEach(note);
   forEachNamedHole(component, note);
   for (const node of invokesIn(component)) holeUses(invokeBindings(node)).named.forEach(note);
   return groups;
-}
+});
 
 /** The group that is all of a component's control, if it is an ordinary dynamic one. */
 export function loneGroup(component: Component): Group | undefined {

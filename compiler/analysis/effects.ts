@@ -1,9 +1,9 @@
 import { forEachRead } from "../ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../ir/atoms.js";
 import { memoized } from "../ir/collections.js";
-import { type Control, isStatic } from "../ir/control.js";
+import { type Control, type Enable, isStatic } from "../ir/control.js";
 import type { Assignment } from "../ir/program.js";
-import { activeAssignments, invokeHandshake } from "./activity.js";
+import { activeAssignments, doneReads, invokeHandshake } from "./activity.js";
 import { type PortRole, runsUnasked } from "./cell-behaviour.js";
 import { Volatility, type VolatilityAnalysis } from "./volatility.js";
 import type { Wiring } from "./wiring.js";
@@ -67,7 +67,7 @@ export class EffectAnalysis {
   private readonly plainRoles: ReadonlyMap<string, ReadonlyMap<string, PortRole>>;
 
   constructor(
-    private readonly wiring: Wiring,
+    readonly wiring: Wiring,
     private readonly volatility: VolatilityAnalysis,
   ) {
     const { continuous } = wiring.scope.component;
@@ -83,7 +83,7 @@ export class EffectAnalysis {
 
   private analyse(node: Control): Effects {
     const { scope } = this.wiring;
-    if (node.kind === "enable") return this.ofAssignments(activeAssignments(scope, node));
+    if (node.kind === "enable") return this.ofGroup(node);
     const done = node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined;
     const tested = "condition" in node && node.condition.kind !== "literal" ? node.condition : done;
     const effects = this.ofAssignments(activeAssignments(scope, node), tested ? [tested] : []);
@@ -103,6 +103,17 @@ export class EffectAnalysis {
         ports.filter((port) => scope.definition(port)?.direction === "input"),
       );
     }
+    return effects;
+  }
+
+  private ofGroup(node: Enable): Effects {
+    const { wiring, volatility } = this;
+    const effects = this.ofAssignments(activeAssignments(wiring.scope, node));
+    if (!effects.reads.has(OUTSIDE) || effects.senses.has(OUTSIDE) || isStatic(node)) return effects;
+    // An input of any width may carry a pulse, if it is what a group waits for.
+    const mayPulse = (port: Port): boolean =>
+      port.kind === "own" && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
+    if (wiring.someUpstream(doneReads(wiring.scope.group(node.group)), mayPulse)) effects.senses.add(OUTSIDE);
     return effects;
   }
 

@@ -1,5 +1,7 @@
+import { memoized } from "../ir/collections.js";
 import type { Component, Program } from "../ir/program.js";
 import { EffectAnalysis } from "./effects.js";
+import { ObserverAnalysis } from "./observers.js";
 import { VolatilityAnalysis } from "./volatility.js";
 import { ProgramWiring } from "./wiring.js";
 
@@ -7,6 +9,8 @@ import { ProgramWiring } from "./wiring.js";
 export class Facts {
   readonly wiring: ProgramWiring;
   readonly volatility: VolatilityAnalysis;
+  readonly observers = new ObserverAnalysis(this);
+  private readonly knownEffects = new Map<Component, EffectAnalysis>();
 
   constructor(readonly program: Program) {
     this.wiring = new ProgramWiring(program);
@@ -14,6 +18,6 @@ export class Facts {
   }
 
   effects(component: Component): EffectAnalysis {
-    return new EffectAnalysis(this.wiring.of(component), this.volatility);
+    return memoized(this.knownEffects, component, () => new EffectAnalysis(this.wiring.of(component), this.volatility));
   }
 }

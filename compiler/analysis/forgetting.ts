@@ -41,6 +41,8 @@ export class Forgetting {
 
   private check(component: Component): boolean {
     if (isNothing(component.control)) return false;
+    // A continuous assignment to a ref cell shows the caller old state as soon as a call starts.
+    if (component.continuous.some(({ target }) => component.cells.get(target.parent)?.isRef)) return false;
     const wiring = this.facts.wiring.of(component);
     const { cells, written, isIncomplete } = lifetimesOf(component, this.facts);
     const shown = new Set(wiring.upstream([...component.ports.keys()].map(ownPort)).map((port) => port.parent));

@@ -1,9 +1,10 @@
 import { forEachRead } from "../ir/assignments.js";
 import { type Atom, cellPort, ownPort, type Port } from "../ir/atoms.js";
 import { append, memoized } from "../ir/collections.js";
-import { type Component, findEntry } from "../ir/program.js";
+import type { Component } from "../ir/program.js";
 import { portsWith } from "../ir/scope.js";
 import { forEachConnection } from "./activity.js";
+import { mixedRefTypes, outermostComponents } from "./callers.js";
 import { holdsValue, runsUnasked } from "./cell-behaviour.js";
 import type { ProgramWiring, Wiring } from "./wiring.js";
 
@@ -35,12 +36,20 @@ export class VolatilityAnalysis {
       let worst = Volatility.Steady;
       let followed = 0;
       const isLive = wiring.someUpstream([atom], (port) => {
-        if (wiring.isControlled(port) || ++followed > MOST_PORTS_FOLLOWED) return true;
+        if (wiring.isControlled(port) || this.mayFollowCaller(wiring, port) || ++followed > MOST_PORTS_FOLLOWED)
+          return true;
         worst = Math.max(worst, port.kind === "own" ? this.ofInput(component, port) : this.ofOutput(wiring, port));
         return false;
       });
       return isLive ? Volatility.Live : worst;
     });
+  }
+
+  /** The caller may drive the inputs of a `ref` cell from the component's outputs, or lend one with other paths. */
+  private mayFollowCaller({ scope }: Wiring, port: Port): boolean {
+    const cell = scope.component.cells.get(port.parent);
+    if (!cell?.isRef) return false;
+    return scope.definition(port)?.direction === "input" || mixedRefTypes(this.wiring.program).has(cell.prototype);
   }
 
   isSteady(component: Component, atom: Atom): boolean {
@@ -84,7 +93,7 @@ export class VolatilityAnalysis {
     if (definition?.direction !== "input" || definition.attributes.has("stable") || !this.reachesOutside(component)) {
       return Volatility.Steady;
     }
-    if (component.name === findEntry(this.wiring.program)?.name) return Volatility.Live;
+    if (outermostComponents(this.wiring.program).has(component.name)) return Volatility.Live;
     this.arguments ??= this.findArguments();
     const known = memoized(this.known, component, () => new Map<string, Volatility>());
     const passed = this.arguments.get(`${component.name}.${port.name}`) ?? [];

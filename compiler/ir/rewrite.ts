@@ -1,5 +1,5 @@
 /** Whole-component rewrites. Each returns the very component it was given when nothing changes. */
-import { mapPorts, mapReads } from "./assignments.js";
+import { isDoneAssignment, mapPorts, mapReads } from "./assignments.js";
 import { type Atom, cellPort, type Port } from "./atoms.js";
 import { mapValues, unlessSame } from "./collections.js";
 import type { Control } from "./control.js";
@@ -75,6 +75,19 @@ export function mapStatement(node: Control, { read, target, cell }: StatementMap
 export function rewriteReads(component: Component, read: (port: Port) => Atom): Component {
   const rewired = rewriteAssignments(component, (list) => list.map((each) => mapReads(each, read)));
   return rewriteControl(rewired, (node) => mapStatement(node, { read }));
+}
+
+/** `assignment` with the values of ports put in, unless that leaves a constant done condition, which no group may have. */
+export function propagateInto(assignment: Assignment, value: (port: Port) => Atom): Assignment {
+  const changed = mapReads(assignment, value);
+  const isConstant = changed.source.kind === "literal" && changed.guard.kind === "literal";
+  return isConstant && isDoneAssignment(changed) ? assignment : changed;
+}
+
+/** Puts in the values of ports wherever they are read. */
+export function propagateValues(component: Component, value: (port: Port) => Atom): Component {
+  const rewired = rewriteAssignments(component, (list) => list.map((each) => propagateInto(each, value)));
+  return rewriteControl(rewired, (node) => mapStatement(node, { read: value }));
 }
 
 /** Replaces ports wherever they are read or driven, and cells wherever they are invoked or passed. */

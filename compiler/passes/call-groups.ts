@@ -55,12 +55,9 @@ export function callGroupsToInvokes(wiring: Wiring, isChosen: (cell: string) => 
   const { component } = wiring.scope;
   const draft = new Draft(component);
   const invokes = new Map<string, Omit<Invoke, "attributes">>();
-  let watched: ReadonlySet<string> | undefined;
   for (const group of component.groups.values()) {
     const cell = calleeOf(wiring, group);
-    if (cell === undefined || !isChosen(cell)) continue;
-    watched ??= groupsWithNamedHole(component);
-    if (watched.has(group.name)) continue;
+    if (cell === undefined || !isChosen(cell) || groupsWithNamedHole(component).has(group.name)) continue;
     invokes.set(group.name, asInvoke(wiring, draft, group, cell));
     draft.removeGroup(group.name);
   }

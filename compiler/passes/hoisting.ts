@@ -1,8 +1,9 @@
 /** Turns `with` groups into continuous assignments, so that what they compute is there in every cycle. */
 import { portsReadBy } from "../analysis/activity.js";
 import type { Facts } from "../analysis/facts.js";
+import { mayConflict } from "../analysis/implication.js";
+import { exposedCells } from "../analysis/shared-logic.js";
 import { forEachPort, forEachRead, mapPorts } from "../ir/assignments.js";
-import { cellPort, type Port } from "../ir/atoms.js";
 import { withAttribute } from "../ir/attributes.js";
 import { lookUp, memoized } from "../ir/collections.js";
 import { bodyLatency, type Control, combGroupOf } from "../ir/control.js";
@@ -25,9 +26,7 @@ function soleUsers(component: Component, isChosen: (node: Control) => boolean): 
     for (const port of portsReadBy(node)) note(port.parent, group);
     if (group !== undefined && !isChosen(node))
       for (const { target } of component.groups.get(group)?.assignments ?? []) note(target.parent, undefined);
-    if (node.kind === "invoke")
-      for (const cell of [...node.refs.map(([, given]) => given), ...node.outputs.map(([, port]) => port.parent)])
-        note(cell, undefined);
+    if (node.kind === "invoke") for (const [, port] of node.outputs) note(port.parent, undefined);
   }
   return users;
 }
@@ -44,9 +43,8 @@ function canHoist(component: Component, group: Group, facts: Facts): boolean {
     )
   )
     return false;
-  const isWired = (port: Port): boolean => wiring.driversOf(port).length > 0 || wiring.readersOf(port).length > 0;
-  if ([...cells].some((cell) => [...scope.prototype(cell).ports.keys()].some((name) => isWired(cellPort(cell, name)))))
-    return false;
+  const isShared = (cell: string): boolean => wiring.isWiredIn(cell) || exposedCells(component).has(cell);
+  if ([...cells].some(isShared) || mayConflict(group.assignments)) return false;
   let isSteady = true;
   for (const each of group.assignments) {
     forEachRead(each, (port) => {

@@ -1,4 +1,5 @@
 import { conditionPorts, invokeBindings, invokeHandshake, invokesIn } from "../../analysis/activity.js";
+import { mixedRefTypes } from "../../analysis/callers.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, forEachAssignment, forEachPort, raise } from "../../ir/assignments.js";
 import { cellPort, literal, type Port } from "../../ir/atoms.js";
@@ -35,7 +36,7 @@ export const compileInvoke = definePass({
   program: (program) => {
     const refPorts = new Map<string, readonly RefPort[]>();
     return rewriteComponents(program, ({ name }, scope) => {
-      const { exposed, used } = exposeRefCells(scope, withoutInvokes(scope, refPorts));
+      const { exposed, used } = exposeRefCells(scope, withoutInvokes(scope, refPorts), mixedRefTypes(program));
       refPorts.set(name, used);
       return exposed;
     });
@@ -115,7 +116,11 @@ function invokeAsGroup(scope: Scope, draft: Draft, node: Invoke, ports: readonly
   return enable(group, node.attributes, node.span);
 }
 
-function exposeRefCells(scope: Scope, component: Component): { exposed: Component; used: RefPort[] } {
+function exposeRefCells(
+  scope: Scope,
+  component: Component,
+  mixedTypes: ReadonlySet<string>,
+): { exposed: Component; used: RefPort[] } {
   const refs = [...component.cells.values()].filter((cell) => cell.isRef);
   if (refs.length === 0) return { exposed: component, used: [] };
   const mentioned = new Set(conditionPorts(component).map((port) => port.text));
@@ -129,8 +134,8 @@ function exposeRefCells(scope: Scope, component: Component): { exposed: Componen
       const { text } = cellPort(cell.name, port.name);
       if (isClockOrReset(port) && !mentioned.has(text)) continue;
       const isDriven = port.direction === "input";
-      const attributes =
-        port.attributes.has("stable") && prototype.entry?.operation === "register" ? STABLE : NO_ATTRIBUTES;
+      const isRegister = prototype.entry?.operation === "register" && !mixedTypes.has(prototype.name);
+      const attributes = port.attributes.has("stable") && isRegister ? STABLE : NO_ATTRIBUTES;
       const own = draft.addPort(
         `${cell.name}_${port.name}`,
         isDriven ? "output" : "input",

@@ -1,4 +1,6 @@
+import { findBarriers } from "../../analysis/barriers.js";
 import { type Block, type Control, EMPTY, isNothing, isStatic, withChildren } from "../../ir/control.js";
+import type { Component } from "../../ir/program.js";
 import { rewriteControl } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
 
@@ -11,8 +13,19 @@ export const collapseControl = definePass({
   name: "collapse-control",
   role: "optimize",
   summary: "Flatten nested seq and par, and drop statements that do nothing",
-  component: (component) => rewriteControl(component, collapse),
+  component: (component) => {
+    const collapsed = rewriteControl(component, collapse);
+    // A par that comes to stand directly inside another would share that one's barriers.
+    return threadCounts(collapsed) === threadCounts(component) ? collapsed : component;
+  },
 });
+
+function threadCounts({ control }: Component): string {
+  return findBarriers(control)
+    .map(({ id, threads }) => `${id}:${threads.length}`)
+    .sort()
+    .join();
+}
 
 function isPinned(node: Control): boolean {
   return node.attributes.has("new_fsm") || (node.kind === "seq" && node.attributes.has("fast"));

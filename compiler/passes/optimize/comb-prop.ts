@@ -1,10 +1,18 @@
-import { cellsInControl, forEachConnection, invokesIn } from "../../analysis/activity.js";
-import { forEachAssignment, forEachRead, isDoneAssignment, mapReads, reassign } from "../../ir/assignments.js";
+import { cellsInControl, forEachConnection, groupsWithNamedHole, invokesIn } from "../../analysis/activity.js";
+import { exposedCells } from "../../analysis/shared-logic.js";
+import type { Wiring } from "../../analysis/wiring.js";
+import { forEachAssignment, forEachRead, reassign } from "../../ir/assignments.js";
 import type { Atom, Port } from "../../ir/atoms.js";
 import { increment } from "../../ir/collections.js";
 import { isAlways } from "../../ir/guards.js";
-import { type Assignment, type Component, isPinned, operationOf } from "../../ir/program.js";
-import { rewriteAssignments, rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
+import { type Assignment, type Component, type Group, isPinned, operationOf } from "../../ir/program.js";
+import {
+  propagateInto,
+  propagateValues,
+  rewriteAssignments,
+  rewriteGroups,
+  withAssignments,
+} from "../../ir/rewrite.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
 
@@ -18,7 +26,7 @@ export const combProp = definePass({
   role: "optimize",
   summary: "Forward values through wires",
   options: { "no-eliminate": option.flag("Keep the assignments to wires that nothing reads any more") },
-  component: (component, { scope, options }) => {
+  component: (component, { scope, facts, options }) => {
     const wires = new Set<string>();
     for (const cell of component.cells.values())
       if (operationOf(scope.program, cell) === "wire" && !isPinned(cell)) wires.add(cell.name);
@@ -31,8 +39,8 @@ export const combProp = definePass({
       wires,
     );
     const forwarded =
-      everywhere.size === 0 ? component : rewriteReads(component, (port) => everywhere.get(port.parent) ?? port);
-    const local = rewriteGroups(forwarded, (group) => withAssignments(group, forwardWithin(group.assignments, wires)));
+      everywhere.size === 0 ? component : propagateValues(component, (port) => everywhere.get(port.parent) ?? port);
+    const local = rewriteGroups(forwarded, (group) => forwardWithin(group, wires, facts.wiring.of(forwarded)));
     return options["no-eliminate"] ? local : bypassWires(local, wires, drivers);
   },
 });
@@ -58,15 +66,22 @@ function sourcesOfWires(assignments: readonly Assignment[], wires: ReadonlySet<s
   return sources;
 }
 
-function forwardWithin(assignments: readonly Assignment[], wires: ReadonlySet<string>): readonly Assignment[] {
+function forwardWithin(group: Group, wires: ReadonlySet<string>, wiring: Wiring): Group {
+  let { assignments } = group;
+  if (!assignments.some(({ target }) => wires.has(target.parent))) return group;
+  // What `done` depends on stays active in its cycle. Someone who reads such a wire, or the hole, would see a bypass.
+  const cone = wiring.doneCone(group);
+  if (cone.size > 0) {
+    const { component } = wiring.scope;
+    const isOnShow = ({ target }: Assignment): boolean =>
+      exposedCells(component).has(target.parent) || groupsWithNamedHole(component).has(group.name);
+    assignments = assignments.filter((each) => !cone.has(each) || !isOnShow(each));
+  }
   const sources = sourcesOfWires(assignments, wires);
-  if (sources.size === 0) return assignments;
-  return assignments.map((each) =>
-    mapReads(each, (port) => {
-      const source = sources.get(port.parent);
-      // A constant done would end the group before it began.
-      return !source || (source.kind === "literal" && isDoneAssignment(each)) ? port : source;
-    }),
+  const forward = (port: Port): Atom => sources.get(port.parent) ?? port;
+  return withAssignments(
+    group,
+    group.assignments.map((each) => propagateInto(each, forward)),
   );
 }
 

@@ -1,4 +1,4 @@
-import { findRefBindings } from "../../analysis/bindings.js";
+import { mixedRefTypes } from "../../analysis/callers.js";
 import { omitAttributes, withAttribute } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, enable, isStatic, withChildren } from "../../ir/control.js";
@@ -19,15 +19,13 @@ export const compileFast = definePass({
   role: "optimize",
   summary: "Make the groups of a @fast seq static where their latency is fixed",
   program: (program, { facts }) => {
-    let bindings: ReturnType<typeof findRefBindings> | undefined;
     return rewriteComponents(program, (component, scope) => {
       if (!outlineOf(component.control).blocks.some((node) => node.attributes.has("fast"))) return component;
       const draft = new Draft(component);
       const copies = new Map<string, Group | false>();
       let timer: LeafTimer | undefined;
       const staticCopy = (name: string): Group | false => {
-        bindings ??= findRefBindings(program);
-        timer ??= new LeafTimer(scope, facts.effects(component), bindings);
+        timer ??= new LeafTimer(scope, facts.effects(component), mixedRefTypes(program));
         const form = timer.ofGroup(scope.group(name));
         return form?.assignments ? draft.addStaticGroup(name, form.latency, form.assignments) : false;
       };

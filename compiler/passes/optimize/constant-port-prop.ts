@@ -7,7 +7,7 @@ import { isStatic } from "../../ir/control.js";
 import { isNever } from "../../ir/guards.js";
 import { outlineOf } from "../../ir/outline.js";
 import { type Component, type Group, isPinned, operationOf, type Program } from "../../ir/program.js";
-import { rewriteGroups, rewriteReads, withAssignments } from "../../ir/rewrite.js";
+import { propagateValues, rewriteGroups, withAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
 
@@ -76,5 +76,5 @@ function inlineConstants(program: Program, component: Component): Component {
     const width = Number(cell.parameters[0]);
     values.set(cell.name, literal(width, BigInt.asUintN(width, cell.parameters[1])));
   }
-  return values.size === 0 ? component : rewriteReads(component, (port) => values.get(port.parent) ?? port);
+  return values.size === 0 ? component : propagateValues(component, (port) => values.get(port.parent) ?? port);
 }

@@ -1,12 +1,9 @@
-import { portsReadBy } from "../../analysis/activity.js";
+import { exposedCells, portsReadByControl } from "../../analysis/shared-logic.js";
 import { forEachRead } from "../../ir/assignments.js";
 import type { Port } from "../../ir/atoms.js";
-import { append, memoized } from "../../ir/collections.js";
-import { isAlways } from "../../ir/guards.js";
-import { outlineOf } from "../../ir/outline.js";
+import { append } from "../../ir/collections.js";
 import { type Assignment, type Group, isPinned, prototypeNamed } from "../../ir/program.js";
 import { rewriteGroups, withAssignments } from "../../ir/rewrite.js";
-import type { Scope } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -19,23 +16,20 @@ export const deadAssignRemoval = definePass({
   role: "optimize",
   summary: "Remove assignments to combinational cells whose results go unused",
   component: (component, { scope }) => {
-    const readByControl = new Map<string, Port[]>();
-    for (const node of outlineOf(component.control).readers)
-      for (const port of portsReadBy(node)) append(readByControl, node.combGroup ?? "", port);
     const local = new Set<string>();
     component.cells.forEach((cell, name) => {
       if (prototypeNamed(scope.program, cell.prototype)?.isComb && !isPinned(cell)) local.add(name);
     });
     if (local.size === 0) return component;
     const isLocal = (cell: string): boolean => local.has(cell);
-    let exposed: ReadonlySet<string> | undefined;
+    const readByControl = portsReadByControl(component);
     return rewriteGroups(component, (group) => {
       const roots = readByControl.get(group.name) ?? [];
       if (liveAssignments(group, roots, isLocal).length === group.assignments.length) return group;
-      exposed ??= exposedCells(scope, readByControl);
+      const exposed = exposedCells(component);
       return withAssignments(
         group,
-        liveAssignments(group, roots, (cell) => isLocal(cell) && !exposed?.has(cell)),
+        liveAssignments(group, roots, (cell) => isLocal(cell) && !exposed.has(cell)),
       );
     });
   },
@@ -63,26 +57,4 @@ function liveAssignments(
   roots.forEach(wake);
   for (let index = 0; index < live.length && dormant.size > 0; index++) forEachRead(live[index], wake);
   return dormant.size === 0 ? group.assignments : group.assignments.filter(({ target }) => !dormant.has(target.parent));
-}
-
-/** The cells that something reads without driving all their inputs itself: it may count on a group that runs beside it. */
-function exposedCells({ component }: Scope, readByControl: ReadonlyMap<string, readonly Port[]>): Set<string> {
-  const inputs = new Map<string, Set<string>>();
-  for (const group of component.groups.values())
-    for (const { target } of group.assignments) memoized(inputs, target.parent, () => new Set()).add(target.text);
-  const exposed = new Set((readByControl.get("") ?? []).map((port) => port.parent));
-  for (const each of component.continuous) forEachRead(each, (port) => exposed.add(port.parent));
-  for (const group of component.groups.values()) {
-    const driven = new Set(
-      group.assignments
-        .filter(({ guard }) => group.kind !== "static" || isAlways(guard))
-        .map(({ target }) => target.text),
-    );
-    const check = ({ parent }: Port): void => {
-      for (const input of inputs.get(parent) ?? []) if (!driven.has(input)) exposed.add(parent);
-    };
-    for (const each of group.assignments) forEachRead(each, check);
-    readByControl.get(group.name)?.forEach(check);
-  }
-  return exposed;
 }

@@ -1,6 +1,7 @@
 import { EARLY_DONE, groupsWithNamedHole, plainDone } from "../../analysis/activity.js";
 import { dataInputs, responseTime } from "../../analysis/cell-behaviour.js";
 import type { Facts } from "../../analysis/facts.js";
+import { isObservable } from "../../analysis/observers.js";
 import { restartsAtOnce } from "../../analysis/restart.js";
 import { Volatility } from "../../analysis/volatility.js";
 import { byTarget, forEachRead, isDoneAssignment, mapReads, raise, whenHigh } from "../../ir/assignments.js";
@@ -27,12 +28,11 @@ export const group2seq = definePass({
   component: (component, { facts }) => {
     const draft = new Draft(component);
     const replacements = new Map<string, Control[]>();
-    let watched: ReadonlySet<string> | undefined;
     for (const group of component.groups.values()) {
       const halves = split(component, group, facts);
-      if (!halves) continue;
-      watched ??= groupsWithNamedHole(component);
-      if (watched.has(group.name)) continue;
+      if (!halves || groupsWithNamedHole(component).has(group.name)) continue;
+      // Each half drives only some of the ports, and the first cell no longer runs again: an observer could tell.
+      if (isObservable(facts.effects(component).of(enable(group)), facts.observers.of(component))) continue;
       const attributes = omitAttributes(group.attributes, "promotable");
       const names = [`beg_spl_${group.name}`, `end_spl_${group.name}`];
       replacements.set(

@@ -1,4 +1,5 @@
 import { cellsInControl, forEachConnection } from "../../analysis/activity.js";
+import { primitivePaths } from "../../analysis/cell-behaviour.js";
 import { orderByDependencies } from "../../analysis/dependency-order.js";
 import { implies } from "../../analysis/implication.js";
 import type { Wiring } from "../../analysis/wiring.js";
@@ -44,6 +45,8 @@ type Needs = ReadonlyMap<string, readonly string[]>;
 
 /** Empty for a primitive with a data input that matters in every cycle. */
 const needsOf = derived((primitive: Primitive): Needs => {
+  // A static primitive takes go as a pulse, and may look at its inputs in later cycles.
+  if ((primitive.latency ?? 1) > 1) return new Map();
   const data = portsWith(primitive, "data").filter((port) => port.direction === "input");
   const needs = new Map<string, string[]>();
   for (const port of primitive.ports.values()) {
@@ -52,13 +55,14 @@ const needsOf = derived((primitive: Primitive): Needs => {
       input.attributes.has("write_together")
         ? input.attributes.get("write_together") === together
         : port.attributes.has("go");
-    const isUse = primitive.isComb
-      ? port.direction === "output"
-      : port.direction === "input" && !port.attributes.has("data");
-    if (isUse)
+    const matters =
+      port.direction === "output"
+        ? data.filter(({ name }) => primitivePaths(primitive, port).includes(name))
+        : data.filter((input) => !primitive.isComb && !port.attributes.has("data") && enables(input));
+    if (matters.length > 0)
       needs.set(
         port.name,
-        data.filter((input) => primitive.isComb || enables(input)).map(({ name }) => name),
+        matters.map(({ name }) => name),
       );
   }
   // An input with no enable, as in a pipeline, matters in every cycle.

@@ -1,9 +1,11 @@
+import { outermostComponents } from "../../analysis/callers.js";
 import { Facts } from "../../analysis/facts.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { withAttribute } from "../../ir/attributes.js";
-import { lookUp } from "../../ir/collections.js";
+import { lookUp, mapValues } from "../../ir/collections.js";
 import { type Control, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
+import type { Program } from "../../ir/program.js";
 import { rewritePorts } from "../../ir/rewrite.js";
 import { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
@@ -18,7 +20,8 @@ import { copiedSize } from "./inline/size.js";
 
 /**
  * Replaces an instance by the contents of its component, and each invoke of it by the component's control, with the
- * arguments and `ref` cells put in. An instance that cannot be replaced safely stays as it is.
+ * arguments and `ref` cells put in. An instance that cannot be replaced safely stays as it is. A component goes
+ * when its last instance does.
  *
  *     invoke f[r = acc](in = x.out)();   =>   f_step;   with   group f_step { acc.in = x.out; ... }
  */
@@ -34,7 +37,7 @@ export const inline = definePass({
     let facts: Facts | undefined;
     // One budget for the program, since each level of a hierarchy can double the one below.
     let size = 0;
-    return rewriteComponents(program, (original, { program: current }) => {
+    const inlined = rewriteComponents(program, (original, { program: current }) => {
       const isWanted = (name: string): boolean => {
         const cell = original.cells.get(name);
         return (
@@ -75,8 +78,16 @@ export const inline = definePass({
       );
       return { ...rewired, cells: draft.finish().cells };
     });
+    return inlined === program ? program : withoutInlinedComponents(inlined, outermostComponents(program));
   },
 });
+
+/** Drops the components that have lost their last instance. Those that never had one may be wanted for their Verilog. */
+function withoutInlinedComponents(program: Program, outermost: ReadonlySet<string>): Program {
+  const used = new Set(outermost);
+  for (const name of used) program.components.get(name)?.cells.forEach(({ prototype }) => void used.add(prototype));
+  return { ...program, components: mapValues(program.components, (each) => (used.has(each.name) ? each : undefined)) };
+}
 
 function withOwnMachine(body: Control): Control {
   return isStatic(body) ? body : withAttribute(body, "new_fsm");

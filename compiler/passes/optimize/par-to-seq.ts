@@ -5,7 +5,7 @@ import { update } from "../../ir/rewrite.js";
 import { foldControl } from "../../ir/traverse.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
-import { type Accesses, accessesOf, mergeAccesses, orderArms } from "./par-to-seq/arm-order.js";
+import { type Arm, armOf, mergeArms, orderArms } from "./par-to-seq/arm-order.js";
 
 /**
  * Runs the arms of a dynamic `par` one after another, which lets them share cells and a state machine. An arm that
@@ -21,23 +21,24 @@ export const parToSeq = definePass({
   options: { "correctness-checking": option.flag("Refuse a par whose arms race so that no order keeps its result") },
   component: (component, { facts, options }) => {
     const [wiring, effects] = [facts.wiring.of(component), facts.effects(component)];
-    const sequence = (node: Control, arms: readonly Accesses[]): Control => {
-      if (node.kind !== "par" || isStatic(node) || arms.some((arm) => arm.needsCompany)) return node;
+    const exposure = facts.observers.beyondThreads(component);
+    const sequence = (node: Control, arms: readonly Arm[]): Control => {
+      if (node.kind !== "par" || isStatic(node)) return node;
       const outcome = orderArms(arms);
       if (outcome.kind === "order") {
         const children = outcome.arms.map((index) => node.children[index]);
         return { ...node, kind: "seq", children, attributes: omitAttributes(node.attributes, "promotable", "fast") };
       }
-      if (!options["correctness-checking"]) return node;
+      if (outcome.kind === "together" || !options["correctness-checking"]) return node;
       return fail(`no order of this par's arms keeps its result: they race on ${outcome.cells.join(", ")}`, node.span, {
         help: "give each cell one writer, and copy a value to another register before the par overwrites it",
       });
     };
-    const { control } = foldControl<{ control: Control; accesses: Accesses }>(component.control, (node, below) => {
-      const parts = below.map((child) => child.accesses);
+    const { control } = foldControl<{ control: Control; arm: Arm }>(component.control, (node, below) => {
+      const parts = below.map((child) => child.arm);
       const children = below.map((child) => child.control);
       const control = sequence(withChildren(node, children), parts);
-      return { control, accesses: mergeAccesses([accessesOf(node, wiring, effects), ...parts]) };
+      return { control, arm: mergeArms([armOf(node, wiring, effects, exposure), ...parts]) };
     });
     return update(component, { control });
   },

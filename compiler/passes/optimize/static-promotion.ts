@@ -1,8 +1,8 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
-import { findRefBindings } from "../../analysis/bindings.js";
+import { looselyCalled, mixedRefTypes } from "../../analysis/callers.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
-import { isNothing } from "../../ir/control.js";
+import { type Control, childrenOf, isNothing } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { entryOf } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
@@ -10,7 +10,6 @@ import { declaredLatency, portsWith } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { dropRetiredGroups } from "../retired-groups.js";
-import { looselyCalled } from "./static-promotion/callers.js";
 import { LeafTimer } from "./static-promotion/leaves.js";
 import { Promoter } from "./static-promotion/promoter.js";
 
@@ -37,20 +36,22 @@ export const staticPromotion = definePass({
       ifDiffLimit: options["if-diff-limit"],
       isCompacting: options.compaction,
     };
-    const bindings = findRefBindings(program);
-    const mustStayDynamic = new Set([entryOf(program).name, ...looselyCalled(program), ...bindings.mixedTypes]);
+    const entry = entryOf(program);
+    const mixedTypes = mixedRefTypes(program);
+    const mustStayDynamic = new Set([entry.name, ...looselyCalled(program), ...mixedTypes]);
     return rewriteComponents(program, (component, scope) => {
       if (isNothing(component.control) || declaredLatency(component) !== undefined) return component;
       const draft = new Draft(component);
       const effects = facts.effects(component);
-      const refs = [...component.cells.values()].filter((cell) => cell.isRef).map((cell) => cell.name);
+      const isWatchedByCaller = component !== entry && facts.observers.isOpen(component);
       const promoter = new Promoter(
         {
           scope,
           draft,
           effects,
-          timer: new LeafTimer(scope, effects, bindings),
-          outside: { refs, mayAlias: bindings.mayAlias },
+          timer: new LeafTimer(scope, effects, mixedTypes),
+          exposure: facts.observers.of(component),
+          tail: isWatchedByCaller ? tailOf(component.control) : new Set(),
           isSteady: ({ condition }) => facts.volatility.isSteady(component, condition),
         },
         settings,
@@ -75,3 +76,13 @@ export const staticPromotion = definePass({
     });
   },
 });
+
+/** The statements that can be the last to run. */
+function tailOf(control: Control): Set<Control> {
+  const tail = new Set([control]);
+  for (const node of tail) {
+    const children = childrenOf(node).filter((child) => !isNothing(child));
+    for (const child of node.kind === "seq" ? children.slice(-1) : children) tail.add(child);
+  }
+  return tail;
+}

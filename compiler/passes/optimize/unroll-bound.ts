@@ -1,4 +1,5 @@
 import { barrierId } from "../../analysis/barriers.js";
+import { testHasEffects } from "../../analysis/observers.js";
 import { loopsWithoutGap } from "../../analysis/restart.js";
 import type { Wiring } from "../../analysis/wiring.js";
 import { warning } from "../../diagnostics/diagnostic.js";
@@ -20,7 +21,7 @@ export const unrollBound = definePass({
   name: "unroll-bound",
   role: "optimize",
   summary: "Replace each while loop that has a @bound by that many copies of its body",
-  component: (component, { facts, report }) => {
+  component: (component, { scope, facts, report }) => {
     const retired = new Set<string>();
     let budget: number = LIMITS.unrolledSize;
     const { control } = foldControl<{ control: Control; size: number }>(component.control, (before, below) => {
@@ -31,6 +32,8 @@ export const unrollBound = definePass({
       const size = below.reduce((sum, child) => sum + child.size, 1);
       const count = numberAttribute(node.attributes, "bound");
       if (node.kind !== "while" || count === undefined || !canUnroll(node, count)) return { control: node, size };
+      if (testHasEffects(scope, node, facts.effects(component), facts.observers.of(component)))
+        return { control: node, size };
       const copied = count * (size - 1);
       if (copied > budget) {
         const message = `this loop stays: unrolling would copy more than ${LIMITS.unrolledSize} statements`;

@@ -1,6 +1,6 @@
 /** A control program as a graph of steps, with one thread for the component and one for each arm of a `par`. */
 import { doneReads, EARLY_DONE } from "../../../analysis/activity.js";
-import { type EffectAnalysis, type Effects, isSensitive } from "../../../analysis/effects.js";
+import { type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
 import type { Facts } from "../../../analysis/facts.js";
 import { loopsWithoutGap } from "../../../analysis/restart.js";
 import { Volatility } from "../../../analysis/volatility.js";
@@ -89,7 +89,6 @@ function hollowLoops(control: Control): Set<Control> {
 class GraphBuilder {
   readonly threads: Thread[] = [];
   readonly steps: Step[] = [];
-  private analysis?: EffectAnalysis;
   private readonly hollow: Set<Control>;
 
   constructor(
@@ -100,8 +99,7 @@ class GraphBuilder {
   }
 
   private effectsOf(node: Enable): Effects {
-    this.analysis ??= this.facts.effects(this.component);
-    return this.analysis.of(node);
+    return this.facts.effects(this.component).of(node);
   }
 
   private add(step: Step): Edge {
@@ -175,11 +173,26 @@ class GraphBuilder {
     };
   }
 
+  /**
+   * Whether a port in a group's done condition is the registered answer to what the group itself started. What anyone
+   * else signals may last one cycle, and the next statement would take it for a second signal.
+   */
+  private isOwnAnswer(node: Enable, port: Port): boolean {
+    const volatility = this.facts.volatility.of(this.component, port);
+    const { triggers } = this.effectsOf(node);
+    return port.kind === "own"
+      ? volatility === Volatility.Transient && triggers.has(OUTSIDE)
+      : volatility !== Volatility.Live && triggers.has(port.parent);
+  }
+
   private run(node: Enable, next: Edge, isFast: boolean): Edge {
     const group = this.facts.wiring.of(this.component).scope.group(node.group);
     const isEarlyDone = group.attributes.has(EARLY_DONE);
-    const isRegistered = (port: Port): boolean => this.facts.volatility.of(this.component, port) !== Volatility.Live;
-    const overlaps = isFast && !isEarlyDone && next.to.kind !== "end" && doneReads(group).every(isRegistered);
+    const overlaps =
+      isFast &&
+      !isEarlyDone &&
+      next.to.kind !== "end" &&
+      doneReads(group).every((port) => this.isOwnAnswer(node, port));
     return this.add({
       kind: "run",
       group,

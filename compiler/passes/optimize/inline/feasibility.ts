@@ -1,6 +1,7 @@
 /** Decides whether an instance can be replaced by its component's contents with no change in what the design does. */
 import { drivesOwnDone, forEachConnection, invokeBindings, portsReadBy } from "../../../analysis/activity.js";
 import { barrierId } from "../../../analysis/barriers.js";
+import { mayConflict } from "../../../analysis/implication.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachAssignment, forEachPort, forEachRead } from "../../../ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../../../ir/atoms.js";
@@ -78,7 +79,8 @@ function argumentLogic(inner: Wiring, wired: ReadonlySet<string>): Set<string> |
     cells.add(parent);
     return kind !== "cell" || !inner.scope.prototype(parent).isComb || isPinned(inner.scope.cell(parent));
   });
-  return reachesFurther ? undefined : cells;
+  const logic = component.continuous.filter(({ target }) => cells.has(target.parent));
+  return reachesFurther || mayConflict(logic) ? undefined : cells;
 }
 
 export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner: Wiring): InlinePlan | undefined {

@@ -1,12 +1,11 @@
 /** Sorts the users of a register into webs: a read is in one web with every write that it may see. */
-import { activeAssignments, plainDone, portsReadBy } from "../../../analysis/activity.js";
+import { activeAssignments, portsReadBy } from "../../../analysis/activity.js";
 import { certainWrites } from "../../../analysis/certain-writes.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
 import { append, memoized } from "../../../ir/collections.js";
 import { type Control, combGroupOf, isStatic } from "../../../ir/control.js";
-import type { Scope } from "../../../ir/scope.js";
 import { flowOf, parBetween, type Step } from "./flow.js";
 
 /** A group, by name, or a statement that names ports itself. Each uses one register wherever it runs. */
@@ -50,18 +49,11 @@ function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
   };
   portsReadBy(node).forEach(note);
   for (const each of active) forEachRead(each, note);
-  const replaced = new Set(mayBeSkipped(scope, node) ? [] : certainWrites(wiring, node));
+  const replaced = new Set(certainWrites(wiring, node));
   return [...new Set([...written, ...read])].map((cell) => [
     cell,
     { step, mayWrite: written.has(cell), startsAfresh: replaced.has(cell) && !observed.has(cell) },
   ]);
-}
-
-/** A group whose done condition already holds is never active. */
-function mayBeSkipped(scope: Scope, node: Control): boolean {
-  if (node.kind !== "enable" || isStatic(node)) return false;
-  const done = plainDone(scope.group(node.group));
-  return !done || !scope.hasAttribute(done, "done");
 }
 
 /** Whether two arms of a `par` use the register while one may write it. The order of the steps then says nothing. */

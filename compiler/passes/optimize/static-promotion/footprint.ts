@@ -1,4 +1,5 @@
-import { type Effects, OUTSIDE } from "../../../analysis/effects.js";
+import type { Effects } from "../../../analysis/effects.js";
+import { type Exposure, isObservable } from "../../../analysis/observers.js";
 
 /** The first and last cycle of one kind of use. In a dynamic statement they mean nothing. */
 export interface Stretch {
@@ -15,24 +16,25 @@ export interface Footprint {
 /** A larger statement is not moved, which keeps the pass linear however deep control nests. */
 const MOST_CELLS = 200;
 
-/** The cells that may be one another, or wired to one another, behind the component's back. */
-export interface Outside {
-  readonly refs: readonly string[];
-  readonly mayAlias: boolean;
-}
+/** Every statement that someone can notice occupies this, so they all keep their order. No cell can have this name. */
+const OBSERVER = "<observer>";
 
-export function footprintOf(effects: Effects, cycles: number, { refs, mayAlias }: Outside): Footprint | undefined {
+export function footprintOf(effects: Effects, cycles: number, exposure: Exposure): Footprint | undefined {
   if (effects.isOpaque) return undefined;
   const whole = { first: 0, last: cycles - 1 };
   const spread = (cells: ReadonlySet<string>): Map<string, Stretch> => {
     const uses = new Map<string, Stretch>();
     cells.forEach((cell) => void uses.set(cell, whole));
-    // A caller may wire an input or an output to any cell that it passes by ref.
-    if (cells.has(OUTSIDE) || (mayAlias && refs.some((ref) => cells.has(ref))))
-      for (const ref of refs) uses.set(ref, whole);
     return uses;
   };
-  return { reads: spread(effects.reads), occupies: spread(effects.occupies) };
+  const occupies = spread(effects.occupies);
+  if (isObservable(effects, exposure)) occupies.set(OBSERVER, whole);
+  return { reads: spread(effects.reads), occupies };
+}
+
+/** Whether an observer may notice what a statement does in its last cycle. */
+export function endsObservably(footprint: Footprint | undefined, latency: number): boolean {
+  return !footprint || (footprint.occupies.get(OBSERVER)?.last ?? -1) >= latency - 1;
 }
 
 function addUses(into: Map<string, Stretch>, uses: ReadonlyMap<string, Stretch>, start: number, extra: number): void {

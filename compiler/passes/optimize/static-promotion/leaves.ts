@@ -1,19 +1,18 @@
 /** Proves that a group or an invoke takes a fixed number of cycles, and gives its static form. */
 import {
   activeAssignments,
-  conditionPorts,
   EARLY_DONE,
   groupsWithNamedHole,
   invokeBindings,
   invokeHandshake,
 } from "../../../analysis/activity.js";
-import type { RefBindings } from "../../../analysis/bindings.js";
 import { responseTime } from "../../../analysis/cell-behaviour.js";
 import { type EffectAnalysis, type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
 import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
 import { startsGroups } from "../../../analysis/holes.js";
-import { forEachRead, isDoneAssignment, reassign } from "../../../ir/assignments.js";
-import { HIGH, type Port } from "../../../ir/atoms.js";
+import { cellsWithWatchedDone } from "../../../analysis/observers.js";
+import { isDoneAssignment, reassign } from "../../../ir/assignments.js";
+import { HIGH } from "../../../ir/atoms.js";
 import { enable, type Invoke } from "../../../ir/control.js";
 import { ALWAYS, and, anyOf, during, type Guard, isNever, mapGuardLeaves } from "../../../ir/guards.js";
 import type { Assignment, Group } from "../../../ir/program.js";
@@ -26,32 +25,22 @@ export interface StaticForm {
 }
 
 export class LeafTimer {
-  private observed?: Set<string>;
-  private watched?: ReadonlySet<string>;
-
   /** `scope` has the callees as promotion has left them. */
   constructor(
     private readonly scope: Scope,
     private readonly effects: EffectAnalysis,
-    private readonly bindings: RefBindings,
+    private readonly mixedTypes: ReadonlySet<string>,
   ) {}
 
   private readonly responseOf: ResponseTime = (cell, prototype, go) => {
-    const isUnknownType = this.scope.cell(cell).isRef && this.bindings.mixedTypes.has(prototype.name);
+    const isUnknownType = this.scope.cell(cell).isRef && this.mixedTypes.has(prototype.name);
     return isUnknownType ? undefined : responseTime(prototype, go);
   };
 
-  /** Whether a statement starts a cell whose `done` a condition or a continuous assignment watches. Its timing then shows. */
+  /** Whether a statement starts a cell whose `done` something else watches. Its timing then shows. */
   isObserved({ triggers }: Effects): boolean {
-    if (!this.observed) {
-      const observed = new Set<string>();
-      const note = (port: Port): unknown =>
-        port.kind === "cell" && this.scope.hasAttribute(port, "done") && observed.add(port.parent);
-      for (const each of this.scope.component.continuous) forEachRead(each, note);
-      conditionPorts(this.scope.component).forEach(note);
-      this.observed = observed;
-    }
-    for (const cell of triggers) if (this.observed.has(cell)) return true;
+    const watched = cellsWithWatchedDone(this.effects.wiring);
+    if (watched.size > 0) for (const cell of triggers) if (watched.has(cell)) return true;
     return false;
   }
 
@@ -69,8 +58,7 @@ export class LeafTimer {
 
   ofGroup(group: Group): StaticForm | undefined {
     if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
-    this.watched ??= groupsWithNamedHole(this.scope.component);
-    if (this.watched.has(group.name) || startsGroups(group)) return undefined;
+    if (groupsWithNamedHole(this.scope.component).has(group.name) || startsGroups(group)) return undefined;
     const timing = timeGroup(this.scope, group, this.responseOf);
     if (!timing || timing.isRagged) return undefined;
     const { latency, dones } = timing;

@@ -1,5 +1,6 @@
-import { EARLY_DONE, plainDone } from "../../../analysis/activity.js";
+import { EARLY_DONE, groupsWithNamedHole, plainDone } from "../../../analysis/activity.js";
 import { type EffectAnalysis, isSensitive } from "../../../analysis/effects.js";
+import { type Exposure, testHasEffects } from "../../../analysis/observers.js";
 import { numberAttribute, omitAttributes, withoutAttributes } from "../../../ir/attributes.js";
 import { memoized } from "../../../ir/collections.js";
 import {
@@ -23,7 +24,7 @@ import type { Group } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { foldControl } from "../../../ir/traverse.js";
 import { intoLanes, type Placed, schedule, type Task } from "./compaction.js";
-import { combine, type Footprint, footprintOf, type Outside } from "./footprint.js";
+import { combine, endsObservably, type Footprint, footprintOf } from "./footprint.js";
 import type { LeafTimer, StaticForm } from "./leaves.js";
 
 export interface PromotionSettings {
@@ -38,7 +39,9 @@ export interface PromotionContext {
   readonly draft: Draft;
   readonly effects: EffectAnalysis;
   readonly timer: LeafTimer;
-  readonly outside: Outside;
+  readonly exposure: Exposure;
+  /** The statements that can be the last of a call that someone watches only while it lasts. */
+  readonly tail: ReadonlySet<Control>;
   isSteady(node: If): boolean;
 }
 
@@ -88,9 +91,11 @@ export class Promoter {
   }
 
   private own(node: Control, cycles: number): Footprint | undefined {
-    const { effects, timer, outside } = this.context;
+    const { scope, effects, timer, exposure } = this.context;
     const own = effects.of(node);
-    return timer.isObserved(own) ? undefined : footprintOf(own, cycles, outside);
+    const isOnShow =
+      timer.isObserved(own) || (node.kind === "enable" && groupsWithNamedHole(scope.component).has(node.group));
+    return isOnShow ? undefined : footprintOf(own, cycles, exposure);
   }
 
   private statement(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
@@ -99,7 +104,7 @@ export class Promoter {
     if (isStatic(node)) return this.keep(node, children);
     switch (node.kind) {
       case "seq":
-        return this.pinned(node, this.sequence(node, children));
+        return this.pinned(node, this.sequence(node, children, this.context.tail.has(hinted)));
       case "par":
         return this.pinned(node, this.parallel(node, children));
       case "if":
@@ -204,10 +209,16 @@ export class Promoter {
     return this.candidate(seq(tasks.map(({ alone }) => alone)), block(par, lanes), footprint, sizeOf(tasks), shortest);
   }
 
-  private sequence(node: Block, children: readonly Candidate[]): Candidate {
+  private sequence(node: Block, children: readonly Candidate[], isTail: boolean): Candidate {
     const { isCompacting, cycleLimit } = this.settings;
     const tasks = children.filter(({ latency }) => latency !== 0);
-    const parts = schedule(tasks, isCompacting, cycleLimit).map(({ members }) => this.island(members));
+    const arrange = (some: readonly Candidate[]): Candidate[] =>
+      schedule(some, isCompacting, cycleLimit).map(({ members }) => this.island(members));
+    let parts = arrange(tasks);
+    // What a call stores in its last cycle is seen too late, so the last statement must not leave that cycle to another.
+    const [last, lastTask] = [parts.at(-1), tasks.at(-1)];
+    if (isTail && last && lastTask && last !== lastTask && endsObservably(last.footprint, last.latency ?? 0))
+      parts = arrange([...tasks.slice(0, -1), { ...lastTask, footprint: undefined }]);
     const rebuilt = withChildren(
       node,
       parts.map(({ alone }) => alone),
@@ -281,11 +292,16 @@ export class Promoter {
     return this.candidate(dynamic, isSafe ? rigid : undefined, footprint, sizeOf(branches), shortest);
   }
 
+  private canSkipTest(node: While | Repeat): boolean {
+    const { scope, effects, exposure } = this.context;
+    return !testHasEffects(scope, node, effects, exposure);
+  }
+
   private loop(node: While | Repeat, body: Candidate): Candidate {
     const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, "bound");
     const dynamic = withChildren(node, [body.alone]);
     const parts = [this.own(node, 1), body.footprint].map((footprint) => ({ footprint, start: 0 }));
-    if (!count || !body.rigid || !body.latency || body.latency !== body.shortest)
+    if (!count || !body.rigid || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
       return this.candidate(dynamic, undefined, combine(parts), body.size);
     if (node.kind === "while" && node.combGroup !== undefined) this.retired.add(node.combGroup);
     const rigid = asStatic<Repeat>({
