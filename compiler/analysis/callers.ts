@@ -5,7 +5,7 @@ import { derived, lookUp } from "../ir/collections.js";
 import { isAlways } from "../ir/guards.js";
 import { entryOf, type Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
-import { invokeHandshake, invokesIn, plainDone } from "./activity.js";
+import { EARLY_DONE, invokeHandshake, invokesIn, plainDone } from "./activity.js";
 import { groupsWithNamedGo } from "./holes.js";
 
 /**
@@ -26,6 +26,7 @@ export const looselyCalled = derived((program: Program): ReadonlySet<string> => 
       if (callee === undefined || !scope.hasAttribute(target, "go")) return;
       const isAwaited =
         group?.kind === "dynamic" &&
+        !group.attributes.has(EARLY_DONE) &&
         !started.has(group.name) &&
         plainDone(group)?.text === scope.portOf(target.parent, "done")?.text;
       if (!isAwaited || !isAlways(whenHigh(assignment))) loose.add(callee);
