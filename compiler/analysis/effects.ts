@@ -23,7 +23,7 @@ export interface Effects {
   readonly triggers: Set<string>;
   /** Cells whose short-lived outputs it reads, such as `done`. It must not run in the cycle after another triggers them. */
   readonly senses: Set<string>;
-  /** Whether anything at all may matter to it: it watches a cell that runs by itself, or is too large to follow. */
+  /** Whether anything at all may matter to it: it starts or watches a cell that runs by itself, or is too large to follow. */
   isOpaque: boolean;
 }
 
@@ -216,5 +216,7 @@ export class EffectAnalysis {
     effects.occupies.add(cell);
     if (isTriggered) effects.triggers.add(cell);
     if (isTriggered || runsUnasked(prototype)) started.add(cell);
+    // Started earlier, it could be done before the statement that waits for it begins.
+    effects.isOpaque ||= this.wiring.leftRunning.has(cell);
   }
 }

@@ -60,7 +60,7 @@ export class VolatilityAnalysis {
   isFreeRunning(wiring: Wiring, cell: string): boolean {
     const prototype = wiring.scope.prototype(cell);
     if (prototype.isComb) return false;
-    if (runsUnasked(prototype)) return true;
+    if (runsUnasked(prototype) || wiring.leftRunning.has(cell)) return true;
     if (!wiring.isWiredIn(cell)) return false;
     return portsWith(prototype, "go").some((go) =>
       wiring.driversOf(cellPort(cell, go.name)).some(({ source }) => source.kind !== "literal" || source.value !== 0n),

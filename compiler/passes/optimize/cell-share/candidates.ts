@@ -24,7 +24,7 @@ export function kindOf(scope: Scope, cell: Cell, forgetting: Forgetting): CellKi
 export function usedOffSchedule(wiring: Wiring, isIncomplete: boolean): Set<string> {
   const { scope } = wiring;
   const { component } = scope;
-  const cells = new Set<string>();
+  const cells = new Set(wiring.leftRunning);
   const exclude = (port: Port): unknown => cells.add(port.parent);
   // A continuous reader is harmless if it ends in logic that only groups read: those reads count as the cell's.
   const sinks: Port[] = [];
