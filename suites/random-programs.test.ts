@@ -8,7 +8,9 @@ test.each([
   { from: 12, count: 38, how: "at every stage", options: {} },
   { from: 50, count: 200, how: "once compiled", options: { endsOnly: true } },
 ])("$count programs agree with their source $how", async ({ from, count, options }) => {
-  const programs = Array.from({ length: count }, (_, offset) => generateProgram(from + offset));
+  const programs = Array.from({ length: count }, (_, offset) =>
+    generateProgram(from + offset, { ownPrimitives: true }),
+  );
   const findings = [];
   for await (const finding of checkPrograms(programs, { env: process.env, ...options })) findings.push(finding);
   expect(findings).toEqual([]);

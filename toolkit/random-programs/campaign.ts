@@ -35,7 +35,7 @@ function keep({ seed, text, data, surroundings }: RandomProgram, { flags }: Find
 }
 
 function* programsOf(start: number, end: number, size: number | undefined): Generator<RandomProgram> {
-  for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size });
+  for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size, ownPrimitives: true });
 }
 
 /** Returns how many findings there were. */
@@ -47,7 +47,8 @@ async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folde
     for await (const finding of checkPrograms(programsOf(from + checked, from + next, size), options)) {
       findings++;
       io.stdout.write(`seed ${finding.seed}, ${finding.stage}: ${finding.problem}\n  ${flagsText(finding.flags)}\n`);
-      if (folder !== undefined) keep(generateProgram(finding.seed, { size }), finding, resolve(io.cwd, folder));
+      if (folder !== undefined)
+        keep(generateProgram(finding.seed, { size, ownPrimitives: true }), finding, resolve(io.cwd, folder));
     }
     checked = next;
     const counts = [countOf(checked, "seed"), `${Math.min(checked, icarus)} through Icarus`];

@@ -20,6 +20,7 @@ import { verilator } from "../simulators/verilator.js";
 import type { VerilogSimulator } from "../simulators/verilog-simulator.js";
 import type { RandomProgram } from "./generate-program.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
+import { OWN_MODELS } from "./own-primitives.js";
 import { Random } from "./random.js";
 import { type Flags, randomFlags, stepsOf } from "./random-flags.js";
 import { surround } from "./surround.js";
@@ -84,13 +85,13 @@ async function checkStages(
   importCache: ImportCache,
 ): Promise<{ findings: Finding[]; builds: Build[] }> {
   const cwd = packageRoot();
+  const loading = { cwd, importCache, primitives: OWN_MODELS };
   let source: Program;
   let reference: SimulationResult;
-  const outside =
-    surroundings && compile({ name: "surroundings.futil", text: surroundings }, CLOCKING, { cwd, importCache });
+  const outside = surroundings && compile({ name: "surroundings.futil", text: surroundings }, CLOCKING, loading);
   const closed = (program: Program): Program => (outside ? surround(program, outside) : program);
   try {
-    source = compile({ name: `seed-${seed}.futil`, text }, [], { cwd, importCache });
+    source = compile({ name: `seed-${seed}.futil`, text }, [], loading);
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
     reference = await remember("source", source, () =>
       interpreter({ checkDataRace: true }).run({ program: closed(source) }, options),

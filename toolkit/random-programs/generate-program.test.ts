@@ -6,14 +6,15 @@ import { unsignedFormat } from "../data-format/number-format.js";
 import { interpreter } from "../simulators/interpreter.js";
 import { generateProgram } from "./generate-program.js";
 import { CONSTRUCTS } from "./generator/constructs.js";
+import { OWN_MODELS } from "./own-primitives.js";
 import { surround } from "./surround.js";
 
 const cwd = packageRoot();
-const programs = Array.from({ length: 200 }, (_, seed) => generateProgram(seed));
-const load = (text) => compile({ name: "random.futil", text }, [], { cwd });
+const programs = Array.from({ length: 200 }, (_, seed) => generateProgram(seed, { ownPrimitives: true }));
+const load = (text) => compile({ name: "random.futil", text }, [], { cwd, primitives: OWN_MODELS });
 
 test("a seed always gives the same program, and no two give the same", () => {
-  expect(generateProgram(7)).toEqual(programs[7]);
+  expect(generateProgram(7, { ownPrimitives: true })).toEqual(programs[7]);
   expect(new Set(programs.map(({ text }) => text)).size).toBe(programs.length);
 });
 
@@ -21,6 +22,10 @@ test("the options set the size and the number of components", () => {
   const [small, large] = [1, 60].map((size) => generateProgram(3, { size, callees: 0 }).text);
   expect(large.length).toBeGreaterThan(5 * small.length);
   expect(generateProgram(3, { callees: 5 }).text.match(/\bcomponent f\d\(/g)).toHaveLength(5);
+});
+
+test("a program defines no primitive unless it is allowed to", () => {
+  for (let seed = 0; seed < 40; seed++) expect(generateProgram(seed).text).not.toMatch(/primitive /);
 });
 
 test("every construct occurs", () => {

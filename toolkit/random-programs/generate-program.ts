@@ -16,6 +16,8 @@ export interface GeneratorOptions {
   readonly callees?: number;
   /** How many rewrites to try on the program afterward, none of which changes its results. By default the seed chooses. */
   readonly rewrites?: number;
+  /** Whether it may define primitives, which the interpreter can run only with `OWN_MODELS`. */
+  readonly ownPrimitives?: boolean;
 }
 
 export interface RandomProgram {
@@ -29,6 +31,8 @@ export interface RandomProgram {
 }
 
 const WIDTHS = [8, 8, 16, 16, 32, 32, 32, 33, 64, 70];
+
+const OWN_SHARES = ["none", "none", "none", "none", "none", "primitives", "primitives", "multiplier"] as const;
 
 const SHAPES = [
   { sizes: [4], addressWidth: 2 },
@@ -47,8 +51,9 @@ const LIBRARY: readonly (readonly [string, RegExp])[] = [
   ["memories/dyn", /dyn_mem/],
 ];
 
-function withImports(body: string): string {
-  const files = ["core", ...LIBRARY.filter(([, use]) => use.test(body)).map(([file]) => file)];
+function withImports(body: string, { own }: Setting): string {
+  const library = own === "multiplier" ? LIBRARY.filter(([file]) => file !== "binary_operators") : LIBRARY;
+  const files = ["core", ...library.filter(([, use]) => use.test(body)).map(([file]) => file)];
   return `${files.map((file) => `import "primitives/${file}.futil";\n`).join("")}\n${body}\n`;
 }
 
@@ -70,7 +75,16 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
   const memoryTypes = random.several(1, 2, (): MemoryType => {
     return { kind: random.pick(["comb", "comb", "comb", "seq", "seq", "dyn"] as const), ...random.pick(SHAPES) };
   });
-  const setting: Setting = { random, width, memoryTypes, callees: [], definitions: new Map(), constructs: new Set() };
+  const own = options.ownPrimitives ? random.pick(OWN_SHARES) : "none";
+  const setting: Setting = {
+    random,
+    width,
+    memoryTypes,
+    own,
+    callees: [],
+    definitions: new Map(),
+    constructs: new Set(),
+  };
   if (width > 64) setting.constructs.add("wider than 64 bits");
   const { size = random.between(2, 10), callees = random.between(0, 4) } = options;
   while (setting.callees.length < callees) {
@@ -87,7 +101,7 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
     }),
   );
   const drawn = random.chance(0.35) ? random.between(1, 4) : 0;
-  const text = rewritten(withImports(body), setting, options.rewrites ?? drawn);
-  const surroundings = entry.surroundings && withImports(entry.surroundings);
+  const text = rewritten(withImports(body, setting), setting, options.rewrites ?? drawn);
+  const surroundings = entry.surroundings && withImports(entry.surroundings, setting);
   return { seed, text, data, surroundings, constructs: setting.constructs };
 }

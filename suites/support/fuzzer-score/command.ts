@@ -53,7 +53,7 @@ function baseline(settings: Settings, options: CheckerOptions, print: Print): Pr
   return withChecker(instrument, options, async (ask) => {
     const passed: Trial[] = [];
     for (let offset = 0; offset < settings.seeds; offset++) {
-      const program = generateProgram(settings.from + offset);
+      const program = generateProgram(settings.from + offset, { ownPrimitives: true });
       const trial = { program, throughIcarus: offset < settings.icarus, known: new Map() };
       const { problem, known } = await ask({ kind: "baseline", trial });
       if (!known) fail(`seed ${program.seed} stops the check even with no mutant: ${problem}`);

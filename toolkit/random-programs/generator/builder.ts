@@ -1,4 +1,5 @@
 /** Collects the text of a component. */
+import { OWN_PRIMITIVES, type OwnPrimitive } from "../own-primitives.js";
 import type { Random } from "../random.js";
 import type { Construct, PROTOCOLS } from "./constructs.js";
 
@@ -57,8 +58,10 @@ export interface Setting {
   /** Of every register, word and argument. */
   readonly width: number;
   readonly memoryTypes: readonly MemoryType[];
+  /** Whether the program defines primitives; and whether its multiplier is one, which keeps it from that library file. */
+  readonly own: "none" | "primitives" | "multiplier";
   readonly callees: Callee[];
-  /** The text of each component but the entry point, by name. */
+  /** The text of each primitive, and of each component but the entry point, by name. */
   readonly definitions: Map<string, string>;
   readonly constructs: Set<Construct>;
 }
@@ -111,6 +114,13 @@ export class Builder {
     if (!this.random.chance(probability)) return "";
     this.note(attribute);
     return `${attribute} `;
+  }
+
+  /** The type of a cell of one of the program's own primitives. */
+  ownType(name: OwnPrimitive): string {
+    this.note(name.startsWith("std_") ? "own primitive with a library name" : "own primitive");
+    this.setting.definitions.set(name, OWN_PRIMITIVES[name]);
+    return `${name}(${this.width})`;
   }
 
   number(): number {

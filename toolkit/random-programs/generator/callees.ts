@@ -1,6 +1,6 @@
 /** The components that the entry point calls. Each may call those before it. */
 import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
-import { callableComponents, instanceOf, multiplier } from "./calls.js";
+import { callableComponents, instanceOf, multiplier, plainMultiplier } from "./calls.js";
 import { addUnused } from "./clutter.js";
 import { access, callAndUse, statement } from "./control.js";
 import { talk } from "./conversations.js";
@@ -60,9 +60,10 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
   ).map((callee) => ({ kind: "instance", name: builder.cell("unit", `${callee.name}()`, "ref "), callee }) as const);
   const operator = random.chance(0.25) ? [random.pick(["std_add", "std_add", "std_xor", "std_wire"])] : [];
   if (operator.length > 0) builder.note("ref operator");
-  const units = [...operator, ...(random.chance(0.25) ? ["std_mult_pipe"] : [])]
-    .map((primitive) => `${primitive}(${builder.width})`)
-    .map((type) => ({ name: builder.cell("unit", type, "ref "), type }));
+  const units = [
+    ...operator.map((primitive) => `${primitive}(${builder.width})`),
+    ...(random.chance(0.25) ? [plainMultiplier(builder).type] : []),
+  ].map((type) => ({ name: builder.cell("unit", type, "ref "), type }));
   return {
     territory: {
       ...own,

@@ -13,6 +13,8 @@ export interface Callable {
   readonly callee?: Callee;
   /** Whether its result survives a `go` that is still high in the cycle of `done`. */
   readonly toleratesHeldGo?: boolean;
+  /** Whether it is `static<N>`, and so takes `go` as a pulse and need have no `done`. */
+  readonly isStatic?: boolean;
   /** The instance to use and what to connect to it, if these are settled. */
   readonly hookup?: Hookup;
   operands(logic: Logic): Record<string, string>;
@@ -26,10 +28,23 @@ function twoOperands(logic: Logic): Record<string, string> {
   return { left: logic.expression(), right: logic.atom() };
 }
 
+/** The `std_mult_pipe` of the library, or the program's own. */
+export function plainMultiplier(builder: Builder): Callable & { latency: number } {
+  const isOwn = builder.setting.own === "multiplier";
+  const type = isOwn ? builder.ownType("std_mult_pipe") : `std_mult_pipe(${builder.width})`;
+  return { type, result: "out", latency: isOwn ? 4 : 3, toleratesHeldGo: true, operands: twoOperands };
+}
+
+export function ownUnit(builder: Builder, name: "own_total" | "own_slow" | "own_staged"): Callable {
+  const timing = { own_total: { latency: 1 }, own_slow: {}, own_staged: { latency: 2, isStatic: true } }[name];
+  return { type: builder.ownType(name), result: "out", operands: twoOperands, ...timing };
+}
+
 export function multiplier(builder: Builder): Callable {
   const { random, width } = builder;
   builder.note("multiplier");
-  const common = { result: "out", latency: 3, toleratesHeldGo: true, operands: twoOperands };
+  const common = plainMultiplier(builder);
+  if (builder.setting.own === "multiplier") return common;
   if (random.chance(0.9)) return { ...common, type: `std_${random.chance(0.85) ? "" : "s"}mult_pipe(${width})` };
   builder.note("fixed point");
   const fraction = random.pick([0, 3, width]);
@@ -61,6 +76,7 @@ export function instanceOf(callee: Callee): Callable {
     result: "out",
     latency: callee.latency,
     callee,
+    isStatic: callee.kind === "static",
     toleratesHeldGo: callee.kind === "dynamic",
     operands: twoOperands,
   };
@@ -198,7 +214,7 @@ function byStaticGroup(territory: Territory, callable: Callable, cycles: number)
   logic.when = builder.random.chance(0.5) ? during : "";
   const cell = driveOperands(territory, logic, callable);
   const value = outputOf(cell, callable.result);
-  logic.when = callable.callee?.kind === "static" ? "%0" : during;
+  logic.when = callable.isStatic ? "%0" : during;
   logic.drive(`${cell}.go`, "1'd1");
   const latency = cycles + builder.random.between(0, 1);
   logic.when = `%${cycles}`;
@@ -221,7 +237,7 @@ export function call(territory: Territory, callable: Callable): Production {
   const { callee, latency } = callable;
   return territory.builder.random.oneOf<Production>(
     [4, () => invoke(territory, callable, "invoke")],
-    [!takesRefs(callable) && callee?.kind !== "static" && (callee ? 2 : 6), () => byGroup(territory, callable)],
+    [!takesRefs(callable) && !callable.isStatic && (callee ? 2 : 6), () => byGroup(territory, callable)],
     [latency !== undefined && 2, () => staticCall(territory, callable, latency ?? 0)],
   );
 }

@@ -7,6 +7,7 @@ import {
   divider,
   instanceOf,
   multiplier,
+  ownUnit,
   suppliableComponents,
 } from "./calls.js";
 import { constantTest, deadAssignments, deadStore } from "./clutter.js";
@@ -17,6 +18,7 @@ import {
   guardedChoice,
   load,
   type Production,
+  type Source,
   selfTimed,
   set,
   startedByGroup,
@@ -48,6 +50,22 @@ function thenUse(territory: Territory, { text, value }: Production): string {
 export function callAndUse(territory: Territory, callable: Callable): string {
   const once = (): string => thenUse(territory, call(territory, callable));
   return callable.callee && territory.builder.random.chance(0.3) ? block("seq", [once(), once()]) : once();
+}
+
+/** Calls one of the program's own primitives, twice, so that there may be two cells to share. */
+export function ownCall(territory: Territory): string {
+  const name = territory.builder.random.pick(["own_total", "own_slow", "own_staged"] as const);
+  const once = (): string => {
+    const production = call(territory, ownUnit(territory.builder, name));
+    if (name !== "own_total") return thenUse(territory, production);
+    const [cell] = production.value.cells;
+    const peek: Source = (logic) => {
+      logic.drive(`${cell}.probe`, logic.atom());
+      return `${cell}.peek`;
+    };
+    return block("seq", [production.text, fold(territory, peek)]);
+  };
+  return block("seq", [once(), once()]);
 }
 
 export function access(territory: Territory, memory: Memory): string {
@@ -209,6 +227,7 @@ export function statement(outer: Territory): string {
   builder.fuel--;
   const callees = callableComponents(territory);
   const watchable = suppliableComponents(territory).filter(({ talks, isOrdered }) => talks || isOrdered);
+  const { own } = builder.setting;
   const marked = (text: string): string => builder.sometimes("@new_fsm", 0.08) + text;
   const statements = (): string[] => random.several(2, 3, () => statement(territory));
   return random.oneOf(
@@ -222,13 +241,14 @@ export function statement(outer: Territory): string {
     [2, () => marked(repeatLoop(territory, body))],
     [4, () => staticStatement(territory).text],
     [3, () => callAndUse(territory, multiplier(builder))],
-    [2, () => callAndUse(territory, divider(builder))],
+    [own !== "none" && 3, () => ownCall(territory)],
+    [own !== "multiplier" && 2, () => callAndUse(territory, divider(builder))],
     [callees.length > 0 && 10, () => callAndUse(territory, instanceOf(random.pick(callees)))],
     [watchable.length > 0 && 5, () => converse(territory, random.pick(watchable))],
     [!builder.isOrdered && territory.registers.length > 1 && 1, () => synchronised(territory)],
     [3, () => constantTest(territory, body)],
     [1, () => block("seq", random.shuffled([deadStore(territory), statement(territory)]))],
-    [2, () => pulsed(territory, body)],
+    [own !== "multiplier" && 2, () => pulsed(territory, body)],
     [1, () => fast(territory)],
     [2, () => twice(territory)],
     [2, () => storedCondition(territory)],

@@ -1,12 +1,13 @@
 /** Components that talk while they run, and the statements that call them. */
 import { block, type Callee, type Conversation, type Protocol } from "./builder.js";
-import { call, instanceOf } from "./calls.js";
+import { call, instanceOf, staticCall } from "./calls.js";
 import { PROTOCOLS } from "./constructs.js";
 import { fold, set } from "./groups.js";
 import { type Hookup, Listener } from "./listener.js";
 import { continuously } from "./logic.js";
 import { SCRIPTS } from "./protocols.js";
 import { Speaker, type Step } from "./speaker.js";
+import { staticFold, staticSeq } from "./static-control.js";
 import { freeMemories, newRegister, occupying, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface Talk {
@@ -108,10 +109,18 @@ export function converse(territory: Territory, callee: Callee): string {
   const { records, tables } = listen({ ...territory, values }, callee.talks ?? [], hookup);
   if (callee.isOrdered && random.chance(callee.talks ? 0.25 : 1)) records.push(history(territory, `${cell}.out`));
   const inner = occupying(territory, tables);
+  const results = random.shuffled([outputOf(cell), ...records]);
+  const { latency } = callee;
+  if (latency !== undefined && random.chance(0.5)) {
+    builder.note("talk inside static control");
+    // The calls follow each other, and are followed, without a cycle to spare.
+    const timed = random.several(1, 2, () => staticCall(inner, { ...instanceOf(callee), hookup }, latency));
+    const { text } = staticSeq([...timed, ...results.map(({ port }) => staticFold(territory, () => port))]);
+    return block("seq", [...(key ? [set(territory, key, (logic) => logic.expression())] : []), text]);
+  }
   const calls = random.several(1, 2, () => [
     ...(key ? [set(territory, key, (logic) => logic.expression())] : []),
     call(inner, { ...instanceOf(callee), hookup }).text,
   ]);
-  const results = [outputOf(cell), ...records];
-  return block("seq", [...calls.flat(), ...random.shuffled(results).map(({ port }) => fold(territory, () => port))]);
+  return block("seq", [...calls.flat(), ...results.map(({ port }) => fold(territory, () => port))]);
 }

@@ -1,8 +1,8 @@
 /** The `main` component, which ends by saving all of its registers. */
 import { assignment, Builder, block, type Callee, type Memory, type Setting } from "./builder.js";
-import { instanceOf, suppliableComponents } from "./calls.js";
+import { instanceOf, multiplier, suppliableComponents } from "./calls.js";
 import { addUnused } from "./clutter.js";
-import { callAndUse, statement } from "./control.js";
+import { callAndUse, ownCall, statement } from "./control.js";
 import { converse } from "./conversations.js";
 import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
@@ -69,6 +69,8 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
       steps.push(storeAt(plain, memory, offset, random.pick(values).port));
   }
   const work = suppliableComponents(territory).flatMap((callee) => firstUse(territory, callee));
+  if (setting.own === "primitives") work.push(ownCall(territory));
+  if (setting.own === "multiplier") work.push(callAndUse(territory, multiplier(builder)));
   while (builder.fuel > 0) work.push(statement(territory));
   const shuffled = random.shuffled(work);
   steps.push(

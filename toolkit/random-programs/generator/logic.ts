@@ -6,6 +6,7 @@ import { freeMemories, type Register, type Territory, type Value } from "./terri
 const MIXERS = ["std_add", "std_add", "std_sub", "std_xor"];
 const LOSSY = ["std_and", "std_or", "std_sadd", "std_ssub"];
 const SHIFTS = ["std_lsh", "std_rsh", "std_srsh"];
+const SIGNED = /std_s(?:add|sub|rsh|lt|gt)\b/;
 const COMPARISONS = ["std_lt", "std_gt", "std_le", "std_ge", "std_slt", "std_sgt", "std_neq", "std_eq"];
 
 /** Assignments that are active together: a group's, or continuous ones. Methods return the port that has the result. */
@@ -68,7 +69,12 @@ export class Logic {
   }
 
   binary(operator: string, left: string, right: string): string {
-    return this.apply(`${operator}(${this.builder.width})`, { left, right });
+    // The signed operators share a library file with the multiplier.
+    const isMissing = this.builder.setting.own === "multiplier" && SIGNED.test(operator);
+    return this.apply(`${isMissing ? operator.replace("std_s", "std_") : operator}(${this.builder.width})`, {
+      left,
+      right,
+    });
   }
 
   mix(left: string, right: string): string {
@@ -118,6 +124,10 @@ export class Logic {
       [1, () => this.throughWires(inner())],
       [1, () => this.apply(`std_const(${width}, ${random.bits(width)})`, {})],
       [1, () => this.apply(`std_mux(${width})`, { cond: this.bit(), tru: inner(), fal: this.atom() })],
+      [
+        builder.setting.own !== "none" && 3,
+        () => this.apply(builder.ownType("own_blend"), { left: inner(), right: this.atom() }),
+      ],
       [tables.length > 0 && 4, () => `${this.address(random.pick(tables))}.read_data`],
       [functions.length > 0 && 4, () => this.call(random.pick(functions).name)],
     );

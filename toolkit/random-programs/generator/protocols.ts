@@ -3,7 +3,7 @@
  * comes within the cycle, on a handshake, or inside static control.
  */
 import { assignment, block, type Protocol } from "./builder.js";
-import { call, instanceOf, multiplier } from "./calls.js";
+import { call, instanceOf, multiplier, plainMultiplier } from "./calls.js";
 import type { Source } from "./groups.js";
 import type { Listener } from "./listener.js";
 import { Logic } from "./logic.js";
@@ -305,13 +305,11 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
   "ref multiplier driven by both": {
     speak(speaker) {
       const { builder, territory } = speaker;
-      const unit = speaker.borrow("half", `std_mult_pipe(${builder.width})`);
+      const { type, latency } = plainMultiplier(builder);
+      const unit = speaker.borrow("half", type);
       const left = new Logic(territory).atom();
       const start = `invoke ${unit}(left = ${left})();`;
-      return [
-        speaker.isStatic ? { text: `static ${start}`, latency: 3 } : { text: start },
-        speaker.keep(`${unit}.out`),
-      ];
+      return [speaker.isStatic ? { text: `static ${start}`, latency } : { text: start }, speaker.keep(`${unit}.out`)];
     },
     listen: (listener) => listener.answer("half", listener.logic.expression(), "right"),
   },

@@ -41,9 +41,11 @@ export function openEntry(own: Territory): OpenEntry {
   const lastStep = `${builder.staticGroup("leave", 2, [assignment(farewell, "1'd1")])};`;
   const trace = newMemory(builder, { kind: "comb", sizes: [1], addressWidth: 1 }, "@external ");
 
-  const around = new Builder({ ...builder.setting, callees: [] }, 0, { firstNumber: FIRST_NUMBER });
+  const definitions = new Map<string, string>();
+  const around = new Builder({ ...builder.setting, callees: [], definitions }, 0, { firstNumber: FIRST_NUMBER });
   const outside: Territory = { ...own, builder: around, values: [], memories: [], units: [] };
   const records = conversations.flatMap((conversation) => listenOutside(outside, conversation));
+  if (builder.setting.own === "multiplier") around.ownType("std_mult_pipe");
   around.declare(farewell, "std_wire(1)");
   around.declare(trace.name, `comb_mem_d1(${builder.width}, 1, 1)`);
   const logic = new Logic({ ...outside, units: [] });
@@ -53,6 +55,6 @@ export function openEntry(own: Territory): OpenEntry {
   return {
     territory,
     weave: (work) => [...weave(work.map((text) => ({ text }))).map(({ text }) => text), lastStep],
-    surroundings: around.finish("component main() -> ()", []),
+    surroundings: [...definitions.values(), around.finish("component main() -> ()", [])].join("\n\n"),
   };
 }
