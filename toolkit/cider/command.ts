@@ -17,6 +17,7 @@ import { DEFAULT_CYCLE_LIMIT } from "../simulators/simulator.js";
 const EXAMPLES = [
   "cider design.futil --data data.json       run a program, and print its memories",
   "cider design.futil --dump-registers       start from zeros, and print the registers too",
+  "cider design.futil --check                look for behaviour that Calyx leaves undefined",
   "calyx design.futil -p no-opt | cider      run what some passes made of it",
 ];
 
@@ -33,7 +34,7 @@ async function run(path: string | undefined, flags: Flags, io: Io): Promise<void
   const program = compile(await readInput(path, io), [], { cwd: io.cwd, libraries: libPath, onWarning });
   const dataFile = dataPath === undefined ? undefined : readSource(resolve(io.cwd, dataPath), dataPath);
   const data = dataFile && readData(dataFile, externalMemories(program), onWarning);
-  const options = { env: io.env, data, cycleLimit, signal: io.interruption() };
+  const options = { env: io.env, data, cycleLimit, signal: io.interruption(), onWarning };
   const { memories } = await interpreter(interpreterFlags).run({ program }, options);
   io.stdout.write(memoriesJson(memories));
 }

@@ -36,6 +36,7 @@ async function simulate(job: Job, simulator: Simulator, source: SourceFile, io: 
       signal,
       onWaveform: route.to === "vcd" ? (vcd) => writeOutput(request.output, vcd, io) : undefined,
       onOutput: request.quiet ? undefined : (text) => io.stderr.write(text),
+      onWarning: (each) => printDiagnostics([each], io),
       onCommand: request.verbose ? (command) => io.stderr.write(`$ ${shellLine(command)}\n`) : undefined,
     }),
   );

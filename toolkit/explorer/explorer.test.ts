@@ -210,6 +210,16 @@ describe("without a terminal", () => {
     ]);
   });
 
+  test("says so when the results change because the source has undefined behaviour", async () => {
+    const program = readFileSync(join(packageRoot(), "suites", "check", "late-output.futil"), "utf8");
+    const data = { out: { data: [0], format: { numeric_type: "bitnum", is_signed: false, width: 32 } } };
+    const cwd = scratchFolder({ "d.futil": program, "d.json": JSON.stringify(data) });
+    const { stdout, stderr } = await run(["--data", "d.json"], cwd);
+    expect(stderr).toMatch(/the source has undefined behaviour: unpromised timing.*d\.futil:43/s);
+    expect(stdout).toContain("so the pass need not be wrong");
+    expect(stdout).not.toContain("changes the results");
+  });
+
   test("explores another compiler", async () => {
     const script = `#!/bin/sh\nexec '${join(packageRoot(), "dist", "bin", "calyx.js")}' --plugin faults.mjs "$@"\n`;
     const cwd = scratchFolder({ "d.futil": DESIGN, "faults.mjs": FAULTS, other: script });

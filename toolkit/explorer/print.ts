@@ -13,6 +13,8 @@ export async function printPasses(session: Session, io: Io): Promise<number> {
   const lastBreakpoint = pipeline.entries.findLastIndex(({ isBreakpoint }) => isBreakpoint);
   const isSelective = lastBreakpoint >= 0 || settings.breakOn !== undefined;
   const color = wantsColor(io, io.stdout);
+  const sourceFlaw = settings.hasData ? (await session.outcome([])).sourceFlaw : undefined;
+  if (sourceFlaw) io.stderr.write(sourceFlaw);
   for (const [index, { label }] of pipeline.entries.entries()) {
     const [reason, summary, path] = [
       await session.reasonToStop(index),
@@ -36,9 +38,10 @@ export async function printPasses(session: Session, io: Io): Promise<number> {
       );
     }
     if (reason === "results") {
-      io.stdout.write(
-        visibleLines(`${label} changes the results:\n${differences.map((line) => `  ${line}\n`).join("")}`),
-      );
+      const verdict = sourceFlaw
+        ? `The results change at ${label}, but the source has undefined behaviour, so the pass need not be wrong`
+        : `${label} changes the results`;
+      io.stdout.write(visibleLines(`${verdict}:\n${differences.map((line) => `  ${line}\n`).join("")}`));
       return 1;
     }
     if (reason === "pattern" || (index === lastBreakpoint && settings.breakOn === undefined)) return 0;

@@ -74,6 +74,17 @@ describe("comparing", () => {
     expect(await report(cwd, "v.futil", "interpreter-out")).toMatchObject({ same: true, inputs: 6 });
   });
 
+  test("blames no pass for results that rest on unpromised timing", async () => {
+    const program = join(packageRoot(), "suites", "check", "counted-cycles.futil");
+    const argv = [program, "--through", "cider", "--bisect"];
+    const found = await report(folder(), ...argv);
+    expect(found).toMatchObject({ status: 1, same: false, race: false, verdict: "source", culprit: null });
+    expect([found.wrong, found.exposedBy]).toEqual([undefined, "static-promotion"]);
+    expect(found.undefinedBehaviour).toContain("unpromised timing in cycle 2");
+    expect(found.stderr).toContain("counted-cycles.futil:39");
+    expect((await run(folder(), ...argv)).stdout).toContain("No pass is blamed");
+  });
+
   test("warns of a race", async () => {
     const racy = VICTIM.replace("store;", "par { fetch; seq { sum; sum; sum; } } store;");
     const found = await report(folder([], { "v.futil": racy }), ...CIDER);

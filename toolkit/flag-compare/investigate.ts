@@ -99,7 +99,7 @@ async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGen
   if (!goesDeeper) return;
   const blame = await bisect(trial, dispute);
   const files = path === undefined ? undefined : { program, data: request.data ?? savedData };
-  if (request.bisect) yield { blame: await blameReport(blame, files) };
+  if (request.bisect) yield { blame: await blameReport(blame, files, comparison.reference) };
   const failing = comparison;
   if (reduce !== undefined)
     yield await withProgress(reduce, io, (options) => reduceFailure(failing, dispute, blame, options));

@@ -2,11 +2,11 @@
 import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { differingWords, type WordDifference } from "../data-format/compare-memories.js";
 import { UNDEFINED_MARK } from "../data-format/word-text.js";
-import type { SimulationResult } from "../simulators/simulator.js";
+import type { SimulationResult, UndefinedBehaviour } from "../simulators/simulator.js";
 
 const BUILD_FAULTS = ["crash", "compiler-hang", "refusal", "invalid", "unsupported"] as const;
 
-export type FaultKind = (typeof BUILD_FAULTS)[number] | "hang" | "undefined" | "runtime-error" | "race";
+export type FaultKind = (typeof BUILD_FAULTS)[number] | "hang" | "undefined" | "runtime-error" | UndefinedBehaviour;
 
 /** A run that gave no results. */
 export interface Fault {

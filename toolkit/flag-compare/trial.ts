@@ -18,6 +18,9 @@ const FAULTS: Partial<Record<FailureKind, FaultKind>> = {
   "out-of-range": "runtime-error",
   assertion: "runtime-error",
   race: "race",
+  undriven: "undriven",
+  protocol: "protocol",
+  timing: "timing",
   undefined: "undefined",
   build: "invalid",
   unsupported: "unsupported",
@@ -72,9 +75,9 @@ export class Trial {
     return this.simulateOnce(interpreter(), { program }, program);
   }
 
-  /** The program as written, stopping at a race. */
+  /** The program as written, stopping at behaviour that Calyx leaves undefined. */
   checkSource(): Promise<Outcome> {
-    return this.simulate(interpreter({ checkDataRace: true }), { program: this.subject.program });
+    return this.simulate(interpreter({ check: true }), { program: this.subject.program });
   }
 
   private simulateOnce(simulator: Simulator, design: Design, key: Program | string): Promise<Outcome> {

@@ -1,12 +1,15 @@
 /**
  * Dynamic control, as tokens that pass from statement to statement. A token moves in an idle cycle, such as that of a
  * group's `done`: the tests on its way are decided in that cycle, and the group that it reaches starts in the next.
+ * Another schedule holds tokens back, or starts that group at once.
  */
 
-import { drivesOwnDone, EARLY_DONE, invokeHandshake } from "../../compiler/analysis/activity.js";
+import { drivesOwnDone, invokeHandshake } from "../../compiler/analysis/activity.js";
 import { barrierId, findBarriers } from "../../compiler/analysis/barriers.js";
+import { isEarlyDone, isInstantDone } from "../../compiler/analysis/instant-calls.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../compiler/analysis/restart.js";
 import { hole } from "../../compiler/ir/atoms.js";
+import { numberAttribute } from "../../compiler/ir/attributes.js";
 import { append } from "../../compiler/ir/collections.js";
 import {
   type Block,
@@ -18,6 +21,7 @@ import {
   type While,
 } from "../../compiler/ir/control.js";
 import { type Recursion, recurse } from "../../compiler/ir/traverse.js";
+import { areRegistered, decidingPorts, dependOnCaller, mustWait, oneCycleWrite } from "./early-start.js";
 import type { Instance, Thread } from "./instance.js";
 import { connectInvoke } from "./invoke.js";
 import type { Signal } from "./netlist.js";
@@ -42,6 +46,8 @@ interface Exit {
 
 class ControlBuilder {
   private readonly waiting = new Map<Control, { waiting: Signal; released: Signal; thread: Thread }[]>();
+  /** Under the tight schedule, the statements whose outcome the caller could change by seeing `done`. */
+  readonly dependingOnCaller: Signal[] = [];
 
   /** Everything stands still while `gate` is low. */
   constructor(
@@ -59,6 +65,40 @@ class ControlBuilder {
     return token === netlist.low ? token : netlist.all(netlist.latch(netlist.state(1), token, gate), gate);
   }
 
+  private get isTight(): boolean {
+    return this.instance.design.schedule?.isTight === true;
+  }
+
+  /** Under the tight schedule, turns a token into a start in the same cycle where that is safe. */
+  private hurried(node: Control, entry: Entry): Entry {
+    const { netlist } = this;
+    if (!this.isTight) return entry;
+    const waits = mustWait(this.instance, node);
+    const start = waits === netlist.high ? entry.start : netlist.any(entry.start, netlist.unless(entry.token, waits));
+    return { ...entry, token: netlist.all(entry.token, waits), start };
+  }
+
+  /** Under the tight schedule, a token that the next statement could take back by starting waits for the next cycle. */
+  private settled(node: Control, token: Signal): Signal {
+    const { instance } = this;
+    return this.isTight && !areRegistered(instance, decidingPorts(instance, node)) ? this.delayed(token) : token;
+  }
+
+  private noteDecision(node: Control, active: Signal): void {
+    const { instance } = this;
+    if (this.isTight && dependOnCaller(instance, decidingPorts(instance, node))) this.dependingOnCaller.push(active);
+  }
+
+  /** `token`, after any idle cycles that the schedule adds. */
+  private rested(token: Signal, thread: Thread): Signal {
+    const { netlist, instance } = this;
+    const cycles = instance.design.schedule?.extraCycles?.(instance.design.sites.length) ?? 0;
+    if (cycles === 0) return token;
+    return this.hold(this.after(token, thread), (active) =>
+      netlist.within(active, netlist.counter(active, cycles), cycles - 1, cycles),
+    );
+  }
+
   /** Keeps a statement active from its entry to the cycle that `build` says is its last, and returns that cycle's signal. */
   private hold({ token, start }: Entry, build: (active: Signal) => Signal): Signal {
     const { netlist } = this;
@@ -73,24 +113,35 @@ class ControlBuilder {
     return node.latency ?? (node.kind === "invoke" ? this.instance.scope.prototype(node.cell).latency : undefined);
   }
 
-  /** Builds a static statement or an early-done group, and returns its last working cycle. */
+  /** Builds a static statement, or one that is still active in the cycle of its `done`, and returns its last working cycle. */
   private timed(node: Control, entry: Entry): Signal {
     const { instance, netlist } = this;
     return this.hold(entry, (active) => {
       const latency = this.fixedLatency(node);
       if (latency !== undefined)
         return netlist.within(active, buildStatic(instance, node, active, entry.thread, latency), latency - 1, latency);
+      if (node.kind === "invoke") {
+        connectInvoke(instance, node, entry.thread, { active });
+        return netlist.all(active, instance.signal(decidingPorts(instance, node)[0]));
+      }
       if (node.kind !== "enable") throw new Error(`a ${node.kind} has no timing of its own`);
       instance.start(instance.scope.group(node.group), active);
       addSite(instance, node, active, entry.thread);
-      return netlist.all(active, instance.signal(hole(node.group, "done")));
+      return this.isKnownToBeBrief(node) ? active : netlist.all(active, instance.signal(hole(node.group, "done")));
     });
   }
 
+  /** The tight schedule, like the compiler, does not wait for the `done` of a write that always takes one cycle. */
+  private isKnownToBeBrief(node: Control): boolean {
+    return this.isTight && oneCycleWrite(this.instance, node) !== undefined;
+  }
+
   private isTimed(node: Control): boolean {
-    return node.kind === "enable" && node.latency === undefined
-      ? this.instance.scope.group(node.group).attributes.has(EARLY_DONE)
-      : (this.fixedLatency(node) ?? 0) > 0;
+    const { wiring, scope } = this.instance;
+    const latency = this.fixedLatency(node);
+    if (latency !== undefined) return latency > 0;
+    if (node.kind === "enable") return isEarlyDone(wiring, scope.group(node.group)) || this.isKnownToBeBrief(node);
+    return node.kind === "invoke" && decidingPorts(this.instance, node).some((done) => isInstantDone(wiring, done));
   }
 
   /** Builds a group, an invoke or a barrier, and returns its `done` cycle. */
@@ -99,6 +150,7 @@ class ControlBuilder {
     const { thread } = entry;
     return this.hold(entry, (active) => {
       let done: Signal;
+      this.noteDecision(node, active);
       if (node.kind === "enable") {
         const group = instance.scope.group(node.group);
         done = instance.signal(hole(node.group, "done"));
@@ -124,9 +176,12 @@ class ControlBuilder {
   }
 
   *statement(node: Control, entry: Entry): Recursion<Exit> {
-    if (this.isTimed(node)) return { token: this.delayed(this.timed(node, entry)), isHollow: false };
-    if (node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined)
-      return { token: this.untimed(node, entry), isHollow: false };
+    const isTimed = this.isTimed(node);
+    if (isTimed || node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined) {
+      const begun = this.hurried(node, entry);
+      const token = isTimed ? this.delayed(this.timed(node, begun)) : this.settled(node, this.untimed(node, begun));
+      return { token: this.rested(token, entry.thread), isHollow: false };
+    }
     if (node.latency === 0 || node.kind === "empty")
       return { token: this.netlist.any(entry.token, entry.start), isHollow: true };
     if (node.kind === "if") return yield this.branch(node, entry);
@@ -159,8 +214,11 @@ class ControlBuilder {
     const joined = netlist.signal(1);
     const finished: Signal[] = [];
     this.instance.meetings.push({ kind: "fork", when: entered, parent: entry.thread, arms });
+    // The arms must start together, so they are hurried as one.
+    const { token: late, start } = this.hurried(node, entry);
+    const first = this.isTight ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
     for (const [index, child] of node.children.entries()) {
-      const exit = yield this.statement(child, { ...entry, thread: arms[index] });
+      const exit = yield this.statement(child, { ...first, thread: arms[index] });
       // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
       const token = exit.isHollow ? this.delayed(exit.token) : exit.token;
       finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
@@ -171,13 +229,18 @@ class ControlBuilder {
   }
 
   /** The tokens for true and for false. A `with` group gets a cycle to itself, and the answer comes in the next. */
-  private test(node: If | While, entry: Entry): [Signal, Signal] {
+  private test(node: If | While, entry: Entry, startsBody = false): [Signal, Signal] {
     const { instance, netlist } = this;
     const condition = instance.signal(node.condition);
-    const asked = netlist.any(node.combGroup === undefined ? entry.token : this.delayed(entry.token), entry.start);
+    const { token, start } = node.combGroup === undefined ? entry : this.hurried(node, entry);
+    const asked = netlist.any(node.combGroup === undefined ? token : this.delayed(token), start);
+    this.noteDecision(node, asked);
     addSite(instance, node, asked, entry.thread);
     const [whenTrue, whenFalse] = [netlist.all(asked, condition), netlist.unless(asked, condition)];
-    if (node.combGroup === undefined) return [whenTrue, whenFalse];
+    const bound = node.kind === "while" ? numberAttribute(node.attributes, "bound") : undefined;
+    if (bound !== undefined) instance.boundedLoops.push({ bound, repeats: whenTrue, ends: whenFalse, span: node.span });
+    if (node.combGroup === undefined)
+      return [startsBody ? whenTrue : this.settled(node, whenTrue), this.settled(node, whenFalse)];
     instance.start(instance.scope.group(node.combGroup), asked);
     return [this.delayed(whenTrue), this.delayed(whenFalse)];
   }
@@ -203,11 +266,15 @@ class ControlBuilder {
     const again = netlist.signal(1);
     const body = unwrapped(node.body);
     if (loopsWithoutGap(node) && this.isTimed(body) && !this.instance.wiring.influences(body, node.condition)) {
-      const [whenTrue, whenFalse] = this.test(node, {
-        token: this.delayed(netlist.any(entry.token, again)),
-        start: entry.start,
-        thread,
-      });
+      const [whenTrue, whenFalse] = this.test(
+        node,
+        {
+          token: this.delayed(netlist.any(entry.token, again)),
+          start: entry.start,
+          thread,
+        },
+        true,
+      );
       again.alias = this.timed(body, { token: netlist.low, start: whenTrue, thread });
       return { token: whenFalse, isHollow: false };
     }
@@ -240,7 +307,7 @@ class ControlBuilder {
   }
 }
 
-/** Runs an instance's control program from its `go` to its `done`. Only the outermost cannot be paused by lowering `go`. */
+/** Runs an instance's control program from its `go` to its `done`. Lowering `go`, which the rules forbid, pauses all but the outermost. */
 export function buildControl(instance: Instance, isOutermost: boolean): void {
   const { netlist, scope } = instance;
   const { component } = scope;
@@ -248,7 +315,8 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
   if (isNothing(component.control) && (!goPort || !donePort || drivesOwnDone(component))) return;
   const go = goPort ? instance.signal(goPort) : netlist.high;
   const thread: Thread = { span: component.span };
-  const done = netlist.state(1);
+  const finished = netlist.state(1);
+  let done = finished;
   const body = unwrapped(component.control);
   const latency = body.latency ?? 0;
   let [start, last]: Signal[] = [];
@@ -262,13 +330,19 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
     last = netlist.within(active, cycle, latency - 1, latency);
   } else {
     const isBusy = netlist.state(1);
-    const builder = new ControlBuilder(instance, isOutermost ? netlist.high : go);
+    const isTight = instance.design.schedule?.isTight === true;
+    const builder = new ControlBuilder(instance, isOutermost || isTight ? netlist.high : go);
     start = netlist.unless(go, isBusy);
     last = recurse(builder.statement(component.control, { token: netlist.low, start, thread })).token;
     builder.connectBarriers(component.control);
+    if (isTight && !isOutermost) {
+      // The callee's done then comes in the very cycle in which its last statement ends.
+      const prompt = netlist.unless(netlist.all(isBusy, last), netlist.any(...builder.dependingOnCaller));
+      [last, done] = [netlist.unless(last, prompt), netlist.any(finished, prompt)];
+    }
     netlist.latch(isBusy, start, done);
   }
-  netlist.latch(done, last, netlist.high);
+  netlist.latch(finished, last, netlist.high);
   instance.meetings.unshift({ kind: "call", when: start, go, callee: thread });
   if (donePort) netlist.drive(instance.signal(donePort), netlist.high, done);
 }

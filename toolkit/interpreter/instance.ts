@@ -1,5 +1,5 @@
-import { EARLY_DONE } from "../../compiler/analysis/activity.js";
 import { groupsWithNamedGo } from "../../compiler/analysis/holes.js";
+import { isEarlyDone } from "../../compiler/analysis/instant-calls.js";
 import type { Wiring } from "../../compiler/analysis/wiring.js";
 import type { Span } from "../../compiler/diagnostics/diagnostic.js";
 import { isDoneAssignment } from "../../compiler/ir/assignments.js";
@@ -38,6 +38,14 @@ export type Meeting =
     }
   | { readonly kind: "call"; readonly when: Signal; readonly go: Signal; readonly callee: Thread };
 
+/** A `while` with a `@bound`, and the cycles in which its test sends it round and ends it. */
+export interface BoundedLoop {
+  readonly bound: number;
+  readonly repeats: Signal;
+  readonly ends: Signal;
+  readonly span?: Span;
+}
+
 /** All that elaboration collects beside the netlist. */
 export interface Design {
   readonly netlist: Netlist;
@@ -51,6 +59,7 @@ export interface Design {
 export class Instance {
   readonly ports = new Map<string, Signal>();
   readonly meetings: Meeting[] = [];
+  readonly boundedLoops: BoundedLoop[] = [];
   readonly children = new Map<string, Instance>();
   private readonly driversOfAssignments = new Map<Assignment, Driver[]>();
   private readonly cones = new Map<Group, ReadonlySet<Assignment>>();
@@ -99,7 +108,10 @@ export class Instance {
     const when = isAlways(guard)
       ? active
       : this.netlist.test((read) => `${read.value(active)}&&${this.guardCode(guard, read, cycle)}`);
-    const driver = this.netlist.drive(this.signal(target), this.signal(source), when, span, guardReads);
+    const driver = this.netlist.drive(this.signal(target), this.signal(source), when, span, {
+      guardReads,
+      within: active,
+    });
     append(this.driversOfAssignments, assignment, driver);
     return driver;
   }
@@ -111,7 +123,7 @@ export class Instance {
   /** The assignments that a dynamic group's `done` depends on. */
   doneCone(group: Group): ReadonlySet<Assignment> {
     return memoized(this.cones, group, () =>
-      group.attributes.has(EARLY_DONE) ? new Set() : this.wiring.doneCone(group),
+      isEarlyDone(this.wiring, group) ? new Set() : this.wiring.doneCone(group),
     );
   }
 

@@ -1,50 +1,21 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Program } from "../../compiler/ir/program.js";
+import { checkTiming } from "./checks/timing.js";
 import { type DumpOptions, type FinalMemory, Interpreter, type InterpreterOptions } from "./interpreter.js";
-import { SimulationError } from "./simulation-error.js";
+import { type RunLimits, runToEnd } from "./run-to-end.js";
 
 export type { FinalMemory };
 
-export interface InterpretOptions extends InterpreterOptions, DumpOptions {
-  /** The most cycles to run for. There is no limit by default. */
-  readonly cycleLimit?: number;
-  readonly signal?: AbortSignal;
-}
+export interface InterpretOptions extends InterpreterOptions, DumpOptions, RunLimits {}
 
 export interface Interpretation {
   readonly cycles: number;
   readonly memories: ReadonlyMap<string, FinalMemory>;
 }
 
-/** How long it runs before other work, such as a key press or Ctrl-C, gets a turn. */
-const SLICE_MILLISECONDS = 20;
-
 /** Runs a program to its end. Throws a SimulationError if it goes wrong. */
 export async function interpret(program: Program, options: InterpretOptions = {}): Promise<Interpretation> {
-  const { cycleLimit = Number.POSITIVE_INFINITY, signal } = options;
   const interpreter = new Interpreter(program, options);
-  let stride = 16;
-  let sliceStart = performance.now();
-  while (!interpreter.isDone) {
-    if (signal?.aborted) throw new SimulationError("interrupted", `interrupted in cycle ${interpreter.cycle}`);
-    if (interpreter.cycle >= cycleLimit) {
-      const running = interpreter.activeGroups().slice(0, 5).join(", ");
-      throw new SimulationError(
-        "cycle-limit",
-        `the program is not done after ${cycleLimit} cycles, which is the limit`,
-        undefined,
-        {
-          help: running ? `it was running ${running}` : undefined,
-        },
-      );
-    }
-    const before = performance.now();
-    interpreter.step(Math.min(stride, cycleLimit - interpreter.cycle));
-    const now = performance.now();
-    if (now - before < SLICE_MILLISECONDS / 8) stride *= 2;
-    if (now - sliceStart < SLICE_MILLISECONDS) continue;
-    await nextTurn();
-    sliceStart = performance.now();
-  }
+  await runToEnd(interpreter, options);
+  if (options.check) await checkTiming(program, interpreter, options);
   return { cycles: interpreter.cycle, memories: interpreter.dump(options) };
 }

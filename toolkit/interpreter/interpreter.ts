@@ -1,11 +1,16 @@
-import { fail } from "../../compiler/diagnostics/diagnostic.js";
+import { type Diagnostic, fail, type Span } from "../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../compiler/diagnostics/nearest-name.js";
 import type { Program } from "../../compiler/ir/program.js";
+import type { Check } from "./checks/check.js";
+import { ProtocolChecker } from "./checks/protocol.js";
+import { handshakePorts, RaceChecker } from "./checks/races.js";
+import { UndrivenChecker } from "./checks/undriven.js";
+import { WriteLog } from "./checks/write-log.js";
 import { type Elaboration, elaborate } from "./elaborate.js";
 import { checkConflict, checkLoops, loopError } from "./faults.js";
 import { type Engine, type Generated, generate, hasBit, type Memory, markBit, wordsFor } from "./generate.js";
 import type { Signal, Values } from "./netlist.js";
-import { RaceChecker } from "./races.js";
+import type { Schedule } from "./schedule.js";
 import { resolve } from "./simplify.js";
 import { SimulationError } from "./simulation-error.js";
 
@@ -13,6 +18,11 @@ export interface InterpreterOptions {
   /** Initial words, row-major, by memory name. A memory not given starts at zero. */
   readonly memories?: ReadonlyMap<string, readonly bigint[]>;
   readonly checkDataRace?: boolean;
+  /** Turns on every check for undefined behaviour. That of timing takes several runs, so `interpret` makes it. */
+  readonly check?: boolean;
+  readonly schedule?: Schedule;
+  readonly logsWrites?: boolean;
+  onWarning?(warning: Diagnostic): void;
 }
 
 export interface FinalMemory {
@@ -34,12 +44,13 @@ export class Interpreter {
   private readonly code: Generated;
   private readonly memory: Memory;
   private readonly engine: Engine;
-  private readonly races?: RaceChecker;
+  private readonly checks: readonly Check[];
+  readonly writeLog?: WriteLog;
   private readonly done: Signal;
   private readonly values: Values & { cycle: number };
 
   constructor(program: Program, options: InterpreterOptions = {}) {
-    this.design = elaborate(program);
+    this.design = elaborate(program, options.schedule);
     const { netlist, top } = this.design;
     const done = top.scope.own("done");
     if (!done)
@@ -49,10 +60,12 @@ export class Interpreter {
         top.scope.component.span,
       );
     this.code = generate(netlist);
+    this.values = { cycle: 0, read: (signal) => this.read(signal), write: (state, value) => this.write(state, value) };
+    this.writeLog = options.logsWrites ? new WriteLog(this.design, this.values) : undefined;
+    this.checks = this.checksFor(options);
     this.done = resolve(top.signal(done));
     const count = netlist.signals.length;
     const wide = (): bigint[] => new Array<bigint>(count).fill(0n);
-    this.values = { cycle: 0, read: (signal) => this.read(signal), write: (state, value) => this.write(state, value) };
     this.memory = {
       v: new Uint32Array(count),
       w: wide(),
@@ -72,8 +85,18 @@ export class Interpreter {
     }
     for (const [name, words] of options.memories ?? []) this.load(name, words);
     this.engine = this.code.start(this.memory);
-    this.races = options.checkDataRace ? new RaceChecker(this.design, this.values) : undefined;
     this.settle();
+  }
+
+  private checksFor({ check, checkDataRace, onWarning }: InterpreterOptions): Check[] {
+    const { design, values } = this;
+    return [
+      check && new ProtocolChecker(design, values),
+      check && new UndrivenChecker(design, values),
+      check && onWarning && new UndrivenChecker(design, values, onWarning),
+      (check || checkDataRace) && new RaceChecker(design, values, checkDataRace ? undefined : handshakePorts(design)),
+      this.writeLog,
+    ].filter((each) => typeof each === "object");
   }
 
   /** The clock edges so far. */
@@ -87,12 +110,12 @@ export class Interpreter {
 
   /** Runs for `cycles` clock edges, or until `done`. Throws a SimulationError for a fault in the program. */
   step(cycles = 1): void {
-    const { engine, values, races } = this;
+    const { engine, values, checks } = this;
     const { suspects, v } = this.memory;
     const done = this.done.id;
     for (let left = cycles; left > 0 && v[done] === 0; left--) {
       if (suspects.length > 0) this.examineSuspects();
-      races?.check();
+      for (let index = 0; index < checks.length; index++) checks[index].check();
       if (!engine.edge()) throw this.deadlock();
       values.cycle++;
       this.settle();
@@ -120,6 +143,16 @@ export class Interpreter {
     return [
       ...new Set(this.design.sites.flatMap(({ group, active }) => (group && this.read(active) !== 0n ? [group] : []))),
     ];
+  }
+
+  /** The places of the statements that are running in this cycle. */
+  activePlaces(): (Span | undefined)[] {
+    return this.design.sites.filter(({ active }) => this.read(active) !== 0n).map(({ span }) => span);
+  }
+
+  /** The full path of a cell of the entry point. */
+  pathOf(cell: string): string {
+    return `${this.design.top.path}.${cell}`;
   }
 
   /** The contents of the entry point's memories. */
@@ -179,13 +212,13 @@ export class Interpreter {
   }
 
   private deadlock(): SimulationError {
-    const [first, ...others] = this.design.sites.filter(({ active }) => this.read(active) !== 0n);
+    const [first, ...others] = this.activePlaces();
     return new SimulationError(
       "hang",
       `the program is stuck in cycle ${this.cycle}: nothing changes any more, and done is low`,
-      first?.span,
+      first,
       {
-        related: others.slice(0, 6).map(({ span }) => ({ message: "this is waiting too", span })),
+        related: others.slice(0, 6).map((span) => ({ message: "this is waiting too", span })),
         help: "look for a done condition that cannot come true, or a @sync that some thread never reaches",
       },
     );

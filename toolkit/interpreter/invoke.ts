@@ -1,7 +1,8 @@
 import { invokeBindings, invokeHandshake } from "../../compiler/analysis/activity.js";
 import { raise } from "../../compiler/ir/assignments.js";
-import { cellPort } from "../../compiler/ir/atoms.js";
+import { cellPort, ownPort, type Port } from "../../compiler/ir/atoms.js";
 import type { Invoke } from "../../compiler/ir/control.js";
+import type { Assignment } from "../../compiler/ir/program.js";
 import type { Instance, Thread } from "./instance.js";
 import type { Signal } from "./netlist.js";
 import { SimulationError } from "./simulation-error.js";
@@ -23,17 +24,27 @@ export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, 
   const helping = node.combGroup === undefined ? [] : scope.group(node.combGroup).assignments;
   const start = handshake.go ? [raise(handshake.go, undefined, node.span)] : [];
   const assignments = [...helping, ...invokeBindings(node), ...start];
-  const cone = instance.wiring.coneWithin(timing.done && handshake.done ? [handshake.done] : [], assignments);
-  const drivers = assignments.map((each) =>
-    instance.connect(each, (each === start[0] && timing.go) || (cone.has(each) ? timing.active : isBusy)),
-  );
-  addSite(instance, node, isBusy, thread, drivers.slice(helping.length));
   const callee = instance.children.get(node.cell);
+  const done = timing.done && handshake.done;
+  const cone = instance.wiring.coneWithin(done ? [done] : [], assignments);
+  // From outside, a done that comes from a ref cell seems to depend on every input. Inside, it shows which.
+  const behind = done && callee && cone.size > 0 && node.refs.length > 0 ? portsBehind(callee, done) : undefined;
+  const isNeeded = (port: string): boolean => cone.size > 0 && (behind?.has(port) ?? true);
+  const timeOf = (each: Assignment): Signal =>
+    cone.has(each) && (each.target.parent !== node.cell || isNeeded(each.target.name)) ? timing.active : isBusy;
+  const drivers = assignments.map((each) => instance.connect(each, (each === start[0] && timing.go) || timeOf(each)));
+  addSite(instance, node, isBusy, thread, drivers.slice(helping.length));
   checkRefs(instance, node, callee);
   // A callee whose done follows from its inputs needs its ref cells in that cycle too.
   if (callee)
     for (const [ref, given] of node.refs)
-      bind(instance, given, callee, ref, cone.size > 0 ? timing.active : isBusy, node);
+      bind(instance, given, callee, ref, (port) => (isNeeded(port) ? timing.active : isBusy), node);
+}
+
+/** The ports inside a callee that its `done` depends on within a cycle. Undefined if that goes by what is active. */
+function portsBehind({ wiring }: Instance, done: Port): Set<string> | undefined {
+  const ports = wiring.upstream([ownPort(done.name)]);
+  return ports.some((port) => wiring.isControlled(port)) ? undefined : new Set(ports.map(({ text }) => text));
 }
 
 /** The interpreter runs no validation pass, so a binding may be anything that loads. */
@@ -60,18 +71,27 @@ function checkRefs(caller: Instance, node: Invoke, callee: Instance | undefined)
 }
 
 /** A `ref` cell is a set of bare ports. Binding joins them to the caller's cell, which an idle port, being zero, leaves alone. */
-function bind(caller: Instance, given: string, callee: Instance, ref: string, when: Signal, { span }: Invoke): void {
+function bind(
+  caller: Instance,
+  given: string,
+  callee: Instance,
+  ref: string,
+  whenJoined: (port: string) => Signal,
+  { span }: Invoke,
+): void {
   const { netlist } = caller;
   for (const { name, direction } of callee.scope.prototype(ref).ports.values()) {
     const inner = callee.ports.get(cellPort(ref, name).text);
     if (!inner) continue;
-    const outer = caller.signal(cellPort(given, name));
-    if (direction === "input") netlist.drive(outer, inner, netlist.all(when, inner), span);
+    const [outer, when] = [caller.signal(cellPort(given, name)), whenJoined(cellPort(ref, name).text)];
+    if (direction === "input")
+      netlist.drive(outer, inner, netlist.all(when, inner), span, { within: when, isBinding: true });
     else netlist.drive(inner, outer, when, span);
   }
   // A ref cell that is itself invoked with ref cells passes them on.
   const [innerCallee, outerCallee] = [callee.children.get(ref), caller.children.get(given)];
   if (!innerCallee || !outerCallee) return;
+  const when = whenJoined(ref);
   for (const [text, outer] of outerCallee.ports) {
     const inner = innerCallee.ports.get(text);
     const [cell, port] = text.split(".");

@@ -24,6 +24,10 @@ export interface Driver {
   readonly target: Signal;
   readonly source: Signal;
   readonly when: Signal;
+  /** High while its group or statement is active, whatever its guard says. */
+  readonly within: Signal;
+  /** It joins a `ref` cell's port to the bound cell. It is off for a zero, but counts as driving that. */
+  readonly isBinding?: boolean;
   /** The ports in its guard. */
   readonly guardReads: readonly Signal[];
   readonly span?: Span;
@@ -46,6 +50,8 @@ export class Signal {
   initial?: bigint;
   /** Another signal that always has the same value. */
   alias?: Signal;
+  /** The alias that it was built with. `alias` itself is later pointed at the end of the chain. */
+  follows?: Signal;
   /** The signals whose data flows into this one's formula, given a way to read values. */
   operands?: (read: (signal: Signal) => bigint) => readonly Signal[];
   /** The cell whose stored value this shows. */
@@ -185,8 +191,22 @@ export class Netlist {
     );
   }
 
-  drive(target: Signal, source: Signal, when: Signal, span?: Span, guardReads: readonly Signal[] = []): Driver {
-    const driver = { target, source, when, span, guardReads };
+  drive(
+    target: Signal,
+    source: Signal,
+    when: Signal,
+    span?: Span,
+    details?: Partial<Pick<Driver, "guardReads" | "within" | "isBinding">>,
+  ): Driver {
+    const driver = {
+      target,
+      source,
+      when,
+      span,
+      guardReads: details?.guardReads ?? [],
+      within: details?.within ?? when,
+      isBinding: details?.isBinding,
+    };
     if (when !== this.low) target.drivers.push(driver);
     return driver;
   }

@@ -8,6 +8,7 @@ export function resolve(signal: Signal): Signal {
 /** Finds the ports that are only other names for a signal or a constant, and points each alias straight at its end. */
 export function resolveAliases(netlist: Netlist): void {
   for (const signal of netlist.signals) {
+    if (signal.alias) signal.follows = signal.alias;
     if (signal.alias || signal.formula || signal.constant !== undefined || signal.initial !== undefined) continue;
     const [only, other] = signal.drivers;
     if (!only) signal.constant = 0n;

@@ -1,7 +1,17 @@
 import { CompileError, type DiagnosticDetails, error, type Span } from "../../compiler/diagnostics/diagnostic.js";
 
 export type SimulationErrorKind =
-  "conflict" | "loop" | "out-of-range" | "race" | "cycle-limit" | "hang" | "unsupported" | "interrupted";
+  | "conflict"
+  | "loop"
+  | "out-of-range"
+  | "race"
+  | "undriven"
+  | "protocol"
+  | "timing"
+  | "cycle-limit"
+  | "hang"
+  | "unsupported"
+  | "interrupted";
 
 /** The program went wrong while it ran, or cannot be run at all. */
 export class SimulationError extends CompileError {

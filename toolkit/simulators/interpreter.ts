@@ -13,13 +13,13 @@ export function interpreter(flags: InterpreterFlags = {}): Simulator {
     name: "cider",
     tools: [],
     commands: () => [],
-    async run({ program }, { data, cycleLimit = DEFAULT_CYCLE_LIMIT, signal, onWaveform }) {
+    async run({ program }, { data, cycleLimit = DEFAULT_CYCLE_LIMIT, signal, onWaveform, onWarning }) {
       if (!program) return failRun("unsupported", "the interpreter runs Calyx programs, not Verilog");
       if (onWaveform) return failRun("unsupported", "the interpreter writes no waveform");
       requireSimulable(program, flags.allMemories ? entryMemories(program) : externalMemories(program));
       const initial = new Map([...(data ?? [])].map(([name, { words }]) => [name, words]));
       try {
-        const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal });
+        const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal, onWarning });
         const memories = new Map<string, Memory>();
         for (const [name, { width, sizes, words }] of final.memories)
           memories.set(name, { format: data?.get(name)?.format ?? unsignedFormat(width), sizes, words });

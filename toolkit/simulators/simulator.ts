@@ -30,6 +30,8 @@ export interface SimulationOptions {
   onWaveform?(vcd: Uint8Array): void;
   /** Receives what the design itself printed. */
   onOutput?(text: string): void;
+  /** Receives what the interpreter's checks doubt, but let pass. */
+  onWarning?(warning: Diagnostic): void;
   /** Hears of each external command as it starts. */
   onCommand?(command: readonly string[]): void;
 }
@@ -59,6 +61,12 @@ export type FailureKind =
   | "conflict"
   | "out-of-range"
   | "race"
+  /** The value of an undriven `@data` input was used. */
+  | "undriven"
+  /** A `@bound`, a declared latency or a handshake was broken. */
+  | "protocol"
+  /** The results change under another legal schedule. */
+  | "timing"
   /** `done` stayed unknown. */
   | "undefined"
   /** Any other `$error` or `$fatal`, or a `$finish` before `done`. */
@@ -69,6 +77,15 @@ export type FailureKind =
   | "missing-tool"
   | "crash"
   | "interrupted";
+
+const UNDEFINED_BEHAVIOUR = ["race", "undriven", "protocol", "timing"] as const satisfies readonly FailureKind[];
+
+/** What the interpreter's checks find: faults of the program, for which no compiler can be blamed. */
+export type UndefinedBehaviour = (typeof UNDEFINED_BEHAVIOUR)[number];
+
+export function isUndefinedBehaviour(kind: string): kind is UndefinedBehaviour {
+  return UNDEFINED_BEHAVIOUR.some((each) => each === kind);
+}
 
 export class RunFailure extends CompileError {
   constructor(

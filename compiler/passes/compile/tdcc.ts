@@ -1,6 +1,7 @@
 import { doneReads, drivesOwnDone, EARLY_DONE, loneGroup } from "../../analysis/activity.js";
 import { barrierId } from "../../analysis/barriers.js";
 import type { Facts } from "../../analysis/facts.js";
+import { markInstantCalls } from "../../analysis/instant-calls.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { Volatility } from "../../analysis/volatility.js";
 import { fail } from "../../diagnostics/diagnostic.js";
@@ -44,7 +45,8 @@ export const tdcc = definePass({
     const entry = entryOf(program);
     const encoding = { oneHotCutoff: options["one-hot-cutoff"], duplicateCutoff: options["duplicate-cutoff"] };
     const records: unknown[][] = [];
-    const lowered = rewriteComponents(program, (component, scope) => {
+    const lowered = rewriteComponents(program, (written, scope) => {
+      const component = markInstantCalls(facts.wiring.of(written));
       requireControl("tdcc", component, isSchedulable);
       const [go, done] = [scope.own("go"), scope.own("done")];
       const draft = new Draft(component);
@@ -66,12 +68,12 @@ export const tdcc = definePass({
         lone &&
         !hasFreeRunningCell(component, facts) &&
         readsInputs(outermost.entry.to) &&
-        (component === entry || doneReads(lone).every(isRegistered));
+        (written === entry || doneReads(lone).every(isRegistered));
       const built = buildMachines(passesThrough ? withRestingState(outermost) : outermost, go, {
         draft,
         encoding,
-        // Whoever runs the design holds go; a caller inside it may drop go to pause a component.
-        gate: component === entry ? ALWAYS : go,
+        // Whoever runs the design holds go. A caller inside it must too, but a callee that it drops stands still.
+        gate: written === entry ? ALWAYS : go,
         selfTimed: ({ group }) => selfTimed.has(group.name),
         readsInputs: passesThrough ? () => false : readsInputs,
       });

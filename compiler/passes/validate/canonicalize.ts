@@ -1,4 +1,5 @@
 import { primitivePaths } from "../../analysis/cell-behaviour.js";
+import { markInstantCalls } from "../../analysis/instant-calls.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
@@ -12,6 +13,7 @@ import { definePass } from "../pass.js";
 
 /**
  * Gives later passes one spelling to look for, and orders assignments as values flow, which finds combinational loops.
+ * A group whose callee answers in the cycle of `go` is marked `early_done`.
  *
  *     g[done] = r.done ? 1'd1;   =>   g[done] = r.done;
  */
@@ -19,7 +21,7 @@ export const canonicalize = definePass({
   name: "canonicalize",
   role: "validate",
   summary: "Simplify done conditions, order assignments by data flow, and refuse combinational loops",
-  component: (component, { scope, report }) => {
+  component: (component, { scope, facts, report }) => {
     const wired = byTarget(component.continuous.filter(({ guard }) => isAlways(guard)));
     const blamed = new Set<string>();
     const refuse = (loop: readonly Assignment[]): void => {
@@ -36,7 +38,7 @@ export const canonicalize = definePass({
         }),
       );
     };
-    return rewriteAssignments(component, (assignments, group) =>
+    return rewriteAssignments(markInstantCalls(facts.wiring.of(component)), (assignments, group) =>
       inFlowOrder(
         scope,
         assignments.map((each) => respell(scope, each)),

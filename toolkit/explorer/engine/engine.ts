@@ -55,6 +55,8 @@ export interface Outcome {
   readonly differences: readonly string[];
   /** Why there is nothing to compare, if so. */
   readonly obstacle?: string;
+  /** What `cider --check` finds in the source, ready to show. A pass that changes the results need not be wrong then. */
+  readonly sourceFlaw?: string;
 }
 
 /** Failures other than a pass's own reject with an ExplorerError. */

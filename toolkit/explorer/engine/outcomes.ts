@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
 import { memoized } from "../../../compiler/ir/collections.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { readSource } from "../../../compiler/syntax/read-source.js";
@@ -8,7 +9,7 @@ import { externalMemories } from "../../data-format/external-memories.js";
 import type { Data } from "../../data-format/memories.js";
 import { readData } from "../../data-format/read-data.js";
 import { interpreter } from "../../simulators/interpreter.js";
-import type { SimulationResult } from "../../simulators/simulator.js";
+import { isUndefinedBehaviour, RunFailure, type SimulationResult } from "../../simulators/simulator.js";
 import type { EngineSettings, Outcome } from "./engine.js";
 
 const MOST_WORDS_LISTED = 200;
@@ -20,6 +21,7 @@ const SLOWEST = 50;
 export class Outcomes {
   private readonly runs = new Map<Program, Promise<SimulationResult | CompileError>>();
   private readonly data: Data;
+  private flaw?: Promise<string | undefined>;
 
   constructor(
     private readonly source: Program,
@@ -42,6 +44,23 @@ export class Outcomes {
     );
   }
 
+  private async checkSource(): Promise<string | undefined> {
+    const { source, data, settings } = this;
+    try {
+      await interpreter({ check: true }).run({ program: source }, { env: {}, data, cycleLimit: settings.cycleLimit });
+      return undefined;
+    } catch (problem) {
+      if (!(problem instanceof RunFailure && isUndefinedBehaviour(problem.kind))) throw problem;
+      return renderDiagnostics(
+        problem.diagnostics.map((each) => ({
+          ...each,
+          severity: "warning",
+          message: `the source has undefined behaviour: ${each.message}`,
+        })),
+      );
+    }
+  }
+
   async of(program: Program): Promise<Outcome> {
     const expected = await this.run(this.source, this.settings.cycleLimit);
     if (expected instanceof CompileError)
@@ -49,12 +68,15 @@ export class Outcomes {
     const kept = externalMemories(program);
     if (![...this.data.keys()].every((name) => kept.has(name)))
       return { differences: [], obstacle: "its memories have become ports" };
+    this.flaw ??= this.checkSource();
+    const sourceFlaw = await this.flaw;
     const found = await this.run(program, SLOWEST * expected.cycles + 1000);
-    if (found instanceof CompileError) return { differences: [`it no longer runs: ${found.message}`] };
+    if (found instanceof CompileError) return { differences: [`it no longer runs: ${found.message}`], sourceFlaw };
     const words = differingWords(expected.memories, found.memories);
     const more = words.length > MOST_WORDS_LISTED ? [`and ${words.length - MOST_WORDS_LISTED} more words`] : [];
     return {
       cycles: found.cycles,
+      sourceFlaw,
       differences: [...words.slice(0, MOST_WORDS_LISTED).map(describeDifference), ...more],
     };
   }

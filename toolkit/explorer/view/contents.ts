@@ -58,13 +58,14 @@ export class Contents {
     if (view === "verilog")
       return plainContent(await engine.verilog(pipeline.pathTo(pipeline.entries.length), focus), "verilog");
     if (view === "results") {
-      const { cycles, differences, obstacle } = await session.outcome(after);
+      const { cycles, differences, obstacle, sourceFlaw } = await session.outcome(after);
       const verdict =
         differences.length === 0
           ? "The results are the source's."
           : `The results differ from the source's:\n\n${differences.join("\n")}`;
+      const caveat = sourceFlaw ? `\n\nA pass that changes them need not be wrong.\n\n${sourceFlaw}` : "";
       return plainContent(
-        obstacle ? `No results: ${obstacle}` : `${cycles === undefined ? "" : `${cycles} cycles. `}${verdict}`,
+        obstacle ? `No results: ${obstacle}` : `${cycles === undefined ? "" : `${cycles} cycles. `}${verdict}${caveat}`,
         "text",
       );
     }

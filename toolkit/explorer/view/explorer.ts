@@ -109,7 +109,8 @@ export class Explorer {
       this.message = "Running… Esc stops.";
       const reason = await this.session.run(mode, signal, () => this.host.redraw());
       if (reason === "results" || this.view === "results") this.view = reason === "results" ? "results" : "diff";
-      return STOP_MESSAGES[reason];
+      const isExcused = reason === "results" && (await this.session.outcome([])).sourceFlaw;
+      return isExcused ? "The results change here, but the source has undefined behaviour." : STOP_MESSAGES[reason];
     });
   }
 

@@ -26,7 +26,8 @@ export function statusLine(session: Session): Line {
   const verdict = next?.differences.length
     ? { text: " ≠ differs", style: `1;${STYLES.red}` }
     : { text: next?.obstacle ? ` ${next.obstacle}` : "", style: STYLES.yellow };
-  return [...counts, ...change("cycles", now?.cycles, next?.cycles), verdict];
+  const caveat = now?.sourceFlaw ? [{ text: " the source has undefined behaviour (x)", style: STYLES.yellow }] : [];
+  return [...counts, ...change("cycles", now?.cycles, next?.cycles), verdict, ...caveat];
 }
 
 /** As many of the main keys as fit. */

@@ -52,9 +52,10 @@ function agreesWith(truth: Finished, outcome: Outcome, other: Outcome): boolean 
   return isSharedUnknown && words.every(isUndefinedWord);
 }
 
-function warningsAbout({ outcome, race }: Reference, { data }: Subject): Diagnostic[] {
+function warningsAbout({ outcome, flaw }: Reference, { data }: Subject): Diagnostic[] {
+  const what = flaw?.kind === "race" ? "a race" : "undefined behaviour";
   return [
-    ...(race ? prefixed("the source has a race, so neither side need be wrong", race, "warning") : []),
+    ...(flaw ? prefixed(`the source has ${what}, so neither side need be wrong`, flaw, "warning") : []),
     ...(outcome.kind === "finished" ? [] : prefixed("the interpreter cannot judge the source", outcome, "warning")),
     ...(data.size === 0 ? [warning("the program has no external memory, so there are no results to compare")] : []),
   ];
@@ -85,7 +86,7 @@ export async function compare(
   refuseUnusable(sides.left, left);
   refuseUnusable(sides.right, right);
   const warnings = warningsAbout(reference, subject);
-  const truth = reference.outcome.kind === "finished" && !reference.race ? reference.outcome : undefined;
+  const truth = reference.outcome.kind === "finished" && !reference.flaw ? reference.outcome : undefined;
   const difference = differenceOf(left, right, sides.settings.countsCycles);
   const facts = { trial, reference, left, right, difference, warnings };
   const isSound = (outcome: Outcome, other: Outcome): outcome is Finished =>

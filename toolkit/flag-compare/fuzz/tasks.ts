@@ -47,7 +47,7 @@ export async function explainSeed(sides: Sides, { seed, cause }: Sighting, folde
   const small = await compareAfresh(sides, reduction.subject);
   return {
     comparison: comparisonReport(small),
-    blame: small.dispute ? await blameReport(await bisect(small.trial, small.dispute), files) : null,
+    blame: small.dispute ? await blameReport(await bisect(small.trial, small.dispute), files, small.reference) : null,
     reduced,
   };
 }

@@ -72,7 +72,7 @@ async function reduceToward(
   }
   if (!best) {
     const help =
-      "a reduced program must be well-formed, have no race, and give the source's results on the trusted side";
+      "a reduced program must be well-formed, pass cider --check, and give the source's results on the trusted side";
     return fail(`cannot reduce ${subject.file.name}: no usable form of it still fails`, undefined, { help });
   }
   const suite = runtSuite(files, tested, best.cycleLimit, settings);

@@ -47,7 +47,7 @@ export class Screening {
     return screening;
   }
 
-  /** Undefined unless the candidate is well-formed, has no race and finishes. */
+  /** Undefined unless the candidate is well-formed, has no undefined behaviour and finishes. */
   async admit(text: string, data: Data): Promise<Screened | undefined> {
     const subject = this.load(text, data);
     const papercuts = subject && this.papercutsOf(subject);

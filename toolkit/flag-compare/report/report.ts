@@ -5,6 +5,7 @@ import type { Blame } from "../bisect/bisect.js";
 import { type ComponentDiff, culpritWork } from "../bisect/culprit-work.js";
 import { explorerLine, type Files } from "../bisect/explorer-line.js";
 import type { Comparison } from "../compare/compare.js";
+import type { Reference } from "../compare/reference.js";
 import { passFlags } from "../compilers/compiler.js";
 import type { Difference, Outcome } from "../outcome.js";
 import type { Reduction } from "../reduce/reduce.js";
@@ -28,14 +29,19 @@ export interface ComparisonReport {
   readonly againstSource: boolean;
   readonly differences: readonly WordDifference[];
   readonly race: boolean;
+  /** What `cider --check` finds in the source. No side is called wrong then. */
+  readonly undefinedBehaviour?: string;
   /** How many inputs were made up, and where the one that fails was saved. */
   readonly inputs?: number;
   readonly savedData?: string;
 }
 
 export interface BlameReport {
-  readonly verdict: Blame["verdict"];
+  /** `source`: the program has undefined behaviour, so no pass is blamed. */
+  readonly verdict: Blame["verdict"] | "source";
   readonly culprit: string | null;
+  /** With the verdict `source`, the pass at which the results change. */
+  readonly exposedBy?: string;
   readonly occurrence?: number;
   readonly needs: readonly string[];
   readonly verilogOnly: boolean;
@@ -75,21 +81,26 @@ export function comparisonReport(comparison: Comparison): ComparisonReport {
     kind: difference?.kind,
     left: sideReport(settings.left, left),
     right: sideReport(settings.right, right),
-    wrong: dispute && ({ left: "right", right: "left", source: "both" } as const)[dispute.trusted.name],
+    wrong:
+      !dispute || reference.flaw
+        ? undefined
+        : ({ left: "right", right: "left", source: "both" } as const)[dispute.trusted.name],
     againstSource: areBothWrong,
     differences: difference?.words ?? [],
-    race: reference.race !== undefined,
+    race: reference.flaw?.kind === "race",
+    undefinedBehaviour: reference.flaw?.diagnostics[0].message,
   };
 }
 
-export async function blameReport(blame: Blame, files: Files | undefined): Promise<BlameReport> {
+export async function blameReport(blame: Blame, files: Files | undefined, { flaw }: Reference): Promise<BlameReport> {
   const { verdict, culprit = null, occurrence, needs, isVerilogOnly, smallest, place, trial, dispute } = blame;
   const diffs = await culpritWork(blame);
   const names = diffs.map(({ component }) => component);
   const component = names.length === 1 && trial.subject.program.components.has(names[0]) ? names[0] : undefined;
   return {
-    verdict,
-    culprit,
+    verdict: flaw ? "source" : verdict,
+    culprit: flaw ? null : culprit,
+    exposedBy: flaw ? blame.culprit : undefined,
     occurrence,
     needs,
     verilogOnly: isVerilogOnly,

@@ -17,6 +17,9 @@ const HEADLINES: Readonly<Record<Difference["kind"], string>> = {
   hang: "The design hangs",
   "runtime-error": "The simulation stops with an error",
   race: "The design has a race",
+  undriven: "The design uses an undriven value",
+  protocol: "The design breaks a protocol",
+  timing: "The design rests on unpromised timing",
   crash: "The compiler crashes",
   "compiler-hang": "The compiler hangs",
   refusal: "The compiler refuses the program",
@@ -38,7 +41,7 @@ function sideLines({ left, right }: ComparisonReport): string[] {
 }
 
 function findingLines({ kind, wrong, differences, againstSource, left, right }: ComparisonReport): (string | false)[] {
-  if (!kind || !wrong) return [];
+  if (!kind) return [];
   if (kind === "cycles") return [`${HEADLINES.cycles}; the results are the same.`];
   if (differences.length === 0) {
     const help = right.help ?? left.help;
@@ -67,13 +70,29 @@ function comparisonText(report: ComparisonReport): string {
     ...sideLines(report),
     same && `The results are the same${scope}.`,
     ...findingLines(report),
+    !same &&
+      report.undefinedBehaviour !== undefined &&
+      `The source has undefined behaviour, so neither side need be wrong: ${report.undefinedBehaviour}.`,
     savedData !== undefined && `The input was made up, and is saved as ${savedData}.`,
   ]);
 }
 
-function verdictLines({ verdict, culprit, occurrence = 1, needs, verilogOnly }: BlameReport): (string | false)[] {
+function verdictLines({
+  verdict,
+  culprit,
+  exposedBy,
+  occurrence = 1,
+  needs,
+  verilogOnly,
+}: BlameReport): (string | false)[] {
   const list = needs.join(", ");
   const unseen = "the interpreter does not model clocks, resets or undefined values";
+  if (verdict === "source") {
+    return [
+      "No pass is blamed, since the source has undefined behaviour. Mend what cider --check reports, and compare again.",
+      exposedBy !== undefined && `The results change at ${exposedBy}.`,
+    ];
+  }
   if (verdict === "unknown")
     return [`No one pass can be blamed${needs.length > 0 ? `; the failure needs ${list}` : ""}.`];
   if (verdict === "verilog") {

@@ -2,15 +2,19 @@
  * Finds results that depend on how the arms of a `par` happen to be scheduled. Each thread has a vector clock, which
  * forks, joins and barriers pass on; two accesses race when neither is known to come before the other.
  */
-import type { Span } from "../../compiler/diagnostics/diagnostic.js";
-import { memoized } from "../../compiler/ir/collections.js";
-import { activeDrivers, feeders } from "./faults.js";
-import type { Design, Meeting, Site, Thread } from "./instance.js";
-import type { Driver, Signal, Storage, Values } from "./netlist.js";
-import { resolve } from "./simplify.js";
-import { SimulationError } from "./simulation-error.js";
+import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
+import { memoized } from "../../../compiler/ir/collections.js";
+import { activeDrivers, feeders } from "../faults.js";
+import type { Design, Meeting, Site, Thread } from "../instance.js";
+import type { Driver, Signal, Storage, Values } from "../netlist.js";
+import { resolve } from "../simplify.js";
+import { SimulationError } from "../simulation-error.js";
 
 type Call = Extract<Meeting, { kind: "call" }>;
+
+import { isClockOrReset } from "../../../compiler/ir/scope.js";
+import { placedCells } from "./cells.js";
+import type { Check } from "./check.js";
 
 class Clock {
   time = 1;
@@ -52,7 +56,26 @@ interface Access {
   readonly source?: Signal;
 }
 
-export class RaceChecker {
+/**
+ * The ports of the components that may keep a handshake, which takes a one-bit port. Arms that talk through those keep
+ * their own order, which no clock here can see, so it is left to the check of timing to judge them.
+ */
+export function handshakePorts(design: Design): Map<Signal, "input" | "output"> {
+  const exempt = new Map<Signal, "input" | "output">();
+  for (const { prototype, port } of placedCells(design)) {
+    if (prototype.kind !== "component") continue;
+    const ports = [...prototype.ports.values()].filter(
+      (each) => !isClockOrReset(each) && !each.attributes.has("go") && !each.attributes.has("done"),
+    );
+    for (const { name, direction } of ports.some(({ width }) => Number(width) === 1) ? ports : []) {
+      const signal = port(name);
+      if (signal) exempt.set(signal, direction);
+    }
+  }
+  return exempt;
+}
+
+export class RaceChecker implements Check {
   private readonly clocks = new Map<Thread, Clock>();
   /** For each cell and port, the latest access of each kind by each thread. */
   private readonly history = new Map<Storage | Signal, Access[]>();
@@ -68,6 +91,8 @@ export class RaceChecker {
   constructor(
     private readonly design: Design,
     private readonly values: Values,
+    /** Ports whose traffic is not looked at, with their directions. */
+    private readonly exempt: ReadonlyMap<Signal, "input" | "output"> = new Map(),
   ) {
     this.meetings = design.instances.toReversed().flatMap((instance) => instance.meetings);
   }
@@ -80,7 +105,6 @@ export class RaceChecker {
     return this.values.read(signal) !== 0n;
   }
 
-  /** Call once for each settled cycle. */
   check(): void {
     const sites = this.design.sites.filter(({ active }) => this.isHigh(active));
     const work = sites.map((site) => ({ site, drivers: site.drivers() }));
@@ -152,17 +176,17 @@ export class RaceChecker {
     const trace = (roots: readonly Signal[], span?: Span): void => {
       const pending = [...roots];
       for (let signal = pending.pop(); signal; signal = pending.pop()) {
-        if (seen.has(signal)) continue;
+        if (seen.has(signal) || this.exempt.has(signal)) continue;
         seen.add(signal);
         if (signal.storage) this.access(signal.storage, site, "read", span);
-        for (const feeder of feeders(signal, this.values)) pending.push(feeder);
+        for (const feeder of signal.follows ? [signal.follows] : feeders(signal, this.values)) pending.push(feeder);
       }
     };
     trace(site.reads, site.span);
     for (const { target, source, when, guardReads, span } of drivers) {
       trace(guardReads, span);
       if (!this.isHigh(when)) continue;
-      trace([source], span);
+      if (this.exempt.get(target) !== "input") trace([source], span);
       this.access(target, site, "driven", span, resolve(source));
     }
   }
