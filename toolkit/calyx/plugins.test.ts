@@ -89,3 +89,15 @@ test("--time-passes has a row for each pass", () => {
     " ms share pass\n N N% papercut (no change)\n N N% go-insertion\n N N% total\n",
   );
 });
+
+test("the documented model serves each tool that interprets", () => {
+  const format = { numeric_type: "bitnum", is_signed: false, width: 8 };
+  const cwd = scratchFolder({ "data.json": JSON.stringify({ result: { data: [0], format } }) });
+  const run = (tool, ...argv) => {
+    const words = [example("running-sum.futil"), "--plugin", example("running-sum.mjs"), ...argv];
+    return spawnSync(join(packageRoot(), "dist", "bin", `${tool}.js`), words, { cwd, encoding: "utf8" }).stdout;
+  };
+  expect(JSON.parse(run("cider"))).toEqual({ result: [300 % 256] });
+  expect(run("flag-compare", "data.json", "--through", "cider")).toContain("The results are the same");
+  expect(run("calyx-pass-explorer", "--data", "data.json", "--print")).toMatch(/\d+ cycles/);
+});

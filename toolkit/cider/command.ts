@@ -5,6 +5,8 @@ import { readSource } from "../../compiler/syntax/read-source.js";
 import { collect, createParser, parseArguments } from "../command/arguments.js";
 import type { Command, Io } from "../command/io.js";
 import { printDiagnostics, reportFailure } from "../command/report-failure.js";
+import { addPluginFlag } from "../compiling/flags.js";
+import { loadRegistry } from "../compiling/plugins.js";
 import { externalMemories } from "../data-format/external-memories.js";
 import { readData } from "../data-format/read-data.js";
 import { memoriesJson } from "../data-format/write-json.js";
@@ -25,13 +27,15 @@ interface Flags extends InterpreterFlags {
   readonly data?: string;
   readonly cycleLimit: string;
   readonly libPath?: readonly string[];
+  readonly plugin?: readonly string[];
 }
 
 async function run(path: string | undefined, flags: Flags, io: Io): Promise<void> {
-  const { data: dataPath, cycleLimit: limitText, libPath, ...interpreterFlags } = flags;
+  const { data: dataPath, cycleLimit: limitText, libPath, plugin, ...interpreterFlags } = flags;
   const cycleLimit = parseCycleLimit(limitText, "--cycle-limit");
   const onWarning = (warning: Diagnostic): void => printDiagnostics([warning], io);
-  const program = compile(await readInput(path, io), [], { cwd: io.cwd, libraries: libPath, onWarning });
+  const { primitives } = await loadRegistry(plugin, io.cwd);
+  const program = compile(await readInput(path, io), [], { cwd: io.cwd, libraries: libPath, primitives, onWarning });
   const dataFile = dataPath === undefined ? undefined : readSource(resolve(io.cwd, dataPath), dataPath);
   const data = dataFile && readData(dataFile, externalMemories(program), onWarning);
   const options = { env: io.env, data, cycleLimit, signal: io.interruption(), onWarning };
@@ -48,7 +52,7 @@ export const cider: Command = async (argv, io) => {
   )
     .argument("[PROGRAM]", "the program (default: standard input)")
     .option("-d, --data <FILE>", "the JSON file that fills the memories (default: zeros)");
-  addInterpreterFlags(parser)
+  addPluginFlag(addInterpreterFlags(parser))
     .option("--cycle-limit <N>", "the most cycles to run; 0 for no limit", String(DEFAULT_CYCLE_LIMIT))
     .option("-l, --lib-path <DIR>", "a folder that holds primitives/; repeatable", collect);
   return parseArguments(parser, argv) ?? reportFailure(io, () => run(parser.args[0], parser.opts<Flags>(), io));

@@ -75,7 +75,7 @@ async function withProgress(
 async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGenerator<Report> {
   const { program, reduce, test } = request;
   const path = program === "-" ? undefined : resolve(io.cwd, program);
-  const source = loadSource(await readInput(program, io), sides.settings, path);
+  const source = loadSource(await readInput(program, io), sides.loading, path);
   if (reduce !== undefined) protectInputs(reduce, source, request, sides);
   const goesDeeper = request.bisect === true || reduce !== undefined;
   let comparison: Comparison | undefined;

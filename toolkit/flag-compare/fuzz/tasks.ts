@@ -18,9 +18,9 @@ export interface Sighting {
   readonly cause: string;
 }
 
-function generated({ settings }: Sides, seed: number): Subject {
+function generated({ loading }: Sides, seed: number): Subject {
   const { text, data } = generateProgram(seed);
-  return { ...loadSource({ name: `seed-${seed}.futil`, text }, settings), data };
+  return { ...loadSource({ name: `seed-${seed}.futil`, text }, loading), data };
 }
 
 async function compareAfresh(sides: Sides, subject: Subject): Promise<Comparison> {

@@ -71,7 +71,7 @@ export class Screening {
 
   private load(text: string, data: Data): Subject | undefined {
     try {
-      return { ...loadSource({ name: this.name, text }, this.sides.settings), data };
+      return { ...loadSource({ name: this.name, text }, this.sides.loading), data };
     } catch (problem) {
       if (problem instanceof CompileError) return undefined;
       throw problem;
