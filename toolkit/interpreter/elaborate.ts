@@ -87,8 +87,11 @@ class Elaborator {
   private standIn(component: Component, path: string): Instance {
     const instance = new Instance(this.design, this.wiring.of(component), path);
     for (const cell of component.cells.values()) {
-      if (cell.isRef)
-        for (const name of instance.scope.prototype(cell.name).ports.keys()) instance.signal(cellPort(cell.name, name));
+      if (!cell.isRef) continue;
+      const prototype = instance.scope.prototype(cell.name);
+      for (const name of prototype.ports.keys()) instance.signal(cellPort(cell.name, name));
+      if (prototype.kind === "component")
+        instance.children.set(cell.name, this.standIn(prototype, `${path}.${cell.name}`));
     }
     return instance;
   }

@@ -1,4 +1,5 @@
 import { invokeBindings, invokeHandshake } from "../../compiler/analysis/activity.js";
+import type { Span } from "../../compiler/diagnostics/diagnostic.js";
 import { raise } from "../../compiler/ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../../compiler/ir/atoms.js";
 import type { Invoke } from "../../compiler/ir/control.js";
@@ -88,16 +89,21 @@ function bind(
       netlist.drive(outer, inner, netlist.all(when, inner), span, { within: when, isBinding: true });
     else netlist.drive(inner, outer, when, span);
   }
-  // A ref cell that is itself invoked with ref cells passes them on.
-  const [innerCallee, outerCallee] = [callee.children.get(ref), caller.children.get(given)];
-  if (!innerCallee || !outerCallee) return;
-  const when = whenJoined(ref);
-  for (const [text, outer] of outerCallee.ports) {
-    const inner = innerCallee.ports.get(text);
-    const [cell, port] = text.split(".");
-    if (!inner || !outerCallee.scope.component.cells.get(cell)?.isRef || port === undefined) continue;
-    if (outerCallee.scope.definition(cellPort(cell, port))?.direction === "input")
-      netlist.drive(inner, outer, when, span);
-    else netlist.drive(outer, inner, when, span);
+  passOnRefs(caller.children.get(given), callee.children.get(ref), whenJoined(ref), span);
+}
+
+/** A `ref` cell that is itself invoked with `ref` cells passes them on, and theirs too. Each level turns the direction round. */
+function passOnRefs(real: Instance | undefined, standIn: Instance | undefined, when: Signal, span?: Span): void {
+  if (!real || !standIn) return;
+  const { netlist, scope } = real;
+  for (const { name: cell, isRef } of scope.component.cells.values()) {
+    if (!isRef) continue;
+    for (const { name, direction } of scope.prototype(cell).ports.values()) {
+      const [own, other] = [real, standIn].map(({ ports }) => ports.get(cellPort(cell, name).text));
+      if (!own || !other) continue;
+      if (direction === "input") netlist.drive(other, own, when, span);
+      else netlist.drive(own, other, when, span);
+    }
+    passOnRefs(standIn.children.get(cell), real.children.get(cell), when, span);
   }
 }

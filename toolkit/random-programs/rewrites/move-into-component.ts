@@ -22,12 +22,10 @@ import {
 import { Draft } from "../../../compiler/ir/draft.js";
 import { FreshNames } from "../../../compiler/ir/names.js";
 import {
-  type Cell,
   type Component,
   isPinned,
   operationOf,
   type PortDefinition,
-  type Program,
   prototypeNamed,
 } from "../../../compiler/ir/program.js";
 import { rewritePorts } from "../../../compiler/ir/rewrite.js";
@@ -117,12 +115,6 @@ function restsOnWiring(wiring: Wiring, node: Control): boolean {
   return done !== undefined && wiring.inputsBehind(done).length > 0;
 }
 
-/** How deep the `ref` cells of a cell nest. The interpreter passes on only one level of them. */
-function refDepth(program: Program, { prototype }: Cell): number {
-  const refs = [...(program.components.get(prototype)?.cells.values() ?? [])].filter(({ isRef }) => isRef);
-  return Math.max(0, ...refs.map((ref) => 1 + refDepth(program, ref)));
-}
-
 function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Control[]): boolean {
   const { program, component } = scope;
   const wiring = new ProgramWiring(program).of(component);
@@ -136,7 +128,6 @@ function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Con
     part.latency !== 0 &&
     uses.targets.length > 0 &&
     !findControl(part, isStuck) &&
-    ![...uses.whole].some((cell) => refDepth(scope.program, scope.cell(cell)) > 1) &&
     !uses.targets.some((target) => contested.has(target)) &&
     !component.continuous.some(({ target }) => uses.driven.has(target.text)) &&
     !uses.ports.some((port) => port.kind === "hole" || isInterface(component, port.text))
