@@ -10,7 +10,7 @@ export function activeDrivers(port: Signal, values: Values): Driver[] {
 /** The signals whose data flows into `signal` in this cycle. */
 export function feeders(signal: Signal, values: Values): readonly Signal[] {
   if (signal.drivers.length > 0) return activeDrivers(signal, values).map(({ source }) => source);
-  return signal.alias ? [signal.alias] : (signal.operands?.((each) => values.read(each)) ?? []);
+  return signal.follows ? [signal.follows] : (signal.operands?.((each) => values.read(each)) ?? []);
 }
 
 export function checkConflict(port: Signal, values: Values): void {

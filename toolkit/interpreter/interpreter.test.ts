@@ -154,6 +154,15 @@ describe("races", () => {
     },
   );
 
+  test("a callee that is started through a wire belongs to the arm that drives the wire", async () => {
+    const server = `component server() -> (out: 8) {
+      cells { r = std_reg(8); } wires { ${set("g", "r", "8'd5")} out = r.out; } control { g; }
+    }`;
+    const call = "s.go = w.out; group call { w.in = 1'd1; call[done] = s.done; }";
+    const parts = ["s = server(); w = std_wire(1); y = std_reg(8);", `${call} ${set("get", "y", "s.out")}`];
+    expect(await faultOf(load(...parts, "seq { call; get; }", server), { checkDataRace: true })).toBeUndefined();
+  });
+
   test("a callee's write to a ref cell counts as its caller's", async () => {
     expect((await check("par { invoke i[r = x]()(); seq { wait; wait; get; } }")).kind).toBe("race");
   });

@@ -94,7 +94,7 @@ async function checkStages(
     source = compile({ name: `seed-${seed}.futil`, text }, [], loading);
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
     reference = await remember("source", source, () =>
-      interpreter({ checkDataRace: true }).run({ program: closed(source) }, options),
+      interpreter({ check: true }).run({ program: closed(source) }, options),
     );
   } catch (failure) {
     if (!(failure instanceof CompileError)) throw failure;

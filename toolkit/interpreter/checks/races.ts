@@ -179,7 +179,7 @@ export class RaceChecker implements Check {
         if (seen.has(signal) || this.exempt.has(signal)) continue;
         seen.add(signal);
         if (signal.storage) this.access(signal.storage, site, "read", span);
-        for (const feeder of signal.follows ? [signal.follows] : feeders(signal, this.values)) pending.push(feeder);
+        for (const feeder of feeders(signal, this.values)) pending.push(feeder);
       }
     };
     trace(site.reads, site.span);
