@@ -14,9 +14,13 @@ function editDistance(a: string, b: string): number {
 }
 
 /** The candidate that `name` is most likely a misspelling of. */
-export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+export function nearestName(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = Math.min(4, Math.max(1, Math.round(name.length / 3))),
+): string | undefined {
   let nearest: string | undefined;
-  let bound = Math.min(5, Math.max(1, Math.round(name.length / 3)) + 1);
+  let bound = mostEdits + 1;
   if (name.length > 200) return undefined;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= bound) continue;

@@ -23,6 +23,8 @@ export class Lexer {
   /** Where the token before this one ended. */
   previousEnd = 0;
   hasIgnoredStatic = false;
+  /** The attributes that the file has used so far. */
+  readonly attributeNames = new Set<string>();
   /** Problems that do not stop the parse. */
   readonly diagnostics: Diagnostic[] = [];
   /** The end of each stretch that is not Calyx, such as inline Verilog, by its start. */

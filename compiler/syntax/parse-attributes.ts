@@ -1,9 +1,21 @@
 import { warning } from "../diagnostics/diagnostic.js";
+import { nearestName } from "../diagnostics/nearest-name.js";
 import { type Attributes, type AttributeValue, NO_ATTRIBUTES, SET_SUFFIX } from "../ir/attributes.js";
+import { addIfNew } from "../ir/collections.js";
+import { INTERNAL_ATTRIBUTES, USER_ATTRIBUTES } from "../ir/known-attributes.js";
 import type { Lexer } from "./lexer.js";
 
 function parseSet(lexer: Lexer): number[] {
   return lexer.list("}", () => lexer.integer("an attribute value"));
+}
+
+/** An attribute that we do not know may be a front end's or a plugin's own, so only a very near miss is remarked on. */
+function checkSpelling(lexer: Lexer, name: string, start: number): void {
+  if (USER_ATTRIBUTES.includes(name) || INTERNAL_ATTRIBUTES.includes(name)) return;
+  const meant = nearestName(name, USER_ATTRIBUTES, name.length < 3 ? 0 : name.length < 8 ? 1 : 2);
+  if (meant === undefined) return;
+  const message = `the attribute ${name} is unknown, and has no effect`;
+  lexer.diagnostics.push(warning(message, lexer.spanFrom(start), { help: `did you mean ${meant}?` }));
 }
 
 function store(
@@ -24,6 +36,7 @@ function store(
     lexer.report(`the attribute ${name} is given twice`, lexer.spanFrom(start), "remove one of them");
   } else {
     into.set(key, value);
+    if (addIfNew(lexer.attributeNames, name)) checkSpelling(lexer, name, start);
   }
 }
 

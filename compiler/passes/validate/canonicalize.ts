@@ -1,6 +1,5 @@
 import { primitivePaths } from "../../analysis/cell-behaviour.js";
 import { markInstantCalls } from "../../analysis/instant-calls.js";
-import { error } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, isDoneAssignment, reassign, withGuard } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { append, memoized } from "../../ir/collections.js";
@@ -10,6 +9,7 @@ import type { Assignment } from "../../ir/program.js";
 import { rewriteAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
+import { describeLoop, findHoleLoops } from "./canonicalize/hole-loops.js";
 
 /**
  * Gives later passes one spelling to look for, and orders assignments as values flow, which finds combinational loops.
@@ -27,17 +27,9 @@ export const canonicalize = definePass({
     const refuse = (loop: readonly Assignment[]): void => {
       if (loop.some(({ target }) => blamed.has(target.text))) return;
       for (const { target } of loop) blamed.add(target.text);
-      const [{ target, span }, ...rest] = loop;
-      const related = rest
-        .slice(0, 7)
-        .map((each) => ({ message: `it passes through ${each.target.text}`, span: each.span }));
-      report(
-        error(`${target.text} depends on itself within a cycle`, span, {
-          related,
-          help: "break the loop with a register",
-        }),
-      );
+      report(describeLoop(loop, true));
     };
+    for (const diagnostic of findHoleLoops(scope)) report(diagnostic);
     return rewriteAssignments(markInstantCalls(facts.wiring.of(component)), (assignments, group) =>
       inFlowOrder(
         scope,

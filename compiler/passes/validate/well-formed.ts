@@ -12,7 +12,7 @@ import { type Component, findEntry, type Group, wrappedComponent } from "../../i
 import { portsWith, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { checkConflicts } from "./well-formed/conflicts.js";
-import { checkControl, type Report } from "./well-formed/control.js";
+import { checkControl, checkLoopConditions, type Report } from "./well-formed/control.js";
 
 /** Each guess at a misspelt name reads every group's name. */
 const MOST_GUESSES = 50;
@@ -40,6 +40,7 @@ export const wellFormed = definePass({
         checkGroup(component, group, used.has(group.name) || meant.has(group.name), report);
       checkStrayDones(component, report);
       checkControl(scope, report);
+      checkLoopConditions(scope, report);
       checkConflicts(scope, report);
       return component;
     });

@@ -1,8 +1,9 @@
 import { invokeHandshake } from "../../../analysis/activity.js";
-import { type Diagnostic, error } from "../../../diagnostics/diagnostic.js";
+import { type Diagnostic, error, warning } from "../../../diagnostics/diagnostic.js";
 import { suggestName } from "../../../diagnostics/nearest-name.js";
 import { cellPort } from "../../../ir/atoms.js";
 import { type Block, type Invoke, isStatic } from "../../../ir/control.js";
+import { outlineOf } from "../../../ir/outline.js";
 import type { Cell, Component } from "../../../ir/program.js";
 import { isClockOrReset, Scope } from "../../../ir/scope.js";
 import { walkControl } from "../../../ir/traverse.js";
@@ -95,4 +96,22 @@ export function checkControl(scope: Scope, report: Report): void {
       );
     }
   });
+}
+
+/** Passes write such loops where they know them to be safe, so a component that a pass has added to is left alone. */
+export function checkLoopConditions(scope: Scope, report: Report): void {
+  const { control, cells } = scope.component;
+  const unstable = outlineOf(control).tests.filter(
+    ({ kind, combGroup, condition, attributes }) =>
+      kind === "while" &&
+      combGroup === undefined &&
+      !attributes.has("generated") &&
+      condition.kind !== "literal" &&
+      (condition.kind === "hole" || scope.definition(condition)?.attributes.has("stable") === false),
+  );
+  if (unstable.length === 0 || [...cells.values()].some(({ attributes }) => attributes.has("generated"))) return;
+  for (const { condition, span } of unstable) {
+    const help = "compute it in a comb group and name that after with, or store it in a register";
+    report(warning(`this while has no with group, and ${condition.text} is not @stable`, span, { help }));
+  }
 }
