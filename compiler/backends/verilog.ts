@@ -1,10 +1,12 @@
 import { needsPass, requireControl } from "../analysis/prerequisites.js";
 import { calleesFirst } from "../ir/hierarchy.js";
-import type { Program } from "../ir/program.js";
+import { entryOf, type Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
 import { CellTypes } from "./verilog/cell-types.js";
 import { externFiles } from "./verilog/extern-files.js";
 import { BACK_END, componentModule, inlinePrimitiveModule, type VerilogOptions } from "./verilog/module.js";
+import { ModuleNames } from "./verilog/names.js";
+import { Nets } from "./verilog/nets.js";
 
 export type { VerilogOptions };
 
@@ -23,16 +25,25 @@ function requireLowered(scope: Scope): void {
 /** A fully lowered program as one self-contained SystemVerilog file. */
 export function emitVerilog(program: Program, options: VerilogOptions = {}): string {
   const externs = externFiles(program);
-  const modules: string[] = [];
-  for (const primitive of program.primitives.values()) {
-    const { verilog } = primitive;
-    if (verilog.kind === "inline") modules.push(inlinePrimitiveModule(primitive, verilog.body));
-  }
-  const types = new CellTypes();
+  const names = new ModuleNames(program, externs);
+  const modules = [...program.primitives.values()].flatMap((primitive) =>
+    primitive.verilog.kind === "inline" ? inlinePrimitiveModule(primitive, primitive.verilog.body, names) : [],
+  );
+  const types = new CellTypes(names);
   for (const component of calleesFirst(program)) {
     const scope = new Scope(program, component);
     requireLowered(scope);
     modules.push(componentModule(scope, types, options));
   }
   return [...(options.disableVerify ? [] : [ENABLE_CHECKS]), ...externs, ...modules].join("\n");
+}
+
+/** For each cell of a lowered program's entry point, the name of its instance, without any escaping. */
+export function entryInstances(program: Program): Map<string, string> {
+  const { instances } = new Nets(
+    new Scope(program, entryOf(program)),
+    new CellTypes(new ModuleNames(program, [])),
+    false,
+  );
+  return new Map(Array.from(instances, ([cell, { name }]) => [cell, name.replace(/^\\| $/g, "")]));
 }

@@ -14,7 +14,8 @@ export const FILES = {
   waveform: "sim-waveform.vcd",
 } as const;
 
-export const BENCH_MODULE = "calyx_bench";
+/** No component has a `$` in its name. */
+export const BENCH_MODULE = "calyx$bench";
 
 /** A bench's last line is this, then `done`, `limit` or `undefined`, then the cycle count. */
 export const VERDICT = "calyx-bench:";

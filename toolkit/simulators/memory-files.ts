@@ -1,6 +1,7 @@
 /** The files of hex words that a design loads its memories from and saves them to. */
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { memoryFileStem } from "../../compiler/backends/verilog/identifiers.js";
 import type { Data, Memories, Memory } from "../data-format/memories.js";
 import type { Word } from "../data-format/word-text.js";
 import { failRun } from "./simulator.js";
@@ -8,9 +9,12 @@ import { failRun } from "./simulator.js";
 export function writeMemoryFiles(folder: string, data: Data): void {
   mkdirSync(folder, { recursive: true });
   for (const [name, { words }] of data) {
-    writeFileSync(join(folder, `${name}.dat`), `${words.map((word) => word.toString(16)).join("\n")}\n`);
+    writeFileSync(
+      join(folder, `${memoryFileStem(name)}.dat`),
+      `${words.map((word) => word.toString(16)).join("\n")}\n`,
+    );
     // What an earlier run left in a kept folder must not pass for this one's result.
-    rmSync(join(folder, `${name}.out`), { force: true });
+    rmSync(join(folder, `${memoryFileStem(name)}.out`), { force: true });
   }
 }
 
@@ -27,7 +31,7 @@ function readWords(path: string): Word[] {
 export function readMemoryFiles(folder: string, data: Data): Memories {
   const memories = new Map<string, Memory>();
   for (const [name, initial] of data) {
-    const words = readWords(join(folder, `${name}.out`));
+    const words = readWords(join(folder, `${memoryFileStem(name)}.out`));
     if (words.length !== initial.words.length)
       failRun(
         "crash",

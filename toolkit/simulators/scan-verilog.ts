@@ -1,5 +1,6 @@
 /** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
 
+import { memoryFileStem } from "../../compiler/backends/verilog/identifiers.js";
 import { type MemoryShape, shapeFrom, shapeParameters } from "../../compiler/ir/memories.js";
 import { LIBRARY } from "../../compiler/ir/primitive-table.js";
 import type { MemoryShapes } from "../data-format/memories.js";
@@ -57,7 +58,8 @@ export function scanMemories(verilog: string): MemoryShapes {
       const dimensions = LIBRARY.get(type)?.dimensions;
       if (dimensions) instances.set(instance, shapeOf(dimensions, parameters));
     }
-    for (const [, name, instance] of module.matchAll(LOAD)) {
+    for (const [, stem, instance] of module.matchAll(LOAD)) {
+      const name = stem === memoryFileStem(unescaped(instance)) ? unescaped(instance) : stem;
       const help = "start from the Calyx program, or instantiate a library memory with named, numeric parameters";
       const shape = instances.get(instance);
       shapes.set(name, shape ?? failRun("unsupported", `cannot tell the shape of the memory ${name}`, { help }));

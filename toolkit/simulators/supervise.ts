@@ -7,7 +7,7 @@ import { SimulationLog } from "./simulation-log.js";
 import { failRun, type SimulationOptions } from "./simulator.js";
 
 const POLL_SECONDS = 0.1;
-const BENCH_SCOPE = new RegExp(`\\b(?:TOP\\.)?${BENCH_MODULE}\\.`, "g");
+const BENCH_SCOPE = new RegExp(`\\b(?:TOP\\.)?${BENCH_MODULE.replace("$", "\\$")}\\.`, "g");
 const LOOP_ADVICE = "look for a combinational loop, such as a go that depends on its own done; cider names its ports";
 
 export interface Supervision extends SimulationOptions {

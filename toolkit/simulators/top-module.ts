@@ -1,4 +1,6 @@
 /** What a test bench must know of the module that it drives. */
+import { shortened } from "../../compiler/backends/verilog/identifiers.js";
+import { memberName } from "../../compiler/backends/verilog/names.js";
 import { entryOf, type Program } from "../../compiler/ir/program.js";
 import { type InterfaceRole, interfacePort } from "../../compiler/ir/scope.js";
 import { externalMemories } from "../data-format/external-memories.js";
@@ -14,15 +16,20 @@ export interface TopModule {
   readonly ports: ReadonlyMap<string, InterfaceRole | "zero">;
 }
 
-function topOfProgram(program: Program): TopModule {
+function topOfProgram(program: Program, verilog: string | undefined): TopModule {
   const entry = entryOf(program);
+  const spelling = (name: string): string => {
+    const ours = memberName(entry, name, true);
+    // Another compiler keeps a name that ours changes.
+    return ours === name || verilog === undefined || verilog.includes(ours) ? ours : name;
+  };
   const ports = new Map<string, InterfaceRole | "zero">();
-  for (const port of entry.ports.values()) if (port.direction === "input") ports.set(port.name, "zero");
+  for (const port of entry.ports.values()) if (port.direction === "input") ports.set(spelling(port.name), "zero");
   for (const role of ROLES) {
     const port = interfacePort(entry, role);
-    if (port) ports.set(port.name, role);
+    if (port) ports.set(spelling(port.name), role);
   }
-  return { name: entry.name, ports };
+  return { name: shortened(entry.name), ports };
 }
 
 /** Verilog keeps no attributes, so the ports go by their usual names. */
@@ -36,7 +43,7 @@ function topOfVerilog(verilog: string): TopModule {
 }
 
 export function topModuleOf(design: Design): TopModule {
-  const top = design.program ? topOfProgram(design.program) : topOfVerilog(design.verilog);
+  const top = design.program ? topOfProgram(design.program, design.verilog) : topOfVerilog(design.verilog);
   if (![...top.ports.values()].includes("done"))
     failRun("unsupported", `${top.name} has no done port, so a simulation of it would never end`);
   return top;

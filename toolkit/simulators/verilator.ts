@@ -15,7 +15,8 @@ function verilateCommand({ onWaveform }: SimulationOptions): string[] {
     ...["verilator", "--cc", "--Mdir", MODEL, "--prefix", "Vbench", "--top-module", BENCH_MODULE],
     ...["-Wno-fatal", "-Wno-lint", "-Wno-style", "--assert", "--x-assign", "0", "--x-initial", "0"],
     ...(onWaveform ? ["--trace"] : []),
-    ...[FILES.bench, FILES.design],
+    // A top module named like a built-in class, such as process, must be declared before it is used.
+    ...[FILES.design, FILES.bench],
   ];
 }
 

@@ -2,7 +2,8 @@
 import { memoized } from "../../ir/collections.js";
 import type { Cell, PortDefinition, Prototype } from "../../ir/program.js";
 import { isClockOrReset, portWidth, type Scope } from "../../ir/scope.js";
-import { identifier, range, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
+import { range, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
+import type { ModuleNames } from "./names.js";
 
 /** One port of a type. */
 export interface Pin {
@@ -33,10 +34,10 @@ function parameterValue(name: string, value: bigint): string {
     : sizedLiteral(Math.max(32, value.toString(2).length), value);
 }
 
-function describe(cell: Cell, prototype: Prototype): CellType {
+function describe(cell: Cell, prototype: Prototype, modules: ModuleNames): CellType {
   const names = prototype.kind === "primitive" ? prototype.parameters : [];
   const parameters = names
-    .map((each, index) => `.${identifier(each)}(${parameterValue(each, cell.parameters[index])})`)
+    .map((each, index) => `.${modules.member(prototype, each)}(${parameterValue(each, cell.parameters[index])})`)
     .join(", ");
   const pinNumbers = new Map<string, number>();
   const pins = [...prototype.ports.values()].map((definition, index): Pin => {
@@ -50,19 +51,21 @@ function describe(cell: Cell, prototype: Prototype): CellType {
       isClocking: isInput && isClockOrReset(definition),
       suffix: `_${withoutForeignCharacters(definition.name)}`,
       declaration: `wire ${range(width)}`,
-      connection: `${index === 0 ? "" : ","}\n  .${identifier(definition.name)}(`,
+      connection: `${index === 0 ? "" : ","}\n  .${modules.member(prototype, definition.name)}(`,
     };
   });
-  return { heading: `${identifier(prototype.name)} ${parameters && `#(${parameters}) `}`, pins, pinNumbers };
+  return { heading: `${modules.module(prototype)} ${parameters && `#(${parameters}) `}`, pins, pinNumbers };
 }
 
 export class CellTypes {
   private readonly known = new Map<string, Map<string | bigint, CellType>>();
 
+  constructor(readonly modules: ModuleNames) {}
+
   of(scope: Scope, cell: Cell): CellType {
     const { prototype, parameters } = cell;
     const key = parameters.length === 1 ? parameters[0] : parameters.join();
     const ofPrototype = memoized(this.known, prototype, () => new Map<string | bigint, CellType>());
-    return memoized(ofPrototype, key, () => describe(cell, scope.prototype(cell.name)));
+    return memoized(ofPrototype, key, () => describe(cell, scope.prototype(cell.name), this.modules));
   }
 }

@@ -13,7 +13,7 @@ const LATER_KEYWORDS =
   timeprecision timeunit type typedef union unique unique0 until until_with untyped var virtual void wait_order weak
   wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/);
 
-const KEYWORDS: ReadonlySet<string> = new Set([...LATER_KEYWORDS, ...RESERVED_CELL_NAMES]);
+export const KEYWORDS: ReadonlySet<string> = new Set([...LATER_KEYWORDS, ...RESERVED_CELL_NAMES]);
 
 export function isKeyword(name: string): boolean {
   return KEYWORDS.has(name);
@@ -28,13 +28,41 @@ export function withoutForeignCharacters(name: string): string {
   return hasForeignCharacter(name) ? name.replace(/['-]/g, "_") : name;
 }
 
+/** Icarus's scanner takes no word of 16 KiB. */
+const LONGEST_NAME = 16_000;
+
+/** A file's name has at most 255 bytes, of which the extension takes four. */
+const LONGEST_FILE_STEM = 251;
+
+/** The start of a name, and its FNV-1a hash. No Calyx name has a `$`, so this is never one of them. */
+function abbreviated(name: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const letter of name) hash = BigInt.asUintN(64, (hash ^ BigInt(letter.charCodeAt(0))) * 0x100000001b3n);
+  return `${name.slice(0, 64)}$${hash.toString(16)}`;
+}
+
+export function shortened(name: string): string {
+  return name.length > LONGEST_NAME ? abbreviated(name) : name;
+}
+
+/** What stands in the Verilog for a name that cannot. */
+export function substitute(name: string): string {
+  return name.length > LONGEST_NAME ? abbreviated(name) : `${name}$`;
+}
+
+/** The name, less its extension, of the files that a memory is loaded from and saved to. */
+export function memoryFileStem(name: string): string {
+  return name.length > LONGEST_FILE_STEM ? abbreviated(name) : name;
+}
+
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
 export function identifier(name: string): string {
   return isKeyword(name) || hasForeignCharacter(name) ? `\\${name} ` : name;
 }
 
+/** `width` is a number of bits, or a parameter as it is written. */
 export function range(width: number | string): string {
-  if (typeof width === "string") return `[${identifier(width)}-1:0] `;
+  if (typeof width === "string") return `[${width}-1:0] `;
   return width === 1 ? "" : `[${width - 1}:0] `;
 }
 

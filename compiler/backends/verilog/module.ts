@@ -5,8 +5,10 @@ import { memoryShape } from "../../ir/memories.js";
 import type { Cell, PortDefinition, Primitive, Prototype } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import type { CellTypes } from "./cell-types.js";
+import { CPP_WORDS } from "./cpp-words.js";
 import { choicesOf, conflictOf, drivenValue } from "./drivers.js";
-import { identifier, range } from "./identifiers.js";
+import { memoryFileStem, range, shortened } from "./identifiers.js";
+import { type ModuleNames, respellBody } from "./names.js";
 import { isPlainWire, type Net, Nets } from "./nets.js";
 
 /** How messages name this back end. */
@@ -21,17 +23,20 @@ export interface VerilogOptions {
   readonly nested?: boolean;
 }
 
-function header(prototype: Prototype, parameters: string): string {
-  const ports = [...prototype.ports.values()].map(
-    (port) =>
-      `  ${port.direction === "input" ? "input wire" : "output logic"} ${range(port.width)}${identifier(port.name)}`,
-  );
-  return `module ${identifier(prototype.name)}${parameters} (${ports.length === 0 ? "" : `\n${ports.join(",\n")}\n`});`;
+function header(prototype: Prototype, parameters: string, modules: ModuleNames): string {
+  const ports = Array.from(prototype.ports.values(), ({ name, direction, width }) => {
+    const bits = range(typeof width === "string" ? modules.member(prototype, width) : width);
+    return `  ${direction === "input" ? "input wire" : "output logic"} ${bits}${modules.member(prototype, name)}`;
+  });
+  const text = `module ${modules.module(prototype)}${parameters} (${ports.length === 0 ? "" : `\n${ports.join(",\n")}\n`});`;
+  // Verilator renames such a port in its C++ by itself, so the warning is all that is in the way.
+  const hasCppWord = modules.isTop(prototype) && [...prototype.ports.keys()].some((name) => CPP_WORDS.has(name));
+  return hasCppWord ? `/* verilator lint_off SYMRSVDWORD */\n${text}\n/* verilator lint_on SYMRSVDWORD */` : text;
 }
 
-export function inlinePrimitiveModule(primitive: Primitive, body: string): string {
-  const parameters = primitive.parameters.map((name) => `parameter ${identifier(name)} = 32`).join(", ");
-  return `${header(primitive, parameters && ` #(${parameters})`)}\n  ${body}\nendmodule\n`;
+export function inlinePrimitiveModule(primitive: Primitive, body: string, modules: ModuleNames): string {
+  const parameters = primitive.parameters.map((name) => `parameter ${modules.member(primitive, name)} = 32`).join(", ");
+  return `${header(primitive, parameters && ` #(${parameters})`, modules)}\n  ${respellBody(primitive, body)}\nendmodule\n`;
 }
 
 function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
@@ -42,7 +47,8 @@ function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
   const folder = nets.fresh("DATA");
   const calls = (task: string, extension: string): string[] =>
     memories.map(
-      ({ name }) => `  ${task}({${folder}, "/${name}.${extension}"}, ${nets.instances.get(name)?.name}.mem);`,
+      ({ name }) =>
+        `  ${task}({${folder}, "/${memoryFileStem(name)}.${extension}"}, ${nets.instances.get(name)?.name}.mem);`,
     );
   return [
     `string ${folder};`,
@@ -77,7 +83,7 @@ function conflictChecks(scope: Scope, nets: Nets, conflicts: readonly Conflict[]
     `always @(posedge ${nets.value(clock)}) if (${reset ? `!${nets.value(reset)} && ` : ""}${any}) begin`,
     ...conflicts.map(
       ({ port, signal }) =>
-        `  if (${signal}) $fatal(1, "%m: conflicting drivers: more than one assignment to ${port.text} is active");`,
+        `  if (${signal}) $fatal(1, "%m: conflicting drivers: more than one assignment to ${shortened(port.text)} is active");`,
     ),
     "end",
     "`endif",
@@ -127,5 +133,5 @@ export function componentModule(scope: Scope, types: CellTypes, options: Verilog
     if (net.definition.direction === "output") assignments.push(`assign ${net.name} = ${valueOfNet(net, true)};`);
   const checks = conflictChecks(scope, nets, conflicts);
   const files = options.synthesis ? [] : memoryFiles(scope, nets);
-  return `${[header(component, "")].concat(declarations, nets.definitions, instances, assignments, checks, files).join("\n")}\nendmodule\n`;
+  return `${[header(component, "", types.modules)].concat(declarations, nets.definitions, instances, assignments, checks, files).join("\n")}\nendmodule\n`;
 }

@@ -6,7 +6,8 @@ import type { Assignment, Cell, PortDefinition } from "../../ir/program.js";
 import { operationOf } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import type { CellType, CellTypes } from "./cell-types.js";
-import { identifier, isKeyword, range, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
+import { identifier, isKeyword, range, shortened, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
+import { instanceName } from "./names.js";
 
 /** Icarus cannot parse very deep or very long expressions, so longer ones are cut up with wires. */
 const MOST_TERMS = 16;
@@ -49,18 +50,22 @@ export class Nets {
     private readonly isNested: boolean,
   ) {
     const { ports, cells, continuous } = scope.component;
-    const names = new FreshNames(isKeyword, [...ports.keys(), ...cells.keys()]);
-    this.names = names;
+    this.names = new FreshNames(isKeyword, [...ports.keys(), ...cells.keys()]);
     ports.forEach((definition, name) => {
-      this.ports.set(name, { name: identifier(name), width: Number(definition.width), definition, drivers: undefined });
+      this.ports.set(name, {
+        name: types.modules.member(scope.component, name),
+        width: Number(definition.width),
+        definition,
+        drivers: undefined,
+      });
     });
     cells.forEach((cell) => {
       const type = types.of(scope, cell);
       const stem = withoutForeignCharacters(cell.name);
-      const name = ports.has(cell.name) ? names.take(`${stem}_cell`) : identifier(cell.name);
-      const shared = isPlainWire(scope, cell) ? names.take(`${stem}_out`) : undefined;
+      const name = ports.has(cell.name) ? this.fresh(`${stem}_cell`) : identifier(instanceName(scope.component, cell));
+      const shared = isPlainWire(scope, cell) ? this.fresh(`${stem}_out`) : undefined;
       const nets = type.pins.map(({ suffix, width, definition }) => ({
-        name: shared ?? names.take(stem + suffix),
+        name: shared ?? this.fresh(stem + suffix),
         width,
         definition,
         drivers: undefined,
@@ -81,7 +86,7 @@ export class Nets {
   }
 
   fresh(base: string): string {
-    return this.names.take(base);
+    return this.names.take(shortened(base));
   }
 
   value(atom: Atom): string {

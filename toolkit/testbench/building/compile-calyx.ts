@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { emitVerilog } from "../../../compiler/backends/verilog.js";
+import { emitVerilog, entryInstances } from "../../../compiler/backends/verilog.js";
 import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { withAttribute, withoutAttributes } from "../../../compiler/ir/attributes.js";
@@ -89,5 +89,5 @@ export async function compileCalyx(path: string, options: SimulateOptions, cwd: 
     return program;
   };
   const program = await compileWithFlags(read, flags, processIo(cwd), { prepare });
-  return { verilog: emitVerilog(program, flags), top };
+  return { verilog: emitVerilog(program, flags), top: top && { ...top, instances: entryInstances(program) } };
 }

@@ -1,4 +1,5 @@
 /** Calyx's calling convention: reset, then go until done. */
+import { substitute } from "../../../compiler/backends/verilog/identifiers.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import type { InterfaceRole } from "../../../compiler/ir/scope.js";
 import { checkKeys } from "../check-keys.js";
@@ -32,9 +33,10 @@ export function interfaceSignal(dut: Dut, role: InterfaceRole, user: string): Si
 }
 
 function portsFacing({ design }: Simulation, direction: "input" | "output"): string[] {
+  const sourceNames = new Map(design.calyx?.allPorts.map((name) => [substitute(name), name]));
   return [...design.top.members]
     .filter(([, member]) => member.kind === "signal" && member.declaration.direction === direction)
-    .map(([name]) => name);
+    .map(([name]) => sourceNames.get(name) ?? name);
 }
 
 /** Holds reset for some cycles, with `go` and every input that nothing has driven at 0. The clock must be running. */

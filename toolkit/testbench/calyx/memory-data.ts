@@ -36,10 +36,9 @@ function shapesOf({ design, memoryModels }: Simulation, user: string): MemorySha
 function storageOf(simulation: Simulation, name: string): Storage {
   const model = simulation.memoryModels.get(name);
   if (model) return { read: () => model.words, write: (offset, word) => model.write(offset, word) };
-  const { members } = simulation.design.top;
-  // The back end renames a cell that has a port's name.
-  const cell = [members.get(name), members.get(`${name}_cell`)].find((member) => member?.kind === "scope");
-  const words = cell?.scope.members.get("mem");
+  const { top, calyx } = simulation.design;
+  const cell = top.members.get(calyx?.instances?.get(name) ?? name);
+  const words = cell?.kind === "scope" ? cell.scope.members.get("mem") : undefined;
   if (words?.kind !== "signal" || !words.declaration.words) {
     const advice = `attach new MemoryModel(dut, "${name}") first, or for a ref cell set the option ownRefCells`;
     refuse(`the memory ${name} is outside the design, which has only ports for it`, advice);

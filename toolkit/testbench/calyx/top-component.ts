@@ -10,12 +10,21 @@ export interface CalyxTop {
   readonly name: string;
   readonly latency?: number;
   readonly ports: Readonly<Partial<Record<InterfaceRole, string>>>;
+  readonly allPorts: readonly string[];
   /** The `@external` and `ref` ones. */
   readonly memories: MemoryShapes;
+  /** What each cell is called in the Verilog, once it is compiled. */
+  readonly instances?: ReadonlyMap<string, string>;
 }
 
 export function describeTop(program: Program): CalyxTop {
   const entry = entryOf(program);
   const ports = Object.fromEntries(ROLES.map((role) => [role, interfacePort(entry, role)?.name]));
-  return { name: entry.name, latency: entry.latency, ports, memories: externalMemories(program) };
+  return {
+    name: entry.name,
+    latency: entry.latency,
+    ports,
+    allPorts: [...entry.ports.keys()],
+    memories: externalMemories(program),
+  };
 }

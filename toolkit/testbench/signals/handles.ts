@@ -1,4 +1,5 @@
 /** `dut.a.b[3]`: the design's hierarchy as objects, each made when it is first named. */
+import { substitute } from "../../../compiler/backends/verilog/identifiers.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import type { DesignScope, Member } from "../building/hierarchy.js";
 import { refuse } from "../errors.js";
@@ -93,7 +94,8 @@ function scopeArray(simulation: Simulation, scope: DesignScope, stem: string): D
 }
 
 function memberHandle(simulation: Simulation, scope: DesignScope, name: string): unknown {
-  const member: Member | undefined = scope.members.get(name);
+  // A Calyx name that Verilog tools refuse has a substitute.
+  const member: Member | undefined = scope.members.get(name) ?? scope.members.get(substitute(name));
   const path = [...scope.path, name].join(".");
   if (!member) return scopeArray(simulation, scope, name);
   if (member.kind === "scope") return scopeHandle(simulation, member.scope);
