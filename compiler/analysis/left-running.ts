@@ -2,13 +2,14 @@
 
 import { forEachAssignment, whenHigh } from "../ir/assignments.js";
 import type { Port } from "../ir/atoms.js";
+import { lookUp } from "../ir/collections.js";
 import { isStatic } from "../ir/control.js";
-import { conjuncts, type Guard } from "../ir/guards.js";
+import { conjuncts, type Guard, isAlways } from "../ir/guards.js";
 import { calleesFirst } from "../ir/hierarchy.js";
-import type { Group, Program } from "../ir/program.js";
+import type { Assignment, Group, Program } from "../ir/program.js";
 import { donePortFor, Scope } from "../ir/scope.js";
-import { invokeBindings, invokesIn } from "./activity.js";
-import { mayRunOn } from "./cell-behaviour.js";
+import { invokeBindings, invokesIn, plainDone } from "./activity.js";
+import { mayRunOn, responseTime } from "./cell-behaviour.js";
 import { doneAssignments, groupsWithNamedGo } from "./holes.js";
 
 /** A group's done is followed back through this many registers. */
@@ -38,6 +39,29 @@ function seesThrough(scope: Scope, group: Group, go: Port, when: Guard): boolean
   );
   const dones = doneAssignments(group);
   return isHeld && dones.length > 0 && dones.every((each) => waitsFor(scope, group, whenHigh(each), awaited));
+}
+
+/**
+ * Whether a cell of any kind may be half way through its work when the statement that starts it ends. With no `group`,
+ * `start` is an invoke's binding.
+ */
+export function mayAbandon(scope: Scope, start: Assignment, group?: Group): boolean {
+  const { target } = start;
+  const prototype = scope.prototype(target.parent);
+  const response = responseTime(prototype, lookUp(prototype.ports, target.name));
+  if (response === 1 || !group) return response !== 1;
+  const isRepeatable = prototype.entry?.isRepeatable === true;
+  const when = whenHigh(start);
+  if (group.latency === undefined) {
+    // Where the group outlasts the cell's done with go still high, a cell of fixed latency starts again.
+    const startsAgain = response !== undefined && isAlways(when) && plainDone(group)?.parent !== target.parent;
+    return (startsAgain && !isRepeatable) || !seesThrough(scope, group, target, when);
+  }
+  if (response === undefined) return true;
+  const window = conjuncts(when).find((term) => term.kind === "time") ?? { start: 0, end: group.latency };
+  const held = window.end - window.start;
+  if (held === 1 && prototype.latency !== undefined) return window.start + response > group.latency;
+  return isRepeatable ? held < response : held % response !== 0;
 }
 
 function startedAndLeft(scope: Scope, candidates: ReadonlySet<string>): Set<string> {

@@ -1,13 +1,18 @@
-import { conditionPorts, groupsWithNamedHole, invokesIn, plainDone, portsReadBy } from "../../../analysis/activity.js";
-import { responseTime } from "../../../analysis/cell-behaviour.js";
+import {
+  conditionPorts,
+  groupsWithNamedHole,
+  invokeBindings,
+  invokesIn,
+  portsReadBy,
+} from "../../../analysis/activity.js";
 import { type Forgetting, isStateless } from "../../../analysis/forgetting.js";
+import { mayAbandon } from "../../../analysis/left-running.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachPort, forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
 import { isStatic } from "../../../ir/control.js";
-import { conjuncts } from "../../../ir/guards.js";
-import { type Assignment, type Cell, type Group, isPinned, type PortDefinition } from "../../../ir/program.js";
-import { declaredLatency, type Scope } from "../../../ir/scope.js";
+import { type Cell, isPinned } from "../../../ir/program.js";
+import type { Scope } from "../../../ir/scope.js";
 import { UNSHARED } from "../keep-cheap-cells.js";
 
 export type CellKind = "comb" | "register" | "other";
@@ -49,45 +54,15 @@ export function usedOffSchedule(wiring: Wiring, isIncomplete: boolean): Set<stri
   for (const group of component.groups.values()) {
     for (const each of group.assignments) {
       if (group.kind !== "dynamic") forEachRead(each, excludeDone);
-      if (wiring.isGo(each.target) && leavesRunning(scope, group, each)) exclude(each.target);
+      if (wiring.isGo(each.target) && mayAbandon(scope, each, group)) exclude(each.target);
     }
   }
   for (const node of invokesIn(component)) {
-    for (const [, port] of node.outputs) if (wiring.isGo(port) && !answersAtOnce(scope, port)) exclude(port);
+    for (const each of invokeBindings(node))
+      if (wiring.isGo(each.target) && mayAbandon(scope, each)) exclude(each.target);
     if (!isStatic(node)) continue;
     portsReadBy(node).forEach(excludeDone);
     if (!scope.prototype(node.cell).attributes.has("promoted")) for (const [, cell] of node.refs) cells.add(cell);
   }
   return cells;
-}
-
-function answersAtOnce(scope: Scope, go: Port): boolean {
-  return responseTime(scope.prototype(go.parent), scope.definition(go) as PortDefinition) === 1;
-}
-
-/** Whether a cell that a group starts may be half way through its work when the group ends. */
-function leavesRunning(scope: Scope, group: Group, start: Assignment): boolean {
-  const { target, guard } = start;
-  if (answersAtOnce(scope, target)) return false;
-  const prototype = scope.prototype(target.parent);
-  const isRepeatable = prototype.entry?.isRepeatable === true;
-  if (group.latency === undefined) {
-    const done = scope.portOf(target.parent, "done")?.text;
-    if (done !== undefined && plainDone(group)?.text === done) return false;
-    const readsDone = (each: Assignment): boolean => {
-      let isRead = false;
-      forEachRead(each, (port) => {
-        isRead ||= port.text === done;
-      });
-      return isRead;
-    };
-    const startsAgain = declaredLatency(prototype) !== undefined && !isRepeatable && !readsDone(start);
-    return startsAgain || !group.assignments.some(readsDone);
-  }
-  const response = responseTime(prototype, scope.definition(target) as PortDefinition);
-  if (response === undefined) return true;
-  const window = conjuncts(guard).find((term) => term.kind === "time") ?? { start: 0, end: group.latency };
-  const held = window.end - window.start;
-  if (held === 1 && prototype.latency !== undefined) return window.start + response > group.latency;
-  return isRepeatable ? held < response : held % response !== 0;
 }
