@@ -46,7 +46,7 @@ test("a mutant whose text is gone is refused before anything runs", async () => 
 });
 
 test("a mutant that hangs is stopped", async () => {
-  const edit = (_, source) => source.replace(text, "{ for (;;); }");
+  const edit = (_, source) => source.replace(text, "(() => { for (;;); })()");
   const trial = { program: generateProgram(0), throughIcarus: false, known: new Map() };
   const reply = await withChecker(edit, { env, hangSeconds: 1 }, (ask) => ask({ kind: "mutant", trial }));
   expect(reply).toEqual({ problem: "no result in 1 s" });
