@@ -21,7 +21,14 @@ import {
   type While,
 } from "../../compiler/ir/control.js";
 import { type Recursion, recurse } from "../../compiler/ir/traverse.js";
-import { areRegistered, decidingPorts, dependOnCaller, mustWait, oneCycleWrite } from "./early-start.js";
+import {
+  areRegistered,
+  decidingPorts,
+  dependOnCaller,
+  leavesCellRunning,
+  mustWait,
+  oneCycleWrite,
+} from "./early-start.js";
 import type { Instance, Thread } from "./instance.js";
 import { connectInvoke } from "./invoke.js";
 import type { Signal } from "./netlist.js";
@@ -90,10 +97,10 @@ class ControlBuilder {
   }
 
   /** `token`, after any idle cycles that the schedule adds. */
-  private rested(token: Signal, thread: Thread): Signal {
+  private rested(node: Control, token: Signal, thread: Thread): Signal {
     const { netlist, instance } = this;
     const cycles = instance.design.schedule?.extraCycles?.(instance.design.sites.length) ?? 0;
-    if (cycles === 0) return token;
+    if (cycles === 0 || leavesCellRunning(instance, node)) return token;
     return this.hold(this.after(token, thread), (active) =>
       netlist.within(active, netlist.counter(active, cycles), cycles - 1, cycles),
     );
@@ -180,7 +187,7 @@ class ControlBuilder {
     if (isTimed || node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined) {
       const begun = this.hurried(node, entry);
       const token = isTimed ? this.delayed(this.timed(node, begun)) : this.settled(node, this.untimed(node, begun));
-      return { token: this.rested(token, entry.thread), isHollow: false };
+      return { token: this.rested(node, token, entry.thread), isHollow: false };
     }
     if (node.latency === 0 || node.kind === "empty")
       return { token: this.netlist.any(entry.token, entry.start), isHollow: true };
@@ -307,7 +314,7 @@ class ControlBuilder {
   }
 }
 
-/** Runs an instance's control program from its `go` to its `done`. Lowering `go`, which the rules forbid, pauses all but the outermost. */
+/** Runs an instance's control program from its `go` to its `done`. A callee whose `go` is dropped stands still. */
 export function buildControl(instance: Instance, isOutermost: boolean): void {
   const { netlist, scope } = instance;
   const { component } = scope;
@@ -335,8 +342,8 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
     start = netlist.unless(go, isBusy);
     last = recurse(builder.statement(component.control, { token: netlist.low, start, thread })).token;
     builder.connectBarriers(component.control);
-    if (isTight && !isOutermost) {
-      // The callee's done then comes in the very cycle in which its last statement ends.
+    if (isTight) {
+      // Then done comes in the very cycle in which its last statement ends.
       const prompt = netlist.unless(netlist.all(isBusy, last), netlist.any(...builder.dependingOnCaller));
       [last, done] = [netlist.unless(last, prompt), netlist.any(finished, prompt)];
     }

@@ -1,4 +1,4 @@
-/** What the tight schedule must know before it starts a statement in the cycle in which the one before it ends. */
+/** What a schedule must know before it starts a statement earlier, or later, than the plain rules do. */
 import {
   activeAssignments,
   doneReads,
@@ -12,6 +12,7 @@ import { forEachRead, isDoneAssignment } from "../../compiler/ir/assignments.js"
 import { cellPort, ownPort, type Port } from "../../compiler/ir/atoms.js";
 import { type Control, combGroupOf } from "../../compiler/ir/control.js";
 import { isAlways } from "../../compiler/ir/guards.js";
+import type { Prototype } from "../../compiler/ir/program.js";
 import { interfacePort, portsWith } from "../../compiler/ir/scope.js";
 import type { Instance } from "./instance.js";
 import type { Signal } from "./netlist.js";
@@ -100,6 +101,21 @@ export function oneCycleWrite(instance: Instance, node: Control): string | undef
     ({ target, source, guard }) => target.text === text && isAlways(guard) && isAlways(source),
   );
   return isRaised ? done.parent : undefined;
+}
+
+/** Whether a cell may still be at work in the cycle after its `go`. */
+export function takesSeveralCycles(prototype: Prototype): boolean {
+  const go = interfacePort(prototype, "go");
+  return go !== undefined && responseTime(prototype, go) !== 1;
+}
+
+/** Whether a static group starts such a cell. The next statement may be there to catch its `done`, and is not held back. */
+export function leavesCellRunning({ scope, wiring }: Instance, node: Control): boolean {
+  if (node.kind !== "enable" || node.latency === undefined) return false;
+  return wiring.someDownstream(
+    activeAssignments(scope, node).map(({ target }) => target),
+    (port) => wiring.isGo(port) && takesSeveralCycles(scope.prototype(port.parent)),
+  );
 }
 
 /** The statements that do work in the first cycle of `root`; undefined if that takes a test, or they are very many. */

@@ -3,7 +3,7 @@
  * gives the same results under all of them. Without one, there is one idle cycle after every statement.
  */
 export interface Schedule {
-  /** Completes "the program is run ...". */
+  /** Completes "the program runs ...". */
   readonly description: string;
   /** Whether a statement starts in the idle cycle before it, where it cannot take an old `done` for its own. */
   readonly isTight?: boolean;

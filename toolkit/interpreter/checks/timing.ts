@@ -5,6 +5,7 @@ import { type DumpOptions, Interpreter, type InterpreterOptions } from "../inter
 import { type RunLimits, runToEnd } from "../run-to-end.js";
 import type { Schedule } from "../schedule.js";
 import { SimulationError } from "../simulation-error.js";
+import { withPaddingLast } from "./padding.js";
 import type { Write, WriteLog } from "./write-log.js";
 
 const MOST_EXTRA_CYCLES = 8;
@@ -18,6 +19,8 @@ const SCHEDULES: readonly Schedule[] = [
     extraCycles: (index) => 1 + ((Math.imul(index + 1, 0x9e3779b1) >>> 16) % MOST_EXTRA_CYCLES),
   },
 ];
+
+const WITHOUT_PADDING: Schedule = { description: "with unrelated statements out of the way", isTight: true };
 
 /** Room for a program that waits for a slow timer, and misses one of its ticks. */
 const SPARE_CYCLES = 100_000;
@@ -80,7 +83,7 @@ function firstParting(plain: Interpreter, other: Interpreter, result: string): P
     while (index < left.writes.length && left.writes[index].given === right.writes[index]?.given) index++;
     const [ours, theirs] = [left.writes.at(index), right.writes.at(index)];
     // That one list is longer says nothing if the cell runs for as long as the program does, or the log was cut short.
-    const isOpenEnded = left.isFreeRunning || logs.some(({ isFull }) => isFull);
+    const isOpenEnded = (left.isFreeRunning && path !== result) || logs.some(({ isFull }) => isFull);
     if (isOpenEnded ? !ours || !theirs : !ours && !theirs) continue;
     const progress = ours ? ours.cycle / plain.cycle : (theirs?.cycle ?? 0) / other.cycle;
     partings.push({ path, plain: ours, other: theirs, progress });
@@ -102,9 +105,12 @@ function describe({ path, plain, other }: Parting, how: string): [string, Span |
 export async function checkTiming(program: Program, plain: Interpreter, options: Options): Promise<void> {
   const cycleLimit = SPARE_CYCLES + 2 * MOST_EXTRA_CYCLES * plain.cycle;
   const unchecked = { ...options, check: false, checkDataRace: false, cycleLimit };
-  for (const schedule of SCHEDULES) {
+  const reordered = withPaddingLast(program);
+  const variants = SCHEDULES.map((schedule) => ({ schedule, variant: program }));
+  if (reordered) variants.push({ schedule: WITHOUT_PADDING, variant: reordered });
+  for (const { schedule, variant } of variants) {
     const how = schedule.description;
-    const other = await attempt(program, { ...unchecked, schedule });
+    const other = await attempt(variant, { ...unchecked, schedule });
     if (other?.failure) {
       const [{ message, span, related }] = other.failure.diagnostics;
       const place = span ?? other.interpreter.activePlaces()[0];
@@ -118,7 +124,7 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     // Only now is it worth recording every write.
     const [result, effect] = change;
     const logged = { ...unchecked, logsWrites: true };
-    const [ours, theirs] = [await attempt(program, logged), await attempt(program, { ...logged, schedule })];
+    const [ours, theirs] = [await attempt(program, logged), await attempt(variant, { ...logged, schedule })];
     const parting = ours && theirs && firstParting(ours.interpreter, theirs.interpreter, result);
     const declared = ours?.interpreter.writeLog?.cells.get(result)?.span;
     if (!parting)

@@ -34,6 +34,10 @@ function isDataCell({ cell }: PlacedCell): boolean {
   return cell.attributes.has("data");
 }
 
+function isUndefinedValue({ prototype }: PlacedCell): boolean {
+  return prototype.kind === "primitive" && prototype.entry?.operation === "undefined";
+}
+
 /** A wire that is 0 while no group drives it is how programs carry signals between groups. */
 function isWorthWarning(placed: PlacedCell): boolean {
   const { prototype, cell } = placed;
@@ -60,6 +64,7 @@ export class UndrivenChecker implements Check {
   ) {
     const cells = placedCells(design);
     for (const placed of cells) if (warn ? isWorthWarning(placed) : isDataCell(placed)) this.addOrigins(placed);
+    for (const placed of warn ? [] : cells) if (isUndefinedValue(placed)) this.addUndefined(placed);
     const stateful = this.origins.size === 0 ? [] : cells.filter(isStatefulPrimitive);
     for (const placed of stateful) this.addPipeline(placed);
     this.unknowns = new UnknownBits(design.netlist.signals, this.origins, values, !warn);
@@ -85,6 +90,13 @@ export class UndrivenChecker implements Check {
         port.drivers.some(drives) ? undefined : { bits: allBits(port), origin: port, cycle: this.values.cycle },
       );
     }
+  }
+
+  private addUndefined(placed: PlacedCell): void {
+    const out = placed.port("out");
+    if (!out) return;
+    this.owners.set(out, placed);
+    this.origins.set(out, () => ({ bits: allBits(out), origin: out, cycle: this.values.cycle }));
   }
 
   private addPipeline({ prototype, port }: PlacedCell): void {
@@ -175,6 +187,10 @@ export class UndrivenChecker implements Check {
     const owner = this.owners.get(origin);
     if (!owner) return;
     const later = cycle === this.values.cycle ? "" : ` in cycle ${this.values.cycle}`;
+    if (isUndefinedValue(owner)) {
+      const problem = `undefined value in cycle ${cycle}: ${origin.path} may hold anything, and its value ${effect}${later}`;
+      throw new SimulationError("undriven", problem, place(), { help: "use a constant where the value matters" });
+    }
     const message = `undriven input in cycle ${cycle}: nothing drives ${origin.path}, and its value ${effect}${later}`;
     if (!this.warn)
       throw new SimulationError("undriven", message, place(), {
