@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { calyx } from "../toolkit/calyx/command.js";
-import { cider } from "../toolkit/cider/command.js";
-import { capture } from "../toolkit/command/capture.js";
-import { dataGen } from "../toolkit/data-gen/command.js";
-import { fud2 } from "../toolkit/driver/fud2.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
+import { capture } from "../suites/support/capture.js";
+import { scratchFolder } from "../suites/support/scratch-folder.js";
+import { calyx } from "../toolkit/commands/calyx/command.js";
+import { cider } from "../toolkit/commands/cider/command.js";
+import { dataGen } from "../toolkit/commands/data-gen/command.js";
+import { fud2 } from "../toolkit/commands/fud2/fud2.js";
 import { LIMITS } from "./limits.js";
 
 const run = (stdin, ...argv) => capture(calyx, argv, { stdin, env: {} });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { DECLARATIONS } from "./testing/declarations.js";
-import { edgeValues, operandPairs, Random, WIDTHS } from "./testing/operands.js";
-import { failuresOf, type Trial } from "./testing/trials.js";
+import { DECLARATIONS } from "../suites/support/primitives/declarations.js";
+import { edgeValues, operandPairs, Random, WIDTHS } from "../suites/support/primitives/operands.js";
+import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
 
 type Operator = (left: bigint, right: bigint, width: number) => bigint | boolean | undefined;
 

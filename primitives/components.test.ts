@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { calyx } from "../toolkit/calyx/command.js";
-import { capture } from "../toolkit/command/capture.js";
-import { LIBRARY } from "./testing/declarations.js";
-import { runBench } from "./testing/icarus.js";
-import { operandPairs, Random } from "./testing/operands.js";
+import { capture } from "../suites/support/capture.js";
+import { LIBRARY } from "../suites/support/primitives/declarations.js";
+import { runBench } from "../suites/support/primitives/icarus.js";
+import { operandPairs, Random } from "../suites/support/primitives/operands.js";
+import { calyx } from "../toolkit/commands/calyx/command.js";
 
 type Call = Readonly<Record<string, bigint>>;
 

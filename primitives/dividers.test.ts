@@ -1,7 +1,12 @@
 import { expect, test } from "vitest";
-import { handshakeCycles, type Job } from "./testing/handshake.js";
-import { FIXED_POINT_FORMATS, fixedPointParameters, operandPairs, WIDTHS } from "./testing/operands.js";
-import { failuresOf, type Trial } from "./testing/trials.js";
+import { handshakeCycles, type Job } from "../suites/support/primitives/handshake.js";
+import {
+  FIXED_POINT_FORMATS,
+  fixedPointParameters,
+  operandPairs,
+  WIDTHS,
+} from "../suites/support/primitives/operands.js";
+import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
 
 function dividerTrial(primitive: string, width: number, fraction: number, pairs: readonly bigint[][]): Trial {
   const read = primitive.includes("sdiv") ? BigInt.asIntN : BigInt.asUintN;

@@ -1,6 +1,12 @@
 import { expect, test } from "vitest";
-import { FIXED_POINT_FORMATS, fixedPointParameters, operandPairs, Random, WIDTHS } from "./testing/operands.js";
-import { type Cycle, failuresOf, RESET, type Trial } from "./testing/trials.js";
+import {
+  FIXED_POINT_FORMATS,
+  fixedPointParameters,
+  operandPairs,
+  Random,
+  WIDTHS,
+} from "../suites/support/primitives/operands.js";
+import { type Cycle, failuresOf, RESET, type Trial } from "../suites/support/primitives/trials.js";
 
 interface Multiplier {
   readonly primitive: string;

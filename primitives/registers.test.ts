@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Random, WIDTHS } from "./testing/operands.js";
-import { type Cycle, failuresOf, RESET, type Trial } from "./testing/trials.js";
+import { Random, WIDTHS } from "../suites/support/primitives/operands.js";
+import { type Cycle, failuresOf, RESET, type Trial } from "../suites/support/primitives/trials.js";
 
 const CYCLES = 400;
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { DECLARATIONS, type Signature } from "./testing/declarations.js";
+import { DECLARATIONS, type Signature } from "../suites/support/primitives/declarations.js";
 
 function modulesIn(path: string): Signature[] {
   const modules = readFileSync(path, "utf8").matchAll(/^module (\w+) #\((.*?)\) \((.*?)\);/gms);

@@ -1,7 +1,13 @@
 import { expect, test } from "vitest";
-import { handshakeCycles } from "./testing/handshake.js";
-import { edgeValues, FIXED_POINT_FORMATS, fixedPointParameters, Random, WIDTHS } from "./testing/operands.js";
-import { failuresOf, type Trial } from "./testing/trials.js";
+import { handshakeCycles } from "../suites/support/primitives/handshake.js";
+import {
+  edgeValues,
+  FIXED_POINT_FORMATS,
+  fixedPointParameters,
+  Random,
+  WIDTHS,
+} from "../suites/support/primitives/operands.js";
+import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
 
 /** Newton's method, which shares nothing with the hardware's digit by digit one. */
 function floorRoot(value: bigint): bigint {

@@ -4,13 +4,13 @@ import { CPP_WORDS } from "../compiler/backends/verilog/cpp-words.js";
 import { KEYWORDS } from "../compiler/backends/verilog/identifiers.js";
 import { RESERVED_CELL_NAMES } from "../compiler/ir/names.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { capture } from "../toolkit/command/capture.js";
-import { fud2 } from "../toolkit/driver/fud2.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { Random } from "../toolkit/random-programs/random.js";
+import { fud2 } from "../toolkit/commands/fud2/fud2.js";
+import { Random } from "../toolkit/simulation/random-programs/random.js";
 import { Clock, call, dumpMemories, loadMemories, reset, simulate } from "../toolkit/testbench/index.js";
+import { capture } from "./support/capture.js";
 import { expectToolsToAccept } from "./support/expect-tools-to-accept.js";
 import { namedProgram } from "./support/named-program.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const { env } = process;
 const SIMULATORS = env.TEST_VERILATOR ? ["icarus", "verilator"] : ["icarus"];

@@ -12,10 +12,10 @@ import {
   runSteps,
 } from "../compiler/index.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { calyx } from "../toolkit/calyx/command.js";
-import { capture } from "../toolkit/command/capture.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { validPrograms } from "./programs.js";
+import { calyx } from "../toolkit/commands/calyx/command.js";
+import { capture } from "./support/capture.js";
+import { validPrograms } from "./support/programs.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const cwd = packageRoot();
 const steps = planSteps(BUILT_IN, { passes: ["all"] });

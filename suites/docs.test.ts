@@ -17,8 +17,8 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { BUILT_IN } from "../compiler/index.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { readConfig } from "../toolkit/runt/pick/config.js";
+import { readConfig } from "../toolkit/commands/runt/pick/config.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const root = packageRoot();
 const read = (path) => readFileSync(join(root, path), "utf8");

@@ -4,29 +4,37 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../compiler/package-root.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const REFUSED = {
-  "compiler/run.ts": "../toolkit/command/io.js",
-  "compiler/passes/lower/a.ts": "../../../toolkit/command/io.js",
+  "compiler/run.ts": "../toolkit/host/command/io.js",
+  "compiler/passes/lower/a.ts": "../../../toolkit/host/command/io.js",
   "compiler/passes/lower/b.ts": "../../pipeline.js",
   "compiler/backends/a.ts": "../passes/pass.js",
   "compiler/analysis/a.ts": "../passes/pass.js",
   "compiler/syntax/a.ts": "../analysis/wiring.js",
   "compiler/ir/a.ts": "../analysis/wiring.js",
-  "toolkit/simulators/a.ts": "../driver/job.js",
-  "toolkit/simulators/b.ts": "../warm-worker/commands.js",
-  "toolkit/runt/run/a.ts": "../../explorer/session.js",
-  "toolkit/testbench/a.ts": "../calyx/command.js",
-  "toolkit/testbench/building/a.ts": "../../calyx/command.js",
+  "toolkit/host/files/a.ts": "../../simulation/simulators/icarus.js",
+  "toolkit/host/files/b.ts": "../../terminal/diff/diff-texts.js",
+  "toolkit/simulation/simulators/a.ts": "../../commands/fud2/job.js",
+  "toolkit/simulation/simulators/b.ts": "../../terminal/diff/diff-texts.js",
+  "toolkit/terminal/diff/a.ts": "../../testbench/index.js",
+  "toolkit/testbench/building/a.ts": "../../commands/calyx/command.js",
+  "toolkit/commands/brand-new/a.ts": "../calyx/command.js",
+  "toolkit/commands/brand-new/b.ts": "../../../suites/support/capture.js",
+  "toolkit/commands/runt/run/a.ts": "../../brand-new/command.js",
 };
 
 const ALLOWED = {
   "compiler/passes/lower/c.ts": "../../analysis/wiring.js",
-  "compiler/limits.test.ts": "../toolkit/calyx/command.js",
-  "toolkit/runt/run/b.ts": "../../warm-worker/commands.js",
-  "toolkit/warm-worker/a.ts": "../calyx/command.js",
+  "compiler/limits.test.ts": "../toolkit/commands/calyx/command.js",
+  "toolkit/host/files/c.ts": "../command/io.js",
+  "toolkit/simulation/simulators/c.ts": "../../host/command/io.js",
   "toolkit/testbench/building/b.ts": "../calyx/top-component.js",
+  "toolkit/commands/brand-new/c.ts": "../../simulation/simulators/icarus.js",
+  "toolkit/commands/brand-new/part/a.ts": "../other-part/b.js",
+  "toolkit/commands/brand-new/part/b.ts": "../../../host/command/io.js",
+  "toolkit/commands/runt/warm-worker/a.ts": "../../calyx/command.js",
 };
 
 test("the linter holds the direction of imports", () => {

@@ -6,15 +6,15 @@ import { expect, test } from "vitest";
 import { CompileError } from "../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../compiler/diagnostics/render.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { calyx } from "../toolkit/calyx/command.js";
-import { cider } from "../toolkit/cider/command.js";
-import { capture } from "../toolkit/command/capture.js";
-import { readData } from "../toolkit/data-format/read-data.js";
-import { dataJson } from "../toolkit/data-format/write-json.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { runt } from "../toolkit/runt/runt.js";
-import { mangled } from "./mangling.js";
-import { validPrograms } from "./programs.js";
+import { calyx } from "../toolkit/commands/calyx/command.js";
+import { cider } from "../toolkit/commands/cider/command.js";
+import { runt } from "../toolkit/commands/runt/runt.js";
+import { readData } from "../toolkit/simulation/data-format/read-data.js";
+import { dataJson } from "../toolkit/simulation/data-format/write-json.js";
+import { capture } from "./support/capture.js";
+import { mangled } from "./support/mangling.js";
+import { validPrograms } from "./support/programs.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const read = (path) => readFileSync(join(packageRoot(), path), "utf8");
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { BUILT_IN } from "../compiler/index.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { calyxFiles } from "./programs.js";
+import { calyxFiles } from "./support/programs.js";
 
 const read = (path) => readFileSync(join(packageRoot(), path), "utf8");
 const manual = read("docs/passes.md").split("\n");

@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { BUILT_IN, compile, planSteps, printProgram, readSource, runSteps } from "../compiler/index.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { externalMemories } from "../toolkit/data-format/external-memories.js";
-import { readData } from "../toolkit/data-format/read-data.js";
-import { memoriesJson } from "../toolkit/data-format/write-json.js";
-import { generateProgram } from "../toolkit/random-programs/generate-program.js";
-import { interpreter } from "../toolkit/simulators/interpreter.js";
-import { ownRefCells } from "../toolkit/simulators/own-ref-cells.js";
-import { calyxFiles } from "./programs.js";
+import { externalMemories } from "../toolkit/simulation/data-format/external-memories.js";
+import { readData } from "../toolkit/simulation/data-format/read-data.js";
+import { memoriesJson } from "../toolkit/simulation/data-format/write-json.js";
+import { generateProgram } from "../toolkit/simulation/random-programs/generate-program.js";
+import { interpreter } from "../toolkit/simulation/simulators/interpreter.js";
+import { ownRefCells } from "../toolkit/simulation/simulators/own-ref-cells.js";
+import { calyxFiles } from "./support/programs.js";
 
 const cwd = packageRoot();
 const programs = [...calyxFiles("suites/correctness"), ...calyxFiles("suites/timing")].filter(

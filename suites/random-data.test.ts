@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../compiler/package-root.js";
-import { capture } from "../toolkit/command/capture.js";
-import { dataGen } from "../toolkit/data-gen/command.js";
-import { fud2 } from "../toolkit/driver/fud2.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { validPrograms } from "./programs.js";
+import { dataGen } from "../toolkit/commands/data-gen/command.js";
+import { fud2 } from "../toolkit/commands/fud2/fud2.js";
+import { capture } from "./support/capture.js";
+import { validPrograms } from "./support/programs.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 /** These index or loop by their data, so random values may take them out of range or keep them running. */
 const LED_BY_DATA = ["suites/correctness/while-gcd.futil"];

@@ -3,11 +3,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../compiler/package-root.js";
-import { calyx } from "../toolkit/calyx/command.js";
-import { cider } from "../toolkit/cider/command.js";
-import { capture } from "../toolkit/command/capture.js";
-import { scratchFolder } from "../toolkit/files/scratch-folder.js";
-import { runt } from "../toolkit/runt/runt.js";
+import { calyx } from "../toolkit/commands/calyx/command.js";
+import { cider } from "../toolkit/commands/cider/command.js";
+import { runt } from "../toolkit/commands/runt/runt.js";
+import { capture } from "./support/capture.js";
+import { scratchFolder } from "./support/scratch-folder.js";
 
 const example = (name) => readFileSync(join(packageRoot(), "docs", "examples", name), "utf8");
 const PROGRAM = `// Größe\n${example("scale.futil")}// café`;

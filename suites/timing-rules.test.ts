@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BUILT_IN, compile, planSteps, readSource } from "../compiler/index.js";
 import { packageRoot } from "../compiler/package-root.js";
-import { interpret } from "../toolkit/interpreter/interpret.js";
-import { calyxFiles } from "./programs.js";
+import { interpret } from "../toolkit/simulation/interpreter/interpret.js";
+import { calyxFiles } from "./support/programs.js";
 
 const cwd = packageRoot();
 const read = (path) => readFileSync(join(cwd, path), "utf8");

@@ -1,8 +1,8 @@
 /** The back end's output under Icarus. The golden files in suites/backend show its text. */
 import { describe, expect, test } from "vitest";
-import { runBench } from "../../primitives/testing/icarus.js";
-import { calyx } from "../../toolkit/calyx/command.js";
-import { capture } from "../../toolkit/command/capture.js";
+import { capture } from "../../suites/support/capture.js";
+import { runBench } from "../../suites/support/primitives/icarus.js";
+import { calyx } from "../../toolkit/commands/calyx/command.js";
 
 /** `stimulus` runs after one clock edge in reset, during which `in` is all ones. It ends with `out` being shown. */
 async function simulate(program, stimulus, ...flags) {

@@ -2,7 +2,6 @@ import type { Span } from "../diagnostics/diagnostic.js";
 import type { Atom, Port } from "./atoms.js";
 import { type Attributes, NO_ATTRIBUTES, withAttribute } from "./attributes.js";
 import { unlessSame } from "./collections.js";
-import type { Group } from "./program.js";
 
 interface Statement {
   /** The exact number of cycles of a static statement; undefined on a dynamic or empty one. */
@@ -69,7 +68,11 @@ export function isNothing(node: Control): boolean {
   return node.kind === "empty" && !node.attributes.has("sync");
 }
 
-export function enable(group: Group, attributes = NO_ATTRIBUTES, span?: Span): Enable {
+export function enable(
+  group: { readonly name: string; readonly latency?: number },
+  attributes = NO_ATTRIBUTES,
+  span?: Span,
+): Enable {
   return { kind: "enable", group: group.name, latency: group.latency, attributes, span };
 }
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
-import { scratchFolder } from "../../toolkit/files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { BUILT_IN, compile, emitVerilog, planSteps, printProgram } from "../index.js";
 import { packageRoot } from "../package-root.js";
 import { memoryShape } from "./memories.js";

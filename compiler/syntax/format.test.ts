@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { calyxFiles } from "../../suites/programs.js";
+import { calyxFiles } from "../../suites/support/programs.js";
 import { printProgram } from "../ir/print.js";
 import { packageRoot } from "../package-root.js";
 import { formatSource } from "./format.js";

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PseudoTerminal } from "../../toolkit/screen/pseudo-terminal.js";
+import { PseudoTerminal } from "../support/pseudo-terminal.js";
 import { type Benchmark, commandPath, execute, type Figure, fastest } from "./measure.js";
 import { shapedProgram } from "./shapes.js";
 

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { dataJson } from "../../toolkit/data-format/write-json.js";
-import { type FaultName, faultyPlugin } from "../../toolkit/flag-compare/planted-faults.js";
-import { generateProgram, type RandomProgram } from "../../toolkit/random-programs/generate-program.js";
+import { dataJson } from "../../toolkit/simulation/data-format/write-json.js";
+import { generateProgram, type RandomProgram } from "../../toolkit/simulation/random-programs/generate-program.js";
+import { type FaultName, faultyPlugin } from "../support/planted-faults.js";
 import { type Benchmark, commandPath, QUIET_ENV } from "./measure.js";
 
 const LEAST_LINES = 1001;

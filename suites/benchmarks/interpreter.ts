@@ -2,10 +2,10 @@ import { deepStrictEqual } from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile } from "../../compiler/run.js";
-import { externalMemories } from "../../toolkit/data-format/external-memories.js";
-import { readData } from "../../toolkit/data-format/read-data.js";
-import { icarus } from "../../toolkit/simulators/icarus.js";
-import { interpreter } from "../../toolkit/simulators/interpreter.js";
+import { externalMemories } from "../../toolkit/simulation/data-format/external-memories.js";
+import { readData } from "../../toolkit/simulation/data-format/read-data.js";
+import { icarus } from "../../toolkit/simulation/simulators/icarus.js";
+import { interpreter } from "../../toolkit/simulation/simulators/interpreter.js";
 import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
 import { queueDesign } from "./queue-design.js";
 

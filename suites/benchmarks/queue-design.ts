@@ -1,5 +1,5 @@
-import { unsignedFormat } from "../../toolkit/data-format/number-format.js";
-import { dataJson } from "../../toolkit/data-format/write-json.js";
+import { unsignedFormat } from "../../toolkit/simulation/data-format/number-format.js";
+import { dataJson } from "../../toolkit/simulation/data-format/write-json.js";
 
 const store = (group: string, register: string, value: string, extra = ""): string =>
   `group ${group} { ${extra} ${register}.in = ${value}; ${register}.write_en = 1'd1; ${group}[done] = ${register}.done; }`;

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { calyx } from "../../toolkit/calyx/command.js";
-import { capture } from "../../toolkit/command/capture.js";
-import { runTool } from "../../toolkit/simulators/run-tool.js";
+import { calyx } from "../../toolkit/commands/calyx/command.js";
+import { runTool } from "../../toolkit/host/processes/run-tool.js";
+import { capture } from "./capture.js";
 
 /** Has Verilator and Yosys read a program's Verilog for synthesis, each if TEST_VERILATOR or TEST_YOSYS asks for it. */
 export async function expectToolsToAccept(

@@ -2,7 +2,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../compiler/package-root.js";
-import { scratchFolder } from "../../toolkit/files/scratch-folder.js";
 import {
   Clock,
   ClockCycles,
@@ -20,6 +19,7 @@ import {
   simulate,
   startSoon,
 } from "../../toolkit/testbench/index.js";
+import { scratchFolder } from "../support/scratch-folder.js";
 
 const cwd = join(packageRoot(), "suites", "testbench");
 

@@ -5,7 +5,7 @@ import { commandAsScript, saveBytecode, warmWorkerScript } from "./fast-start.js
 import { SetupError } from "./steps.js";
 
 /**
- * The file under toolkit/ that starts each command in package.json's `bin`.
+ * The file under toolkit/commands/ that starts each command in package.json's `bin`.
  * @type {Readonly<Record<string, string>>}
  */
 const COMMAND_SOURCES = {
@@ -14,8 +14,8 @@ const COMMAND_SOURCES = {
   cider: "cider/bin.ts",
   "data-gen": "data-gen/bin.ts",
   "flag-compare": "flag-compare/bin.ts",
-  fud: "driver/fud-bin.ts",
-  fud2: "driver/bin.ts",
+  fud: "fud2/fud-bin.ts",
+  fud2: "fud2/bin.ts",
   runt: "runt/bin.ts",
 };
 
@@ -23,9 +23,9 @@ const COMMAND_SOURCES = {
 export const MODULES = {
   compiler: "./compiler/index.ts",
   testbench: "./toolkit/testbench/index.ts",
-  "workers/explorer": "./toolkit/explorer/engine/worker.ts",
-  "workers/warm-commands": "./toolkit/warm-worker/commands.ts",
-  "workers/flag-compare": "./toolkit/flag-compare/fuzz/worker.ts",
+  "workers/explorer": "./toolkit/commands/explorer/engine/worker.ts",
+  "workers/warm-commands": "./toolkit/commands/runt/warm-worker/commands.ts",
+  "workers/flag-compare": "./toolkit/commands/flag-compare/fuzz/worker.ts",
 };
 
 /**
@@ -40,7 +40,7 @@ export async function bundle(root) {
   const esbuild = await import("esbuild").catch(() => {
     throw new SetupError("cannot load esbuild; run npm install");
   });
-  const launcher = join(root, "toolkit", "calyx", "launcher.cjs");
+  const launcher = join(root, "toolkit", "commands", "calyx", "launcher.cjs");
   const files = await compile(esbuild, root, dist);
   const script = existsSync(launcher) ? await commandAsScript(esbuild, root) : undefined;
   const isIn = (/** @type {string} */ folder, /** @type {string} */ path) => dirname(path) === join(dist, folder);
@@ -82,7 +82,7 @@ function entryPoints(commands) {
   const entries = commands.map((name) => {
     const source = COMMAND_SOURCES[name];
     if (!source) throw new SetupError(`package.json has a bin "${name}" that toolkit/setup/bundle.js does not list`);
-    return [`commands/${name}`, `./toolkit/${source}`];
+    return [`commands/${name}`, `./toolkit/commands/${source}`];
   });
   return { ...MODULES, ...Object.fromEntries(entries) };
 }

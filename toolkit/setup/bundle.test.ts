@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { bundle, MODULES } from "./bundle.js";
 
 const project = (bin = "calyx") =>
@@ -10,7 +10,8 @@ const project = (bin = "calyx") =>
     "package.json": JSON.stringify({ type: "module", bin: { [bin]: `dist/bin/${bin}.js` } }),
     ...Object.fromEntries(Object.values(MODULES).map((path) => [path, ""])),
     "compiler/index.ts": 'export const word: string = "one";',
-    "toolkit/calyx/bin.ts": '#!/usr/bin/env node\nimport { word } from "../../compiler/index.js"; console.log(word);',
+    "toolkit/commands/calyx/bin.ts":
+      '#!/usr/bin/env node\nimport { word } from "../../../compiler/index.js"; console.log(word);',
   });
 const output = (root) => execFileSync(join(root, "dist/bin/calyx.js"), { encoding: "utf8" });
 

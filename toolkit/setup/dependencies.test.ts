@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { stalePackages } from "./dependencies.js";
 
 test("a package is stale when it is absent or in another version, unless absent and optional", () => {

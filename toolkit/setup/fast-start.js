@@ -1,4 +1,4 @@
-/** The parts of dist/ that let `calyx` start quickly, alone or in a warm worker. toolkit/calyx/launcher.cjs uses them. */
+/** The parts of dist/ that let `calyx` start quickly, alone or in a warm worker. toolkit/commands/calyx/launcher.cjs uses them. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
@@ -50,7 +50,7 @@ export async function commandAsScript(esbuild, root) {
   const { outputFiles } = await esbuild.build({
     ...AS_COMMONJS,
     absWorkingDir: root,
-    entryPoints: ["./toolkit/calyx/main.ts"],
+    entryPoints: ["./toolkit/commands/calyx/main.ts"],
     charset: "ascii",
     // Names stay, for the stack in a crash report.
     minifyWhitespace: true,
@@ -76,7 +76,7 @@ export async function warmWorkerScript(esbuild, root) {
   const { outputFiles } = await esbuild.build({
     ...AS_COMMONJS,
     absWorkingDir: root,
-    entryPoints: ["./toolkit/warm-worker/worker.ts"],
+    entryPoints: ["./toolkit/commands/runt/warm-worker/worker.ts"],
     write: false,
   });
   return outputFiles[0].contents;

@@ -6,7 +6,7 @@ import { readyCheckout } from "./ready-checkout.js";
 import { runTypeScript } from "./run-typescript.js";
 import { runScript } from "./steps.js";
 
-const CAMPAIGN = join("toolkit", "random-programs", "bin.ts");
+const CAMPAIGN = join("toolkit", "simulation", "random-programs", "bin.ts");
 const SCORE = join("suites", "support", "fuzzer-score", "score.ts");
 
 await runScript(async () => {

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { ensureIcarus } from "./icarus.js";
 
 /** A PATH of nothing but the given shell scripts, which log their calls. */

@@ -7,6 +7,6 @@ import { runScript } from "./steps.js";
 
 await runScript(async () => {
   await readyCheckout(PROJECT_ROOT);
-  await runTypeScript(PROJECT_ROOT, join("toolkit", "explorer", "screenshot.ts"));
+  await runTypeScript(PROJECT_ROOT, join("suites", "support", "explorer-screenshot.ts"));
   return 0;
 });

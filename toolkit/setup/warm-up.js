@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
 const [launcher, folder] = process.argv.slice(2);
-/** @type {typeof import("../calyx/main.js")} */
+/** @type {typeof import("../commands/calyx/main.js")} */
 const { calyx } = createRequire(import.meta.url)(launcher);
 const nowhere = { write() {}, isTerminal: false };
 const io = {

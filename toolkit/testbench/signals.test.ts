@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { ReadWrite, RisingEdge, simulate, Timer } from "./index.js";
 
 const DESIGN = `module invert(input [3:0] a, output [3:0] y); assign y = ~a; endmodule

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
-import { findTool } from "../simulators/find-tool.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
+import { findTool } from "../host/processes/find-tool.js";
 import { Clock, Event, ReadOnly, ReadWrite, RisingEdge, simulate, startSoon, Timer } from "./index.js";
 
 let tools: string;

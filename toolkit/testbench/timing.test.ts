@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { scratchFolder } from "../files/scratch-folder.js";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import {
   Clock,
   ClockCycles,

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { packageRoot } from "../../../compiler/package-root.js";
-import type { Environment } from "../../../toolkit/simulators/simulator.js";
+import type { Environment } from "../../../toolkit/host/command/io.js";
 import { bundleChecker, type Edit } from "./bundle-checker.js";
 import type { Reply, Request } from "./checker.js";
 

@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import type { CoverageMapData } from "istanbul-lib-coverage";
 import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import { calmJit } from "../../../toolkit/command/calm-jit.js";
-import { type CheckOptions, checkPrograms } from "../../../toolkit/random-programs/check-programs.js";
-import type { RandomProgram } from "../../../toolkit/random-programs/generate-program.js";
+import { calmJit } from "../../../toolkit/host/command/calm-jit.js";
+import { type CheckOptions, checkPrograms } from "../../../toolkit/simulation/random-programs/check-programs.js";
+import type { RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
 import { UNDER_TEST } from "./passes-under-test.js";
 
 /** A program, with what the interpreter made of its source and of each stage, by a digest of their text. */

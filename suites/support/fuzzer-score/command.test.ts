@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../../compiler/package-root.js";
-import { capture } from "../../../toolkit/command/capture.js";
-import { generateProgram } from "../../../toolkit/random-programs/generate-program.js";
+import { generateProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
+import { capture } from "../capture.js";
 import { bundleChecker } from "./bundle-checker.js";
 import { withChecker } from "./checker-process.js";
 import { scoreCommand } from "./command.js";
@@ -61,7 +61,7 @@ test("the interpreter keeps its own copy of an analysis that is mutated", async 
     ([, name]) => name,
   );
   const judging = /new (ProgramWiring\d*)\(/.exec(
-    bundle.slice(bundle.indexOf("// toolkit/interpreter/elaborate.ts")),
+    bundle.slice(bundle.indexOf("// toolkit/simulation/interpreter/elaborate.ts")),
   )[1];
   expect([mutated, others]).toEqual([expect.stringContaining("ProgramWiring"), []]);
   expect(judging).not.toBe(mutated);

@@ -1,4 +1,4 @@
-import { runInProcess } from "../../../toolkit/command/run-in-process.js";
+import { runInProcess } from "../../../toolkit/host/command/run-in-process.js";
 import { MUTANTS } from "../mutants.js";
 import { scoreCommand } from "./command.js";
 

@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { readSource } from "../../../compiler/syntax/read-source.js";
-import type { Memory, MemoryShapes } from "../../data-format/memories.js";
-import { unsignedFormat } from "../../data-format/number-format.js";
-import { readData } from "../../data-format/read-data.js";
-import { type Word, wordJson } from "../../data-format/word-text.js";
+import type { Memory, MemoryShapes } from "../../simulation/data-format/memories.js";
+import { unsignedFormat } from "../../simulation/data-format/number-format.js";
+import { readData } from "../../simulation/data-format/read-data.js";
+import { type Word, wordJson } from "../../simulation/data-format/word-text.js";
 import { refuse, show, withDiagnostics } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { type Dut, simulationOf } from "../signals/handles.js";

@@ -1,7 +1,7 @@
 import { entryOf, type Program } from "../../../compiler/ir/program.js";
 import { type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
-import { externalMemories } from "../../data-format/external-memories.js";
-import type { MemoryShapes } from "../../data-format/memories.js";
+import { externalMemories } from "../../simulation/data-format/external-memories.js";
+import type { MemoryShapes } from "../../simulation/data-format/memories.js";
 
 const ROLES: readonly InterfaceRole[] = ["go", "done", "clk", "reset"];
 

@@ -1,5 +1,5 @@
 /** One run: the tasks and the simulator take turns, and this decides where in a time step each turn falls. */
-import type { NumberFormat } from "../../data-format/number-format.js";
+import type { NumberFormat } from "../../simulation/data-format/number-format.js";
 import type { BuiltDesign } from "../building/build-design.js";
 import type { CallSite } from "../call-site.js";
 import type { MemoryModel } from "../calyx/memory-model.js";

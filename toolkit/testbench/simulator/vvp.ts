@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, readSync, writeSync } from "node:fs";
 import { clearInterval, clearTimeout, setInterval, setTimeout } from "node:timers";
-import { quoteOutput } from "../../simulators/run-tool.js";
+import { quoteOutput } from "../../host/processes/run-tool.js";
 import { onExit } from "./on-exit.js";
 import { listen, type Pipe } from "./pipes.js";
 import { MARK, REPORT } from "./protocol.js";

@@ -1,9 +1,0 @@
-import { runInProcess } from "../command/run-in-process.js";
-import { calyx } from "./command.js";
-
-export { calyx };
-
-/** Makes `calyx` the whole of this process. */
-export function main(): Promise<void> {
-  return runInProcess(calyx);
-}

@@ -1,0 +1,62 @@
+import { emitVerilog } from "../../../compiler/backends/verilog.js";
+import { CompileError, fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { printProgram } from "../../../compiler/ir/print.js";
+import { formatSource } from "../../../compiler/syntax/format.js";
+import { createParser, parseArguments } from "../../host/command/arguments.js";
+import { type Command, type Io, wantsColor } from "../../host/command/io.js";
+import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
+import { addCompilerFlags, type CompilerFlags } from "../../host/compiling/flags.js";
+import { loadRegistry } from "../../host/compiling/plugins.js";
+import { readInput } from "../../host/files/read-input.js";
+import { writeOutput } from "../../host/files/write-output.js";
+import { passHelp } from "./pass-help.js";
+
+const EXAMPLES = [
+  "calyx design.futil -b verilog -o design.sv       compile to Verilog",
+  "calyx design.futil -p validate -p tdcc -m file   see what some passes do",
+  "calyx pass-help [NAME]                           list the passes, their options and the aliases",
+  "calyx format design.futil                        print the file laid out afresh, comments kept",
+];
+
+/** A shorter program is compiled before V8 would optimise anything, and changing V8's flags has a cost of its own. */
+const LARGE_PROGRAM_CHARACTERS = 4000;
+
+async function readProgram(path: string | undefined, io: Io): Promise<SourceFile> {
+  const source = await readInput(path, io);
+  if (source.text.length > LARGE_PROGRAM_CHARACTERS) io.expectLargeCompile?.();
+  return source;
+}
+
+async function compileFile(path: string | undefined, flags: CompilerFlags, io: Io): Promise<void> {
+  const program = await compileWithFlags(() => readProgram(path, io), flags, io);
+  if (flags.backend === "none") return;
+  writeOutput(
+    flags.output,
+    flags.backend === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode),
+    io,
+  );
+}
+
+export const calyx: Command = async (argv, io) => {
+  const parser = addCompilerFlags(createParser("calyx", "Compiles a Calyx program.", EXAMPLES, io))
+    .usage("[options] [FILE] | pass-help [NAME] | format FILE")
+    .argument("[words...]");
+  const settled = parseArguments(parser, argv);
+  if (settled !== undefined) return settled;
+  const flags = parser.opts<CompilerFlags>();
+  const [first, ...rest] = parser.args;
+  try {
+    const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
+    if (extra !== undefined)
+      fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
+    if (first === "pass-help") io.stdout.write(passHelp(await loadRegistry(flags.plugin, io.cwd), rest[0]));
+    else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
+    else await compileFile(first, flags, io);
+    return 0;
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw problem;
+    io.stderr.write(renderDiagnostics(problem.diagnostics, wantsColor(io, io.stderr)));
+    return 1;
+  }
+};

@@ -1,0 +1,63 @@
+import { expect, test } from "vitest";
+import { capture } from "../../../suites/support/capture.js";
+import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { cider } from "./command.js";
+
+const program = (control) => `import "primitives/core.futil";
+import "primitives/memories/comb.futil";
+component main() -> () {
+  cells { @external m = comb_mem_d1(8, 1, 1); inner = comb_mem_d1(8, 1, 1); r = std_reg(8); }
+  wires {
+    group load { m.addr0 = 1'd0; r.in = m.read_data; r.write_en = 1'd1; load[done] = r.done; }
+    group copy { inner.addr0 = 1'd0; inner.write_data = r.out; inner.write_en = 1'd1; copy[done] = inner.done; }
+  }
+  control { ${control} }
+}`;
+const DATA = '{"m": {"data": [1.5], "format": {"numeric_type": "fixed_point", "width": 8, "frac_width": 4}}}';
+
+function run(flags, control = "seq { load; copy; }") {
+  const cwd = scratchFolder({ "p.futil": program(control), "d.json": DATA, "empty.json": "{}" });
+  return capture(cider, ["p.futil", ...flags], { cwd, env: {} });
+}
+
+test.each([
+  [[], { m: [0] }],
+  [["--data", "d.json"], { m: ["1.5"] }],
+  [["--data", "d.json", "--dump-registers"], { m: ["1.5"], r: [24] }],
+  [["--data", "d.json", "--all-memories"], { inner: [24], m: ["1.5"] }],
+])("%j prints %j", async (flags, memories) => {
+  expect(await run(flags)).toEqual({ status: 0, stdout: `${JSON.stringify(memories, null, 2)}\n`, stderr: "" });
+});
+
+test("looks for races only when asked", async () => {
+  expect((await run([], "par { load; copy; }")).status).toBe(0);
+  const { status, stderr } = await run(["--check-data-race"], "par { load; copy; }");
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/race.*p\.futil:\d/s)]);
+});
+
+test.each([
+  [["--cycle-limit", "1"], /after 1 cycle/],
+  [["--cycle-limit", "-1"], /--cycle-limit must be a whole number/],
+  [["--data", "empty.json"], /no data for the memory m/],
+  [["--data", "absent.json"], /cannot read absent\.json/],
+])("%j fails with a message", async (flags, message) => {
+  expect(await run(flags)).toEqual({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
+});
+
+test.each([
+  ["[wrong = narrow]", "f has no ref cell named wrong"],
+  ["", "the ref cell r of f is not bound"],
+  ["[r = wide]", "wide cannot stand in for the ref cell r: it has no input named in of width 8"],
+  ["[r = wire]", "wire cannot stand in for the ref cell r: it has no input named write_en of width 1"],
+])("refuses the binding f%s", async (binding, message) => {
+  const stdin = `component set() -> () {
+      cells { ref r = std_reg(8); }
+      wires { group g { r.in = 8'd1; r.write_en = 1'd1; g[done] = r.done; } }
+      control { g; } }
+    component main() -> () {
+      cells { f = set(); narrow = std_reg(8); wide = std_reg(64); wire = std_wire(8); }
+      wires {}
+      control { invoke f${binding}()(); } }`;
+  const result = await capture(cider, [], { stdin, env: {} });
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+});

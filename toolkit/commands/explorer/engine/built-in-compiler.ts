@@ -1,0 +1,46 @@
+/** Stages from our compiler, in process. */
+import { resolve } from "node:path";
+import { emitVerilog } from "../../../../compiler/backends/verilog.js";
+import { printComponent, printProgram } from "../../../../compiler/ir/print.js";
+import type { Program } from "../../../../compiler/ir/program.js";
+import { planSteps } from "../../../../compiler/plan.js";
+import { compile, runSteps } from "../../../../compiler/run.js";
+import { readSource } from "../../../../compiler/syntax/read-source.js";
+import { loadRegistry } from "../../../host/compiling/plugins.js";
+import type { EngineSettings, Path } from "./engine.js";
+import type { Compiler, Stage } from "./stages.js";
+
+export async function builtInCompiler({ file, cwd, libraries, options, plugins }: EngineSettings): Promise<Compiler> {
+  const registry = await loadRegistry(plugins, cwd);
+  const stepsOf = (passes: Path) => planSteps(registry, { passes, options });
+  const settings = { cwd, libraries, primitives: registry.primitives };
+  const stageOf = (program: Program, milliseconds: number, before?: Stage): Stage => {
+    const entries = [...program.components.values()].map((component) => {
+      const kept =
+        before?.program().components.get(component.name) === component
+          ? before.components.get(component.name)
+          : undefined;
+      return [component.name, kept ?? { text: printComponent(component), isImported: component.isImported }] as const;
+    });
+    return {
+      components: new Map(entries),
+      milliseconds,
+      totalMilliseconds: milliseconds + (before?.totalMilliseconds ?? 0),
+      program: () => program,
+    };
+  };
+  stepsOf(["none"]);
+  return {
+    registry,
+    source: stageOf(compile(readSource(resolve(cwd, file), file), [], settings), 0),
+    advance: async (before, path) => {
+      const steps = stepsOf(path.slice(-1));
+      const start = performance.now();
+      const after = runSteps(before.program(), steps, settings);
+      return stageOf(after, performance.now() - start, before);
+    },
+    verilog: async (stage) => emitVerilog(stage.program(), { disableVerify: true }),
+    fileText: async (stage) => printProgram(stage.program(), "file"),
+    runTest: async (test, pass) => printProgram(compile(test, stepsOf([pass]), settings), "file"),
+  };
+}

@@ -1,0 +1,50 @@
+/** Stages from another compiler, through its command line. */
+import { resolve } from "node:path";
+import { compile } from "../../../../compiler/run.js";
+import { exactPasses, repeatFlag } from "../../../host/compiling/flag-words.js";
+import { otherRegistry, runOtherCompiler } from "../../../host/compiling/other-compiler.js";
+import type { EngineSettings, Path } from "./engine.js";
+import type { Compiler, Stage } from "./stages.js";
+
+function componentTexts(text: string): [string, string][] {
+  return Array.from(text.matchAll(/^(?:comb |static<\d+> )?component ([\w'-]+).*?^\}\n?/gms), ([whole, name]) => [
+    name,
+    whole,
+  ]);
+}
+
+/** Every stage is made from the source afresh, since another compiler may not read back all that it prints. */
+export async function otherCompiler(
+  { file, cwd, env, libraries = [], options = [] }: EngineSettings,
+  path: string,
+): Promise<Compiler> {
+  const compiler = { path, cwd, env };
+  const flags = [...repeatFlag("-l", libraries), ...repeatFlag("-x", options)];
+  const run = (passes: Path, ...more: string[]): Promise<string> =>
+    runOtherCompiler(compiler, [resolve(cwd, file), ...flags, ...exactPasses(passes), ...more]);
+  const registry = await otherRegistry(compiler);
+  const own = new Set(componentTexts(await run([], "-m", "file")).map(([name]) => name));
+  const stageAfter = async (passes: Path, before?: Stage): Promise<Stage> => {
+    const start = performance.now();
+    const text = await run(passes);
+    const totalMilliseconds = performance.now() - start;
+    const isImported = (name: string): boolean =>
+      before ? before.components.get(name)?.isImported === true : !own.has(name);
+    return {
+      components: new Map(
+        componentTexts(text).map(([name, whole]) => [name, { text: whole, isImported: isImported(name) }]),
+      ),
+      milliseconds: Math.max(0, totalMilliseconds - (before?.totalMilliseconds ?? 0)),
+      totalMilliseconds,
+      program: () => compile({ name: `${file} (compiled)`, text }, [], { cwd, libraries }),
+    };
+  };
+  return {
+    registry,
+    source: await stageAfter([]),
+    advance: (before, passes) => stageAfter(passes, before),
+    verilog: (_, passes) => run(passes, "-b", "verilog"),
+    fileText: (_, passes) => run(passes, "-m", "file"),
+    runTest: (test, pass) => runOtherCompiler({ ...compiler, cwd }, [...flags, "-m", "file", "-p", pass], test.text),
+  };
+}

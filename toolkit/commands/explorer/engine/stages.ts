@@ -1,0 +1,26 @@
+/** What the engine needs of a compiler to get from one stage to the next. */
+import type { SourceFile } from "../../../../compiler/diagnostics/diagnostic.js";
+import type { Program } from "../../../../compiler/ir/program.js";
+import type { Registry } from "../../../../compiler/plan.js";
+import type { Path } from "./engine.js";
+
+export interface Stage {
+  readonly components: ReadonlyMap<string, { readonly text: string; readonly isImported: boolean }>;
+  /** The time of the pass that made it. */
+  readonly milliseconds: number;
+  /** The time of all the passes that led to it. */
+  readonly totalMilliseconds: number;
+  program(): Program;
+}
+
+export interface Compiler {
+  readonly registry: Registry;
+  readonly source: Stage;
+  /** Runs the last pass of `path` on `before`. */
+  advance(before: Stage, path: Path): Promise<Stage>;
+  verilog(stage: Stage, path: Path): Promise<string>;
+  /** A stage as `-m file` prints it. */
+  fileText(stage: Stage, path: Path): Promise<string>;
+  /** What `calyx FILE -m file -p PASS` prints, for a test that is to be saved as `test.name`. */
+  runTest(test: SourceFile, pass: string): Promise<string>;
+}

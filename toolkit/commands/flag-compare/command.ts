@@ -1,0 +1,26 @@
+import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
+import { parseArguments } from "../../host/command/arguments.js";
+import type { Command, Io } from "../../host/command/io.js";
+import { printDiagnostics } from "../../host/command/report-failure.js";
+import { commandParser, type Request, settleRequest } from "./arguments.js";
+
+const STATUS = { same: 0, different: 1, trouble: 2 } as const;
+
+async function isSame(request: Request, io: Io): Promise<boolean> {
+  const sides = await (await import("./sides.js")).openSides(request.settings, io.interruption());
+  if ("campaign" in request) return (await import("./fuzz/fuzz.js")).fuzz(sides, request.campaign, io);
+  return (await import("./investigate.js")).investigate(sides, request.investigation, io);
+}
+
+export const flagCompare: Command = async (argv, io) => {
+  const parser = commandParser(io);
+  const settled = parseArguments(parser, argv, STATUS.trouble);
+  if (settled !== undefined) return settled;
+  try {
+    return (await isSame(settleRequest(parser, io), io)) ? STATUS.same : STATUS.different;
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw problem;
+    printDiagnostics(problem.diagnostics, io);
+    return STATUS.trouble;
+  }
+};

@@ -1,0 +1,104 @@
+import { emitVerilog } from "../../../../compiler/backends/verilog.js";
+import { CompileError, error } from "../../../../compiler/diagnostics/diagnostic.js";
+import { memoized } from "../../../../compiler/ir/collections.js";
+import type { Program } from "../../../../compiler/ir/program.js";
+import { planSteps, type Registry } from "../../../../compiler/plan.js";
+import { PassCrash, runSteps } from "../../../../compiler/run.js";
+import type { Design } from "../../../simulation/simulators/simulator.js";
+import type { Fault } from "../outcome.js";
+import type { Settings } from "../settings.js";
+import type { Source } from "../subject.js";
+import { type Compiler, isFault, passOfOption, type Recipe, SWITCHES } from "./compiler.js";
+import { QUICK_SECONDS, TimeLimit } from "./time-limit.js";
+
+function faultOf(problem: unknown, origin: string): Fault {
+  if (problem instanceof CompileError) return { kind: "refusal", origin, diagnostics: problem.diagnostics };
+  const message = problem instanceof PassCrash ? problem.message : `internal error in ${origin}: ${String(problem)}`;
+  return { kind: "crash", origin, diagnostics: [error(message)] };
+}
+
+function hangOf(origin: string, seconds: number): Fault {
+  const message = `the pass ${origin} did not end within ${seconds} s`;
+  const help = "if it is only slow, raise --timeout";
+  return { kind: "compiler-hang", origin, diagnostics: [error(message, undefined, { help })] };
+}
+
+function optionsOf(pass: string, { options }: Recipe): string[] {
+  return options.filter((option) => passOfOption(option) === pass);
+}
+
+/** What the first `count` passes gave. It is replaced in one step, as the time limit can strike between any two. */
+interface Stage {
+  readonly result: Program | Fault;
+  readonly count: number;
+}
+
+export class BuiltInCompiler implements Compiler {
+  /** What each pass made of each program. Pipelines share a prefix, and all that follows a pass that did nothing. */
+  private readonly results = new WeakMap<Program, Map<string, Program | Fault>>();
+  private readonly limit = new TimeLimit();
+
+  constructor(
+    readonly registry: Registry,
+    readonly plugins: readonly string[],
+    private readonly settings: Settings,
+  ) {}
+
+  async program(source: Source, recipe: Recipe, seconds: number): Promise<Program | Fault> {
+    const { passes } = recipe;
+    let stage: Stage = { result: source.program, count: 0 };
+    const isOver = (): boolean => stage.count === passes.length || isFault(stage.result);
+    const advance = (work: (before: Program, name: string) => Program | Fault): void => {
+      const { result, count } = stage;
+      if (isFault(result) || count === passes.length) return;
+      stage = { result: this.remembered(result, passes[count], recipe, work), count: count + 1 };
+    };
+    const runPass = (before: Program, name: string): Program | Fault => this.runPass(before, name, recipe);
+    while (!isOver()) {
+      // One watchdog serves all the quick passes. The one that it cuts short starts again, with the whole allowance.
+      const start = stage;
+      await this.limit.run(Math.min(seconds, QUICK_SECONDS), () => {
+        while (!isOver()) advance(runPass);
+      });
+      const hasHadItsTime = stage === start && seconds <= QUICK_SECONDS;
+      if (!isOver() && (hasHadItsTime || !(await this.limit.run(seconds, () => advance(runPass)))))
+        advance((_, name) => hangOf(name, seconds));
+    }
+    return stage.result;
+  }
+
+  async hardware(source: Source, recipe: Recipe, seconds: number): Promise<Design | Fault> {
+    const program = await this.program(source, recipe, seconds);
+    if (isFault(program)) return program;
+    const [nested, disableVerify] = [SWITCHES.nested, SWITCHES.disableVerify].map((flag) =>
+      recipe.switches.includes(flag),
+    );
+    try {
+      return { program, verilog: emitVerilog(program, { nested, disableVerify }) };
+    } catch (problem) {
+      return faultOf(problem, "the back end");
+    }
+  }
+
+  private remembered(
+    before: Program,
+    name: string,
+    recipe: Recipe,
+    work: (before: Program, name: string) => Program | Fault,
+  ): Program | Fault {
+    const known = this.results.get(before) ?? new Map<string, Program | Fault>();
+    this.results.set(before, known);
+    const key = JSON.stringify([name, optionsOf(name, recipe), recipe.switches.includes(SWITCHES.verifyEach)]);
+    return memoized(known, key, () => work(before, name));
+  }
+
+  private runPass(before: Program, name: string, recipe: Recipe): Program | Fault {
+    const { cwd, libraries } = this.settings;
+    const steps = planSteps(this.registry, { passes: [name], options: optionsOf(name, recipe) });
+    try {
+      return runSteps(before, steps, { cwd, libraries, verifyEach: recipe.switches.includes(SWITCHES.verifyEach) });
+    } catch (problem) {
+      return faultOf(problem, name);
+    }
+  }
+}

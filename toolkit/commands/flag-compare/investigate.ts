@@ -1,0 +1,122 @@
+/** One program, from comparison to reduced test. */
+import { resolve } from "node:path";
+import { countOf } from "../../../compiler/diagnostics/count-of.js";
+import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { readSource } from "../../../compiler/syntax/read-source.js";
+import { type Io, wantsColor } from "../../host/command/io.js";
+import { printDiagnostics } from "../../host/command/report-failure.js";
+import { readInput } from "../../host/files/read-input.js";
+import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
+import { externalMemories } from "../../simulation/data-format/external-memories.js";
+import { readData } from "../../simulation/data-format/read-data.js";
+import { bisect } from "./bisect/bisect.js";
+import { type Comparison, compare } from "./compare/compare.js";
+import { type Input, madeUpInputs } from "./compare/made-up-inputs.js";
+import { referenceOf } from "./compare/reference.js";
+import { saveInput } from "./compare/save-input.js";
+import { type ReduceOptions, type Reduction, reduceByTest, reduceFailure } from "./reduce/reduce.js";
+import { testFilesOf } from "./reduce/test-files.js";
+import { jsonText, reportFields } from "./report/json.js";
+import { ProgressLine } from "./report/progress-line.js";
+import { blameReport, comparisonReport, type Report, reductionReport } from "./report/report.js";
+import { reportText } from "./report/text.js";
+import type { Sides } from "./sides.js";
+import { loadSource, type Source } from "./subject.js";
+
+export interface Investigation {
+  readonly program: string;
+  readonly data?: string;
+  readonly seed: number;
+  readonly tries: number;
+  readonly bisect?: boolean;
+  readonly reduce?: string;
+  readonly test?: string;
+  readonly json?: boolean;
+}
+
+function protectInputs(output: string, { program }: Source, request: Investigation, sides: Sides): void {
+  const definitions = [...program.components.values(), ...program.primitives.values()];
+  const inputs = new Set([
+    ...[request.program, request.data, sides.settings.executable],
+    ...[sides.left, sides.right].flatMap(({ compiler }) => compiler.plugins),
+    ...definitions.map(({ span }) => span?.file.name),
+  ]);
+  for (const name of Object.values(testFilesOf(output)))
+    refuseToOverwrite(name, [...inputs], sides.settings.cwd, "--reduce");
+}
+
+async function* inputsOf(sides: Sides, source: Source, request: Investigation, io: Io): AsyncGenerator<Input> {
+  if (request.data === undefined) return yield* madeUpInputs(sides, source, request.seed, request.tries);
+  const file = readSource(resolve(io.cwd, request.data), request.data);
+  const data = readData(file, externalMemories(source.program), (each) => printDiagnostics([each], io));
+  const subject = { ...source, data };
+  yield { subject, reference: await referenceOf(sides, subject) };
+}
+
+async function withProgress(
+  output: string,
+  io: Io,
+  work: (options: ReduceOptions) => Promise<Reduction>,
+): Promise<Report> {
+  const line = new ProgressLine(io.stderr);
+  try {
+    const reduction = await work({
+      files: testFilesOf(output),
+      onProgress: ({ lines, tries, step }) =>
+        line.show(`reducing: ${countOf(lines, "line")} after ${countOf(tries, "candidate")} (${step})`),
+    });
+    return { reduced: reductionReport(reduction) };
+  } finally {
+    line.clear();
+  }
+}
+
+/** Yields each part of the report as soon as it is known. */
+async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGenerator<Report> {
+  const { program, reduce, test } = request;
+  const path = program === "-" ? undefined : resolve(io.cwd, program);
+  const source = loadSource(await readInput(program, io), sides.loading, path);
+  if (reduce !== undefined) protectInputs(reduce, source, request, sides);
+  const goesDeeper = request.bisect === true || reduce !== undefined;
+  let comparison: Comparison | undefined;
+  let count = 0;
+  for await (const input of inputsOf(sides, source, request, io)) {
+    if (reduce !== undefined && test !== undefined)
+      return yield await withProgress(reduce, io, (options) => reduceByTest(sides, input, test, options));
+    const next = await compare(sides, input.subject, input.reference, goesDeeper);
+    // Of inputs that agree, the one with the most to warn of is reported.
+    if (!comparison || next.difference || next.warnings.length > comparison.warnings.length) comparison = next;
+    count++;
+    if (next.difference) break;
+  }
+  if (!comparison) return fail("there is no input to run the program on");
+  printDiagnostics(comparison.warnings, io);
+  const { trial, dispute } = comparison;
+  const isMadeUp = request.data === undefined && trial.subject.data.size > 0;
+  const savedData = isMadeUp && dispute ? saveInput(trial.subject, io) : undefined;
+  yield { comparison: { ...comparisonReport(comparison), inputs: isMadeUp ? count : undefined, savedData } };
+  if (!dispute) return yield request.bisect ? { blame: null } : {};
+  if (!goesDeeper) return;
+  const blame = await bisect(trial, dispute);
+  const files = path === undefined ? undefined : { program, data: request.data ?? savedData };
+  if (request.bisect) yield { blame: await blameReport(blame, files, comparison.reference) };
+  const failing = comparison;
+  if (reduce !== undefined)
+    yield await withProgress(reduce, io, (options) => reduceFailure(failing, dispute, blame, options));
+}
+
+/** Returns whether the sides gave the same results. */
+export async function investigate(sides: Sides, request: Investigation, io: Io): Promise<boolean> {
+  let report: Report | undefined;
+  try {
+    for await (const part of findings(sides, request, io)) {
+      const text = request.json ? "" : reportText(part, wantsColor(io, io.stdout));
+      if (text !== "") io.stdout.write(report ? `\n${text}` : text);
+      report = { ...report, ...part };
+    }
+  } finally {
+    // Trouble in a later step does not take back what the earlier ones found.
+    if (request.json && report) io.stdout.write(jsonText(reportFields(report)));
+  }
+  return report?.comparison?.same === true;
+}

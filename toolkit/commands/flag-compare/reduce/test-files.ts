@@ -1,0 +1,85 @@
+/** A reduced program as a runt test. */
+import { accessSync, constants, mkdirSync } from "node:fs";
+import { dirname, extname, resolve } from "node:path";
+import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
+import { shellLine } from "../../../host/command/shell-words.js";
+import { repeatFlag } from "../../../host/compiling/flag-words.js";
+import { writeAtomically } from "../../../host/files/write-atomically.js";
+import { dataJson, memoriesJson, resultJson } from "../../../simulation/data-format/write-json.js";
+import { passFlags } from "../compilers/compiler.js";
+import type { Finished } from "../outcome.js";
+import type { Settings } from "../settings.js";
+import { isInterpreted, type Pipeline } from "../sides.js";
+import type { Subject } from "../subject.js";
+
+export interface TestFiles {
+  readonly program: string;
+  readonly data: string;
+  readonly expect: string;
+}
+
+/** Drops the cycle count from a simulator's output, and needs no jq. */
+const KEEP_MEMORIES = "sed '1,2d; $d; s/^  //; 3s/.*/{/'";
+
+export function testFilesOf(program: string): TestFiles {
+  const stem = program.slice(0, program.length - extname(program).length);
+  return { program, data: `${program}.data`, expect: `${stem}.expect` };
+}
+
+function writing(name: string, write: () => void): void {
+  try {
+    write();
+  } catch (problem) {
+    fail(`cannot write ${name}: ${describeFileError(problem)}`);
+  }
+}
+
+export function prepareFolder({ program }: TestFiles, cwd: string): void {
+  const folder = dirname(resolve(cwd, program));
+  writing(program, () => {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  });
+}
+
+/** The interpreter's output has no cycle count, and two correct flag sets differ in theirs. */
+function showsCycles(pipeline: Pipeline, { countsCycles }: Settings): boolean {
+  return countsCycles && !isInterpreted(pipeline);
+}
+
+export function writeTest(
+  files: TestFiles,
+  { file, data }: Subject,
+  expected: Finished,
+  tested: Pipeline,
+  settings: Settings,
+): void {
+  const contents = [
+    [files.program, file.text],
+    [files.data, dataJson(data)],
+    [files.expect, showsCycles(tested, settings) ? resultJson(expected) : memoriesJson(expected.memories)],
+  ];
+  for (const [name, text] of contents) writing(name, () => writeAtomically(resolve(settings.cwd, name), text));
+}
+
+/** The table for a runt.toml in the working folder, under which the test fails until the fault is mended. */
+export function runtSuite(files: TestFiles, tested: Pipeline, cycleLimit: number, settings: Settings): string {
+  const { executable, libraries } = settings;
+  const flags = shellLine([
+    ...repeatFlag("--plugin", tested.compiler.plugins),
+    ...repeatFlag("-l", libraries),
+    ...(tested.request && !tested.request.passes ? ["-p", "all"] : []),
+    ...passFlags(tested),
+    ...tested.switches,
+  ]);
+  const keys = [
+    `sim.cycle_limit=${cycleLimit}`,
+    ...(executable === undefined ? [] : [`calyx.exe=${executable}`]),
+    `${isInterpreted(tested) ? "cider.calyx-passes" : "calyx.args"}=${flags}`,
+  ];
+  const run = `fud2 {} --to dat --through ${tested.simulator.name} -s sim.data={}.data ${shellLine(repeatFlag("-s", keys))}`;
+  const command = isInterpreted(tested) || showsCycles(tested, settings) ? run : `${run} | ${KEEP_MEMORIES}`;
+  const quoted = JSON.stringify;
+  return `[[tests]]\nname = ${quoted(files.program)}\npaths = [${quoted(files.program)}]\ncmd = ${quoted(command)}\n`;
+}

@@ -1,0 +1,124 @@
+/** What a run found, as plain data: `--json` prints it, and a worker can send it. */
+import { shellLine } from "../../../host/command/shell-words.js";
+import type { WordDifference } from "../../../simulation/data-format/compare-memories.js";
+import type { Blame } from "../bisect/bisect.js";
+import { type ComponentDiff, culpritWork } from "../bisect/culprit-work.js";
+import { explorerLine, type Files } from "../bisect/explorer-line.js";
+import type { Comparison } from "../compare/compare.js";
+import type { Reference } from "../compare/reference.js";
+import { passFlags } from "../compilers/compiler.js";
+import type { Difference, Outcome } from "../outcome.js";
+import type { Reduction } from "../reduce/reduce.js";
+import type { TestFiles } from "../reduce/test-files.js";
+import type { SideSettings } from "../settings.js";
+
+export interface SideReport extends SideSettings {
+  readonly cycles?: number;
+  readonly failure?: string;
+  readonly help?: string;
+}
+
+export interface ComparisonReport {
+  readonly same: boolean;
+  readonly kind?: Difference["kind"];
+  readonly left: SideReport;
+  readonly right: SideReport;
+  /** The side that departs from the source, or that fails. */
+  readonly wrong?: "left" | "right" | "both";
+  /** The sides agree, so in `differences` the source is on the left and both of them on the right. */
+  readonly againstSource: boolean;
+  readonly differences: readonly WordDifference[];
+  readonly race: boolean;
+  /** What `cider --check` finds in the source. No side is called wrong then. */
+  readonly undefinedBehaviour?: string;
+  /** How many inputs were made up, and where the one that fails was saved. */
+  readonly inputs?: number;
+  readonly savedData?: string;
+}
+
+export interface BlameReport {
+  /** `source`: the program has undefined behaviour, so no pass is blamed. */
+  readonly verdict: Blame["verdict"] | "source";
+  readonly culprit: string | null;
+  /** With the verdict `source`, the pass at which the results change. */
+  readonly exposedBy?: string;
+  readonly occurrence?: number;
+  readonly needs: readonly string[];
+  readonly verilogOnly: boolean;
+  readonly smallestFlags: string;
+  readonly simulations: number;
+  readonly searchedThrough: string;
+  readonly diffs: readonly ComponentDiff[];
+  readonly explorer?: string;
+}
+
+export interface ReductionReport extends TestFiles {
+  readonly linesBefore: number;
+  readonly lines: number;
+  readonly tries: number;
+  readonly interrupted: boolean;
+  readonly runt: string;
+}
+
+export interface Report {
+  readonly comparison?: ComparisonReport;
+  /** Null where there was nothing to bisect. */
+  readonly blame?: BlameReport | null;
+  readonly reduced?: ReductionReport;
+}
+
+function sideReport(side: SideSettings, outcome: Outcome): SideReport {
+  if (outcome.kind === "finished") return { ...side, cycles: outcome.cycles };
+  const [{ message, help }] = outcome.diagnostics;
+  return { ...side, failure: message, help };
+}
+
+export function comparisonReport(comparison: Comparison): ComparisonReport {
+  const { trial, left, right, difference, dispute, reference, areBothWrong = false } = comparison;
+  const { settings } = trial.sides;
+  return {
+    same: !difference,
+    kind: difference?.kind,
+    left: sideReport(settings.left, left),
+    right: sideReport(settings.right, right),
+    wrong:
+      !dispute || reference.flaw
+        ? undefined
+        : ({ left: "right", right: "left", source: "both" } as const)[dispute.trusted.name],
+    againstSource: areBothWrong,
+    differences: difference?.words ?? [],
+    race: reference.flaw?.kind === "race",
+    undefinedBehaviour: reference.flaw?.diagnostics[0].message,
+  };
+}
+
+export async function blameReport(blame: Blame, files: Files | undefined, { flaw }: Reference): Promise<BlameReport> {
+  const { verdict, culprit = null, occurrence, needs, isVerilogOnly, smallest, place, trial, dispute } = blame;
+  const diffs = await culpritWork(blame);
+  const names = diffs.map(({ component }) => component);
+  const component = names.length === 1 && trial.subject.program.components.has(names[0]) ? names[0] : undefined;
+  return {
+    verdict: flaw ? "source" : verdict,
+    culprit: flaw ? null : culprit,
+    exposedBy: flaw ? blame.culprit : undefined,
+    occurrence,
+    needs,
+    verilogOnly: isVerilogOnly,
+    smallestFlags: shellLine([...passFlags(smallest), ...smallest.switches]),
+    simulations: trial.simulations,
+    searchedThrough: dispute.suspect.simulator.name,
+    diffs,
+    explorer: place && files && explorerLine(place, component, files, trial.sides.settings),
+  };
+}
+
+export function reductionReport({
+  files,
+  linesBefore,
+  lines,
+  tries,
+  isInterrupted,
+  suite,
+}: Reduction): ReductionReport {
+  return { ...files, linesBefore, lines, tries, interrupted: isInterrupted, runt: suite };
+}

@@ -1,0 +1,121 @@
+/** From the two flag strings to pipelines that can be run. */
+
+import { CompileError, fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { BUILT_IN } from "../../../compiler/pipeline.js";
+import { planSteps } from "../../../compiler/plan.js";
+import type { LoadOptions } from "../../../compiler/syntax/load.js";
+import { parseFlags, splitWords } from "../../host/compiling/flag-string.js";
+import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../../host/compiling/flags.js";
+import { otherRegistry } from "../../host/compiling/other-compiler.js";
+import { loadRegistry } from "../../host/compiling/plugins.js";
+import { requireTool } from "../../host/processes/find-tool.js";
+import { icarus } from "../../simulation/simulators/icarus.js";
+import { interpreter } from "../../simulation/simulators/interpreter.js";
+import type { Simulator } from "../../simulation/simulators/simulator.js";
+import { verilator } from "../../simulation/simulators/verilator.js";
+import { BuiltInCompiler } from "./compilers/built-in.js";
+import { type Compiler, passOfOption, type Recipe, SWITCHES } from "./compilers/compiler.js";
+import { ExternalCompiler } from "./compilers/external.js";
+import type { Settings } from "./settings.js";
+
+/** A way from a program to results. */
+export interface Pipeline extends Recipe {
+  readonly name: "left" | "right" | "source";
+  readonly compiler: Compiler;
+  readonly simulator: Simulator;
+}
+
+export interface Sides {
+  readonly settings: Settings;
+  readonly signal: AbortSignal;
+  /** Both sides start from one program, which has the models of all their plugins. */
+  readonly loading: LoadOptions;
+  readonly left: Pipeline;
+  readonly right: Pipeline;
+  /** The program as written, in the interpreter: the judge when the sides disagree, or are wrong together. */
+  readonly source: Pipeline;
+}
+
+export function isInterpreted({ simulator }: Pipeline): boolean {
+  return simulator.name === "cider";
+}
+
+export function interpreted(pipeline: Pipeline): Pipeline {
+  return { ...pipeline, simulator: interpreter() };
+}
+
+function refuseIdleFlags(flags: CompilerFlags, settings: Settings): void {
+  const idle = Object.entries({
+    "-o": flags.output !== undefined,
+    "-b": flags.backend !== "calyx",
+    "-m": flags.mode !== "project",
+    "--log": flags.log !== "warn",
+    "--synthesis": flags.synthesis,
+    "--dump-ir": flags.dumpIr,
+    "--time-passes": flags.timePasses,
+  }).find(([, isGiven]) => isGiven);
+  const help = `a side takes -p, -d, -i, -x, --plugin, ${Object.values(SWITCHES).join(", ")}`;
+  if (idle) fail(`${idle[0]} has no place in a comparison`, undefined, { help });
+  if (flags.libPath) fail("the sides share one library", undefined, { help: "give -l to flag-compare itself" });
+  if (flags.plugin && settings.executable !== undefined) fail("--plugin cannot go with -e");
+}
+
+async function builtInWith(plugins: readonly string[], settings: Settings): Promise<Compiler> {
+  return new BuiltInCompiler(await loadRegistry(plugins, settings.cwd), plugins, settings);
+}
+
+async function pipelineOf(
+  name: "left" | "right",
+  flags: CompilerFlags,
+  shared: Compiler,
+  settings: Settings,
+): Promise<Pipeline> {
+  refuseIdleFlags(flags, settings);
+  const compiler = flags.plugin ? await builtInWith([...shared.plugins, ...flags.plugin], settings) : shared;
+  const { options = [], ...request } = planRequestOf(flags);
+  // Another compiler checks its own options; only the passes that they name are known here.
+  const isExternal = settings.executable !== undefined;
+  if (isExternal) planSteps(compiler.registry, { passes: options.map(passOfOption) });
+  const steps = planSteps(compiler.registry, isExternal ? request : { ...request, options });
+  const passes = steps.map(({ pass }) => pass.name);
+  if (passes.includes("externalize"))
+    fail("externalize moves the external memories out of the design, so it cannot be simulated");
+  const switches = Object.entries(SWITCHES).flatMap(([key, flag]) => (key in flags ? [flag] : []));
+  const simulator = { icarus, verilator, cider: interpreter() }[settings[name].through];
+  return { name, compiler, simulator, passes, options, switches, request };
+}
+
+async function openSide(name: "left" | "right", shared: Compiler, settings: Settings): Promise<Pipeline> {
+  const place = `--${name}`;
+  const flags = parseFlags<CompilerFlags>(place, splitWords(place, settings[name].flags), addCompilerFlags);
+  try {
+    return await pipelineOf(name, flags, shared, settings);
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw problem;
+    throw new CompileError(problem.diagnostics.map((each) => ({ ...each, message: `in ${place}: ${each.message}` })));
+  }
+}
+
+async function sharedCompiler(settings: Settings, signal: AbortSignal): Promise<Compiler> {
+  const { executable: path, cwd, env } = settings;
+  if (path === undefined) return builtInWith(settings.plugins, settings);
+  return new ExternalCompiler(await otherRegistry({ path, cwd, env, signal }), path, settings, signal);
+}
+
+export async function openSides(settings: Settings, signal: AbortSignal): Promise<Sides> {
+  const shared = await sharedCompiler(settings, signal);
+  const [left, right] = [await openSide("left", shared, settings), await openSide("right", shared, settings)];
+  for (const tool of [...left.simulator.tools, ...right.simulator.tools]) requireTool(tool, settings.env);
+  const compiler = new BuiltInCompiler(BUILT_IN, [], settings);
+  const source: Pipeline = {
+    name: "source",
+    compiler,
+    simulator: interpreter(),
+    passes: [],
+    options: [],
+    switches: [],
+  };
+  const primitives = [left, right].flatMap((side) => side.compiler.registry.primitives ?? []);
+  const loading = { cwd: settings.cwd, libraries: settings.libraries, primitives };
+  return { settings, signal, loading, left, right, source };
+}

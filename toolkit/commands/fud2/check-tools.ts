@@ -1,0 +1,24 @@
+import type { Io } from "../../host/command/io.js";
+import { findTool, installAdvice } from "../../host/processes/find-tool.js";
+import { runTool } from "../../host/processes/run-tool.js";
+
+const TOOLS = [
+  { name: "iverilog", versionFlag: "-V", use: "--through icarus" },
+  { name: "vvp", versionFlag: "-V", use: "--through icarus" },
+  { name: "verilator", versionFlag: "--version", use: "--through verilator" },
+  { name: "c++", versionFlag: "--version", use: "--through verilator" },
+  { name: "jq", versionFlag: "--version", use: "--to jq" },
+];
+
+/** What `fud2 check` prints. */
+export async function checkTools(io: Io): Promise<string> {
+  const rows = TOOLS.map(async ({ name, versionFlag, use }) => {
+    const path = findTool(name, io.env);
+    if (path === undefined) return `✗ ${name}: not found, and needed for ${use}; ${installAdvice(name)}`;
+    const options = { cwd: io.cwd, env: io.env, signal: io.interruption() };
+    const { succeeded, ending, stdout, stderr } = await runTool([name, versionFlag], options);
+    if (!succeeded) return `✗ ${name}: ${path} fails with ${ending}, and is needed for ${use}`;
+    return `✓ ${name}: ${path} (${(stdout || stderr).trim().split("\n")[0]})`;
+  });
+  return `${[...(await Promise.all(rows)), "✓ cider: built in"].join("\n")}\n`;
+}

@@ -1,0 +1,61 @@
+import { resolve } from "node:path";
+import type { Io } from "../../../host/command/io.js";
+import { visibleText } from "../../../terminal/diff/visible-text.js";
+import { History } from "../history.js";
+import type { Options } from "../options.js";
+import { realPath } from "../pick/paths.js";
+import type { Test } from "../pick/pick-tests.js";
+import { printProblem } from "../print/messages.js";
+import { categoryOf, emptyTally, exitStatus, INTERRUPTED_STATUS, type Result, withResult } from "../results.js";
+import { compareWithGolden } from "../run/golden-file.js";
+import { save } from "../run/saver.js";
+import { runAndReport } from "../run-and-report.js";
+import { RuntError } from "../runt-error.js";
+import { askAbout } from "./ask-about.js";
+
+/** Runs the tests, then asks about each new output. The status counts the tests that still fail afterward. */
+export async function runAndReview(tests: readonly Test[], folder: string, options: Options, io: Io): Promise<number> {
+  if (!io.stdout.isTerminal || !process.stdin.isTTY || io.env.TERM === "dumb")
+    throw new RuntError("--review needs a terminal; without one, -d shows the differences and -s accepts them");
+  const results = new Map<Test, Result>();
+  const status = await runAndReport(tests, folder, options, io, (result) => results.set(result.test, result));
+  const all = tests.flatMap((test) => results.get(test) ?? []);
+  const asked = all.filter(
+    (each) => "actual" in each.verdict && (options.only ?? categoryOf(each)) === categoryOf(each),
+  );
+  if (asked.length === 0 || io.interruption().aborted) return status;
+
+  const fileOf = ({ test }: Result): string => realPath(resolve(folder, test.goldenPath));
+  const sharers = new Map<string, Result[]>();
+  for (const result of all) sharers.set(fileOf(result), [...(sharers.get(fileOf(result)) ?? []), result]);
+  // One question settles all the tests that share a golden file.
+  const questions = asked.filter((each) => each === sharers.get(fileOf(each))?.find((it) => "actual" in it.verdict));
+  const decisions = await askAbout(questions, folder, io, (result) => {
+    if (hasChangedSince(result, folder)) return `${result.test.goldenPath} has changed since the test ran`;
+    const saving = save(fileOf(result), result, sharers.get(fileOf(result)) ?? []);
+    return saving.kind === "refused" ? saving.cause : undefined;
+  });
+
+  const history = new History(folder, io.env);
+  const counts = { accepted: 0, rejected: 0, skipped: 0 };
+  const mended = new Set<Result>();
+  for (const question of questions) {
+    const { choice, problem } = decisions.get(question) ?? { choice: "skipped" };
+    counts[choice]++;
+    if (problem) printProblem(io, "error", visibleText(problem));
+    if (choice !== "skipped") io.stdout.write(`${choice} ${visibleText(question.test.name)}\n`);
+    if (choice !== "accepted") continue;
+    for (const result of sharers.get(fileOf(question)) ?? []) if ("actual" in result.verdict) mended.add(result);
+  }
+  for (const result of mended) history.record({ ...result, saving: { kind: "saved" } });
+  history.write();
+  io.stdout.write(` ${counts.accepted} accepted / ${counts.rejected} rejected / ${counts.skipped} skipped\n`);
+  const tally = all.filter((result) => !mended.has(result)).reduce(withResult, emptyTally(all.length));
+  return io.interruption().aborted ? INTERRUPTED_STATUS : exitStatus(tally, options.only);
+}
+
+/** A review can take long, and an edit made meanwhile is not in the diff that was accepted. */
+function hasChangedSince({ test, verdict }: Result, folder: string): boolean {
+  const now = compareWithGolden("expected" in verdict ? verdict.expected : Buffer.alloc(0), folder, test.goldenPath);
+  return now.kind !== (verdict.kind === "missing" ? "missing" : "pass");
+}

@@ -1,0 +1,22 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import type { Verdict } from "../results.js";
+
+/** What a golden file holds for a command. No newline is added between the parts. */
+export function goldenBytes(stdout: Buffer, status: number, stderr: Buffer): Buffer {
+  const parts = [stdout];
+  if (status !== 0) parts.push(Buffer.from(`---CODE---\n${status}\n`));
+  if (stderr.length > 0) parts.push(Buffer.from("---STDERR---\n"), stderr);
+  return parts.length === 1 ? stdout : Buffer.concat(parts);
+}
+
+export function compareWithGolden(actual: Buffer, folder: string, goldenPath: string): Verdict {
+  try {
+    const expected = readFileSync(resolve(folder, goldenPath));
+    return expected.equals(actual) ? { kind: "pass" } : { kind: "differs", expected, actual };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return { kind: "missing", actual };
+    return { kind: "error", cause: `cannot read ${goldenPath}: ${describeFileError(error)}` };
+  }
+}

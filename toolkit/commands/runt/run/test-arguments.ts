@@ -1,0 +1,35 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { resolve } from "node:path";
+import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import type { Test } from "../pick/pick-tests.js";
+import { RuntError } from "../runt-error.js";
+import { ARGUMENTS_PLACEHOLDER } from "./placeholders.js";
+
+const MOST_BYTES = 65536;
+const COMMENT = /^\s*(?:\/\*(.*?)(?:\*\/|$)|(?:\/\/+|#+(?!!)|;+|%+|--(?!\S))(.*))/s;
+
+/** What `{args}` stands for: the words of the comment on the test's first line. None if the command has no `{args}`. */
+export function argumentsOf({ suite, path }: Test, folder: string): string[] {
+  if (!ARGUMENTS_PLACEHOLDER.test(suite.command)) return [];
+  const refuse = (cause: string): never => {
+    throw new RuntError(`cannot take {args} from ${path}: ${cause}`);
+  };
+  const start = Buffer.allocUnsafe(MOST_BYTES);
+  let size = 0;
+  try {
+    const descriptor = openSync(resolve(folder, path), "r");
+    try {
+      size = readSync(descriptor, start);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    refuse(describeFileError(error));
+  }
+  const end = start.subarray(0, size).indexOf("\n");
+  const [, block, line] = COMMENT.exec(start.toString("utf8", 0, end < 0 ? size : end)) ?? [];
+  const comment = block ?? line ?? "";
+  if (comment !== "" && end < 0 && size === MOST_BYTES) refuse("its first line is longer than 64 KB");
+  if (comment.includes("\0")) refuse("its first line holds a NUL byte");
+  return comment.match(/[^ \t\r]+/g) ?? [];
+}

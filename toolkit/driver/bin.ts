@@ -1,5 +1,0 @@
-#!/usr/bin/env node
-import { runInProcess } from "../command/run-in-process.js";
-import { fud2 } from "./fud2.js";
-
-await runInProcess(fud2);

@@ -1,5 +1,0 @@
-#!/usr/bin/env node
-import { runInProcess } from "../command/run-in-process.js";
-import { fud } from "./fud.js";
-
-await runInProcess(fud);

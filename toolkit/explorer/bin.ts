@@ -1,5 +1,0 @@
-#!/usr/bin/env node
-import { runInProcess } from "../command/run-in-process.js";
-import { explorer } from "./command.js";
-
-await runInProcess(explorer);

@@ -1,0 +1,21 @@
+import { CompileError, type Diagnostic, error } from "../../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { PassCrash } from "../../../compiler/run.js";
+import { type Io, wantsColor } from "./io.js";
+
+export function printDiagnostics(diagnostics: readonly Diagnostic[], io: Io): void {
+  if (diagnostics.length > 0) io.stderr.write(renderDiagnostics(diagnostics, wantsColor(io, io.stderr)));
+}
+
+/** The status of a command's `work`: 0, or 1 once its failure has been explained on standard error. */
+export async function reportFailure(io: Io, work: () => Promise<void>): Promise<number> {
+  try {
+    await work();
+    return 0;
+  } catch (problem) {
+    if (problem instanceof CompileError) printDiagnostics(problem.diagnostics, io);
+    else if (problem instanceof PassCrash) printDiagnostics([error(problem.message)], io);
+    else throw problem;
+    return 1;
+  }
+}

@@ -1,0 +1,33 @@
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { type Diagnostic, error } from "../../../compiler/diagnostics/diagnostic.js";
+import { printProgram } from "../../../compiler/ir/print.js";
+import type { PassCrash } from "../../../compiler/run.js";
+import type { Io } from "../command/io.js";
+import { shellLine } from "../command/shell-words.js";
+import { singlePassFlags } from "./flag-words.js";
+import type { CompilerFlags } from "./flags.js";
+
+/** Writes the pass's input to a file whose first line holds the flags that repeat the crash, and says where it is. */
+export function reportCrash(
+  crash: PassCrash,
+  flags: Pick<CompilerFlags, "plugin" | "extraOpt" | "verifyEach">,
+  io: Io,
+): Diagnostic {
+  const { name } = crash.step.pass;
+  const plugins = flags.plugin?.map((path) => resolve(io.cwd, path));
+  const words = [...singlePassFlags(name, plugins, flags.extraOpt), ...(flags.verifyEach ? ["--verify-each"] : [])];
+  const trace = crash.cause instanceof Error ? (crash.cause.stack ?? "") : String(crash.cause);
+  const header = `${shellLine(words)}\n\n${trace}`.replace(/^/gm, "// ");
+  try {
+    const path = join(mkdtempSync(join(io.env.TMPDIR ?? tmpdir(), "calyx-crash-")), `${name}.futil`);
+    writeFileSync(path, `${header}\n${printProgram(crash.input)}`);
+    return error(crash.message, undefined, {
+      help: `the file holds the pass's input and the stack; to repeat it: ${shellLine(["calyx", path, ...words])}`,
+    });
+  } catch (problem) {
+    return error(crash.message, undefined, { help: `its input could not be saved: ${describeFileError(problem)}` });
+  }
+}

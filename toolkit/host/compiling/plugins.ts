@@ -1,0 +1,44 @@
+import { statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { packageRoot } from "../../../compiler/package-root.js";
+import { BUILT_IN } from "../../../compiler/pipeline.js";
+import type { Registry } from "../../../compiler/plan.js";
+import { type Plugin, withPlugin } from "../../../compiler/plugin.js";
+
+const PACKAGE = "calyx-toolkit";
+
+/** Lets a plugin import this package from a folder where it is not installed. */
+async function offerPackage(path: string): Promise<void> {
+  const { createRequire, register } = await import("node:module");
+  try {
+    createRequire(path).resolve(`${PACKAGE}/package.json`);
+  } catch {
+    const library = JSON.stringify(pathToFileURL(join(packageRoot(), "dist", "compiler.js")).href);
+    const hook = `export const resolve = (name, context, next) => next(name === "${PACKAGE}" ? ${library} : name, context);`;
+    register?.(`data:text/javascript,${encodeURIComponent(hook)}`);
+  }
+}
+
+async function importPlugin(name: string, cwd: string): Promise<Plugin> {
+  const path = resolve(cwd, name);
+  try {
+    // Modules are cached by address, so the file's time is part of it: a long-lived tool then sees an edit.
+    const address = `${pathToFileURL(path).href}?${statSync(path).mtimeMs}`;
+    await offerPackage(path);
+    const exported = await import(address);
+    return exported.passes || exported.aliases || exported.primitives ? exported : (exported.default ?? exported);
+  } catch (problem) {
+    return fail(`cannot load the plugin ${name}: ${describeFileError(problem)}`);
+  }
+}
+
+/** The built-in passes and aliases, and then those of each `--plugin` file, with its models. */
+export async function loadRegistry(plugins: readonly string[] | undefined, cwd: string): Promise<Registry> {
+  let registry = BUILT_IN;
+  for (const name of plugins ?? [])
+    registry = withPlugin(registry, await importPlugin(name, cwd), `the plugin ${name}`);
+  return registry;
+}

@@ -1,0 +1,40 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import type { Environment } from "../command/io.js";
+import { failRun } from "./run-failure.js";
+
+const ICARUS = "install Icarus Verilog (apt install iverilog, brew install icarus-verilog), or use --through cider";
+
+const INSTALL_ADVICE: ReadonlyMap<string, string> = new Map([
+  ["iverilog", ICARUS],
+  ["vvp", ICARUS],
+  ["verilator", "install Verilator (apt install verilator, brew install verilator), or use --through cider"],
+  ["c++", "Verilator needs a C++ compiler (apt install g++, xcode-select --install)"],
+  ["jq", "install jq (apt install jq, brew install jq)"],
+]);
+
+export function installAdvice(tool: string): string | undefined {
+  return INSTALL_ADVICE.get(tool);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Where a command is: on PATH, or relative to `cwd` if its name holds a slash. */
+export function findTool(name: string, env: Environment, cwd = "."): string | undefined {
+  const folders = name.includes("/") ? [cwd] : (env.PATH ?? "").split(delimiter).filter(Boolean);
+  return folders.map((folder) => resolve(folder, name)).find(isExecutable);
+}
+
+export function requireTool(name: string, env: Environment, cwd?: string): string {
+  const cause = name.includes("/") ? "it is not an executable file" : "it is not on PATH";
+  return (
+    findTool(name, env, cwd) ?? failRun("missing-tool", `cannot run ${name}: ${cause}`, { help: installAdvice(name) })
+  );
+}

@@ -1,0 +1,87 @@
+/** Records what a run stores, so that two runs with different results can be traced to where they part. */
+import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
+import { interfacePort } from "../../../../compiler/ir/scope.js";
+import { activeDrivers, feeders } from "../faults.js";
+import type { Design } from "../instance.js";
+import type { Signal, Values } from "../netlist.js";
+import { inputsOf, isStatefulPrimitive, placedCells } from "./cells.js";
+import type { Check } from "./check.js";
+
+export interface Write {
+  /** The operands, as in `addr0 = 1, write_data = 42`. */
+  readonly given: string;
+  readonly cycle: number;
+  readonly span?: Span;
+}
+
+export interface CellHistory {
+  readonly span?: Span;
+  /** A write that repeats the one before it is left out. */
+  readonly writes: Write[];
+  /** The paths of the cells whose values it was given. */
+  readonly sources: Set<string>;
+  /** Whether it was written in every cycle, as a free-running counter is. */
+  isFreeRunning: boolean;
+}
+
+/** Bounds the memory that a long run takes. */
+const MOST_WRITES = 1_000_000;
+
+export class WriteLog implements Check {
+  readonly cells = new Map<string, CellHistory>();
+  /** The paths of the cells that conditions have read. */
+  readonly tested = new Set<string>();
+  private readonly watched: { history: CellHistory; enable: Signal; operands: (readonly [string, Signal])[] }[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly design: Design,
+    private readonly values: Values,
+  ) {
+    for (const { cell, prototype, path, port } of placedCells(design).filter(isStatefulPrimitive)) {
+      const go = interfacePort(prototype, "go");
+      const enable = go && port(go.name);
+      const operands = inputsOf(prototype).operands.flatMap(({ name }) => {
+        const signal = port(name);
+        return signal ? [[name, signal] as const] : [];
+      });
+      if (!enable) continue;
+      const history = { span: cell.span, writes: [], sources: new Set<string>(), isFreeRunning: true };
+      this.cells.set(path, history);
+      this.watched.push({ history, enable, operands });
+    }
+  }
+
+  get isFull(): boolean {
+    return this.count >= MOST_WRITES;
+  }
+
+  private addSources(roots: readonly Signal[], into: Set<string>): void {
+    const frontier = new Set(roots);
+    for (const signal of frontier) {
+      if (signal.storage) into.add(signal.storage.path);
+      for (const feeder of feeders(signal, this.values)) frontier.add(feeder);
+      for (const { guardReads } of activeDrivers(signal, this.values))
+        for (const read of guardReads) frontier.add(read);
+    }
+  }
+
+  check(): void {
+    const { values } = this;
+    if (this.isFull) return;
+    for (const { active, reads } of this.design.sites)
+      if (reads.length > 0 && values.read(active) !== 0n) this.addSources(reads, this.tested);
+    for (const { history, enable, operands } of this.watched) {
+      const isOn = values.read(enable) !== 0n;
+      history.isFreeRunning &&= isOn;
+      if (!isOn) continue;
+      const ports = [...operands.map(([, signal]) => signal).reverse(), enable];
+      this.addSources(ports, history.sources);
+      const given = operands.map(([name, signal]) => `${name} = ${values.read(signal)}`).join(", ");
+      if (history.writes.at(-1)?.given === given) continue;
+      const span = ports.flatMap((port) => activeDrivers(port, values)).find((driver) => driver.span)?.span;
+      history.writes.push({ given, cycle: values.cycle, span });
+      this.count++;
+    }
+  }
+}

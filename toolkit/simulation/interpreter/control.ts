@@ -1,0 +1,355 @@
+/**
+ * Dynamic control, as tokens that pass from statement to statement. A token moves in an idle cycle, such as that of a
+ * group's `done`: the tests on its way are decided in that cycle, and the group that it reaches starts in the next.
+ * Another schedule holds tokens back, or starts that group at once.
+ */
+
+import { drivesOwnDone, invokeHandshake } from "../../../compiler/analysis/activity.js";
+import { barrierId, findBarriers } from "../../../compiler/analysis/barriers.js";
+import { isEarlyDone, isInstantDone } from "../../../compiler/analysis/instant-calls.js";
+import { loopsWithoutGap, restartsAtOnce } from "../../../compiler/analysis/restart.js";
+import { hole } from "../../../compiler/ir/atoms.js";
+import { numberAttribute } from "../../../compiler/ir/attributes.js";
+import { append } from "../../../compiler/ir/collections.js";
+import {
+  type Block,
+  type Control,
+  type If,
+  isNothing,
+  type Repeat,
+  unwrapped,
+  type While,
+} from "../../../compiler/ir/control.js";
+import { type Recursion, recurse } from "../../../compiler/ir/traverse.js";
+import {
+  areRegistered,
+  decidingPorts,
+  dependOnCaller,
+  leavesCellRunning,
+  mustWait,
+  oneCycleWrite,
+} from "./early-start.js";
+import type { Instance, Thread } from "./instance.js";
+import { connectInvoke } from "./invoke.js";
+import type { Signal } from "./netlist.js";
+import { SimulationError } from "./simulation-error.js";
+import { addSite } from "./sites.js";
+import { buildStatic } from "./static-control.js";
+
+/** How a statement is reached. */
+interface Entry {
+  /** A token, in an idle cycle. */
+  readonly token: Signal;
+  /** The component's start, which lets its first groups run in the cycle of `go`. */
+  readonly start: Signal;
+  readonly thread: Thread;
+}
+
+/** A statement's outgoing token, and whether it can come in the same cycle as the incoming one. */
+interface Exit {
+  readonly token: Signal;
+  readonly isHollow: boolean;
+}
+
+class ControlBuilder {
+  private readonly waiting = new Map<Control, { waiting: Signal; released: Signal; thread: Thread }[]>();
+  /** Under the tight schedule, the statements whose outcome the caller could change by seeing `done`. */
+  readonly dependingOnCaller: Signal[] = [];
+
+  /** Everything stands still while `gate` is low. */
+  constructor(
+    private readonly instance: Instance,
+    private readonly gate: Signal,
+  ) {}
+
+  private get netlist(): Instance["netlist"] {
+    return this.instance.netlist;
+  }
+
+  /** `token`, one cycle later. */
+  private delayed(token: Signal): Signal {
+    const { netlist, gate } = this;
+    return token === netlist.low ? token : netlist.all(netlist.latch(netlist.state(1), token, gate), gate);
+  }
+
+  private get isTight(): boolean {
+    return this.instance.design.schedule?.isTight === true;
+  }
+
+  /** Under the tight schedule, turns a token into a start in the same cycle where that is safe. */
+  private hurried(node: Control, entry: Entry): Entry {
+    const { netlist } = this;
+    if (!this.isTight) return entry;
+    const waits = mustWait(this.instance, node);
+    const start = waits === netlist.high ? entry.start : netlist.any(entry.start, netlist.unless(entry.token, waits));
+    return { ...entry, token: netlist.all(entry.token, waits), start };
+  }
+
+  /** Under the tight schedule, a token that the next statement could take back by starting waits for the next cycle. */
+  private settled(node: Control, token: Signal): Signal {
+    const { instance } = this;
+    return this.isTight && !areRegistered(instance, decidingPorts(instance, node)) ? this.delayed(token) : token;
+  }
+
+  private noteDecision(node: Control, active: Signal): void {
+    const { instance } = this;
+    if (this.isTight && dependOnCaller(instance, decidingPorts(instance, node))) this.dependingOnCaller.push(active);
+  }
+
+  /** `token`, after any idle cycles that the schedule adds. */
+  private rested(node: Control, token: Signal, thread: Thread): Signal {
+    const { netlist, instance } = this;
+    const cycles = instance.design.schedule?.extraCycles?.(instance.design.sites.length) ?? 0;
+    if (cycles === 0 || leavesCellRunning(instance, node)) return token;
+    return this.hold(this.after(token, thread), (active) =>
+      netlist.within(active, netlist.counter(active, cycles), cycles - 1, cycles),
+    );
+  }
+
+  /** Keeps a statement active from its entry to the cycle that `build` says is its last, and returns that cycle's signal. */
+  private hold({ token, start }: Entry, build: (active: Signal) => Signal): Signal {
+    const { netlist } = this;
+    const running = netlist.state(1);
+    const last = build(netlist.any(netlist.all(running, this.gate), start));
+    netlist.latch(running, netlist.any(token, netlist.unless(start, last)), last);
+    return last;
+  }
+
+  /** The latency of a statement that runs to a fixed count, which a plain invoke of a static component does too. */
+  private fixedLatency(node: Control): number | undefined {
+    return node.latency ?? (node.kind === "invoke" ? this.instance.scope.prototype(node.cell).latency : undefined);
+  }
+
+  /** Builds a static statement, or one that is still active in the cycle of its `done`, and returns its last working cycle. */
+  private timed(node: Control, entry: Entry): Signal {
+    const { instance, netlist } = this;
+    return this.hold(entry, (active) => {
+      const latency = this.fixedLatency(node);
+      if (latency !== undefined)
+        return netlist.within(active, buildStatic(instance, node, active, entry.thread, latency), latency - 1, latency);
+      if (node.kind === "invoke") {
+        connectInvoke(instance, node, entry.thread, { active });
+        return netlist.all(active, instance.signal(decidingPorts(instance, node)[0]));
+      }
+      if (node.kind !== "enable") throw new Error(`a ${node.kind} has no timing of its own`);
+      instance.start(instance.scope.group(node.group), active);
+      addSite(instance, node, active, entry.thread);
+      return this.isKnownToBeBrief(node) ? active : netlist.all(active, instance.signal(hole(node.group, "done")));
+    });
+  }
+
+  /** The tight schedule, like the compiler, does not wait for the `done` of a write that always takes one cycle. */
+  private isKnownToBeBrief(node: Control): boolean {
+    return this.isTight && oneCycleWrite(this.instance, node) !== undefined;
+  }
+
+  private isTimed(node: Control): boolean {
+    const { wiring, scope } = this.instance;
+    const latency = this.fixedLatency(node);
+    if (latency !== undefined) return latency > 0;
+    if (node.kind === "enable") return isEarlyDone(wiring, scope.group(node.group)) || this.isKnownToBeBrief(node);
+    return node.kind === "invoke" && decidingPorts(this.instance, node).some((done) => isInstantDone(wiring, done));
+  }
+
+  /** Builds a group, an invoke or a barrier, and returns its `done` cycle. */
+  private untimed(node: Control, entry: Entry): Signal {
+    const { instance, netlist } = this;
+    const { thread } = entry;
+    return this.hold(entry, (active) => {
+      let done: Signal;
+      this.noteDecision(node, active);
+      if (node.kind === "enable") {
+        const group = instance.scope.group(node.group);
+        done = instance.signal(hole(node.group, "done"));
+        const isBusy = netlist.unless(active, done);
+        instance.start(group, instance.doneCone(group).size > 0 ? active : isBusy);
+        addSite(instance, node, isBusy, thread);
+      } else if (node.kind === "invoke") {
+        const port = invokeHandshake(instance.scope, node).done;
+        if (!port)
+          throw new SimulationError(
+            "unsupported",
+            `${node.cell} cannot be invoked: it has no pair of @go and @done ports`,
+            node.span,
+          );
+        done = instance.signal(port);
+        connectInvoke(instance, node, thread, { active, done });
+      } else {
+        done = netlist.signal(1);
+        append(this.waiting, node, { waiting: active, released: done, thread });
+      }
+      return netlist.all(active, done);
+    });
+  }
+
+  *statement(node: Control, entry: Entry): Recursion<Exit> {
+    const isTimed = this.isTimed(node);
+    if (isTimed || node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined) {
+      const begun = this.hurried(node, entry);
+      const token = isTimed ? this.delayed(this.timed(node, begun)) : this.settled(node, this.untimed(node, begun));
+      return { token: this.rested(node, token, entry.thread), isHollow: false };
+    }
+    if (node.latency === 0 || node.kind === "empty")
+      return { token: this.netlist.any(entry.token, entry.start), isHollow: true };
+    if (node.kind === "if") return yield this.branch(node, entry);
+    if (node.kind === "while") return yield this.loop(node, entry);
+    if (node.kind === "repeat") return yield this.repeat(node, entry);
+    return yield node.kind === "seq" ? this.sequence(node, entry) : this.parallel(node, entry);
+  }
+
+  private after(token: Signal, thread: Thread): Entry {
+    return { token, start: this.netlist.low, thread };
+  }
+
+  private *sequence(node: Block, first: Entry): Recursion<Exit> {
+    let entry = first;
+    let isHollow = true;
+    for (const child of node.children) {
+      if (isNothing(child)) continue;
+      const exit = yield this.statement(child, entry);
+      entry = this.after(exit.token, first.thread);
+      isHollow &&= exit.isHollow;
+    }
+    return { token: this.netlist.any(entry.token, entry.start), isHollow };
+  }
+
+  private *parallel(node: Block, entry: Entry): Recursion<Exit> {
+    const { netlist } = this;
+    const entered = netlist.any(entry.token, entry.start);
+    if (node.children.length === 0) return { token: entered, isHollow: true };
+    const arms = node.children.map(({ span }): Thread => ({ span }));
+    const joined = netlist.signal(1);
+    const finished: Signal[] = [];
+    this.instance.meetings.push({ kind: "fork", when: entered, parent: entry.thread, arms });
+    // The arms must start together, so they are hurried as one.
+    const { token: late, start } = this.hurried(node, entry);
+    const first = this.isTight ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
+    for (const [index, child] of node.children.entries()) {
+      const exit = yield this.statement(child, { ...first, thread: arms[index] });
+      // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
+      const token = exit.isHollow ? this.delayed(exit.token) : exit.token;
+      finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
+    }
+    joined.alias = netlist.allOf(finished);
+    this.instance.meetings.push({ kind: "join", when: joined, parent: entry.thread, arms });
+    return { token: joined, isHollow: false };
+  }
+
+  /** The tokens for true and for false. A `with` group gets a cycle to itself, and the answer comes in the next. */
+  private test(node: If | While, entry: Entry, startsBody = false): [Signal, Signal] {
+    const { instance, netlist } = this;
+    const condition = instance.signal(node.condition);
+    const { token, start } = node.combGroup === undefined ? entry : this.hurried(node, entry);
+    const asked = netlist.any(node.combGroup === undefined ? token : this.delayed(token), start);
+    this.noteDecision(node, asked);
+    addSite(instance, node, asked, entry.thread);
+    const [whenTrue, whenFalse] = [netlist.all(asked, condition), netlist.unless(asked, condition)];
+    const bound = node.kind === "while" ? numberAttribute(node.attributes, "bound") : undefined;
+    if (bound !== undefined) instance.boundedLoops.push({ bound, repeats: whenTrue, ends: whenFalse, span: node.span });
+    if (node.combGroup === undefined)
+      return [startsBody ? whenTrue : this.settled(node, whenTrue), this.settled(node, whenFalse)];
+    instance.start(instance.scope.group(node.combGroup), asked);
+    return [this.delayed(whenTrue), this.delayed(whenFalse)];
+  }
+
+  private *branch(node: If, entry: Entry): Recursion<Exit> {
+    const [whenTrue, whenFalse] = this.test(node, entry);
+    const first = yield this.statement(node.whenTrue, this.after(whenTrue, entry.thread));
+    const second = yield this.statement(node.whenFalse, this.after(whenFalse, entry.thread));
+    return {
+      token: this.netlist.any(first.token, second.token),
+      isHollow: node.combGroup === undefined && (first.isHollow || second.isHollow),
+    };
+  }
+
+  /** Sends a body's token round again. One that could circle within a cycle waits for the next. */
+  private closeLoop(again: Signal, exit: Exit): void {
+    again.alias = exit.isHollow ? this.delayed(exit.token) : exit.token;
+  }
+
+  private *loop(node: While, entry: Entry): Recursion<Exit> {
+    const { netlist } = this;
+    const { thread } = entry;
+    const again = netlist.signal(1);
+    const body = unwrapped(node.body);
+    if (loopsWithoutGap(node) && this.isTimed(body) && !this.instance.wiring.influences(body, node.condition)) {
+      const [whenTrue, whenFalse] = this.test(
+        node,
+        {
+          token: this.delayed(netlist.any(entry.token, again)),
+          start: entry.start,
+          thread,
+        },
+        true,
+      );
+      again.alias = this.timed(body, { token: netlist.low, start: whenTrue, thread });
+      return { token: whenFalse, isHollow: false };
+    }
+    const [whenTrue, whenFalse] = this.test(node, { ...entry, token: netlist.any(entry.token, again) });
+    this.closeLoop(again, yield this.statement(node.body, this.after(whenTrue, thread)));
+    return { token: whenFalse, isHollow: node.combGroup === undefined };
+  }
+
+  private *repeat(node: Repeat, entry: Entry): Recursion<Exit> {
+    const { netlist } = this;
+    if (node.count === 0) return { token: netlist.any(entry.token, entry.start), isHollow: true };
+    const finished = netlist.signal(1);
+    const isLast = netlist.within(finished, netlist.counter(finished, node.count), node.count - 1, node.count);
+    const token = netlist.any(entry.token, netlist.unless(finished, isLast));
+    this.closeLoop(finished, yield this.statement(node.body, { ...entry, token }));
+    return { token: isLast, isHollow: false };
+  }
+
+  /** Lets the threads at each barrier go once all of them are there. */
+  connectBarriers(control: Control): void {
+    const { netlist } = this;
+    for (const { threads } of this.waiting.size === 0 ? [] : findBarriers(control)) {
+      const stops = threads.map((statements) =>
+        [...new Set(statements)].flatMap((statement) => this.waiting.get(statement) ?? []),
+      );
+      const when = netlist.allOf(stops.map((ofThread) => netlist.any(...ofThread.map(({ waiting }) => waiting))));
+      for (const { released } of stops.flat()) released.alias = when;
+      this.instance.meetings.push({ kind: "barrier", when, members: stops.flat() });
+    }
+  }
+}
+
+/** Runs an instance's control program from its `go` to its `done`. A callee whose `go` is dropped stands still. */
+export function buildControl(instance: Instance, isOutermost: boolean): void {
+  const { netlist, scope } = instance;
+  const { component } = scope;
+  const [goPort, donePort] = [scope.own("go"), scope.own("done")];
+  if (isNothing(component.control) && (!goPort || !donePort || drivesOwnDone(component))) return;
+  const go = goPort ? instance.signal(goPort) : netlist.high;
+  const thread: Thread = { span: component.span };
+  const finished = netlist.state(1);
+  let done = finished;
+  const body = unwrapped(component.control);
+  const latency = body.latency ?? 0;
+  let [start, last]: Signal[] = [];
+  if (latency > 0) {
+    const active = netlist.signal(1);
+    const cycle = buildStatic(instance, body, active, thread);
+    const isUnderWay = netlist.within(netlist.high, cycle, 1, latency);
+    const restarts = restartsAtOnce(component);
+    start = netlist.unless(netlist.unless(go, isUnderWay), restarts ? netlist.low : done);
+    active.alias = netlist.any(start, restarts ? isUnderWay : netlist.all(isUnderWay, go));
+    last = netlist.within(active, cycle, latency - 1, latency);
+  } else {
+    const isBusy = netlist.state(1);
+    const isTight = instance.design.schedule?.isTight === true;
+    const builder = new ControlBuilder(instance, isOutermost || isTight ? netlist.high : go);
+    start = netlist.unless(go, isBusy);
+    last = recurse(builder.statement(component.control, { token: netlist.low, start, thread })).token;
+    builder.connectBarriers(component.control);
+    if (isTight) {
+      // Then done comes in the very cycle in which its last statement ends.
+      const prompt = netlist.unless(netlist.all(isBusy, last), netlist.any(...builder.dependingOnCaller));
+      [last, done] = [netlist.unless(last, prompt), netlist.any(finished, prompt)];
+    }
+    netlist.latch(isBusy, start, done);
+  }
+  netlist.latch(finished, last, netlist.high);
+  instance.meetings.unshift({ kind: "call", when: start, go, callee: thread });
+  if (donePort) netlist.drive(instance.signal(donePort), netlist.high, done);
+}

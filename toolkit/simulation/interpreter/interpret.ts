@@ -1,0 +1,21 @@
+import type { Program } from "../../../compiler/ir/program.js";
+import { checkTiming } from "./checks/timing.js";
+import { type DumpOptions, type FinalMemory, Interpreter, type InterpreterOptions } from "./interpreter.js";
+import { type RunLimits, runToEnd } from "./run-to-end.js";
+
+export type { FinalMemory };
+
+export interface InterpretOptions extends InterpreterOptions, DumpOptions, RunLimits {}
+
+export interface Interpretation {
+  readonly cycles: number;
+  readonly memories: ReadonlyMap<string, FinalMemory>;
+}
+
+/** Runs a program to its end. Throws a SimulationError if it goes wrong. */
+export async function interpret(program: Program, options: InterpretOptions = {}): Promise<Interpretation> {
+  const interpreter = new Interpreter(program, options);
+  await runToEnd(interpreter, options);
+  if (options.check) await checkTiming(program, interpreter, options);
+  return { cycles: interpreter.cycle, memories: interpreter.dump(options) };
+}

@@ -1,0 +1,226 @@
+import { type Diagnostic, fail, type Span } from "../../../compiler/diagnostics/diagnostic.js";
+import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import type { Program } from "../../../compiler/ir/program.js";
+import type { Check } from "./checks/check.js";
+import { ProtocolChecker } from "./checks/protocol.js";
+import { handshakePorts, RaceChecker } from "./checks/races.js";
+import { UndrivenChecker } from "./checks/undriven.js";
+import { WriteLog } from "./checks/write-log.js";
+import { type Elaboration, elaborate } from "./elaborate.js";
+import { checkConflict, checkLoops, loopError } from "./faults.js";
+import { type Engine, type Generated, generate, hasBit, type Memory, markBit, wordsFor } from "./generate.js";
+import type { Signal, Values } from "./netlist.js";
+import type { Schedule } from "./schedule.js";
+import { resolve } from "./simplify.js";
+import { SimulationError } from "./simulation-error.js";
+
+export interface InterpreterOptions {
+  /** Initial words, row-major, by memory name. A memory not given starts at zero. */
+  readonly memories?: ReadonlyMap<string, readonly bigint[]>;
+  readonly checkDataRace?: boolean;
+  /** Turns on every check for undefined behaviour. That of timing takes several runs, so `interpret` makes it. */
+  readonly check?: boolean;
+  readonly schedule?: Schedule;
+  readonly logsWrites?: boolean;
+  onWarning?(warning: Diagnostic): void;
+}
+
+export interface FinalMemory {
+  readonly width: number;
+  readonly sizes: readonly number[];
+  readonly words: readonly bigint[];
+}
+
+export interface DumpOptions {
+  /** Include the entry point's registers, each as a memory of one word. */
+  readonly dumpRegisters?: boolean;
+  /** Include its memories that are neither `@external` nor `ref`. */
+  readonly allMemories?: boolean;
+}
+
+/** A program at any stage of the pipeline, running. Between steps it rests just before a clock edge, with all settled. */
+export class Interpreter {
+  private readonly design: Elaboration;
+  private readonly code: Generated;
+  private readonly memory: Memory;
+  private readonly engine: Engine;
+  private readonly checks: readonly Check[];
+  readonly writeLog?: WriteLog;
+  private readonly done: Signal;
+  private readonly values: Values & { cycle: number };
+
+  constructor(program: Program, options: InterpreterOptions = {}) {
+    this.design = elaborate(program, options.schedule);
+    const { netlist, top } = this.design;
+    const done = top.scope.own("done");
+    if (!done)
+      throw new SimulationError(
+        "unsupported",
+        `${top.path} has no @done port, so it cannot finish`,
+        top.scope.component.span,
+      );
+    this.code = generate(netlist);
+    this.values = { cycle: 0, read: (signal) => this.read(signal), write: (state, value) => this.write(state, value) };
+    this.writeLog = options.logsWrites ? new WriteLog(this.design, this.values) : undefined;
+    this.checks = this.checksFor(options);
+    this.done = resolve(top.signal(done));
+    const count = netlist.signals.length;
+    const wide = (): bigint[] => new Array<bigint>(count).fill(0n);
+    this.memory = {
+      v: new Uint32Array(count),
+      w: wide(),
+      nv: new Uint32Array(count),
+      nw: wide(),
+      d: new Int32Array(wordsFor(this.code.order.length)).fill(-1),
+      e: new Int32Array(wordsFor(netlist.actions.length)).fill(-1),
+      memories: netlist.memories,
+      models: netlist.models,
+      values: this.values,
+      // A loop of continuous assignments is there from the start, and has no multiplexer to report it.
+      suspects: this.code.order.filter((id) => this.code.cycleOf[id] >= 0),
+    };
+    for (const signal of netlist.signals) {
+      if (signal.initial) this.write(signal, signal.initial);
+      if (signal.constant && !signal.isWide) this.memory.v[signal.id] = Number(signal.constant);
+    }
+    for (const [name, words] of options.memories ?? []) this.load(name, words);
+    this.engine = this.code.start(this.memory);
+    this.settle();
+  }
+
+  private checksFor({ check, checkDataRace, onWarning }: InterpreterOptions): Check[] {
+    const { design, values } = this;
+    return [
+      check && new ProtocolChecker(design, values),
+      check && new UndrivenChecker(design, values),
+      check && onWarning && new UndrivenChecker(design, values, onWarning),
+      (check || checkDataRace) && new RaceChecker(design, values, checkDataRace ? undefined : handshakePorts(design)),
+      this.writeLog,
+    ].filter((each) => typeof each === "object");
+  }
+
+  /** The clock edges so far. */
+  get cycle(): number {
+    return this.values.cycle;
+  }
+
+  get isDone(): boolean {
+    return this.memory.v[this.done.id] !== 0;
+  }
+
+  /** Runs for `cycles` clock edges, or until `done`. Throws a SimulationError for a fault in the program. */
+  step(cycles = 1): void {
+    const { engine, values, checks } = this;
+    const { suspects, v } = this.memory;
+    const done = this.done.id;
+    for (let left = cycles; left > 0 && v[done] === 0; left--) {
+      if (suspects.length > 0) this.examineSuspects();
+      for (let index = 0; index < checks.length; index++) checks[index].check();
+      if (!engine.edge()) throw this.deadlock();
+      values.cycle++;
+      this.settle();
+    }
+  }
+
+  /** The value of a port, by a path from the entry point such as `sum.out`, `worker.acc.out` or `step[done]`. */
+  peek(path: string): bigint {
+    let instance = this.design.top;
+    let rest = path;
+    while (!instance.ports.has(rest)) {
+      const [cell] = rest.split(".");
+      const child = instance.children.get(cell);
+      if (!child)
+        return fail(`${instance.path} uses no port named ${rest}`, undefined, {
+          help: suggestName(rest, instance.ports.keys()),
+        });
+      [instance, rest] = [child, rest.slice(cell.length + 1)];
+    }
+    return this.read(instance.ports.get(rest) as Signal);
+  }
+
+  /** The paths of the groups that the control program is running in this cycle. */
+  activeGroups(): string[] {
+    return [
+      ...new Set(this.design.sites.flatMap(({ group, active }) => (group && this.read(active) !== 0n ? [group] : []))),
+    ];
+  }
+
+  /** The places of the statements that are running in this cycle. */
+  activePlaces(): (Span | undefined)[] {
+    return this.design.sites.filter(({ active }) => this.read(active) !== 0n).map(({ span }) => span);
+  }
+
+  /** The full path of a cell of the entry point. */
+  pathOf(cell: string): string {
+    return `${this.design.top.path}.${cell}`;
+  }
+
+  /** The contents of the entry point's memories. */
+  dump({ dumpRegisters, allMemories }: DumpOptions = {}): Map<string, FinalMemory> {
+    const dumped = new Map<string, FinalMemory>();
+    for (const [name, { cell, shape, words }] of this.design.memories) {
+      if (!allMemories && !cell.isRef && !cell.attributes.has("external")) continue;
+      dumped.set(name, {
+        width: shape.width,
+        sizes: shape.sizes,
+        words: Array.from<bigint | number, bigint>(words, BigInt),
+      });
+    }
+    for (const [name, out] of dumpRegisters ? this.design.registers : [])
+      dumped.set(name, { width: out.width, sizes: [1], words: [this.read(out)] });
+    return dumped;
+  }
+
+  private load(name: string, initial: readonly bigint[]): void {
+    const { memories, top } = this.design;
+    const { words, shape } =
+      memories.get(name) ??
+      fail(`${top.path} has no memory named ${name}`, undefined, { help: suggestName(name, memories.keys()) });
+    if (initial.length !== shape.words) fail(`${name} has ${shape.words} words, but is given ${initial.length}`);
+    for (const [index, word] of initial.entries()) {
+      const bits = BigInt.asUintN(shape.width, word);
+      words[index] = Array.isArray(words) ? bits : Number(bits);
+    }
+  }
+
+  private read(named: Signal): bigint {
+    const { constant, isWide, id } = resolve(named);
+    return constant ?? (isWide ? this.memory.w[id] : BigInt(this.memory.v[id]));
+  }
+
+  private write({ id, width, isWide }: Signal, value: bigint): void {
+    const bits = BigInt.asUintN(width, value);
+    if (isWide) this.memory.nw[id] = bits;
+    else this.memory.nv[id] = Number(bits);
+    markBit(this.memory.d, this.code.position[id]);
+  }
+
+  private settle(): void {
+    if (this.engine.settle()) return;
+    const { order, cycleOf, position } = this.code;
+    const restless = order.find((id) => cycleOf[id] >= 0 && hasBit(this.memory.d, position[id])) ?? -1;
+    throw loopError(
+      this.design.netlist.signals.filter((signal) => cycleOf[resolve(signal).id] === cycleOf[restless]),
+      this.values,
+    );
+  }
+
+  private examineSuspects(): void {
+    const ports = [...new Set(this.memory.suspects.splice(0))].map((id) => this.design.netlist.signals[id]);
+    for (const port of ports) checkConflict(port, this.values);
+    checkLoops(ports, (signal) => this.code.cycleOf[resolve(signal).id] >= 0, this.values);
+  }
+
+  private deadlock(): SimulationError {
+    const [first, ...others] = this.activePlaces();
+    return new SimulationError(
+      "hang",
+      `the program is stuck in cycle ${this.cycle}: nothing changes any more, and done is low`,
+      first,
+      {
+        related: others.slice(0, 6).map((span) => ({ message: "this is waiting too", span })),
+        help: "look for a done condition that cannot come true, or a @sync that some thread never reaches",
+      },
+    );
+  }
+}

@@ -1,0 +1,10 @@
+import { setFlagsFromString } from "node:v8";
+import { calmJit } from "../../host/command/calm-jit.js";
+import { runInProcess } from "../../host/command/run-in-process.js";
+import { campaign } from "./campaign.js";
+
+// V8 keeps the source and bytecode of each `new Function` for several collections, in case it comes again. The
+// interpreter makes some thirty a seed, and the larger the heap, the rarer the collections, so the cache feeds itself.
+setFlagsFromString("--no-compilation-cache");
+calmJit();
+await runInProcess(campaign);

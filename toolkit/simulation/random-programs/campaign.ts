@@ -1,0 +1,80 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { countOf } from "../../../compiler/diagnostics/count-of.js";
+import { createParser, parseArguments, wholeNumber } from "../../host/command/arguments.js";
+import type { Command, Io } from "../../host/command/io.js";
+import { reportFailure } from "../../host/command/report-failure.js";
+import { dataJson } from "../data-format/write-json.js";
+import { checkPrograms, type Finding } from "./check-programs.js";
+import { generateProgram, type RandomProgram } from "./generate-program.js";
+import { flagsText } from "./random-flags.js";
+
+const EXAMPLES = [
+  "npm run fuzz -- --seeds 20000 --icarus 2000          a long run",
+  "npm run fuzz -- --from 731 --seeds 1 --keep finds    one seed again, keeping the program if it fails",
+  "npm run fuzz -- --score                              measure the fuzzer itself; add --help for its options",
+];
+
+const SEEDS_PER_REPORT = 500;
+
+interface Request {
+  readonly from: number;
+  readonly seeds: number;
+  readonly icarus: number;
+  readonly verilator: number;
+  readonly size?: number;
+  readonly endsOnly?: boolean;
+  readonly keep?: string;
+}
+
+function keep({ seed, text, data, surroundings }: RandomProgram, { flags }: Finding, folder: string): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, `seed-${seed}.futil`), `// ${flagsText(flags)}\n${text}`);
+  writeFileSync(join(folder, `seed-${seed}.futil.data`), dataJson(data));
+  if (surroundings) writeFileSync(join(folder, `seed-${seed}.surroundings.futil`), surroundings);
+}
+
+function* programsOf(start: number, end: number, size: number | undefined): Generator<RandomProgram> {
+  for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size, ownPrimitives: true });
+}
+
+/** Returns how many findings there were. */
+async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
+  let findings = 0;
+  for (let checked = 0; checked < seeds; ) {
+    const options = { env: io.env, throughIcarus: checked < icarus, throughVerilator: checked < verilator, endsOnly };
+    const next = Math.min(...[checked + SEEDS_PER_REPORT, seeds, icarus, verilator].filter((stop) => stop > checked));
+    for await (const finding of checkPrograms(programsOf(from + checked, from + next, size), options)) {
+      findings++;
+      io.stdout.write(`seed ${finding.seed}, ${finding.stage}: ${finding.problem}\n  ${flagsText(finding.flags)}\n`);
+      if (folder !== undefined)
+        keep(generateProgram(finding.seed, { size, ownPrimitives: true }), finding, resolve(io.cwd, folder));
+    }
+    checked = next;
+    const counts = [countOf(checked, "seed"), `${Math.min(checked, icarus)} through Icarus`];
+    if (verilator > 0) counts.push(`${Math.min(checked, verilator)} through Verilator`);
+    io.stdout.write(`${counts.join(", ")}: ${countOf(findings, "failure")}\n`);
+  }
+  const megabytes = Math.ceil(process.resourceUsage().maxRSS / 1024);
+  io.stdout.write(`peak memory: ${megabytes} MB, not counting the Verilog simulators\n`);
+  return findings;
+}
+
+/** Checks a range of seeds. */
+export const campaign: Command = async (argv, io) => {
+  const parser = createParser("fuzz", "Checks the compiler on random programs.", EXAMPLES, io)
+    .option("--from <SEED>", "the first seed", wholeNumber(0), 0)
+    .option("--seeds <N>", "how many seeds to check", wholeNumber(0), 1000)
+    .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber(0), 100)
+    .option("--verilator <N>", "how many of them, from the first, also go through Verilator", wholeNumber(0), 0)
+    .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber(0))
+    .option("--ends-only", "interpret the stages of a build only when its end is wrong")
+    .option("--keep <DIR>", "save each failing program and its data here");
+  let findings = 0;
+  const status =
+    parseArguments(parser, argv) ??
+    (await reportFailure(io, async () => {
+      findings = await run(parser.opts<Request>(), io);
+    }));
+  return findings > 0 ? 1 : status;
+};

@@ -1,0 +1,108 @@
+/** Primitives that generated programs define for themselves, each in Verilog and as a model for the interpreter. */
+import { definePrimitive, type PortValues, type PrimitiveModel } from "../../../compiler/ir/primitive-model.js";
+
+const CLOCKED = "@clk clk: 1, @reset reset: 1";
+const OPERANDS = "left: WIDTH, right: WIDTH";
+
+export const OWN_PRIMITIVES = {
+  own_blend: `comb primitive own_blend<"share"=1>[WIDTH](${OPERANDS}) -> (out: WIDTH) {
+  assign out = left + (right << 1);
+}`,
+  // It adds up all that it is given, so it cannot be shared; and `peek` follows `probe` within a cycle.
+  own_total: `primitive own_total[WIDTH](${CLOCKED}, @interval(1) @go go: 1, ${OPERANDS}, @read_together(1) probe: WIDTH)
+  -> (@stable out: WIDTH, @read_together(1) peek: WIDTH, @done done: 1) {
+  assign peek = out ^ probe;
+  always_ff @(posedge clk) begin
+    done <= !reset && go;
+    if (reset) out <= 0;
+    else if (go) out <= out + (left ^ right);
+  end
+}`,
+  // Its operand decides how long it takes.
+  own_slow: `primitive own_slow<"state_share"=1>[WIDTH](${CLOCKED}, @go go: 1, ${OPERANDS})
+  -> (@stable out: WIDTH, @done done: 1) {
+  logic [1:0] count;
+  wire last = go && count >= left[1:0];
+  always_ff @(posedge clk) begin
+    count <= !reset && go && !last ? count + 2'd1 : 2'd0;
+    done <= !reset && last;
+    if (reset) out <= 0;
+    else if (last) out <= left - right;
+  end
+}`,
+  own_staged: `static<2> primitive own_staged<"state_share"=1>[WIDTH](${CLOCKED}, @go go: 1, ${OPERANDS})
+  -> (@stable out: WIDTH) {
+  logic busy;
+  logic [WIDTH-1:0] sum;
+  always_ff @(posedge clk) begin
+    busy <= !reset && go;
+    sum <= left + right;
+    if (reset) out <= 0;
+    else if (busy) out <= sum;
+  end
+}`,
+  // The library's name, with other timing: the product comes after four cycles, and not after two.
+  std_mult_pipe: `primitive std_mult_pipe<"state_share"=1>[WIDTH](${CLOCKED}, @interval(4) @go go: 1, ${OPERANDS})
+  -> (@stable out: WIDTH, @done done: 1) {
+  logic [1:0] count;
+  wire last = go && count == 2'd3;
+  always_ff @(posedge clk) begin
+    count <= !reset && go ? count + 2'd1 : 2'd0;
+    done <= !reset && last;
+    if (reset) out <= 0;
+    else if (last) out <= left * right;
+  end
+}`,
+} as const;
+
+export type OwnPrimitive = keyof typeof OWN_PRIMITIVES;
+
+/** A unit that gives `result` once `go` has been held for `extraCycles` more than one. */
+function counting(
+  name: OwnPrimitive,
+  extraCycles: (inputs: PortValues) => bigint,
+  result: (inputs: PortValues) => bigint,
+): PrimitiveModel {
+  return definePrimitive({
+    name,
+    initial: () => ({ count: 0n, out: 0n, done: 0n }),
+    outputs: ({ state: { out, done } }) => ({ out, done }),
+    next: ({ inputs, state }) =>
+      inputs.go && state.count >= extraCycles(inputs)
+        ? { count: 0n, out: result(inputs), done: 1n }
+        : { count: inputs.go ? state.count + 1n : 0n, out: state.out, done: 0n },
+  });
+}
+
+export const OWN_MODELS: readonly PrimitiveModel[] = [
+  definePrimitive({ name: "own_blend", outputs: ({ inputs }) => ({ out: inputs.left + 2n * inputs.right }) }),
+  definePrimitive({
+    name: "own_total",
+    initial: () => ({ out: 0n, done: 0n }),
+    outputs: ({ inputs, state }) => ({ ...state, peek: state.out ^ inputs.probe }),
+    next: ({ inputs: { go, left, right }, state, parameters }) => ({
+      out: BigInt.asUintN(Number(parameters.WIDTH), state.out + (go ? left ^ right : 0n)),
+      done: go,
+    }),
+  }),
+  counting(
+    "own_slow",
+    ({ left }) => left % 4n,
+    ({ left, right }) => left - right,
+  ),
+  definePrimitive({
+    name: "own_staged",
+    initial: () => ({ busy: 0n, sum: 0n, out: 0n }),
+    outputs: ({ state: { out } }) => ({ out }),
+    next: ({ inputs, state }) => ({
+      busy: inputs.go,
+      sum: inputs.left + inputs.right,
+      out: state.busy ? state.sum : state.out,
+    }),
+  }),
+  counting(
+    "std_mult_pipe",
+    () => 3n,
+    ({ left, right }) => left * right,
+  ),
+];

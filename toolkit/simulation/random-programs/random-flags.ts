@@ -1,0 +1,57 @@
+/** Ways to compile a program, all of which must give the same results. */
+import { expandAliases, type PlanRequest, planSteps, type Registry, type Step } from "../../../compiler/plan.js";
+import type { Random } from "./random.js";
+
+export interface Flags extends Pick<PlanRequest, "passes" | "options"> {
+  /** For the Verilog back end. */
+  readonly nested?: boolean;
+}
+
+/** Each entry lists the settings of one option, besides its default. */
+const OPTIONS: readonly (readonly string[])[] = [
+  ["inline:always"],
+  ["inline:new-fsms"],
+  ["auto-inline:size-limit=0", "auto-inline:size-limit=-1"],
+  ["comb-prop:no-eliminate"],
+  ["cell-share:calyx-2020", "cell-share:bounds=2,2,2", "cell-share:bounds=-1,-1,-1"],
+  ["static-promotion:compaction=false"],
+  ["static-promotion:threshold=3"],
+  ["static-promotion:cycle-limit=2", "static-promotion:cycle-limit=6"],
+  ["static-promotion:if-diff-limit=0", "static-promotion:if-diff-limit=-1"],
+  ["static-fsm-opts:one-hot-cutoff=4", "compile-static:one-hot-cutoff=64"],
+  ["tdcc:early-transitions"],
+  ["tdcc:one-hot-cutoff=4", "tdcc:one-hot-cutoff=500"],
+  ["tdcc:duplicate-cutoff=0", "tdcc:duplicate-cutoff=4"],
+];
+
+/** `all` less some of its optimisations, plus some that it lacks, with random options. */
+export function randomFlags(registry: Registry, random: Random): Flags {
+  const all = expandAliases(registry, ["all"]);
+  const share = random.pick([0.3, 0.6, 0.8, 0.95]);
+  // keep-cheap-cells takes most of its work from cell-share.
+  const kept = all.filter(
+    ({ name, role }) => role !== "optimize" || random.chance(name === "keep-cheap-cells" ? 0.3 : share),
+  );
+  const firstOptimisation = all.findIndex(({ role }) => role !== "validate");
+  for (const pass of registry.passes.values()) {
+    if (pass.role !== "optimize" || all.includes(pass) || !random.chance(0.4)) continue;
+    // Any later, and an invoke or a with group that it makes would never be lowered.
+    const last = kept.findIndex(({ name }) => name === "simplify-with-control");
+    kept.splice(random.between(firstOptimisation, last), 0, pass);
+  }
+  return {
+    passes: kept.map(({ name }) => name),
+    options: OPTIONS.flatMap((settings) => (random.chance(0.25) ? [random.pick(settings)] : [])),
+    nested: random.chance(0.3),
+  };
+}
+
+export function stepsOf(registry: Registry, { passes, options }: Flags): Step[] {
+  return planSteps(registry, { passes, options });
+}
+
+/** As `calyx` takes them. */
+export function flagsText({ passes = [], options = [], nested }: Flags): string {
+  const words = [...passes.map((name) => `-p ${name}`), ...options.map((option) => `-x ${option}`)];
+  return [...words, ...(nested ? ["--nested"] : [])].join(" ");
+}

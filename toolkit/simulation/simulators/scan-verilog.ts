@@ -1,0 +1,69 @@
+/** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
+
+import { memoryFileStem } from "../../../compiler/backends/verilog/identifiers.js";
+import { type MemoryShape, shapeFrom, shapeParameters } from "../../../compiler/ir/memories.js";
+import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
+import { failRun } from "../../host/processes/run-failure.js";
+import type { MemoryShapes } from "../data-format/memories.js";
+
+export interface ModuleHeader {
+  readonly name: string;
+  readonly ports: readonly string[];
+  readonly inputs: readonly string[];
+}
+
+const NAME = String.raw`(\\\S+|[A-Za-z_][\w$]*)`;
+const PARAMETERS = String.raw`#\s*\(((?:[^()]|\([^()]*\))*)\)`;
+const HEADER = new RegExp(String.raw`\bmodule\s+${NAME}\s*(?:${PARAMETERS})?\s*\(([^;]*)\)\s*;`, "g");
+const LAST_NAME = new RegExp(String.raw`${NAME}\s*$`);
+const INSTANCE = new RegExp(String.raw`\b(\w+)\s*${PARAMETERS}\s*${NAME}`, "g");
+const LOAD = new RegExp(String.raw`\$readmemh\s*\(\s*\{\s*\w+\s*,\s*"/([^"]+)\.dat"\s*\}\s*,\s*${NAME}`, "g");
+
+function withoutComments(verilog: string): string {
+  return verilog.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g, (_, string) => string ?? " ");
+}
+
+function unescaped(name: string): string {
+  return name.replace(/^\\/, "");
+}
+
+export function scanModules(verilog: string): ModuleHeader[] {
+  return Array.from(withoutComments(verilog).matchAll(HEADER), ([, name, , list]) => {
+    const [ports, inputs]: string[][] = [[], []];
+    let direction: string | undefined;
+    for (const declaration of list.split(",")) {
+      direction = /\b(?:input|output|inout)\b/.exec(declaration)?.[0] ?? direction;
+      const port = LAST_NAME.exec(declaration)?.[1];
+      if (port === undefined) continue;
+      ports.push(unescaped(port));
+      if (direction === "input") inputs.push(unescaped(port));
+    }
+    return { name: unescaped(name), ports, inputs };
+  });
+}
+
+function shapeOf(dimensions: number, parameters: string): MemoryShape | undefined {
+  const value = (name: string): number =>
+    Number(new RegExp(String.raw`\.${name}\s*\(\s*(?:\d+'d)?(\d+)\s*\)`).exec(parameters)?.[1]);
+  const shape = shapeFrom(shapeParameters(dimensions).map(value));
+  return shape.width > 0 && shape.words > 0 ? shape : undefined;
+}
+
+/** The memories that the design loads from the `+DATA` folder. */
+export function scanMemories(verilog: string): MemoryShapes {
+  const shapes = new Map<string, MemoryShape>();
+  for (const module of withoutComments(verilog).split(/\bendmodule\b/)) {
+    const instances = new Map<string, MemoryShape | undefined>();
+    for (const [, type, parameters, instance] of module.matchAll(INSTANCE)) {
+      const dimensions = LIBRARY.get(type)?.dimensions;
+      if (dimensions) instances.set(instance, shapeOf(dimensions, parameters));
+    }
+    for (const [, stem, instance] of module.matchAll(LOAD)) {
+      const name = stem === memoryFileStem(unescaped(instance)) ? unescaped(instance) : stem;
+      const help = "start from the Calyx program, or instantiate a library memory with named, numeric parameters";
+      const shape = instances.get(instance);
+      shapes.set(name, shape ?? failRun("unsupported", `cannot tell the shape of the memory ${name}`, { help }));
+    }
+  }
+  return shapes;
+}

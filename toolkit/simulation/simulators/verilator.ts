@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { failRun } from "../../host/processes/run-failure.js";
+import { BENCH_MODULE, FILES, instantiateTop, plusArguments } from "./bench.js";
+import type { SimulationOptions } from "./simulator.js";
+import { HARNESS } from "./verilator-harness.js";
+import { linkCommand, readyRuntime } from "./verilator-runtime.js";
+import { type BuildOptions, buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
+
+const MODEL = "sim-verilator";
+const SOURCE = `${MODEL}/all.cpp`;
+const EXECUTABLE = `./${MODEL}/run`;
+
+function verilateCommand({ onWaveform }: SimulationOptions): string[] {
+  return [
+    ...["verilator", "--cc", "--Mdir", MODEL, "--prefix", "Vbench", "--top-module", BENCH_MODULE],
+    ...["-Wno-fatal", "-Wno-lint", "-Wno-style", "--assert", "--x-assign", "0", "--x-initial", "0"],
+    ...(onWaveform ? ["--trace"] : []),
+    // A top module named like a built-in class, such as process, must be declared before it is used.
+    ...[FILES.design, FILES.bench],
+  ];
+}
+
+function includeFolder(model: string): string {
+  const root = /^VERILATOR_ROOT = (.*)$/m.exec(readFileSync(join(model, "Vbench.mk"), "utf8"))?.[1];
+  return join(root ?? failRun("build", "cannot tell where Verilator keeps its headers"), "include");
+}
+
+/** One translation unit and no make: the headers are then read once, and precompiled at that. */
+async function build(options: BuildOptions): Promise<void> {
+  const model = join(options.folder, MODEL);
+  rmSync(model, { recursive: true, force: true });
+  await buildStep(verilateCommand(options), options);
+  const parts = readdirSync(model).filter((name) => name.endsWith(".cpp"));
+  const includes = ["Vbench.h", ...parts].map((name) => `#include "${name}"\n`);
+  writeFileSync(join(options.folder, SOURCE), includes.join("") + HARNESS);
+  const runtime = await readyRuntime(includeFolder(model), model, options);
+  await buildStep(linkCommand(runtime, SOURCE, EXECUTABLE, options), options);
+}
+
+export const verilator: VerilogSimulator = verilogSimulator({
+  name: "verilator",
+  tools: ["verilator", "c++"],
+  bench: (top) =>
+    `module ${BENCH_MODULE} (input wire clk, input wire reset, input wire go, output wire done);\n  ${instantiateTop(top)}\nendmodule\n`,
+  buildCommands: (options) => [
+    verilateCommand(options),
+    linkCommand({ include: "VERILATOR_ROOT/include", folder: "CACHE" }, SOURCE, EXECUTABLE, options),
+  ],
+  build,
+  runCommand: (options) => [EXECUTABLE, ...plusArguments(options)],
+});
