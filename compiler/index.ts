@@ -22,7 +22,17 @@ export {
 } from "./ir/assignments.js";
 export { type Atom, cellPort, hole, type Literal, literal, ownPort, type Port } from "./ir/atoms.js";
 export { type Attributes, NO_ATTRIBUTES, withAttribute, withoutAttributes } from "./ir/attributes.js";
-export { asStatic, type Control, childrenOf, EMPTY, enable, isStatic, par, seq, withChildren } from "./ir/control.js";
+export {
+  asStatic,
+  type Control,
+  childrenOf,
+  EMPTY,
+  enable,
+  isStatic,
+  par,
+  seq,
+  withEquivalentChildren as withChildren,
+} from "./ir/control.js";
 export { Draft } from "./ir/draft.js";
 export { ALWAYS, and, compare, during, type Guard, isAlways, NEVER, not, or } from "./ir/guards.js";
 export { definePrimitive, type PrimitiveModel } from "./ir/primitive-model.js";

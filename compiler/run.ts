@@ -1,6 +1,7 @@
 /** Runs passes. Timing, printing and verifying are hooks around them, never code inside them. */
 
 import { Facts } from "./analysis/facts.js";
+import { keepRestartRules } from "./analysis/restart.js";
 import { CompileError, type Diagnostic, type SourceFile } from "./diagnostics/diagnostic.js";
 import type { Program } from "./ir/program.js";
 import type { Step } from "./plan.js";
@@ -59,7 +60,7 @@ function runStep(before: Program, step: Step, options: RunOptions, report: (diag
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
     if (!(result?.components instanceof Map)) throw new Error("it did not return a program");
-    const after = supplyLibraryCells(before, result, options);
+    const after = supplyLibraryCells(before, keepRestartRules(before, result), options);
     if (options.verifyEach && after !== before) verify(before, after, options);
     return after;
   } catch (problem) {

@@ -2,6 +2,7 @@
 
 import { assign, forEachAssignment, forEachPort, forEachRead, raise } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { derived } from "../ir/collections.js";
 import { type Control, combGroupOf, type Invoke, unwrapped } from "../ir/control.js";
 import { isAlways } from "../ir/guards.js";
@@ -9,9 +10,6 @@ import { outlineOf } from "../ir/outline.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
 import { doneAssignments, forEachNamedHole, holeUses } from "./holes.js";
-
-/** A dynamic group with this attribute is still active in the cycle when `done` is high, which is then its last. */
-export const EARLY_DONE = "early_done";
 
 /** An invoke's arguments and results, as assignments. */
 export const invokeBindings = derived((node: Invoke): readonly Assignment[] => [
@@ -150,5 +148,5 @@ export const groupsWithNamedHole = derived((component: Component): ReadonlySet<s
 export function loneGroup(component: Component): Group | undefined {
   const body = unwrapped(component.control);
   const group = body.kind === "enable" ? component.groups.get(body.group) : undefined;
-  return group?.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? group : undefined;
+  return group?.kind === "dynamic" && !group.attributes.has(Attribute.early_done) ? group : undefined;
 }

@@ -1,3 +1,4 @@
+import { Attribute } from "../ir/attribute-table.js";
 import { numberAttribute } from "../ir/attributes.js";
 import { append } from "../ir/collections.js";
 import { type Control, childrenOf, isNothing } from "../ir/control.js";
@@ -14,7 +15,7 @@ export interface Barrier {
 type OpenBarriers = Map<number, Control[][]>;
 
 export function barrierId(node: Control): number | undefined {
-  return node.kind === "empty" ? numberAttribute(node.attributes, "sync") : undefined;
+  return node.kind === "empty" ? numberAttribute(node.attributes, Attribute.sync) : undefined;
 }
 
 /**

@@ -1,11 +1,12 @@
 /** How the components of a whole program are called. */
 
 import { forEachAssignment, whenHigh } from "../ir/assignments.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { derived, lookUp } from "../ir/collections.js";
 import { isAlways } from "../ir/guards.js";
 import { entryOf, type Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
-import { EARLY_DONE, invokeHandshake, invokesIn, plainDone } from "./activity.js";
+import { invokeHandshake, invokesIn, plainDone } from "./activity.js";
 import { groupsWithNamedGo } from "./holes.js";
 
 /**
@@ -23,10 +24,10 @@ export const looselyCalled = derived((program: Program): ReadonlySet<string> => 
     forEachAssignment(caller, (assignment, group) => {
       const { target } = assignment;
       const callee = target.kind === "cell" ? calleeOf(target.parent) : undefined;
-      if (callee === undefined || !scope.hasAttribute(target, "go")) return;
+      if (callee === undefined || !scope.hasAttribute(target, Attribute.go)) return;
       const isAwaited =
         group?.kind === "dynamic" &&
-        !group.attributes.has(EARLY_DONE) &&
+        !group.attributes.has(Attribute.early_done) &&
         !started.has(group.name) &&
         plainDone(group)?.text === scope.portOf(target.parent, "done")?.text;
       if (!isAwaited || !isAlways(whenHigh(assignment))) loose.add(callee);
@@ -34,7 +35,7 @@ export const looselyCalled = derived((program: Program): ReadonlySet<string> => 
     for (const node of invokesIn(caller)) {
       const byHand = [
         ...(invokeHandshake(scope, node).go ? [] : [node.cell]),
-        ...node.outputs.filter(([, port]) => scope.hasAttribute(port, "go")).map(([, port]) => port.parent),
+        ...node.outputs.filter(([, port]) => scope.hasAttribute(port, Attribute.go)).map(([, port]) => port.parent),
       ];
       for (const cell of byHand) loose.add(calleeOf(cell) ?? "");
     }

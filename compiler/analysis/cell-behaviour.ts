@@ -1,4 +1,5 @@
 /** What a primitive does over time, from its attributes and, where those mislead, from its entry in the table. */
+import { Attribute } from "../ir/attribute-table.js";
 import { numberAttribute } from "../ir/attributes.js";
 import { derived } from "../ir/collections.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
@@ -15,19 +16,20 @@ export function dataInputs(prototype: Prototype): readonly string[] {
 /** The inputs that reach an output within a cycle. */
 export function primitivePaths(primitive: Primitive, output: PortDefinition): readonly string[] {
   if (primitive.isComb) return dataInputs(primitive);
-  const together = output.attributes.get("read_together");
+  const together = output.attributes.get(Attribute.read_together);
   const [, hidden] = Object.entries(primitive.entry?.paths ?? {}).find(([name]) => name === output.name) ?? [];
   return dataInputs(primitive).filter(
     (name) =>
       hidden?.includes(name) ||
-      (together !== undefined && primitive.ports.get(name)?.attributes.get("read_together") === together),
+      (together !== undefined && primitive.ports.get(name)?.attributes.get(Attribute.read_together) === together),
   );
 }
 
 /** Whether an output keeps its value while the cell is left alone, as `done` does not. */
 export function holdsValue(primitive: Primitive, output: PortDefinition): boolean {
-  if (output.attributes.has("done")) return false;
-  if (primitive.isComb || output.attributes.has("stable") || output.attributes.has("read_together")) return true;
+  if (output.attributes.has(Attribute.done)) return false;
+  if (primitive.isComb || output.attributes.has(Attribute.stable) || output.attributes.has(Attribute.read_together))
+    return true;
   return primitive.entry?.holds?.includes(output.name) === true;
 }
 
@@ -44,7 +46,7 @@ export function mayRunOn(primitive: Primitive): boolean {
 
 /** The cycles from `go` to `done`, if they are fixed. */
 export function responseTime(prototype: Prototype, go: PortDefinition): number | undefined {
-  return prototype.entry?.responseTime ?? prototype.latency ?? numberAttribute(go.attributes, "interval");
+  return prototype.entry?.responseTime ?? prototype.latency ?? numberAttribute(go.attributes, Attribute.interval);
 }
 
 /** What analyses ask most often about a primitive's port. */
@@ -63,8 +65,8 @@ export const portRoles = derived((primitive: Primitive): ReadonlyMap<string, Por
     port.direction === "output" ? primitivePaths(primitive, port).flatMap((input) => [input, port.name]) : [],
   );
   const roleOf = (port: PortDefinition): PortRole => ({
-    isGo: port.attributes.has("go"),
-    isDone: port.attributes.has("done"),
+    isGo: port.attributes.has(Attribute.go),
+    isDone: port.attributes.has(Attribute.done),
     holdsValue: holdsValue(primitive, port),
     isCombinational: paths.includes(port.name),
   });

@@ -1,10 +1,11 @@
 import { whenHigh } from "../ir/assignments.js";
 import { cellPort, LOW, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import type { Control } from "../ir/control.js";
 import { ALWAYS, conjuncts, type Guard, isAlways, isNever, mapGuardPorts } from "../ir/guards.js";
 import type { Assignment, Group } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
-import { EARLY_DONE, plainDone } from "./activity.js";
+import { plainDone } from "./activity.js";
 import { doneAssignments } from "./holes.js";
 import type { Wiring } from "./wiring.js";
 
@@ -22,9 +23,9 @@ function isCertain(scope: Scope, start: Assignment, awaited: string | undefined)
 
 /** A group whose done condition already holds is never active. Only the `done` of a cell that it starts is sure to be low. */
 function mayBeSkipped(wiring: Wiring, group: Group): boolean {
-  if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return false;
+  if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return false;
   const isLow = (port: Port): boolean =>
-    wiring.scope.hasAttribute(port, "done") &&
+    wiring.scope.hasAttribute(port, Attribute.done) &&
     group.assignments.some(({ target }) => target.parent === port.parent && wiring.isGo(target));
   return doneAssignments(group).some(
     (each) => !isNever(mapGuardPorts(whenHigh(each), (port) => (isLow(port) ? LOW : port))),
@@ -35,7 +36,7 @@ function mayBeSkipped(wiring: Wiring, group: Group): boolean {
 export function certainWrites(wiring: Wiring, node: Control): string[] {
   const { scope } = wiring;
   if (node.kind === "invoke")
-    return node.inputs.some(([name]) => scope.hasAttribute(cellPort(node.cell, name), "go")) ? [] : [node.cell];
+    return node.inputs.some(([name]) => scope.hasAttribute(cellPort(node.cell, name), Attribute.go)) ? [] : [node.cell];
   if (node.kind !== "enable") return [];
   const group = scope.group(node.group);
   if (mayBeSkipped(wiring, group)) return [];

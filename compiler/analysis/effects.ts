@@ -1,5 +1,6 @@
 import { forEachRead } from "../ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { memoized } from "../ir/collections.js";
 import { type Control, type Enable, isStatic } from "../ir/control.js";
 import type { Assignment } from "../ir/program.js";
@@ -87,10 +88,10 @@ export class EffectAnalysis {
     const done = node.kind === "invoke" && !isStatic(node) ? invokeHandshake(scope, node).done : undefined;
     const tested = "condition" in node && node.condition.kind !== "literal" ? node.condition : done;
     const effects = this.ofAssignments(activeAssignments(scope, node), tested ? [tested] : []);
-    if (node.kind === "empty") effects.isOpaque = node.attributes.has("sync");
+    if (node.kind === "empty") effects.isOpaque = node.attributes.has(Attribute.sync);
     if (node.kind !== "invoke") return effects;
     effects.occupies.add(node.cell);
-    const isTimed = scope.prototype(node.cell).attributes.has("promoted");
+    const isTimed = scope.prototype(node.cell).attributes.has(Attribute.promoted);
     for (const [, cell] of node.refs) {
       for (const kind of ["reads", "values", "occupies", "triggers"] as const) effects[kind].add(cell);
       if (!isTimed) effects.senses.add(cell);
@@ -171,7 +172,7 @@ export class EffectAnalysis {
     return memoized(this.wired, cell, () => {
       const isOutside = cell === OUTSIDE;
       return [...(isOutside ? scope.component : scope.prototype(cell)).ports.values()]
-        .filter(({ attributes }) => !attributes.has("go") && !attributes.has("done"))
+        .filter(({ attributes }) => !attributes.has(Attribute.go) && !attributes.has(Attribute.done))
         .map(({ name }) => (isOutside ? ownPort(name) : cellPort(cell, name)))
         .filter((port) => wiring.driversOf(port).length > 0);
     });
@@ -199,7 +200,7 @@ export class EffectAnalysis {
       if (wiring.isControlled(port)) effects.occupies.add(port.parent);
       return;
     }
-    const isDone = definition?.attributes.has("done");
+    const isDone = definition?.attributes.has(Attribute.done);
     effects.reads.add(port.parent);
     if (!isDone) effects.values.add(port.parent);
     if (!volatility.isTransient(wiring, port)) return;
@@ -212,7 +213,7 @@ export class EffectAnalysis {
     if (port.kind === "hole") return;
     const cell = port.kind === "own" ? OUTSIDE : port.parent;
     const prototype = port.kind === "own" ? undefined : this.wiring.scope.prototype(cell);
-    const isTriggered = !prototype || prototype.ports.get(port.name)?.attributes.has("go");
+    const isTriggered = !prototype || prototype.ports.get(port.name)?.attributes.has(Attribute.go);
     effects.occupies.add(cell);
     if (isTriggered) effects.triggers.add(cell);
     if (isTriggered || runsUnasked(prototype)) started.add(cell);

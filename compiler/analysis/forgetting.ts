@@ -1,5 +1,7 @@
 /** Whether a component's results can depend on its earlier calls. If not, one instance can serve for several. */
+
 import { ownPort } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { memoized } from "../ir/collections.js";
 import { type Control, isNothing } from "../ir/control.js";
 import type { Component, Prototype } from "../ir/program.js";
@@ -9,7 +11,7 @@ import { findLifetimes, type Lifetimes } from "./lifetimes.js";
 
 /** Whether a cell holds nothing from one cycle to the next. Two library primitives say `share`, yet have state. */
 export function isStateless(prototype: Prototype): boolean {
-  return prototype.attributes.has("share") && (prototype.isComb || prototype.entry?.isStateless === true);
+  return prototype.attributes.has(Attribute.share) && (prototype.isComb || prototype.entry?.isStateless === true);
 }
 
 export function lifetimesOf(
@@ -35,7 +37,7 @@ export class Forgetting {
    * component is checked, since the attribute, as the Rust compiler infers it, overlooks outputs that show old state.
    */
   isForgetful(prototype: Prototype): boolean {
-    if (!prototype.attributes.has("state_share")) return false;
+    if (!prototype.attributes.has(Attribute.state_share)) return false;
     return prototype.kind === "primitive" || memoized(this.known, prototype, () => this.check(prototype));
   }
 

@@ -2,6 +2,7 @@
 
 import { forEachRead, whenHigh } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { ALWAYS, anyOf, type Guard, isAlways, isNever, mapGuardLeaves, NEVER } from "../ir/guards.js";
 import type { Group, PortDefinition, Prototype } from "../ir/program.js";
 import { interfacePort, portsWith, type Scope } from "../ir/scope.js";
@@ -38,12 +39,15 @@ function highWhen(group: Group, port: string): Guard {
 function findHandshakes(scope: Scope, group: Group, responseOf: ResponseTime): Map<string, Handshake> | undefined {
   const dones = new Map<string, Port>();
   for (const each of group.assignments)
-    forEachRead(each, (port) => port.kind === "cell" && scope.hasAttribute(port, "done") && dones.set(port.text, port));
+    forEachRead(
+      each,
+      (port) => port.kind === "cell" && scope.hasAttribute(port, Attribute.done) && dones.set(port.text, port),
+    );
   const handshakes = new Map<string, Handshake>();
   for (const [done, port] of dones) {
     const prototype = scope.prototype(port.parent);
-    const number = scope.definition(port)?.attributes.get("done");
-    const go = portsWith(prototype, "go").find((each) => each.attributes.get("go") === number);
+    const number = scope.definition(port)?.attributes.get(Attribute.done);
+    const go = portsWith(prototype, Attribute.go).find((each) => each.attributes.get(Attribute.go) === number);
     const response = go && responseOf(port.parent, prototype, go);
     if (!go || !response) return undefined;
     handshakes.set(done, {
@@ -62,14 +66,18 @@ function timeSimpleCall(scope: Scope, group: Group, responseOf: ResponseTime): G
   const done = plainDone(group);
   const prototype = done?.kind === "cell" ? scope.findPrototype(done.parent) : undefined;
   const go = prototype && interfacePort(prototype, "go");
-  if (!done || !go || prototype.ports.get(done.name)?.attributes.get("done") !== go.attributes.get("go"))
+  if (
+    !done ||
+    !go ||
+    prototype.ports.get(done.name)?.attributes.get(Attribute.done) !== go.attributes.get(Attribute.go)
+  )
     return undefined;
   let starts = 0;
   for (let index = 0; index < group.assignments.length; index++) {
     const { target, source, guard } = group.assignments[index];
     if (
       guard.kind !== "literal" ||
-      (source.kind === "cell" && target.kind !== "hole" && scope.hasAttribute(source, "done"))
+      (source.kind === "cell" && target.kind !== "hole" && scope.hasAttribute(source, Attribute.done))
     )
       return undefined;
     if (target.name === go.name && target.parent === done.parent) starts += isAlways(source) && isAlways(guard) ? 1 : 2;

@@ -2,15 +2,17 @@
  * Calls that are answered in the cycle in which they are made, because the callee's `done` follows from its `go` with no
  * register between. The callee works in the cycle of `done`, so the calling statement must stay active in it.
  */
+
 import { forEachRead, isDoneAssignment } from "../ir/assignments.js";
 import { ownPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { withAttribute } from "../ir/attributes.js";
 import { derived, mapValues } from "../ir/collections.js";
 import { enable } from "../ir/control.js";
 import type { Component, Group, Program, Prototype } from "../ir/program.js";
 import { update } from "../ir/rewrite.js";
 import { donePortFor, portsWith } from "../ir/scope.js";
-import { activeAssignments, EARLY_DONE } from "./activity.js";
+import { activeAssignments } from "./activity.js";
 import { primitivePaths } from "./cell-behaviour.js";
 import { ProgramWiring, type Wiring } from "./wiring.js";
 
@@ -18,7 +20,7 @@ const wiringOf = derived((program: Program) => new ProgramWiring(program));
 
 /** The done ports that follow from their go ports, along paths that are certain to be there. */
 function instantDones(wiring: Wiring, prototype: Prototype): string[] {
-  return portsWith(prototype, "go").flatMap((go) => {
+  return portsWith(prototype, Attribute.go).flatMap((go) => {
     const done = donePortFor(prototype, go);
     if (!done) return [];
     const follows =
@@ -51,7 +53,7 @@ export function isInstantDone(wiring: Wiring, port: Port): boolean {
 
 /** Whether a dynamic group is still active in the cycle of `done`: it is marked so, or it waits for an instant call. */
 export function isEarlyDone(wiring: Wiring, group: Group): boolean {
-  if (group.attributes.has(EARLY_DONE)) return true;
+  if (group.attributes.has(Attribute.early_done)) return true;
   if (group.kind !== "dynamic" || instantDonesIn(wiring).size === 0) return false;
   const cone = wiring.doneCone(group);
   const reads: Port[] = [];
@@ -68,7 +70,7 @@ export function markInstantCalls(wiring: Wiring): Component {
   const { component } = wiring.scope;
   if (component.groups.size === 0 || instantDonesIn(wiring).size === 0) return component;
   const groups = mapValues(component.groups, (group) =>
-    isEarlyDone(wiring, group) ? withAttribute(group, EARLY_DONE) : group,
+    isEarlyDone(wiring, group) ? withAttribute(group, Attribute.early_done) : group,
   );
   return update(component, { groups });
 }

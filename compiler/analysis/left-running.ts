@@ -2,6 +2,7 @@
 
 import { forEachAssignment, whenHigh } from "../ir/assignments.js";
 import type { Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { lookUp } from "../ir/collections.js";
 import { isStatic } from "../ir/control.js";
 import { conjuncts, type Guard, isAlways } from "../ir/guards.js";
@@ -20,9 +21,9 @@ function waitsFor(scope: Scope, group: Group, guard: Guard, awaited: string, dep
   return conjuncts(guard).some((term) => {
     if (term.kind !== "cell") return false;
     if (term.text === awaited) return true;
-    if (depth === LONGEST_CHAIN || !scope.hasAttribute(term, "done")) return false;
+    if (depth === LONGEST_CHAIN || !scope.hasAttribute(term, Attribute.done)) return false;
     const starts = group.assignments.filter(
-      ({ target }) => target.parent === term.parent && scope.hasAttribute(target, "go"),
+      ({ target }) => target.parent === term.parent && scope.hasAttribute(target, Attribute.go),
     );
     return starts.length > 0 && starts.every((each) => waitsFor(scope, group, whenHigh(each), awaited, depth + 1));
   });
@@ -67,7 +68,7 @@ export function mayAbandon(scope: Scope, start: Assignment, group?: Group): bool
 function startedAndLeft(scope: Scope, candidates: ReadonlySet<string>): Set<string> {
   const left = new Set<string>();
   const isStart = (port: Port): boolean =>
-    port.kind === "cell" && candidates.has(port.parent) && scope.hasAttribute(port, "go");
+    port.kind === "cell" && candidates.has(port.parent) && scope.hasAttribute(port, Attribute.go);
   const interruptible = groupsWithNamedGo(scope.component);
   forEachAssignment(scope.component, (each, group) => {
     if (!isStart(each.target)) return;

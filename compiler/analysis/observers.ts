@@ -3,8 +3,10 @@
  * sees a component's outputs and `ref` cells, and answers on its inputs. Logic that runs by itself, and the other arms
  * of a `par`, watch from inside. A pass must keep the order of the statements that any of them can notice.
  */
+
 import { forEachPort, forEachRead } from "../ir/assignments.js";
 import type { Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { derived, lookUp, memoized } from "../ir/collections.js";
 import type { Control } from "../ir/control.js";
 import { calleesFirst } from "../ir/hierarchy.js";
@@ -46,7 +48,7 @@ export const cellsWithWatchedDone = derived((wiring: Wiring): ReadonlySet<string
   const { scope } = wiring;
   const cells = new Set<string>();
   const isDone = (port: Port): boolean =>
-    port.kind === "cell" && (wiring.roleOf(port)?.isDone ?? scope.hasAttribute(port, "done"));
+    port.kind === "cell" && (wiring.roleOf(port)?.isDone ?? scope.hasAttribute(port, Attribute.done));
   const note = (port: Port): unknown => isDone(port) && cells.add(port.parent);
   for (const each of scope.component.continuous) forEachRead(each, note);
   for (const node of outlineOf(scope.component.control).readers) portsReadBy(node).forEach(note);

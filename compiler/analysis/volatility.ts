@@ -1,5 +1,6 @@
 import { forEachRead } from "../ir/assignments.js";
 import { type Atom, cellPort, ownPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { append, memoized } from "../ir/collections.js";
 import type { Component } from "../ir/program.js";
 import { portsWith } from "../ir/scope.js";
@@ -62,7 +63,7 @@ export class VolatilityAnalysis {
     if (prototype.isComb) return false;
     if (runsUnasked(prototype) || wiring.leftRunning.has(cell)) return true;
     if (!wiring.isWiredIn(cell)) return false;
-    return portsWith(prototype, "go").some((go) =>
+    return portsWith(prototype, Attribute.go).some((go) =>
       wiring.driversOf(cellPort(cell, go.name)).some(({ source }) => source.kind !== "literal" || source.value !== 0n),
     );
   }
@@ -72,7 +73,7 @@ export class VolatilityAnalysis {
     const prototype = port.kind === "cell" ? wiring.scope.findPrototype(port.parent) : undefined;
     const definition = prototype?.ports.get(port.name);
     if (!prototype || definition?.direction !== "output") return false;
-    if (definition.attributes.has("done") || this.isFreeRunning(wiring, port.parent)) return true;
+    if (definition.attributes.has(Attribute.done) || this.isFreeRunning(wiring, port.parent)) return true;
     if (prototype.kind === "primitive") return !holdsValue(prototype, definition);
     const known = memoized(this.known, prototype, () => new Map<string, Volatility>());
     const inner = this.wiring.of(prototype);
@@ -90,7 +91,11 @@ export class VolatilityAnalysis {
   /** An input can answer to the component's own groups only if those reach outside it, and a caller wires that back. */
   ofInput(component: Component, port: Port): Volatility {
     const definition = component.ports.get(port.name);
-    if (definition?.direction !== "input" || definition.attributes.has("stable") || !this.reachesOutside(component)) {
+    if (
+      definition?.direction !== "input" ||
+      definition.attributes.has(Attribute.stable) ||
+      !this.reachesOutside(component)
+    ) {
       return Volatility.Steady;
     }
     if (outermostComponents(this.wiring.program).has(component.name)) return Volatility.Live;

@@ -1,5 +1,6 @@
 import { byTarget, forEachAssignment, forEachRead, isDoneAssignment } from "../ir/assignments.js";
 import { type Atom, cellPort, hole, ownPort, type Port } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { addIfNew, append, memoized } from "../ir/collections.js";
 import { type Control, enable } from "../ir/control.js";
 import type { Assignment, Component, Group, Program, Prototype } from "../ir/program.js";
@@ -106,7 +107,7 @@ export class Wiring {
 
   /** Whether `port` starts a cell. */
   isGo(port: Port): boolean {
-    return port.kind === "cell" && (this.roleOf(port)?.isGo ?? this.scope.hasAttribute(port, "go"));
+    return port.kind === "cell" && (this.roleOf(port)?.isGo ?? this.scope.hasAttribute(port, Attribute.go));
   }
 
   /** Whether a continuous assignment drives some port of a cell. */

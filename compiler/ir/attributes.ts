@@ -1,3 +1,5 @@
+import { ATTRIBUTE_TABLE, type Place } from "./attribute-table.js";
+
 /** `@name(3)` holds a number and `@name{1, 2}` a set of numbers. A bare `@name` is 1. */
 export type AttributeValue = number | readonly number[];
 export type Attributes = ReadonlyMap<string, AttributeValue>;
@@ -31,4 +33,16 @@ export function omitAttributes(attributes: Attributes, ...names: string[]): Attr
 export function withoutAttributes<T extends { readonly attributes: Attributes }>(node: T, ...names: string[]): T {
   const attributes = omitAttributes(node.attributes, ...names);
   return attributes === node.attributes ? node : { ...node, attributes };
+}
+
+/** The attributes that go on to a node of another form, which a pass puts in the place of theirs. Unknown ones all do. */
+export function carriedTo(place: Place, attributes: Attributes): Attributes {
+  if (attributes.size === 0) return attributes;
+  const isDropped = (name: string): boolean => {
+    const entry = ATTRIBUTE_TABLE.get(name);
+    return (
+      entry?.isDroppedByRewrites === true || (entry?.on.length === 1 && entry.on[0] === "while" && place !== "while")
+    );
+  };
+  return omitAttributes(attributes, ...[...attributes.keys()].filter(isDropped));
 }

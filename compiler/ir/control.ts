@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Atom, Port } from "./atoms.js";
+import { Attribute } from "./attribute-table.js";
 import { type Attributes, NO_ATTRIBUTES, withAttribute } from "./attributes.js";
 import { unlessSame } from "./collections.js";
 
@@ -65,7 +66,7 @@ export function isStatic(node: Control): boolean {
 
 /** An empty statement that is not a `@sync` barrier. */
 export function isNothing(node: Control): boolean {
-  return node.kind === "empty" && !node.attributes.has("sync");
+  return node.kind === "empty" && !node.attributes.has(Attribute.sync);
 }
 
 export function enable(
@@ -126,15 +127,23 @@ export function withChildren(node: Control, children: readonly Control[]): Contr
       return timed({ ...node, whenTrue: children[0], whenFalse: children[1] });
     case "repeat":
       return timed({ ...node, body: children[0] });
-    case "while": {
-      // A static body makes a loop run without gaps (analysis/restart.ts), which only the author may ask for.
-      const loop = { ...node, body: children[0] };
-      const turnsStatic = bodyLatency(loop.body) > 0 && bodyLatency(node.body) === 0 && !node.attributes.has("fast");
-      return turnsStatic ? withAttribute(loop, "fast", 0) : loop;
-    }
+    case "while":
+      return { ...node, body: children[0] };
     default:
       return node;
   }
+}
+
+/**
+ * `withChildren` for children that mean the same as the old ones. A static body makes a loop run without gaps, which only
+ * its author may ask for, so a loop whose body has just become static is marked `may_idle`.
+ */
+export function withEquivalentChildren(node: Control, children: readonly Control[]): Control {
+  const changed = withChildren(node, children);
+  const turnsStatic = node.kind === "while" && bodyLatency(children[0]) > 0 && bodyLatency(node.body) === 0;
+  return turnsStatic && !node.attributes.has(Attribute.back_to_back)
+    ? withAttribute(changed, Attribute.may_idle)
+    : changed;
 }
 
 /** The statement inside any dynamic blocks that hold nothing else. */

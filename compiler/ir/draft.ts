@@ -1,5 +1,6 @@
 import { assign, raise } from "./assignments.js";
 import { type Atom, cellPort, hole, ownPort, type Port } from "./atoms.js";
+import { Attribute } from "./attribute-table.js";
 import { type Attributes, attributesOf, NO_ATTRIBUTES } from "./attributes.js";
 import type { Guard } from "./guards.js";
 import { FreshNames, RESERVED_CELL_NAMES } from "./names.js";
@@ -7,7 +8,7 @@ import { libraryEntryFor, type Operation } from "./primitive-table.js";
 import type { Assignment, Cell, Component, Group, PortDefinition } from "./program.js";
 import { update } from "./rewrite.js";
 
-const GENERATED = attributesOf({ generated: 1 });
+const GENERATED = attributesOf({ [Attribute.generated]: 1 });
 
 export interface Wire {
   readonly in: Port;

@@ -1,3 +1,4 @@
+import { Attribute } from "./attribute-table.js";
 import { LIBRARY } from "./primitive-table.js";
 import type { Cell, Program } from "./program.js";
 
@@ -23,7 +24,7 @@ export function shapeFrom([width, ...sizes]: readonly number[]): MemoryShape {
  */
 export function memoryShape(program: Program, cell: Cell): MemoryShape | undefined {
   const primitive = program.primitives.get(cell.prototype);
-  const isFilled = cell.isRef || cell.attributes.has("external");
+  const isFilled = cell.isRef || cell.attributes.has(Attribute.external);
   const dimensions = primitive?.entry?.dimensions ?? (isFilled ? LIBRARY.get(cell.prototype)?.dimensions : undefined);
   if (!primitive || dimensions === undefined) return undefined;
   const names = shapeParameters(dimensions);

@@ -1,3 +1,4 @@
+import { PRINT_ORDER } from "./attribute-table.js";
 import { type Attributes, type AttributeValue, SET_SUFFIX } from "./attributes.js";
 import { append } from "./collections.js";
 import { type Control, type Invoke, isNothing, isStatic } from "./control.js";
@@ -5,16 +6,12 @@ import { type Guard, isAlways } from "./guards.js";
 import type { Assignment, Cell, Component, Primitive, Program, Prototype } from "./program.js";
 import { inTextOrder } from "./text-order.js";
 
-/** Golden files from the Rust compiler list these attributes after the others, in this order, and sets last. */
-const FLAG_ORDER: readonly string[] = `toplevel external nointerface reset clk stable data control share state_share
-  generated new_fsm one_hot inline promoted par fast protected`.split(/\s+/);
-
 /** Deeper control is indented no further, or its text would grow with the square of its depth. */
 const DEEPEST_INDENT = 200;
 
 function inPrintOrder(attributes: Attributes): [string, AttributeValue][] {
   const rank = ([name, value]: [string, AttributeValue]): number =>
-    typeof value === "number" ? FLAG_ORDER.indexOf(name) : FLAG_ORDER.length;
+    typeof value === "number" ? PRINT_ORDER.indexOf(name) : PRINT_ORDER.length;
   return [...attributes].sort((a, b) => rank(a) - rank(b)).map(([key, value]) => [key.replace(SET_SUFFIX, ""), value]);
 }
 

@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Atom, Port } from "./atoms.js";
+import { Attribute } from "./attribute-table.js";
 import type { Attributes } from "./attributes.js";
 import type { Control } from "./control.js";
 import type { Guard } from "./guards.js";
@@ -103,7 +104,8 @@ export function operationOf(program: Program, cell: Cell): Operation | undefined
 
 /** The component marked `toplevel`, or else the one named `main`. */
 export function findEntry(program: Program): Component | undefined {
-  for (const component of program.components.values()) if (component.attributes.has("toplevel")) return component;
+  for (const component of program.components.values())
+    if (component.attributes.has(Attribute.toplevel)) return component;
   return program.components.get("main");
 }
 
@@ -117,11 +119,11 @@ export function entryOf(program: Program): Component {
 /** If `entry` is the `main` that wrap-main makes, the name of the component inside it. */
 export function wrappedComponent(entry: Component): string | undefined {
   const [only] = entry.cells.values();
-  const isWrapper = entry.cells.size === 1 && entry.attributes.has("wrapper");
+  const isWrapper = entry.cells.size === 1 && entry.attributes.has(Attribute.wrapper);
   return isWrapper ? only.prototype : undefined;
 }
 
 /** Whether a cell matters beyond the component, so that no optimisation may remove, merge or bypass it. */
 export function isPinned({ isRef, attributes }: Cell): boolean {
-  return isRef || attributes.has("external") || attributes.has("protected");
+  return isRef || attributes.has(Attribute.external) || attributes.has(Attribute.protected);
 }

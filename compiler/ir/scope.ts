@@ -1,4 +1,6 @@
 import { type Atom, cellPort, ownPort, type Port } from "./atoms.js";
+import type { AttributeName } from "./attribute-table.js";
+import { Attribute } from "./attribute-table.js";
 import { numberAttribute } from "./attributes.js";
 import { append, derived, lookUp } from "./collections.js";
 import {
@@ -20,7 +22,7 @@ const portsByAttribute = derived((ports: Prototype["ports"]) => {
   return marked;
 });
 
-export function portsWith(prototype: Prototype, attribute: string): readonly PortDefinition[] {
+export function portsWith(prototype: Prototype, attribute: AttributeName): readonly PortDefinition[] {
   return portsByAttribute(prototype.ports).get(attribute) ?? [];
 }
 
@@ -31,17 +33,19 @@ export function interfacePort(prototype: Prototype, role: InterfaceRole): PortDe
 
 /** The `@done(n)` port that answers a `@go(n)` port. */
 export function donePortFor(prototype: Prototype, go: PortDefinition): PortDefinition | undefined {
-  return portsWith(prototype, "done").find((done) => done.attributes.get("done") === go.attributes.get("go"));
+  return portsWith(prototype, Attribute.done).find(
+    (done) => done.attributes.get(Attribute.done) === go.attributes.get(Attribute.go),
+  );
 }
 
 export function isClockOrReset(port: PortDefinition): boolean {
-  return port.attributes.has("clk") || port.attributes.has("reset");
+  return port.attributes.has(Attribute.clk) || port.attributes.has(Attribute.reset);
 }
 
 /** The cycles that a static invoke takes: the N of `static<N>` or of `@interval(N)`. */
 export function declaredLatency(prototype: Prototype): number | undefined {
   const go = interfacePort(prototype, "go");
-  return prototype.latency ?? (go && numberAttribute(go.attributes, "interval"));
+  return prototype.latency ?? (go && numberAttribute(go.attributes, Attribute.interval));
 }
 
 export function portWidth(cell: Cell, prototype: Prototype, port: PortDefinition): number {
@@ -96,7 +100,7 @@ export class Scope {
     return port.kind === "own" ? this.component.ports.get(port.name) : undefined;
   }
 
-  hasAttribute(port: Port, attribute: string): boolean {
+  hasAttribute(port: Port, attribute: AttributeName): boolean {
     return this.definition(port)?.attributes.has(attribute) === true;
   }
 

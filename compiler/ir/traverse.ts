@@ -1,5 +1,5 @@
 /** Ways through a control program. None uses the call stack, since control can nest thousands of levels deep. */
-import { type Control, childrenOf, withChildren } from "./control.js";
+import { type Control, childrenOf, withEquivalentChildren } from "./control.js";
 
 /** Visits parents before children, in program order. Returning false from `visit` skips a statement's children. */
 export function walkControl(root: Control, visit: (node: Control) => unknown): void {
@@ -49,7 +49,7 @@ export function foldControl<R>(
   }
 }
 
-/** Rewrites children before parents, sharing all that `rewrite` leaves alone. */
+/** Rewrites children before parents into statements that mean the same, sharing all that `rewrite` leaves alone. */
 export function mapControl(
   root: Control,
   rewrite: (node: Control) => Control,
@@ -57,7 +57,7 @@ export function mapControl(
 ): Control {
   return foldControl<Control>(
     root,
-    (node, children) => rewrite(children.length === 0 ? node : withChildren(node, children)),
+    (node, children) => rewrite(children.length === 0 ? node : withEquivalentChildren(node, children)),
     descend,
   );
 }

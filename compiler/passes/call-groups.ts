@@ -1,8 +1,10 @@
 /** Recognises groups that do nothing but call one cell, and writes them as invokes. */
-import { EARLY_DONE, groupsWithNamedHole, plainDone } from "../analysis/activity.js";
+
+import { groupsWithNamedHole, plainDone } from "../analysis/activity.js";
 import type { Wiring } from "../analysis/wiring.js";
 import { byTarget, isDoneAssignment, mapReads, reassign, whenHigh } from "../ir/assignments.js";
 import { type Atom, cellPort, LOW } from "../ir/atoms.js";
+import { Attribute } from "../ir/attribute-table.js";
 import type { Invoke } from "../ir/control.js";
 import { Draft } from "../ir/draft.js";
 import { isAlways } from "../ir/guards.js";
@@ -13,13 +15,13 @@ import { mapControl } from "../ir/traverse.js";
 /** The cell that a group starts and waits for, if all else that it drives is combinational. */
 function calleeOf(wiring: Wiring, group: Group): string | undefined {
   const { scope } = wiring;
-  const done = group.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? plainDone(group) : undefined;
-  if (done?.kind !== "cell" || !scope.hasAttribute(done, "done") || wiring.inputsBehind(done).length > 0)
+  const done = group.kind === "dynamic" && !group.attributes.has(Attribute.early_done) ? plainDone(group) : undefined;
+  if (done?.kind !== "cell" || !scope.hasAttribute(done, Attribute.done) || wiring.inputsBehind(done).length > 0)
     return undefined;
   const callee = scope.prototype(done.parent);
-  const [go, otherGo] = portsWith(callee, "go");
+  const [go, otherGo] = portsWith(callee, Attribute.go);
   const hasRefs = callee.kind === "component" && [...callee.cells.values()].some((cell) => cell.isRef);
-  if (!go || otherGo || hasRefs || portsWith(callee, "done").length > 1 || callee.latency !== undefined)
+  if (!go || otherGo || hasRefs || portsWith(callee, Attribute.done).length > 1 || callee.latency !== undefined)
     return undefined;
   const body = group.assignments.filter((each) => !isDoneAssignment(each));
   const starts = body.filter(({ target }) => target.text === cellPort(done.parent, go.name).text);
@@ -36,7 +38,7 @@ function asInvoke(wiring: Wiring, draft: Draft, group: Group, cell: string): Omi
   const helping = body.filter(({ target }) => target.parent !== cell);
   const inputs: [string, Atom][] = [];
   for (const drivers of byTarget(
-    body.filter(({ target }) => target.parent === cell && !scope.hasAttribute(target, "go")),
+    body.filter(({ target }) => target.parent === cell && !scope.hasAttribute(target, Attribute.go)),
   ).values()) {
     const [{ target, source, guard }] = drivers;
     const wire =

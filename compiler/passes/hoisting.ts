@@ -1,10 +1,12 @@
 /** Turns `with` groups into continuous assignments, so that what they compute is there in every cycle. */
+
 import { portsReadBy } from "../analysis/activity.js";
 import type { Facts } from "../analysis/facts.js";
 import { mayConflict } from "../analysis/implication.js";
 import { exposedCells } from "../analysis/shared-logic.js";
 import { forEachPort, forEachRead, mapPorts } from "../ir/assignments.js";
-import { withAttribute } from "../ir/attributes.js";
+import { Attribute } from "../ir/attribute-table.js";
+import { withAttribute, withoutAttributes } from "../ir/attributes.js";
 import { lookUp, memoized } from "../ir/collections.js";
 import { bodyLatency, type Control, combGroupOf } from "../ir/control.js";
 import { Draft } from "../ir/draft.js";
@@ -79,7 +81,9 @@ export function hoistWithGroups(component: Component, facts: Facts, isChosen: (n
       name !== undefined && isChosen(node) && memoized(hoisted, name, () => hoist(lookUp(component.groups, name)));
     if (!copies) return node;
     const plain = { ...mapStatement(node, { read: movingPorts(copies) }), combGroup: undefined };
-    return plain.kind === "while" && bodyLatency(plain.body) > 0 ? withAttribute(plain, "fast", 0) : plain;
+    return plain.kind === "while" && bodyLatency(plain.body) > 0
+      ? withAttribute(withoutAttributes(plain, Attribute.back_to_back), Attribute.may_idle)
+      : plain;
   });
   return dropRetiredGroups(draft.finish({ control }), new Set(hoisted.keys()));
 }

@@ -1,5 +1,4 @@
 import type { Facts } from "../analysis/facts.js";
-import { keepRestartRule } from "../analysis/restart.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import type { Component, Program } from "../ir/program.js";
@@ -55,7 +54,7 @@ export function rewriteComponents(
     const rewritten = rewrite(component, new Scope(draft, component));
     if (rewritten === component) return;
     draft.components = components ??= new Map(program.components);
-    components.set(component.name, inTextOrder(keepRestartRule(component, rewritten), component));
+    components.set(component.name, inTextOrder(rewritten, component));
   });
   return components ? draft : program;
 }

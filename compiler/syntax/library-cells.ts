@@ -1,4 +1,5 @@
 /** Gives the library cells that a pass has added their definitions. */
+import { Attribute } from "../ir/attribute-table.js";
 import { withAttribute } from "../ir/attributes.js";
 import { lookUp, mapValues } from "../ir/collections.js";
 import { LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
@@ -6,7 +7,6 @@ import { type Cell, type Primitive, type Program, prototypeNamed } from "../ir/p
 import { update } from "../ir/rewrite.js";
 import { bundledPrimitive, COMPILER_PRIMITIVES, type LoadOptions, withLibrary } from "./load.js";
 import { readSource } from "./read-source.js";
-import { LIBRARY_MARK } from "./recognise-library.js";
 
 function isLibrarys(program: Program, name: string): boolean {
   return program.primitives.get(name)?.entry?.operation !== undefined;
@@ -23,8 +23,8 @@ function renamedCopy(program: Program, entry: LibraryEntry, options: LoadOptions
   while (prototypeNamed(program, `${entry.name}_${number}`)) number++;
   const name = `${entry.name}_${number}`;
   return withAttribute(
-    { ...original, name, isImported: false, verilog: { kind: "inline", body }, entry },
-    LIBRARY_MARK,
+    { ...original, name, isImported: false, verilog: { kind: Attribute.inline, body }, entry },
+    Attribute.library,
   );
 }
 

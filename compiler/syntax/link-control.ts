@@ -111,11 +111,8 @@ function linkStatement(node: Control, checker: ConnectionChecker): Control {
 /** Checks a control program's names, and gives each static statement its latency. */
 export function linkControl(control: Control, checker: ConnectionChecker): Control {
   return foldControl<Control>(control, (node, children) => {
-    // Only now is it known which statements are static, so what withChildren infers from a change does not apply.
+    // Only now is it known which statements are static, so the latency that withChildren infers does not apply.
     const rebuilt = withChildren(node, children);
-    return linkStatement(
-      rebuilt === node ? node : { ...rebuilt, latency: node.latency, attributes: node.attributes },
-      checker,
-    );
+    return linkStatement(rebuilt === node ? node : { ...rebuilt, latency: node.latency }, checker);
   });
 }

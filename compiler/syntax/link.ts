@@ -1,8 +1,10 @@
 /** Checks what every pass takes for granted: names exist, directions and widths agree, static timing adds up. */
+
 import { countOf } from "../diagnostics/count-of.js";
 import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
 import { forEachAssignment } from "../ir/assignments.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { mapValues } from "../ir/collections.js";
 import { flatSizes } from "../ir/flat-size.js";
 import { calleesFirst } from "../ir/hierarchy.js";
@@ -52,7 +54,9 @@ function checkCell(program: Program, cell: Cell, advise: ImportAdvice, isBrief: 
 }
 
 function checkEntry(program: Program): Diagnostic | undefined {
-  const [first, second] = [...program.components.values()].filter((component) => component.attributes.has("toplevel"));
+  const [first, second] = [...program.components.values()].filter((component) =>
+    component.attributes.has(Attribute.toplevel),
+  );
   if (second) {
     const related = [{ message: `${first.name} is marked here`, span: first.span }];
     return error("two components are marked toplevel", second.span, { related, help: "keep one mark" });

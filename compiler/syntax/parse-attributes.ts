@@ -1,8 +1,8 @@
 import { warning } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
-import { type Attributes, type AttributeValue, NO_ATTRIBUTES, SET_SUFFIX } from "../ir/attributes.js";
+import { ATTRIBUTE_TABLE, Attribute, RUST_ATTRIBUTES } from "../ir/attribute-table.js";
+import { type Attributes, type AttributeValue, NO_ATTRIBUTES, omitAttributes, SET_SUFFIX } from "../ir/attributes.js";
 import { addIfNew } from "../ir/collections.js";
-import { INTERNAL_ATTRIBUTES, USER_ATTRIBUTES } from "../ir/known-attributes.js";
 import type { Lexer } from "./lexer.js";
 
 function parseSet(lexer: Lexer): number[] {
@@ -11,8 +11,8 @@ function parseSet(lexer: Lexer): number[] {
 
 /** An attribute that we do not know may be a front end's or a plugin's own, so only a very near miss is remarked on. */
 function checkSpelling(lexer: Lexer, name: string, start: number): void {
-  if (USER_ATTRIBUTES.includes(name) || INTERNAL_ATTRIBUTES.includes(name)) return;
-  const meant = nearestName(name, USER_ATTRIBUTES, name.length < 3 ? 0 : name.length < 8 ? 1 : 2);
+  if (ATTRIBUTE_TABLE.has(name) || RUST_ATTRIBUTES.includes(name)) return;
+  const meant = nearestName(name, ATTRIBUTE_TABLE.keys(), name.length < 3 ? 0 : name.length < 8 ? 1 : 2);
   if (meant === undefined) return;
   const message = `the attribute ${name} is unknown, and has no effect`;
   lexer.diagnostics.push(warning(message, lexer.spanFrom(start), { help: `did you mean ${meant}?` }));
@@ -69,6 +69,14 @@ export function parseAngleAttributes(lexer: Lexer): Attributes {
     store(lexer, attributes, name, lexer.accept("{") ? parseSet(lexer) : lexer.integer("an attribute value"), start);
   });
   return attributes;
+}
+
+/** Programs printed in format version 1 spell three of our attributes `fast`. This gives each its own name. */
+export function withCurrentNames(place: "component" | "while", attributes: Attributes): Attributes {
+  const value = attributes.get(Attribute.fast);
+  if (value === undefined) return attributes;
+  const ofLoop = value === 0 ? Attribute.may_idle : Attribute.back_to_back;
+  return new Map(omitAttributes(attributes, Attribute.fast)).set(place === "while" ? ofLoop : Attribute.overlapped, 1);
 }
 
 /** The `<N>` after `static`. */

@@ -3,7 +3,7 @@ import { type Control, EMPTY, seq } from "../ir/control.js";
 import { type Recursion, recurse } from "../ir/traverse.js";
 import { LIMITS } from "../limits.js";
 import type { Lexer } from "./lexer.js";
-import { parseAtAttributes, parseLatency } from "./parse-attributes.js";
+import { parseAtAttributes, parseLatency, withCurrentNames } from "./parse-attributes.js";
 import { parseAtom, parsePort } from "./parse-guards.js";
 
 /** The latency of a `static` statement that leaves out its `<N>`, until linking works it out. */
@@ -100,7 +100,8 @@ function* parseOperator(lexer: Lexer, depth: number, heading: Heading): Recursio
   const combGroup = parseWith(lexer);
   const span = lexer.spanFrom(start);
   const body = yield parseBody(lexer, depth, isStatic);
-  if (kind === "while") return { kind, condition, combGroup, body, attributes, span };
+  if (kind === "while")
+    return { kind, condition, combGroup, body, attributes: withCurrentNames(kind, attributes), span };
   let whenFalse = EMPTY;
   if (lexer.text === "else" && lexer.peek() !== ";" && lexer.next()) {
     if ((lexer.text as string) === "{") {

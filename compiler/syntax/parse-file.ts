@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js";
+import { Attribute } from "../ir/attribute-table.js";
 import { attributesOf } from "../ir/attributes.js";
 import { FreshNames } from "../ir/names.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
 import { inTextOrder } from "../ir/text-order.js";
 import { LIMITS } from "../limits.js";
 import { Lexer } from "./lexer.js";
-import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
+import { parseAngleAttributes, parseAtAttributes, parseQualifier, withCurrentNames } from "./parse-attributes.js";
 import { define, type Named, parseComponentBody } from "./parse-component.js";
 
 export interface ParsedFile {
@@ -66,7 +67,7 @@ function parsePorts(
             1,
             LIMITS.width,
           );
-      if (attributes.has("go") && attributes.get("interval") === 0)
+      if (attributes.has(Attribute.go) && attributes.get(Attribute.interval) === 0)
         lexer.report(`the @interval of ${name} must be at least one cycle`, lexer.spanFrom(start));
       define(
         lexer,
@@ -115,10 +116,11 @@ function parseDefinition(lexer: Lexer, isImported: boolean, externPath?: string)
   }
   const name = lexer.name("a name");
   const span = lexer.spanFrom(start);
-  const attributes = parseAngleAttributes(lexer);
+  const written = parseAngleAttributes(lexer);
+  const attributes = isComponent ? withCurrentNames("component", written) : written;
   const signature = { name, attributes, isComb, latency, isImported, span };
   if (isComponent) {
-    const ports = parsePorts(lexer, new Map(), !isComb && !attributes.has("nointerface"));
+    const ports = parsePorts(lexer, new Map(), !isComb && !attributes.has(Attribute.nointerface));
     return inTextOrder({ kind: "component", ...signature, ports, ...parseComponentBody(lexer, isComb) });
   }
   const parameters = parseParameters(lexer);

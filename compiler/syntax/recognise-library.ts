@@ -1,10 +1,8 @@
 /** Decides which of a program's primitives are the library's, and so get their entry in the table. */
+import { Attribute } from "../ir/attribute-table.js";
 import { withAttribute } from "../ir/attributes.js";
 import { INLINE_BODIES, LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
 import type { Primitive } from "../ir/program.js";
-
-/** Says whether a definition is the library's, where a printed program would not show it otherwise. */
-export const LIBRARY_MARK = "library";
 
 /** What only the loader knows. */
 export interface LibraryFiles {
@@ -23,7 +21,12 @@ export function verilogFileOf(entry: LibraryEntry): string {
 /** The parameters, the ports and the timing. Hints such as `@data` differ between releases of the library. */
 function signatureOf({ isComb, latency, parameters, ports }: Primitive): string {
   const described = [...ports.values()].map(({ name, direction, width, attributes }) =>
-    [name, direction, width, ...["go", "done", "interval"].map((each) => attributes.get(each))].join(),
+    [
+      name,
+      direction,
+      width,
+      ...[Attribute.go, Attribute.done, Attribute.interval].map((each) => attributes.get(each)),
+    ].join(),
   );
   return JSON.stringify([isComb, latency, parameters, described.sort()]);
 }
@@ -55,7 +58,7 @@ function comesFromLibrary(primitive: Primitive, entry: LibraryEntry, files: Libr
 
 /** `primitive` with its entry, if it is the library's. */
 export function recognise(primitive: Primitive, files: LibraryFiles): Primitive {
-  const mark = primitive.attributes.get(LIBRARY_MARK);
+  const mark = primitive.attributes.get(Attribute.library);
   // A copy that a pass made, because the program had taken the name, has a number behind it.
   const entry = LIBRARY.get(primitive.name) ?? (mark ? LIBRARY.get(primitive.name.replace(/_\d+$/, "")) : undefined);
   if (!entry || mark === 0) return primitive;
@@ -64,6 +67,8 @@ export function recognise(primitive: Primitive, files: LibraryFiles): Primitive 
   if (mark || original === primitive) return { ...primitive, entry };
   const isLibrary = comesFromLibrary(primitive, entry, files);
   const marked =
-    isLibrary === looksLike(primitive, entry) ? primitive : withAttribute(primitive, LIBRARY_MARK, Number(isLibrary));
+    isLibrary === looksLike(primitive, entry)
+      ? primitive
+      : withAttribute(primitive, Attribute.library, Number(isLibrary));
   return isLibrary ? { ...marked, entry } : marked;
 }

@@ -46,11 +46,15 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ],
   ],
   "analysis/cell-behaviour.ts": [
-    ["a memory's address reaches its word within the cycle", 'output.attributes.get("read_together");', "undefined;"],
+    [
+      "a memory's address reaches its word within the cycle",
+      "output.attributes.get(Attribute.read_together);",
+      "undefined;",
+    ],
     [
       "done does not hold its value",
-      'if (output.attributes.has("done")) return false;',
-      'if (output.attributes.has("done")) return true;',
+      "if (output.attributes.has(Attribute.done)) return false;",
+      "if (output.attributes.has(Attribute.done)) return true;",
     ],
     ["a pipeline moves with no go", "return !prototype.isComb && !interfacePort", "return false && !interfacePort"],
   ],
@@ -172,7 +176,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "    if (!wiring.isWiredIn(cell)) return false;\n",
       "    return false;\n",
     ],
-    ["an input may answer the component's own groups", " || !this.reachesOutside(component)", " || true"],
+    ["an input may answer the component's own groups", "!this.reachesOutside(component)", "true"],
   ],
   "analysis/wiring.ts": [
     [
@@ -250,7 +254,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ],
   ],
   "passes/optimize/constant-port-prop.ts": [
-    ["a group that stays on at done sees it high", "group.attributes.has(EARLY_DONE)", "false"],
+    ["a group that stays on at done sees it high", "group.attributes.has(Attribute.early_done)", "false"],
     ["a group that another starts may see done high", " && !started.has(group.name)", ""],
   ],
   "passes/optimize/dead-assign-removal.ts": [

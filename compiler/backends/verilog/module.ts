@@ -1,5 +1,6 @@
 import { needsPass } from "../../analysis/prerequisites.js";
 import type { Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { ALWAYS } from "../../ir/guards.js";
 import { memoryShape } from "../../ir/memories.js";
 import type { Cell, PortDefinition, Primitive, Prototype } from "../../ir/program.js";
@@ -41,7 +42,7 @@ export function inlinePrimitiveModule(primitive: Primitive, body: string, module
 
 function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
   const memories = [...component.cells.values()].filter(
-    (cell) => cell.attributes.has("external") && memoryShape(program, cell),
+    (cell) => cell.attributes.has(Attribute.external) && memoryShape(program, cell),
   );
   if (memories.length === 0) return [];
   const folder = nets.fresh("DATA");
@@ -94,7 +95,7 @@ function refuseUnclocked(cell: Cell, port: PortDefinition): never {
   return needsPass(
     BACK_END,
     `the unconnected port ${cell.name}.${port.name}`,
-    port.attributes.has("clk") ? "clk-insertion" : "reset-insertion",
+    port.attributes.has(Attribute.clk) ? "clk-insertion" : "reset-insertion",
     cell.span,
   );
 }
@@ -110,11 +111,11 @@ export function componentModule(scope: Scope, types: CellTypes, options: Verilog
     if (drivers.length === 1 && drivers[0].guard === ALWAYS) return nets.value(drivers[0].source);
     const choices = choicesOf(drivers);
     if (isChecked && choices.length > 1) conflicts.push({ port: drivers[0].target, signal: conflictOf(nets, choices) });
-    return drivenValue(nets, width, choices, isData && definition.attributes.has("data"));
+    return drivenValue(nets, width, choices, isData && definition.attributes.has(Attribute.data));
   };
   nets.instances.forEach(({ cell, type, name, nets: own }) => {
     const isWire = isPlainWire(scope, cell);
-    const isData = cell.attributes.has("data");
+    const isData = cell.attributes.has(Attribute.data);
     let connections = "";
     type.pins.forEach(({ isInput, isClocking, declaration, connection }, index) => {
       const net = own[index];

@@ -1,4 +1,5 @@
 /** The names in the Verilog of what a program declares. Each is kept, unless a tool would refuse it even when escaped. */
+import { Attribute } from "../../ir/attribute-table.js";
 import { type Cell, entryOf, type Primitive, type Program, type Prototype, prototypeNamed } from "../../ir/program.js";
 import { identifier, shortened, substitute } from "./identifiers.js";
 
@@ -31,7 +32,7 @@ export function memberName(prototype: Prototype, name: string, isTop = false): s
 /** An instance in `owner`, before any escaping. */
 export function instanceName(owner: Prototype, { name, attributes }: Cell): string {
   // Only an `@external` cell is named in an expression, where Icarus takes the module's name for the module itself.
-  const isMisread = attributes.has("external") && (HANDLES.has(name) || name === owner.name);
+  const isMisread = attributes.has(Attribute.external) && (HANDLES.has(name) || name === owner.name);
   return CLASSES.has(name) || isMisread ? substitute(name) : shortened(name);
 }
 

@@ -1,4 +1,5 @@
 import type { Atom, Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { lookUp, memoized } from "../../ir/collections.js";
 import type { Guard } from "../../ir/guards.js";
 import { FreshNames } from "../../ir/names.js";
@@ -15,7 +16,7 @@ const LONGEST_INLINE = 300;
 
 /** The wires that passes add are plain nets in the Verilog, with no instance. */
 export function isPlainWire({ program }: Scope, cell: Cell): boolean {
-  return cell.attributes.has("generated") && operationOf(program, cell) === "wire";
+  return cell.attributes.has(Attribute.generated) && operationOf(program, cell) === "wire";
 }
 
 /** The net of one port. */

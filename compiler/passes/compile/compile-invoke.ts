@@ -3,7 +3,8 @@ import { mixedRefTypes } from "../../analysis/callers.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, forEachAssignment, forEachPort, raise } from "../../ir/assignments.js";
 import { cellPort, literal, type Port } from "../../ir/atoms.js";
-import { attributesOf, NO_ATTRIBUTES, omitAttributes } from "../../ir/attributes.js";
+import { Attribute } from "../../ir/attribute-table.js";
+import { attributesOf, carriedTo, NO_ATTRIBUTES } from "../../ir/attributes.js";
 import { type Control, enable, type Invoke } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { ALWAYS, during } from "../../ir/guards.js";
@@ -22,7 +23,7 @@ interface RefPort {
   readonly isDriven: boolean;
 }
 
-const STABLE = attributesOf({ stable: 1 });
+const STABLE = attributesOf({ [Attribute.stable]: 1 });
 
 /**
  * Turns each `invoke` into a group, and each `ref` cell into ports, which that group connects to the bound cell.
@@ -100,18 +101,18 @@ function invokeAsGroup(scope: Scope, draft: Draft, node: Invoke, ports: readonly
   if (latency !== undefined) {
     return enable(
       draft.addStaticGroup("static_invoke", latency, body),
-      omitAttributes(node.attributes, "promotable"),
+      carriedTo("statement", node.attributes),
       node.span,
     );
   }
   if (!done)
     return fail(`${node.cell} cannot be invoked: ${callee.name} has no pair of @go and @done ports`, node.span);
-  const hint = node.attributes.get("promotable");
+  const hint = node.attributes.get(Attribute.promotable);
   const group = draft.addGroup(
     "invoke",
     body,
     done,
-    hint === undefined ? NO_ATTRIBUTES : attributesOf({ promotable: hint }),
+    hint === undefined ? NO_ATTRIBUTES : attributesOf({ [Attribute.promotable]: hint }),
   );
   return enable(group, node.attributes, node.span);
 }
@@ -135,7 +136,7 @@ function exposeRefCells(
       if (isClockOrReset(port) && !mentioned.has(text)) continue;
       const isDriven = port.direction === "input";
       const isRegister = prototype.entry?.operation === "register" && !mixedTypes.has(prototype.name);
-      const attributes = port.attributes.has("stable") && isRegister ? STABLE : NO_ATTRIBUTES;
+      const attributes = port.attributes.has(Attribute.stable) && isRegister ? STABLE : NO_ATTRIBUTES;
       const own = draft.addPort(
         `${cell.name}_${port.name}`,
         isDriven ? "output" : "input",

@@ -1,6 +1,6 @@
 import { assign, raise } from "../../ir/assignments.js";
 import { bitsFor, cellPort, literal } from "../../ir/atoms.js";
-import { omitAttributes } from "../../ir/attributes.js";
+import { carriedTo } from "../../ir/attributes.js";
 import { type Control, EMPTY, enable, isStatic, par, type Repeat, seq } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { compare } from "../../ir/guards.js";
@@ -44,7 +44,7 @@ function countedLoop(draft: Draft, { count, body, attributes, span }: Repeat): C
     kind: "while",
     condition: more,
     body: par([body, enable(step)]),
-    attributes: omitAttributes(attributes, "promotable", "fast"),
+    attributes: carriedTo("while", attributes),
     span,
   };
   return seq([enable(clear), loop]);

@@ -1,11 +1,12 @@
-import { drivesOwnDone, EARLY_DONE } from "../../analysis/activity.js";
+import { drivesOwnDone } from "../../analysis/activity.js";
 import { startedGroups } from "../../analysis/holes.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, mapGuards, raise } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
-import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
+import { Attribute } from "../../ir/attribute-table.js";
+import { carriedTo, withAttribute } from "../../ir/attributes.js";
 import { append, memoized } from "../../ir/collections.js";
 import { type Control, childrenOf, EMPTY, isStatic, unwrapped } from "../../ir/control.js";
 import { Draft, doneWhen } from "../../ir/draft.js";
@@ -43,7 +44,7 @@ export const compileStatic = definePass({
       return draft.finish({ control: EMPTY });
     }
     const marked = mapControl(component.control, (node) => {
-      if (node.kind === "while" && loopsWithoutGap(node)) return withAttribute(node, "fast");
+      if (node.kind === "while" && loopsWithoutGap(node)) return withAttribute(node, Attribute.back_to_back);
       return node;
     });
     return draft.finish({
@@ -84,7 +85,7 @@ function allocateCounters(
     const thread = threads.get(group.name);
     if (group.latency === 1 || (thread === undefined && !hasTimeGuard(group))) continue;
     const latency = group.latency ?? 0;
-    const isOneHot = group.attributes.has("one_hot") || latency <= cutoff;
+    const isOneHot = group.attributes.has(Attribute.one_hot) || latency <= cutoff;
     if (isOneHot && latency > LIMITS.oneHotCycles) {
       const message = `${group.name} takes ${latency} cycles, and a one-hot counter is limited to ${LIMITS.oneHotCycles}`;
       fail(message, group.span, { help: "lower one-hot-cutoff, or remove the group's one_hot attribute" });
@@ -117,7 +118,7 @@ function countedGroup(group: Group, counter: CycleCounter): Group {
     ({ guard }) => !isNever(guard),
   );
   const done = doneWhen(group.name, counter === NO_COUNTER ? ALWAYS : decode(latency - 1, latency));
-  const marked = withAttribute(withoutAttributes(group, "one_hot", "promotable"), EARLY_DONE);
+  const marked = withAttribute({ ...group, attributes: carriedTo("group", group.attributes) }, Attribute.early_done);
   return { ...marked, kind: "dynamic", latency: undefined, assignments: body.concat(counter.advance(latency), done) };
 }
 

@@ -1,6 +1,6 @@
-import { EARLY_DONE } from "../../analysis/activity.js";
 import { findBarriers } from "../../analysis/barriers.js";
 import { raise } from "../../ir/assignments.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf } from "../../ir/attributes.js";
 import { type Control, enable } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
@@ -31,7 +31,7 @@ export const compileSyncWithoutSyncReg = definePass({
           "barrier",
           [raise(arrivals[index].in)],
           allArrived,
-          attributesOf({ [EARLY_DONE]: 1 }),
+          attributesOf({ [Attribute.early_done]: 1 }),
         );
         for (const statement of statements) replacements.set(statement, enable(group, undefined, statement.span));
       });

@@ -1,7 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, raise } from "../../ir/assignments.js";
 import { HIGH, type Port } from "../../ir/atoms.js";
-import { withoutAttributes } from "../../ir/attributes.js";
+import { carriedTo } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, enable, type If, seq, type While } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
@@ -45,7 +45,12 @@ export const simplifyWithControl = definePass({
         });
       }
       const { store, stored } = testFor(node, node.combGroup);
-      const plain = { ...withoutAttributes(node, "promotable", "fast"), condition: stored, combGroup: undefined };
+      const plain = {
+        ...node,
+        attributes: carriedTo(node.kind === "while" ? "while" : "statement", node.attributes),
+        condition: stored,
+        combGroup: undefined,
+      };
       return seq([store, plain.kind === "while" ? { ...plain, body: seq([plain.body, store]) } : plain]);
     });
     return dropRetiredGroups(draft.finish({ control }), retired);

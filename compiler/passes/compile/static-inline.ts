@@ -2,7 +2,7 @@ import { groupsWithNamedGo } from "../../analysis/holes.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { raise, withGuard } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
-import { omitAttributes } from "../../ir/attributes.js";
+import { carriedTo } from "../../ir/attributes.js";
 import { increment } from "../../ir/collections.js";
 import { type Control, EMPTY, type Enable, enable, type If, isStatic, type Repeat } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
@@ -47,7 +47,7 @@ export const staticInline = definePass({
       if (node.latency === 0) return EMPTY;
       // A group keeps its own count of cycles, so each place that may run it at another time needs a copy.
       if (node.kind === "enable" && (node.latency === 1 || enables.get(node.group) === 1)) return node;
-      return enable(flattener.flatten(node), omitAttributes(node.attributes, "fast"), node.span);
+      return enable(flattener.flatten(node), carriedTo("statement", node.attributes), node.span);
     };
     const control = mapControl(component.control, flatten, (node) => !isStatic(node));
     return dropRetiredGroups(flattener.draft.finish({ control }), new Set(enables.keys()));

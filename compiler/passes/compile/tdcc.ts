@@ -1,4 +1,4 @@
-import { doneReads, drivesOwnDone, EARLY_DONE, loneGroup } from "../../analysis/activity.js";
+import { doneReads, drivesOwnDone, loneGroup } from "../../analysis/activity.js";
 import { barrierId } from "../../analysis/barriers.js";
 import type { Facts } from "../../analysis/facts.js";
 import { markInstantCalls } from "../../analysis/instant-calls.js";
@@ -7,6 +7,7 @@ import { Volatility } from "../../analysis/volatility.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { isDoneAssignment, onlyWhen, raise } from "../../ir/assignments.js";
 import { type Atom, hole, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, combGroupOf, EMPTY, isNothing, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
@@ -57,7 +58,11 @@ export const tdcc = definePass({
         return fail(`${component.name} has a control program, but no @go port to start it`, component.span, {
           help: "remove nointerface, or declare the port",
         });
-      const graph = buildFlowGraph(component, facts, options["early-transitions"] || component.attributes.has("fast"));
+      const graph = buildFlowGraph(
+        component,
+        facts,
+        options["early-transitions"] || component.attributes.has(Attribute.overlapped),
+      );
       removeNeedlessGaps(graph);
       const readsInputs = inputReader(scope, facts);
       const [outermost] = graph.threads;
@@ -101,7 +106,7 @@ function isSchedulable(node: Control): boolean {
 function switchOffAtDone(component: Component, facts: Facts, draft: Draft): Set<string> {
   const selfTimed = new Set<string>();
   for (const group of component.groups.values()) {
-    if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) continue;
+    if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) continue;
     const cone = facts.wiring.of(component).doneCone(group);
     if (cone.size === 0) continue;
     const isBusy = not(hole(group.name, "done"));

@@ -1,5 +1,6 @@
 import { fail, warning } from "../../diagnostics/diagnostic.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf } from "../../ir/attributes.js";
 import { lookUp, mapValues } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
@@ -13,7 +14,7 @@ import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
 
 const LIBRARIES = [libraryEntryFor("combinational-memory").file, libraryEntryFor("sequential-memory").file];
-const ATTRIBUTES = attributesOf({ external: 1, generated: 1 });
+const ATTRIBUTES = attributesOf({ [Attribute.external]: 1, [Attribute.generated]: 1 });
 
 /**
  * The reverse of externalize. Front ends such as CIRCT give the entry component a memory's ports in place of the

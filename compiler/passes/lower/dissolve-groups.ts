@@ -1,7 +1,7 @@
-import { EARLY_DONE } from "../../analysis/activity.js";
 import { needsPass, requireControl } from "../../analysis/prerequisites.js";
 import { assign } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { isStatic } from "../../ir/control.js";
 import type { Assignment } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
@@ -12,7 +12,7 @@ export function dissolveGroups(user: string, scope: Scope): Assignment[] {
   const { component } = scope;
   const { control } = component;
   const isLoneEnable =
-    control.kind === "enable" && !isStatic(control) && !scope.group(control.group).attributes.has(EARLY_DONE);
+    control.kind === "enable" && !isStatic(control) && !scope.group(control.group).attributes.has(Attribute.early_done);
   requireControl(user, component, () => isLoneEnable);
   const assignments: Assignment[] = [];
   for (const group of component.groups.values()) {

@@ -1,3 +1,4 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withoutAttributes } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
 import { update } from "../../ir/rewrite.js";
@@ -15,7 +16,9 @@ export const externalToRef = definePass({
   component: (component) =>
     update(component, {
       cells: mapValues(component.cells, (cell) =>
-        cell.attributes.has("external") ? { ...withoutAttributes(cell, "external"), isRef: true } : cell,
+        cell.attributes.has(Attribute.external)
+          ? { ...withoutAttributes(cell, Attribute.external), isRef: true }
+          : cell,
       ),
     }),
 });

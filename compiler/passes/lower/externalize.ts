@@ -1,6 +1,7 @@
 import { invokesIn } from "../../analysis/activity.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf, NO_ATTRIBUTES, withAttribute } from "../../ir/attributes.js";
 import { lookUp } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
@@ -9,7 +10,7 @@ import { rewritePorts } from "../../ir/rewrite.js";
 import { portWidth, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
 
-const DATA = attributesOf({ data: 1 });
+const DATA = attributesOf({ [Attribute.data]: 1 });
 
 /**
  * Moves `@external` cells out of the design: their ports become the component's, facing the other way.
@@ -31,14 +32,14 @@ function exposeCells(scope: Scope): Component {
   const draft = new Draft(component);
   const replacements = new Map<string, Port>();
   for (const cell of component.cells.values()) {
-    if (!cell.attributes.has("external")) continue;
+    if (!cell.attributes.has(Attribute.external)) continue;
     const user = invokesIn(component).find(
       (node) => node.cell === cell.name || node.refs.some(([, given]) => given === cell.name),
     );
     if (user) needsPass("externalize", `an invoke that uses ${cell.name}`, "compile-invoke", user.span);
     const prototype = scope.prototype(cell.name);
     for (const port of prototype.ports.values()) {
-      const isData = cell.attributes.has("data") && port.attributes.has("data");
+      const isData = cell.attributes.has(Attribute.data) && port.attributes.has(Attribute.data);
       const direction = port.direction === "input" ? "output" : "input";
       const own = draft.addPort(
         `${cell.name}_${port.name}`,
@@ -61,7 +62,7 @@ function unwrapMain(program: Program, entry: Component): Program {
   if (inner === undefined) return program;
   const components = new Map(program.components).set(
     inner,
-    withAttribute(lookUp(program.components, inner), "toplevel"),
+    withAttribute(lookUp(program.components, inner), Attribute.toplevel),
   );
   components.delete(entry.name);
   return { ...program, components };

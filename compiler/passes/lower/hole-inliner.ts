@@ -2,6 +2,7 @@ import { orderByDependencies } from "../../analysis/dependency-order.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, reassign, whenHigh, withGuard } from "../../ir/assignments.js";
 import { HIGH, LOW } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { EMPTY, isNothing } from "../../ir/control.js";
 import { and, anyOf, type Comparison, type Guard, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
 import type { Assignment, Component } from "../../ir/program.js";
@@ -33,7 +34,7 @@ export const holeInliner = definePass({
       if (source.kind !== "hole") return [withGuard(each, holes.expand(guard))];
       const high = reassign(each, target, HIGH, holes.expand(whenHigh(each)));
       // A @data port need not be zero while it is undriven.
-      if (!scope.hasAttribute(target, "data")) return [high];
+      if (!scope.hasAttribute(target, Attribute.data)) return [high];
       return [high, reassign(each, target, LOW, holes.expand(and(guard, not(source))))];
     });
     return update(component, { groups: new Map(), continuous, control: EMPTY });

@@ -1,5 +1,6 @@
 import { assign } from "../../ir/assignments.js";
 import { cellPort, ownPort } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf, withoutAttributes } from "../../ir/attributes.js";
 import { byName } from "../../ir/collections.js";
 import { EMPTY } from "../../ir/control.js";
@@ -31,7 +32,7 @@ export const wrapMain = definePass({
     const main: Component = {
       kind: "component",
       name: "main",
-      attributes: attributesOf({ wrapper: 1, toplevel: 1 }),
+      attributes: attributesOf({ [Attribute.wrapper]: 1, [Attribute.toplevel]: 1 }),
       isComb: false,
       isImported: false,
       ports: byName(roles.map(({ port, role }) => ({ ...port, name: role, attributes: attributesOf({ [role]: 1 }) }))),
@@ -41,7 +42,7 @@ export const wrapMain = definePass({
           prototype: entry.name,
           parameters: [],
           isRef: false,
-          attributes: attributesOf({ generated: 1 }),
+          attributes: attributesOf({ [Attribute.generated]: 1 }),
         },
       ]),
       groups: new Map(),
@@ -56,7 +57,9 @@ export const wrapMain = definePass({
     };
     return {
       ...program,
-      components: new Map(program.components).set(entry.name, withoutAttributes(entry, "toplevel")).set("main", main),
+      components: new Map(program.components)
+        .set(entry.name, withoutAttributes(entry, Attribute.toplevel))
+        .set("main", main),
     };
   },
 });

@@ -1,4 +1,5 @@
 import { forEachAssignment } from "../../ir/assignments.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { increment, mapValues } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
@@ -36,7 +37,8 @@ export const autoInline = definePass({
         const callers = new Map<string, string>();
         forEachAssignment(
           component,
-          ({ target }, group) => group && scope.hasAttribute(target, "go") && callers.set(group.name, target.parent),
+          ({ target }, group) =>
+            group && scope.hasAttribute(target, Attribute.go) && callers.set(group.name, target.parent),
         );
         walkControl(component.control, (node) => {
           const cell =
@@ -50,7 +52,7 @@ export const autoInline = definePass({
         const isCopiedTooOften = ((instances.get(cell.prototype) ?? 1) - 1) * body > MOST_COPIED;
         if ((count - 1) * body > options["size-limit"] || isCopiedTooOften) return cell;
         size += count * body;
-        return withAttribute(cell, "inline");
+        return withAttribute(cell, Attribute.inline);
       });
       // A static component costs no handshake as it is.
       if (!isNothing(component.control) && component.latency === undefined)

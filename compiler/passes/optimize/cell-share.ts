@@ -1,6 +1,7 @@
 import { forEachConnection } from "../../analysis/activity.js";
 import type { Facts } from "../../analysis/facts.js";
 import { Forgetting, lifetimesOf } from "../../analysis/forgetting.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { append } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import type { Component } from "../../ir/program.js";
@@ -65,7 +66,10 @@ function chooseSharing(
   for (const cell of component.cells.values()) {
     const kind = kindOf(wiring.scope, cell, forgetting);
     if (kind && bounds[kind] > 1)
-      append(types, `${cell.prototype} ${cell.parameters} ${cell.attributes.has("data")}`, { kind, name: cell.name });
+      append(types, `${cell.prototype} ${cell.parameters} ${cell.attributes.has(Attribute.data)}`, {
+        kind,
+        name: cell.name,
+      });
   }
   const renames = new Map<string, string>();
   const classes = [...types.values()].filter((cells) => cells.length > 1);

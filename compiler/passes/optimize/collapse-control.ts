@@ -1,4 +1,5 @@
 import { findBarriers } from "../../analysis/barriers.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { type Block, type Control, EMPTY, isNothing, isStatic, withChildren } from "../../ir/control.js";
 import type { Component } from "../../ir/program.js";
 import { rewriteControl } from "../../ir/rewrite.js";
@@ -28,11 +29,11 @@ function threadCounts({ control }: Component): string {
 }
 
 function isPinned(node: Control): boolean {
-  return node.attributes.has("new_fsm") || (node.kind === "seq" && node.attributes.has("fast"));
+  return node.attributes.has(Attribute.new_fsm) || (node.kind === "seq" && node.attributes.has(Attribute.fast));
 }
 
 function collapseBlock(node: Block): Control {
-  if (node.attributes.has("fast")) return node;
+  if (node.attributes.has(Attribute.fast)) return node;
   const children: Control[] = [];
   node.children.forEach((child) => {
     if (child.kind === node.kind && isStatic(child) === isStatic(node) && !isPinned(child))

@@ -3,6 +3,7 @@ import { exposedCells } from "../../analysis/shared-logic.js";
 import type { Wiring } from "../../analysis/wiring.js";
 import { forEachAssignment, forEachRead, reassign } from "../../ir/assignments.js";
 import type { Atom, Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { increment } from "../../ir/collections.js";
 import { isAlways } from "../../ir/guards.js";
 import { type Assignment, type Component, type Group, isPinned, operationOf } from "../../ir/program.js";
@@ -105,7 +106,7 @@ function bypassWires(
     const isPlainPort =
       target.kind === "cell" &&
       !wires.has(target.parent) &&
-      !component.cells.get(target.parent)?.attributes.has("data");
+      !component.cells.get(target.parent)?.attributes.has(Attribute.data);
     if (!isOnlyUse || !isPlainPort || drivers.get(target.text) !== 1) continue;
     feeds.set(source.parent, target);
     links.add(each);

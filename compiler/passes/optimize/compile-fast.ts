@@ -1,4 +1,5 @@
 import { mixedRefTypes } from "../../analysis/callers.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { omitAttributes, withAttribute } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, enable, isStatic, withChildren } from "../../ir/control.js";
@@ -20,7 +21,7 @@ export const compileFast = definePass({
   summary: "Make the groups of a @fast seq static where their latency is fixed",
   program: (program, { facts }) => {
     return rewriteComponents(program, (component, scope) => {
-      if (!outlineOf(component.control).blocks.some((node) => node.attributes.has("fast"))) return component;
+      if (!outlineOf(component.control).blocks.some((node) => node.attributes.has(Attribute.fast))) return component;
       const draft = new Draft(component);
       const copies = new Map<string, Group | false>();
       let timer: LeafTimer | undefined;
@@ -36,14 +37,14 @@ export const compileFast = definePass({
       };
       let hasMoved = false;
       const control = mapControl(component.control, (node) => {
-        if (node.kind !== "seq" || !node.attributes.has("fast")) return node;
+        if (node.kind !== "seq" || !node.attributes.has(Attribute.fast)) return node;
         const changed = withChildren(node, node.children.map(promote));
         hasMoved ||= changed !== node;
-        return changed === node ? node : { ...changed, attributes: omitAttributes(node.attributes, "fast") };
+        return changed === node ? node : { ...changed, attributes: omitAttributes(node.attributes, Attribute.fast) };
       });
-      // Its statements no longer alternate, as @fast requires, so the mark moves to the component.
+      // Its statements no longer alternate, as @fast requires, so the component is marked instead.
       return hasMoved
-        ? withAttribute(dropRetiredGroups(draft.finish({ control }), new Set(copies.keys())), "fast")
+        ? withAttribute(dropRetiredGroups(draft.finish({ control }), new Set(copies.keys())), Attribute.overlapped)
         : component;
     });
   },

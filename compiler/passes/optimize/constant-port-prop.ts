@@ -1,7 +1,8 @@
-import { EARLY_DONE, invokeHandshake, plainDone } from "../../analysis/activity.js";
+import { invokeHandshake, plainDone } from "../../analysis/activity.js";
 import { groupsWithNamedGo } from "../../analysis/holes.js";
 import { isDoneAssignment, mapReads } from "../../ir/assignments.js";
 import { type Atom, LOW, literal, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { append, unlessSame } from "../../ir/collections.js";
 import { isStatic } from "../../ir/control.js";
 import { isNever } from "../../ir/guards.js";
@@ -28,7 +29,7 @@ export const constantPortProp = definePass({
       const done =
         group.kind === "comb"
           ? awaited.get(group.name)
-          : group.attributes.has(EARLY_DONE)
+          : group.attributes.has(Attribute.early_done)
             ? undefined
             : plainDone(group);
       if (!done) return group;

@@ -1,4 +1,4 @@
-import { EARLY_DONE, groupsWithNamedHole, plainDone } from "../../analysis/activity.js";
+import { groupsWithNamedHole, plainDone } from "../../analysis/activity.js";
 import { dataInputs, responseTime } from "../../analysis/cell-behaviour.js";
 import type { Facts } from "../../analysis/facts.js";
 import { isObservable } from "../../analysis/observers.js";
@@ -6,7 +6,8 @@ import { restartsAtOnce } from "../../analysis/restart.js";
 import { Volatility } from "../../analysis/volatility.js";
 import { byTarget, forEachRead, isDoneAssignment, mapReads, raise, whenHigh } from "../../ir/assignments.js";
 import { cellPort, HIGH, LOW, type Port } from "../../ir/atoms.js";
-import { omitAttributes } from "../../ir/attributes.js";
+import { Attribute } from "../../ir/attribute-table.js";
+import { carriedTo } from "../../ir/attributes.js";
 import { type Control, enable, isNothing, seq } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { isAlways, isNever } from "../../ir/guards.js";
@@ -33,7 +34,7 @@ export const group2seq = definePass({
       if (!halves || groupsWithNamedHole(component).has(group.name)) continue;
       // Each half drives only some of the ports, and the first cell no longer runs again: an observer could tell.
       if (isObservable(facts.effects(component).of(enable(group)), facts.observers.of(component))) continue;
-      const attributes = omitAttributes(group.attributes, "promotable");
+      const attributes = carriedTo("group", group.attributes);
       const names = [`beg_spl_${group.name}`, `end_spl_${group.name}`];
       replacements.set(
         group.name,
@@ -47,7 +48,7 @@ export const group2seq = definePass({
       return halves
         ? seq(
             halves.map((half) => ({ ...half, span: node.span })),
-            omitAttributes(node.attributes, "promotable"),
+            carriedTo("seq", node.attributes),
           )
         : node;
     });
@@ -63,7 +64,8 @@ interface Half {
 function split(component: Component, group: Group, facts: Facts): [Half, Half] | undefined {
   const wiring = facts.wiring.of(component);
   const { scope } = wiring;
-  const lastDone = group.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? plainDone(group) : undefined;
+  const lastDone =
+    group.kind === "dynamic" && !group.attributes.has(Attribute.early_done) ? plainDone(group) : undefined;
   const starts = lastDone ? group.assignments.filter(({ target }) => wiring.isGo(target)) : [];
   if (!lastDone || starts.length !== 2) return undefined;
   const [first, second] = starts[0].target.parent === lastDone.parent ? starts.toReversed() : starts;

@@ -1,3 +1,4 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import type { Control } from "../../ir/control.js";
 import { rewriteControl } from "../../ir/rewrite.js";
@@ -22,5 +23,5 @@ export const hoistConditions = definePass({
 
 /** Spares the printed program the warning about a `while` without `with`. */
 function vouchFor(node: Control): Control {
-  return node.kind === "while" && node.combGroup === undefined ? withAttribute(node, "generated") : node;
+  return node.kind === "while" && node.combGroup === undefined ? withAttribute(node, Attribute.generated) : node;
 }

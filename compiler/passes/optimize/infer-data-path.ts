@@ -5,6 +5,7 @@ import { implies } from "../../analysis/implication.js";
 import type { Wiring } from "../../analysis/wiring.js";
 import { isDoneAssignment, whenHigh } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { append, derived, mapValues, memoized } from "../../ir/collections.js";
 import { ALWAYS, anyOf, forEachGuardPort, type Guard, isAlways } from "../../ir/guards.js";
@@ -32,9 +33,9 @@ export const inferDataPath = definePass({
       const isWorthMarking =
         checker.driven.has(cell.name) &&
         !cell.isRef &&
-        !cell.attributes.has("protected") &&
-        !cell.attributes.has("control");
-      return isWorthMarking && !unsafe.has(cell.name) ? withAttribute(cell, "data") : cell;
+        !cell.attributes.has(Attribute.protected) &&
+        !cell.attributes.has(Attribute.control);
+      return isWorthMarking && !unsafe.has(cell.name) ? withAttribute(cell, Attribute.data) : cell;
     });
     return update(component, { cells });
   },
@@ -47,18 +48,18 @@ type Needs = ReadonlyMap<string, readonly string[]>;
 const needsOf = derived((primitive: Primitive): Needs => {
   // A static primitive takes go as a pulse, and may look at its inputs in later cycles.
   if ((primitive.latency ?? 1) > 1) return new Map();
-  const data = portsWith(primitive, "data").filter((port) => port.direction === "input");
+  const data = portsWith(primitive, Attribute.data).filter((port) => port.direction === "input");
   const needs = new Map<string, string[]>();
   for (const port of primitive.ports.values()) {
-    const together = port.attributes.get("write_together");
+    const together = port.attributes.get(Attribute.write_together);
     const enables = (input: (typeof data)[number]): boolean =>
-      input.attributes.has("write_together")
-        ? input.attributes.get("write_together") === together
-        : port.attributes.has("go");
+      input.attributes.has(Attribute.write_together)
+        ? input.attributes.get(Attribute.write_together) === together
+        : port.attributes.has(Attribute.go);
     const matters =
       port.direction === "output"
         ? data.filter(({ name }) => primitivePaths(primitive, port).includes(name))
-        : data.filter((input) => !primitive.isComb && !port.attributes.has("data") && enables(input));
+        : data.filter((input) => !primitive.isComb && !port.attributes.has(Attribute.data) && enables(input));
     if (matters.length > 0)
       needs.set(
         port.name,

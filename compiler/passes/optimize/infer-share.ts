@@ -1,4 +1,5 @@
 import { lifetimesOf } from "../../analysis/forgetting.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { type Control, childrenOf, withChildren } from "../../ir/control.js";
 import { entryOf, type Prototype } from "../../ir/program.js";
@@ -19,21 +20,21 @@ export const inferShare = definePass({
     const entry = entryOf(program);
     return rewriteComponents(program, (component, scope) => {
       if (component === entry) return component;
-      if (component.isComb) return withAttribute(component, "share");
+      if (component.isComb) return withAttribute(component, Attribute.share);
       const own = [...component.cells.values()].filter((cell) => !cell.isRef);
       if (!own.every((cell) => isShareable(scope.prototype(cell.name)))) return component;
       const { cells } = lifetimesOf(component, facts, resultCells);
       const remembers = own.some(
-        ({ name }) => scope.prototype(name).attributes.has("state_share") && cells.get(name)?.readsOldState,
+        ({ name }) => scope.prototype(name).attributes.has(Attribute.state_share) && cells.get(name)?.readsOldState,
       );
       const numbered = update(component, { control: recurse(numberStatements(component.control, { next: 0 })) });
-      return remembers ? numbered : withAttribute(numbered, "state_share");
+      return remembers ? numbered : withAttribute(numbered, Attribute.state_share);
     });
   },
 });
 
 function isShareable({ attributes }: Prototype): boolean {
-  return attributes.has("share") || attributes.has("state_share");
+  return attributes.has(Attribute.share) || attributes.has(Attribute.state_share);
 }
 
 /** The Rust compiler counts a cell as written when an invoke's result goes to it. */
@@ -48,6 +49,6 @@ function* numberStatements(node: Control, counter: { next: number }): Recursion<
   for (const child of childrenOf(node)) children.push(yield numberStatements(child, counter));
   const rebuilt = withChildren(node, children);
   return node.kind === "if"
-    ? withAttribute(withAttribute(rebuilt, "BEGIN_ID", id), "END_ID", counter.next++)
-    : withAttribute(rebuilt, "NODE_ID", id);
+    ? withAttribute(withAttribute(rebuilt, Attribute.BEGIN_ID, id), Attribute.END_ID, counter.next++)
+    : withAttribute(rebuilt, Attribute.NODE_ID, id);
 }

@@ -1,6 +1,7 @@
 import { outermostComponents } from "../../analysis/callers.js";
 import { Facts } from "../../analysis/facts.js";
 import { warning } from "../../diagnostics/diagnostic.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { lookUp, mapValues } from "../../ir/collections.js";
 import { type Control, isStatic } from "../../ir/control.js";
@@ -43,7 +44,7 @@ export const inline = definePass({
         return (
           cell !== undefined &&
           current.components.has(cell.prototype) &&
-          (options.always || cell.attributes.has("inline"))
+          (options.always || cell.attributes.has(Attribute.inline))
         );
       };
       const wanted = [...original.cells.values()].filter(({ name }) => isWanted(name));
@@ -69,7 +70,11 @@ export const inline = definePass({
       if (expansions.size === 0) return original;
       const control = mapControl(component.control, (node) => {
         const body = node.kind === "invoke" ? expansions.get(node.cell)?.bodyFor(node) : undefined;
-        return body ? (options["new-fsms"] || node.attributes.has("new_fsm") ? withOwnMachine(body) : body) : node;
+        return body
+          ? options["new-fsms"] || node.attributes.has(Attribute.new_fsm)
+            ? withOwnMachine(body)
+            : body
+          : node;
       });
       // An argument can name another inlined instance, so the ports go last. That makes wires, which the draft must get.
       const rewired = rewritePorts(
@@ -90,5 +95,5 @@ function withoutInlinedComponents(program: Program, outermost: ReadonlySet<strin
 }
 
 function withOwnMachine(body: Control): Control {
-  return isStatic(body) ? body : withAttribute(body, "new_fsm");
+  return isStatic(body) ? body : withAttribute(body, Attribute.new_fsm);
 }

@@ -1,11 +1,9 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { increment, mapValues, memoized } from "../../ir/collections.js";
 import type { Program } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
-
-/** cell-share leaves a cell with this attribute alone. Unlike a `@protected` one, it is still removed if unused. */
-export const UNSHARED = "unshared";
 
 /**
  * Sharing a cell puts a multiplexer on each of its inputs, at about one LUT a bit. An adder, a comparator or a gate
@@ -21,7 +19,7 @@ export const keepCheapCells = definePass({
     const known = new Map<string, boolean>();
     const cells = mapValues(component.cells, (cell) =>
       instances.get(cell.prototype) !== 1 && isCheap(scope.program, cell.prototype, known)
-        ? withAttribute(cell, UNSHARED)
+        ? withAttribute(cell, Attribute.unshared)
         : cell,
     );
     return update(component, { cells });

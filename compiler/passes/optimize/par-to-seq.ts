@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
-import { omitAttributes } from "../../ir/attributes.js";
-import { type Control, isStatic, withChildren } from "../../ir/control.js";
+import { carriedTo } from "../../ir/attributes.js";
+import { type Control, isStatic, withEquivalentChildren } from "../../ir/control.js";
 import { update } from "../../ir/rewrite.js";
 import { foldControl } from "../../ir/traverse.js";
 import { option } from "../options.js";
@@ -27,7 +27,7 @@ export const parToSeq = definePass({
       const outcome = orderArms(arms);
       if (outcome.kind === "order") {
         const children = outcome.arms.map((index) => node.children[index]);
-        return { ...node, kind: "seq", children, attributes: omitAttributes(node.attributes, "promotable", "fast") };
+        return { ...node, kind: "seq", children, attributes: carriedTo("seq", node.attributes) };
       }
       if (outcome.kind === "together" || !options["correctness-checking"]) return node;
       return fail(`no order of this par's arms keeps its result: they race on ${outcome.cells.join(", ")}`, node.span, {
@@ -37,7 +37,7 @@ export const parToSeq = definePass({
     const { control } = foldControl<{ control: Control; arm: Arm }>(component.control, (node, below) => {
       const parts = below.map((child) => child.arm);
       const children = below.map((child) => child.control);
-      const control = sequence(withChildren(node, children), parts);
+      const control = sequence(withEquivalentChildren(node, children), parts);
       return { control, arm: mergeArms([armOf(node, wiring, effects, exposure), ...parts]) };
     });
     return update(component, { control });

@@ -1,3 +1,4 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
 import { update } from "../../ir/rewrite.js";
@@ -12,8 +13,8 @@ export const propagateProtected = definePass({
     const holders = new Set<string>();
     return rewriteComponents(program, (component) => {
       const cells = mapValues(component.cells, (cell) => {
-        const marked = holders.has(cell.prototype) ? withAttribute(cell, "protected") : cell;
-        if (marked.attributes.has("protected")) holders.add(component.name);
+        const marked = holders.has(cell.prototype) ? withAttribute(cell, Attribute.protected) : cell;
+        if (marked.attributes.has(Attribute.protected)) holders.add(component.name);
         return marked;
       });
       return update(component, { cells });

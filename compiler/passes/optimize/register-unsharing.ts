@@ -1,5 +1,6 @@
 import { groupsWithNamedHole } from "../../analysis/activity.js";
 import { forEachPort, mapPorts } from "../../ir/assignments.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { lookUp, memoized } from "../../ir/collections.js";
 import { type Control, withChildren } from "../../ir/control.js";
@@ -26,7 +27,7 @@ export const registerUnsharing = definePass({
     const renames = new Map<User, Map<string, string>>();
     for (const { register, users } of findWebs(facts.wiring.of(component), splittableRegisters(scope))) {
       const name = draft.freshName(`unshr_${register}`);
-      draft.setCell(withAttribute({ ...lookUp(component.cells, register), name }, "generated"));
+      draft.setCell(withAttribute({ ...lookUp(component.cells, register), name }, Attribute.generated));
       for (const user of users) memoized(renames, user, () => new Map<string, string>()).set(register, name);
     }
     if (renames.size === 0) return component;

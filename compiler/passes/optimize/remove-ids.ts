@@ -1,3 +1,4 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withoutAttributes } from "../../ir/attributes.js";
 import { rewriteControl } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
@@ -8,5 +9,7 @@ export const removeIds = definePass({
   role: "optimize",
   summary: "Remove the @NODE_ID, @BEGIN_ID and @END_ID attributes",
   component: (component) =>
-    rewriteControl(component, (node) => withoutAttributes(node, "NODE_ID", "BEGIN_ID", "END_ID")),
+    rewriteControl(component, (node) =>
+      withoutAttributes(node, Attribute.NODE_ID, Attribute.BEGIN_ID, Attribute.END_ID),
+    ),
 });

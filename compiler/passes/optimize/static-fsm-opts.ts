@@ -1,3 +1,4 @@
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { rewriteGroups } from "../../ir/rewrite.js";
 import { option } from "../options.js";
@@ -12,7 +13,7 @@ export const staticFsmOpts = definePass({
   component: (component, { options }) =>
     rewriteGroups(component, (group) =>
       (group.latency ?? 0) > 1 && (group.latency ?? 0) <= options["one-hot-cutoff"]
-        ? withAttribute(group, "one_hot")
+        ? withAttribute(group, Attribute.one_hot)
         : group,
     ),
 });

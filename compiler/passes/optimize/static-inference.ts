@@ -1,6 +1,6 @@
-import { EARLY_DONE } from "../../analysis/activity.js";
 import { timeGroup } from "../../analysis/group-timing.js";
 import { doneAssignments } from "../../analysis/holes.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { numberAttribute, withAttribute } from "../../ir/attributes.js";
 import { type Control, childrenOf, combinedLatency, isNothing, isStatic } from "../../ir/control.js";
 import { isAlways } from "../../ir/guards.js";
@@ -38,35 +38,35 @@ export const staticInference = definePass({
 });
 
 function hinted<T extends Group | Control | PortDefinition>(node: T, latency: number | undefined): T {
-  return latency && latency <= LIMITS.cycles ? withAttribute(node, "promotable", latency) : node;
+  return latency && latency <= LIMITS.cycles ? withAttribute(node, Attribute.promotable, latency) : node;
 }
 
 function hintOf(node: Control): number | undefined {
-  return isNothing(node) ? 0 : (node.latency ?? numberAttribute(node.attributes, "promotable"));
+  return isNothing(node) ? 0 : (node.latency ?? numberAttribute(node.attributes, Attribute.promotable));
 }
 
 function cellLatency(prototype: Prototype, go: PortDefinition | undefined): number | undefined {
   return (
     prototype.latency ??
-    (go && (numberAttribute(go.attributes, "interval") ?? numberAttribute(go.attributes, "promotable")))
+    (go && (numberAttribute(go.attributes, Attribute.interval) ?? numberAttribute(go.attributes, Attribute.promotable)))
   );
 }
 
 function groupLatency(scope: Scope, group: Group): number | undefined {
-  if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
+  if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return undefined;
   // As in the Rust compiler, `done = port ? 1'd1` counts only once canonicalize has rewritten it.
   if (doneAssignments(group).some(({ guard }) => "text" in guard && !isAlways(guard))) return undefined;
   return timeGroup(scope, group, (_, prototype, go) => cellLatency(prototype, go))?.latency;
 }
 
 function statementLatency(scope: Scope, node: Control): number | undefined {
-  if (node.kind === "enable") return numberAttribute(scope.group(node.group).attributes, "promotable");
+  if (node.kind === "enable") return numberAttribute(scope.group(node.group).attributes, Attribute.promotable);
   if (node.kind === "invoke")
     return cellLatency(scope.prototype(node.cell), interfacePort(scope.prototype(node.cell), "go"));
   const latencies = childrenOf(node).map(hintOf);
   if (node.kind === "empty" || !latencies.every((latency) => latency !== undefined)) return undefined;
   if (node.kind === "if" && node.combGroup !== undefined) return undefined;
   return node.kind === "while"
-    ? (numberAttribute(node.attributes, "bound") ?? 0) * latencies[0]
+    ? (numberAttribute(node.attributes, Attribute.bound) ?? 0) * latencies[0]
     : combinedLatency(node, latencies);
 }

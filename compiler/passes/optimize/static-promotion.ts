@@ -1,5 +1,6 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
 import { looselyCalled, mixedRefTypes } from "../../analysis/callers.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
 import { type Control, childrenOf, isNothing } from "../../ir/control.js";
@@ -57,7 +58,7 @@ export const staticPromotion = definePass({
         settings,
       );
       const { control, isRigid } = promoter.promote(component.control);
-      const ports = mapValues(component.ports, (port) => withoutAttributes(port, "promotable"));
+      const ports = mapValues(component.ports, (port) => withoutAttributes(port, Attribute.promotable));
       // A schedule that was tried and not used leaves groups behind, which go again here.
       const isUnchanged = control === component.control;
       const promoted = isUnchanged
@@ -69,9 +70,12 @@ export const staticPromotion = definePass({
         !drivesOwnDone(component) &&
         ![...component.cells.keys()].some((cell) => facts.volatility.isFreeRunning(wiring, cell));
       const canBeStatic =
-        isRigid && !mustStayDynamic.has(component.name) && portsWith(component, "go").length === 1 && isSelfContained();
+        isRigid &&
+        !mustStayDynamic.has(component.name) &&
+        portsWith(component, Attribute.go).length === 1 &&
+        isSelfContained();
       return canBeStatic && control.latency
-        ? withAttribute({ ...promoted, latency: control.latency }, "promoted")
+        ? withAttribute({ ...promoted, latency: control.latency }, Attribute.promoted)
         : promoted;
     });
   },

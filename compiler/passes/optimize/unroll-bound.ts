@@ -3,8 +3,17 @@ import { testHasEffects } from "../../analysis/observers.js";
 import { loopsWithoutGap } from "../../analysis/restart.js";
 import type { Wiring } from "../../analysis/wiring.js";
 import { warning } from "../../diagnostics/diagnostic.js";
-import { numberAttribute, omitAttributes } from "../../ir/attributes.js";
-import { asStatic, bodyLatency, type Control, seq, unwrapped, type While, withChildren } from "../../ir/control.js";
+import { Attribute } from "../../ir/attribute-table.js";
+import { carriedTo, numberAttribute } from "../../ir/attributes.js";
+import {
+  asStatic,
+  bodyLatency,
+  type Control,
+  seq,
+  unwrapped,
+  type While,
+  withEquivalentChildren,
+} from "../../ir/control.js";
 import { update } from "../../ir/rewrite.js";
 import { findControl, foldControl, mapControl } from "../../ir/traverse.js";
 import { LIMITS } from "../../limits.js";
@@ -25,12 +34,12 @@ export const unrollBound = definePass({
     const retired = new Set<string>();
     let budget: number = LIMITS.unrolledSize;
     const { control } = foldControl<{ control: Control; size: number }>(component.control, (before, below) => {
-      const node = withChildren(
+      const node = withEquivalentChildren(
         before,
         below.map((child) => child.control),
       );
       const size = below.reduce((sum, child) => sum + child.size, 1);
-      const count = numberAttribute(node.attributes, "bound");
+      const count = numberAttribute(node.attributes, Attribute.bound);
       if (node.kind !== "while" || count === undefined || !canUnroll(node, count)) return { control: node, size };
       if (testHasEffects(scope, node, facts.effects(component), facts.observers.of(component)))
         return { control: node, size };
@@ -63,5 +72,5 @@ function unrolled(loop: While, count: number, wiring: Wiring): Control {
   const copies = Array.from({ length: count }, () => mapControl(body, (node) => ({ ...node })));
   // The whole stays dynamic, as the loop was, since a @fast seq around it must go on alternating.
   const children = isGapless ? [asStatic(seq(copies))] : copies;
-  return { ...seq(children, omitAttributes(loop.attributes, "bound", "fast", "promotable")), span: loop.span };
+  return { ...seq(children, carriedTo("seq", loop.attributes)), span: loop.span };
 }

@@ -4,6 +4,7 @@ import { countOf } from "../../diagnostics/count-of.js";
 import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
 import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
+import { Attribute, type AttributeName } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import { outlineOf } from "../../ir/outline.js";
@@ -35,8 +36,8 @@ export const papercut = definePass({
 type Note = (diagnostic: Diagnostic) => void;
 
 function checkDonePorts(component: Component, note: Note): void {
-  if (!isNothing(component.control) || component.isComb || component.attributes.has("nointerface")) return;
-  for (const { name } of portsWith(component, "done")) {
+  if (!isNothing(component.control) || component.isComb || component.attributes.has(Attribute.nointerface)) return;
+  for (const { name } of portsWith(component, Attribute.done)) {
     if (drivesOwnDone(component, name)) continue;
     const help = `write a control program, or drive ${name} in the wires`;
     note(
@@ -62,7 +63,7 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
   const { assignments } = group;
   const driven = new Set(assignments.map(({ target }) => target.text));
   const warnings = new Map<string, Diagnostic>();
-  const check = (port: Port, attribute: string, verb: string): void => {
+  const check = (port: Port, attribute: AttributeName, verb: string): void => {
     const prototype = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
     const set = prototype?.ports.get(port.name)?.attributes.get(attribute);
     if (!prototype || set === undefined) return;
@@ -78,9 +79,9 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
       warning(`${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`, group.span, { help }),
     );
   };
-  const checkRead = (port: Port): void => check(port, "read_together", "reads");
+  const checkRead = (port: Port): void => check(port, Attribute.read_together, "reads");
   assignments.forEach((assignment) => {
-    check(assignment.target, "write_together", "drives");
+    check(assignment.target, Attribute.write_together, "drives");
     forEachRead(assignment, checkRead);
   });
   // A misspelt port has its own error, and is likely the very one that is missed here.

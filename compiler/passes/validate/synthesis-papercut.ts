@@ -2,6 +2,7 @@ import { conditionPorts, forEachConnection, invokesIn } from "../../analysis/act
 import { error } from "../../diagnostics/diagnostic.js";
 import { forEachPort } from "../../ir/assignments.js";
 import { cellPort } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { memoryShape } from "../../ir/memories.js";
 import { definePass } from "../pass.js";
 
@@ -15,7 +16,12 @@ export const synthesisPapercut = definePass({
     forEachConnection(component, (assignment) => forEachPort(assignment, (port) => used.add(port.text)));
     const passed = new Set(invokesIn(component).flatMap((node) => node.refs.map(([, cell]) => cell)));
     for (const cell of component.cells.values()) {
-      if (!memoryShape(scope.program, cell) || cell.isRef || cell.attributes.has("external") || passed.has(cell.name))
+      if (
+        !memoryShape(scope.program, cell) ||
+        cell.isRef ||
+        cell.attributes.has(Attribute.external) ||
+        passed.has(cell.name)
+      )
         continue;
       const isUsed = (port: string): boolean => used.has(cellPort(cell.name, port).text);
       if (isUsed("read_data") && isUsed("write_data")) continue;

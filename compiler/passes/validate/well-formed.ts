@@ -1,8 +1,9 @@
-import { EARLY_DONE, invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
+import { invokeBindings, invokesIn, usedGroups } from "../../analysis/activity.js";
 import { doneAssignments } from "../../analysis/holes.js";
 import { error } from "../../diagnostics/diagnostic.js";
 import { nearestName } from "../../diagnostics/nearest-name.js";
 import { isDoneAssignment } from "../../ir/assignments.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { numberAttribute } from "../../ir/attributes.js";
 import { isNothing } from "../../ir/control.js";
 import { isAlways, mapGuardLeaves } from "../../ir/guards.js";
@@ -65,8 +66,8 @@ function checkSignature(component: Component, report: Report): void {
     );
     return;
   }
-  const goPorts = portsWith(component, "go");
-  const intervals = goPorts.map((port) => numberAttribute(port.attributes, "interval"));
+  const goPorts = portsWith(component, Attribute.go);
+  const intervals = goPorts.map((port) => numberAttribute(port.attributes, Attribute.interval));
   const promised = component.latency ?? intervals.find((interval) => interval !== undefined);
   if (promised === undefined || Number.isNaN(control.latency)) return;
   const promise = component.latency === undefined ? `@interval(${promised})` : `static<${promised}>`;
@@ -94,7 +95,7 @@ function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): vo
   for (const { name, span, attributes, isRef } of component.cells.values()) {
     if (RESERVED_CELL_NAMES.has(name))
       report(error(`a cell cannot be named ${name}, which is a keyword`, span, { help: "choose another name" }));
-    if (attributes.has("external") && !mayHoldExternals) {
+    if (attributes.has(Attribute.external) && !mayHoldExternals) {
       report(
         error(`${name} is @external, but ${component.name} is not the entry point`, span, {
           help: "declare it in the entry point and pass it by ref",
@@ -148,7 +149,7 @@ function checkDone({ groups }: Component, group: Group, report: Report): void {
     others.length === 0 &&
     first.source.kind === "literal" &&
     isAlways(first.guard) &&
-    !group.attributes.has(EARLY_DONE)
+    !group.attributes.has(Attribute.early_done)
   ) {
     report(
       error(`${group.name} has a constant done condition`, group.span, {

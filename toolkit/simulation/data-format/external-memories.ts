@@ -1,3 +1,4 @@
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { memoryShape } from "../../../compiler/ir/memories.js";
 import { type Cell, entryOf, type Program, wrappedComponent } from "../../../compiler/ir/program.js";
 import type { MemoryShapes } from "./memories.js";
@@ -16,5 +17,5 @@ export function entryMemories(program: Program, isWanted: (cell: Cell) => boolea
 
 /** The memories that a data file fills. */
 export function externalMemories(program: Program): MemoryShapes {
-  return entryMemories(program, (cell) => cell.isRef || cell.attributes.has("external"));
+  return entryMemories(program, (cell) => cell.isRef || cell.attributes.has(Attribute.external));
 }

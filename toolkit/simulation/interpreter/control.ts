@@ -9,6 +9,7 @@ import { barrierId, findBarriers } from "../../../compiler/analysis/barriers.js"
 import { isEarlyDone, isInstantDone } from "../../../compiler/analysis/instant-calls.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../../compiler/analysis/restart.js";
 import { hole } from "../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { numberAttribute } from "../../../compiler/ir/attributes.js";
 import { append } from "../../../compiler/ir/collections.js";
 import {
@@ -244,7 +245,7 @@ class ControlBuilder {
     this.noteDecision(node, asked);
     addSite(instance, node, asked, entry.thread);
     const [whenTrue, whenFalse] = [netlist.all(asked, condition), netlist.unless(asked, condition)];
-    const bound = node.kind === "while" ? numberAttribute(node.attributes, "bound") : undefined;
+    const bound = node.kind === "while" ? numberAttribute(node.attributes, Attribute.bound) : undefined;
     if (bound !== undefined) instance.boundedLoops.push({ bound, repeats: whenTrue, ends: whenFalse, span: node.span });
     if (node.combGroup === undefined)
       return [startsBody ? whenTrue : this.settled(node, whenTrue), this.settled(node, whenFalse)];

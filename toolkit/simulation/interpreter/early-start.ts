@@ -1,8 +1,8 @@
 /** What a schedule must know before it starts a statement earlier, or later, than the plain rules do. */
+
 import {
   activeAssignments,
   doneReads,
-  EARLY_DONE,
   invokeHandshake,
   plainDone,
   portsReadBy,
@@ -10,6 +10,7 @@ import {
 import { responseTime } from "../../../compiler/analysis/cell-behaviour.js";
 import { forEachRead, isDoneAssignment } from "../../../compiler/ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { type Control, combGroupOf } from "../../../compiler/ir/control.js";
 import { isAlways } from "../../../compiler/ir/guards.js";
 import type { Prototype } from "../../../compiler/ir/program.js";
@@ -68,7 +69,7 @@ function visibleDones(instance: Instance, node: Control): { owner: Instance; por
   if (node.kind === "invoke") driven.add(node.cell);
   if (written !== undefined) driven.delete(written);
   for (const cell of driven)
-    for (const { name } of portsWith(scope.prototype(cell), "done")) reads.push(cellPort(cell, name));
+    for (const { name } of portsWith(scope.prototype(cell), Attribute.done)) reads.push(cellPort(cell, name));
 
   const dones: { owner: Instance; port: Port }[] = [];
   const pending = [{ owner: instance, roots: reads }];
@@ -79,7 +80,7 @@ function visibleDones(instance: Instance, node: Control): { owner: Instance; por
       if (owner === instance && port.kind !== "cell" && !isOutput && scope.width(port) === 1) return undefined;
       if (port.kind !== "cell" || !isOutput) continue;
       const child = isOfRef(owner, port) ? undefined : owner.children.get(port.parent);
-      if (owner.scope.hasAttribute(port, "done")) dones.push({ owner, port });
+      if (owner.scope.hasAttribute(port, Attribute.done)) dones.push({ owner, port });
       else if (child) pending.push({ owner: child, roots: [ownPort(port.name)] });
     }
   }
@@ -90,8 +91,8 @@ function visibleDones(instance: Instance, node: Control): { owner: Instance; por
 export function oneCycleWrite(instance: Instance, node: Control): string | undefined {
   const { scope } = instance;
   const group = node.kind === "enable" ? scope.group(node.group) : undefined;
-  const done = group?.kind === "dynamic" && !group.attributes.has(EARLY_DONE) ? plainDone(group) : undefined;
-  if (!group || done?.kind !== "cell" || instance.isWatched(group) || !scope.hasAttribute(done, "done"))
+  const done = group?.kind === "dynamic" && !group.attributes.has(Attribute.early_done) ? plainDone(group) : undefined;
+  if (!group || done?.kind !== "cell" || instance.isWatched(group) || !scope.hasAttribute(done, Attribute.done))
     return undefined;
   const prototype = scope.prototype(done.parent);
   const go = interfacePort(prototype, "go");

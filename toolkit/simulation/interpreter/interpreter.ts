@@ -1,5 +1,6 @@
 import { type Diagnostic, fail, type Span } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Check } from "./checks/check.js";
 import { ProtocolChecker } from "./checks/protocol.js";
@@ -159,7 +160,7 @@ export class Interpreter {
   dump({ dumpRegisters, allMemories }: DumpOptions = {}): Map<string, FinalMemory> {
     const dumped = new Map<string, FinalMemory>();
     for (const [name, { cell, shape, words }] of this.design.memories) {
-      if (!allMemories && !cell.isRef && !cell.attributes.has("external")) continue;
+      if (!allMemories && !cell.isRef && !cell.attributes.has(Attribute.external)) continue;
       dumped.set(name, {
         width: shape.width,
         sizes: shape.sizes,

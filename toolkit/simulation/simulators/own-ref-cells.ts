@@ -1,3 +1,4 @@
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { withAttribute } from "../../../compiler/ir/attributes.js";
 import { byName } from "../../../compiler/ir/collections.js";
 import { memoryShape } from "../../../compiler/ir/memories.js";
@@ -6,7 +7,7 @@ import { type Cell, findEntry, type Program } from "../../../compiler/ir/program
 function owned(program: Program, cell: Cell): Cell {
   if (!cell.isRef) return cell;
   const own = { ...cell, isRef: false };
-  return memoryShape(program, cell) ? withAttribute(own, "external") : own;
+  return memoryShape(program, cell) ? withAttribute(own, Attribute.external) : own;
 }
 
 /**

@@ -1,4 +1,5 @@
 /** What every way of running a design has in common. */
+import type { Diagnostic } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Environment } from "../../host/command/io.js";
 import type { Data, Memories } from "../data-format/memories.js";

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { emitVerilog, entryInstances } from "../../../compiler/backends/verilog.js";
 import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../../compiler/ir/attributes.js";
 import { byName } from "../../../compiler/ir/collections.js";
 import { type Component, entryOf, type Program } from "../../../compiler/ir/program.js";
@@ -47,7 +48,7 @@ function rootedAt(program: Program, top: Component): Program {
     }
   const kept = [...program.components.values()].filter((component) => used.has(component));
   const marked = kept.map((each) =>
-    each === top ? withAttribute(each, "toplevel") : withoutAttributes(each, "toplevel"),
+    each === top ? withAttribute(each, Attribute.toplevel) : withoutAttributes(each, Attribute.toplevel),
   );
   return { ...program, components: byName(marked) };
 }

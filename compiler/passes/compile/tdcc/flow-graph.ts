@@ -1,10 +1,12 @@
 /** A control program as a graph of steps, with one thread for the component and one for each arm of a `par`. */
-import { doneReads, EARLY_DONE } from "../../../analysis/activity.js";
+
+import { doneReads } from "../../../analysis/activity.js";
 import { type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
 import type { Facts } from "../../../analysis/facts.js";
 import { loopsWithoutGap } from "../../../analysis/restart.js";
 import { Volatility } from "../../../analysis/volatility.js";
 import { type Atom, HIGH, type Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { type Control, type Enable, isNothing, unwrapped, type While } from "../../../ir/control.js";
 import type { Component, Group } from "../../../ir/program.js";
 import { foldControl, type Recursion, recurse } from "../../../ir/traverse.js";
@@ -127,7 +129,7 @@ class GraphBuilder {
   /** Builds backward: returns the edge into `node`, given the edge out of it. */
   private statement(node: Control, next: Edge, isFast: boolean): Recursion<Edge> {
     const wantsOwnMachine =
-      node.attributes.has("new_fsm") && node.kind !== "enable" && node.kind !== "empty" && node.kind !== "par";
+      node.attributes.has(Attribute.new_fsm) && node.kind !== "enable" && node.kind !== "empty" && node.kind !== "par";
     return wantsOwnMachine ? this.fork([node], next, isFast) : this.contents(node, next, isFast);
   }
 
@@ -138,7 +140,7 @@ class GraphBuilder {
       case "seq": {
         let entry = next;
         for (const child of node.children.toReversed())
-          entry = yield this.statement(child, entry, isFast || node.attributes.has("fast"));
+          entry = yield this.statement(child, entry, isFast || node.attributes.has(Attribute.fast));
         return entry;
       }
       case "par": {
@@ -187,7 +189,7 @@ class GraphBuilder {
 
   private run(node: Enable, next: Edge, isFast: boolean): Edge {
     const group = this.facts.wiring.of(this.component).scope.group(node.group);
-    const isEarlyDone = group.attributes.has(EARLY_DONE);
+    const isEarlyDone = group.attributes.has(Attribute.early_done);
     const overlaps =
       isFast &&
       !isEarlyDone &&

@@ -10,15 +10,15 @@ import { mayAbandon } from "../../../analysis/left-running.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachPort, forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { isStatic } from "../../../ir/control.js";
 import { type Cell, isPinned } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
-import { UNSHARED } from "../keep-cheap-cells.js";
 
 export type CellKind = "comb" | "register" | "other";
 
 export function kindOf(scope: Scope, cell: Cell, forgetting: Forgetting): CellKind | undefined {
-  if (isPinned(cell) || cell.attributes.has(UNSHARED)) return undefined;
+  if (isPinned(cell) || cell.attributes.has(Attribute.unshared)) return undefined;
   const prototype = scope.prototype(cell.name);
   if (isStateless(prototype)) return "comb";
   if (!forgetting.isForgetful(prototype)) return undefined;
@@ -48,7 +48,7 @@ export function usedOffSchedule(wiring: Wiring, isIncomplete: boolean): Set<stri
     for (const each of scope.group(name).assignments) forEachPort(each, (port) => sinks.push(port));
   for (const port of wiring.upstream(sinks)) exclude(port);
   // Where no idle cycle can be put before the reader, it would see the done of the cell's other user.
-  const excludeDone = (port: Port): unknown => scope.hasAttribute(port, "done") && exclude(port);
+  const excludeDone = (port: Port): unknown => scope.hasAttribute(port, Attribute.done) && exclude(port);
   for (const each of component.continuous) forEachRead(each, excludeDone);
   conditionPorts(component).forEach(excludeDone);
   for (const group of component.groups.values()) {
@@ -62,7 +62,8 @@ export function usedOffSchedule(wiring: Wiring, isIncomplete: boolean): Set<stri
       if (wiring.isGo(each.target) && mayAbandon(scope, each)) exclude(each.target);
     if (!isStatic(node)) continue;
     portsReadBy(node).forEach(excludeDone);
-    if (!scope.prototype(node.cell).attributes.has("promoted")) for (const [, cell] of node.refs) cells.add(cell);
+    if (!scope.prototype(node.cell).attributes.has(Attribute.promoted))
+      for (const [, cell] of node.refs) cells.add(cell);
   }
   return cells;
 }

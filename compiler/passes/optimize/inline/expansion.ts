@@ -1,5 +1,6 @@
 import { mapReads, reassign } from "../../../ir/assignments.js";
 import { type Atom, cellPort, hole, literal, type Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { withoutAttributes } from "../../../ir/attributes.js";
 import { lookUp, memoized } from "../../../ir/collections.js";
 import { type Control, EMPTY, type Invoke, isNothing } from "../../../ir/control.js";
@@ -38,7 +39,7 @@ export class Expansion {
 
   private copyCell(cell: Cell): string {
     const name = this.prefixed(cell.name);
-    this.draft.setCell({ ...withoutAttributes(cell, "inline"), name });
+    this.draft.setCell({ ...withoutAttributes(cell, Attribute.inline), name });
     return name;
   }
 
@@ -83,9 +84,9 @@ export class Expansion {
     const read = (port: Port): Atom => {
       if (port.kind !== "own") return inner(port);
       const { attributes, width } = lookUp(callee.ports, port.name);
-      const shared = attributes.has("clk")
+      const shared = attributes.has(Attribute.clk)
         ? scope.own("clk")
-        : attributes.has("reset")
+        : attributes.has(Attribute.reset)
           ? scope.own("reset")
           : undefined;
       return (

@@ -1,10 +1,12 @@
 /** Decides whether an instance can be replaced by its component's contents with no change in what the design does. */
+
 import { drivesOwnDone, forEachConnection, invokeBindings, portsReadBy } from "../../../analysis/activity.js";
 import { barrierId } from "../../../analysis/barriers.js";
 import { mayConflict } from "../../../analysis/implication.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachAssignment, forEachPort, forEachRead } from "../../../ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { append } from "../../../ir/collections.js";
 import { type Invoke, isNothing } from "../../../ir/control.js";
 import { type Cell, type Component, isPinned } from "../../../ir/program.js";
@@ -43,7 +45,9 @@ export interface InlinePlan {
 
 /** Whether a component's control program means the same inside another's. */
 function hasMovableControl(callee: Component): boolean {
-  const handshake = new Set([...portsWith(callee, "go"), ...portsWith(callee, "done")].map((port) => port.name));
+  const handshake = new Set(
+    [...portsWith(callee, Attribute.go), ...portsWith(callee, Attribute.done)].map((port) => port.name),
+  );
   let isMovable =
     handshake.size === 2 &&
     !findControl(
@@ -67,7 +71,9 @@ function argumentLogic(inner: Wiring, wired: ReadonlySet<string>): Set<string> |
   const isRef = (port: Port): boolean => component.cells.get(port.parent)?.isRef === true;
   const isArgument = (port: Port): boolean =>
     port.kind === "own"
-      ? !wired.has(port.name) && !inner.scope.hasAttribute(port, "clk") && !inner.scope.hasAttribute(port, "reset")
+      ? !wired.has(port.name) &&
+        !inner.scope.hasAttribute(port, Attribute.clk) &&
+        !inner.scope.hasAttribute(port, Attribute.reset)
       : isRef(port);
   const roots: Port[] = [];
   for (const each of component.continuous) {
@@ -93,19 +99,22 @@ export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner
   if (
     [...callee.ports.values()].some(
       (port) =>
-        isClockOrReset(port) && (isNamed(port.name) || !scope.own(port.attributes.has("clk") ? "clk" : "reset")),
+        isClockOrReset(port) &&
+        (isNamed(port.name) || !scope.own(port.attributes.has(Attribute.clk) ? "clk" : "reset")),
     )
   )
     return undefined;
   if (isNothing(callee.control)) {
     const isStructural =
-      sites.length === 0 && refs.length === 0 && (portsWith(callee, "done").length === 0 || drivesOwnDone(callee));
+      sites.length === 0 &&
+      refs.length === 0 &&
+      (portsWith(callee, Attribute.done).length === 0 || drivesOwnDone(callee));
     return isStructural
       ? { cell, callee, sites, wired: new Set(ports.map(({ name }) => name)), perSite: new Set() }
       : undefined;
   }
   const isHandshake = (name: string): boolean =>
-    inner.scope.hasAttribute(ownPort(name), "go") || inner.scope.hasAttribute(ownPort(name), "done");
+    inner.scope.hasAttribute(ownPort(name), Attribute.go) || inner.scope.hasAttribute(ownPort(name), Attribute.done);
   if (!hasMovableControl(callee) || ports.some(({ name }) => isHandshake(name) && isNamed(name))) return undefined;
   const wired = new Set(
     ports.filter(({ name }) => isNamed(name) || inner.driversOf(ownPort(name)).length > 0).map(({ name }) => name),

@@ -1,9 +1,11 @@
 /** Sorts the users of a register into webs: a read is in one web with every write that it may see. */
+
 import { activeAssignments, portsReadBy } from "../../../analysis/activity.js";
 import { certainWrites } from "../../../analysis/certain-writes.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { append, memoized } from "../../../ir/collections.js";
 import { type Control, combGroupOf, isStatic } from "../../../ir/control.js";
 import { flowOf, parBetween, type Step } from "./flow.js";
@@ -45,7 +47,7 @@ function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
   const note = (port: Port): void => {
     read.add(port.parent);
     // Only a static statement can see the done of an earlier write.
-    if (isStatic(node) || !scope.hasAttribute(port, "done")) observed.add(port.parent);
+    if (isStatic(node) || !scope.hasAttribute(port, Attribute.done)) observed.add(port.parent);
   };
   portsReadBy(node).forEach(note);
   for (const each of active) forEachRead(each, note);

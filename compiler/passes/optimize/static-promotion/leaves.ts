@@ -1,11 +1,6 @@
 /** Proves that a group or an invoke takes a fixed number of cycles, and gives its static form. */
-import {
-  activeAssignments,
-  EARLY_DONE,
-  groupsWithNamedHole,
-  invokeBindings,
-  invokeHandshake,
-} from "../../../analysis/activity.js";
+
+import { activeAssignments, groupsWithNamedHole, invokeBindings, invokeHandshake } from "../../../analysis/activity.js";
 import { responseTime } from "../../../analysis/cell-behaviour.js";
 import { type EffectAnalysis, type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
 import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
@@ -13,6 +8,7 @@ import { startsGroups } from "../../../analysis/holes.js";
 import { cellsWithWatchedDone } from "../../../analysis/observers.js";
 import { isDoneAssignment, reassign } from "../../../ir/assignments.js";
 import { HIGH } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { enable, type Invoke } from "../../../ir/control.js";
 import { ALWAYS, and, anyOf, during, type Guard, isNever, mapGuardLeaves } from "../../../ir/guards.js";
 import type { Assignment, Group } from "../../../ir/program.js";
@@ -51,13 +47,13 @@ export class LeafTimer {
     for (const cell of effects.triggers) {
       if (awaited.has(cell) || cell === OUTSIDE) continue;
       const prototype = this.scope.prototype(cell);
-      if (!portsWith(prototype, "go").every((go) => this.responseOf(cell, prototype, go) === 1)) return false;
+      if (!portsWith(prototype, Attribute.go).every((go) => this.responseOf(cell, prototype, go) === 1)) return false;
     }
     return true;
   }
 
   ofGroup(group: Group): StaticForm | undefined {
-    if (group.kind !== "dynamic" || group.attributes.has(EARLY_DONE)) return undefined;
+    if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return undefined;
     if (groupsWithNamedHole(this.scope.component).has(group.name) || startsGroups(group)) return undefined;
     const timing = timeGroup(this.scope, group, this.responseOf);
     if (!timing || timing.isRagged) return undefined;
@@ -89,7 +85,7 @@ export class LeafTimer {
     const callee = scope.prototype(node.cell);
     const go = interfacePort(callee, "go");
     const latency = go && invokeHandshake(scope, node).go && this.responseOf(node.cell, callee, go);
-    if (!latency || (node.refs.length > 0 && !callee.attributes.has("promoted"))) return undefined;
+    if (!latency || (node.refs.length > 0 && !callee.attributes.has(Attribute.promoted))) return undefined;
     const assignments = activeAssignments(scope, node);
     if (isSensitive(this.effects.ofAssignments(assignments))) return undefined;
     if (!this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)])))

@@ -1,7 +1,8 @@
-import { EARLY_DONE, groupsWithNamedHole, plainDone } from "../../../analysis/activity.js";
+import { groupsWithNamedHole, plainDone } from "../../../analysis/activity.js";
 import { type EffectAnalysis, isSensitive } from "../../../analysis/effects.js";
 import { type Exposure, testHasEffects } from "../../../analysis/observers.js";
-import { numberAttribute, omitAttributes, withoutAttributes } from "../../../ir/attributes.js";
+import { Attribute } from "../../../ir/attribute-table.js";
+import { carriedTo, numberAttribute, withoutAttributes } from "../../../ir/attributes.js";
 import { memoized } from "../../../ir/collections.js";
 import {
   asStatic,
@@ -18,6 +19,7 @@ import {
   seq,
   type While,
   withChildren,
+  withEquivalentChildren,
 } from "../../../ir/control.js";
 import type { Draft } from "../../../ir/draft.js";
 import type { Group } from "../../../ir/program.js";
@@ -71,7 +73,7 @@ export class Promoter {
   /** The promoted control, and whether all of it is static in a way that callers can rely on. */
   promote(control: Control): { control: Control; isRigid: boolean } {
     const { alone, rigid } = foldControl<Candidate>(control, (node, children) =>
-      this.statement(withoutAttributes(node, "promotable"), node, children),
+      this.statement(withoutAttributes(node, Attribute.promotable), node, children),
     );
     return { control: alone, isRigid: alone === rigid && isStatic(alone) };
   }
@@ -113,13 +115,13 @@ export class Promoter {
       case "repeat":
         return this.pinned(node, this.loop(node, children[0]));
       default:
-        return this.leaf(node, hinted.attributes.has("promotable"));
+        return this.leaf(node, hinted.attributes.has(Attribute.promotable));
     }
   }
 
   /** A statement that asks for a machine of its own is not merged with its neighbours. */
   private pinned(node: Control, result: Candidate): Candidate {
-    return node.attributes.has("new_fsm") ? { ...result, rigid: undefined, latency: undefined } : result;
+    return node.attributes.has(Attribute.new_fsm) ? { ...result, rigid: undefined, latency: undefined } : result;
   }
 
   /** A statement that the author made static keeps its schedule, and can be merged unless it watches a `done`. */
@@ -164,7 +166,9 @@ export class Promoter {
   private synchronises(group: Group): boolean {
     const done = plainDone(group);
     return (
-      group.attributes.has(EARLY_DONE) || !done || !this.context.effects.of(enable(group)).triggers.has(done.parent)
+      group.attributes.has(Attribute.early_done) ||
+      !done ||
+      !this.context.effects.of(enable(group)).triggers.has(done.parent)
     );
   }
 
@@ -175,11 +179,11 @@ export class Promoter {
   }
 
   private promoteGroup(group: Group): Group | false {
-    const form = group.attributes.has("promotable") ? this.context.timer.ofGroup(group) : undefined;
+    const form = group.attributes.has(Attribute.promotable) ? this.context.timer.ofGroup(group) : undefined;
     if (!form?.assignments || form.latency > this.settings.cycleLimit) return false;
     // With a threshold, some enables may stay dynamic, and need the group as it is.
     if (this.settings.threshold > 1) return this.addCopy(group.name, form);
-    const attributes = omitAttributes(group.attributes, "promotable");
+    const attributes = carriedTo("group", group.attributes);
     return this.context.draft.setGroup({
       ...group,
       kind: "static",
@@ -224,8 +228,8 @@ export class Promoter {
       parts.map(({ alone }) => alone),
     );
     // Its statements may no longer alternate, as @fast requires; overlap-groups gives the same overlap.
-    const dynamic = rebuilt === node ? node : withoutAttributes(rebuilt, "fast");
-    if (parts.length === 1 && parts[0].rigid && !node.attributes.has("new_fsm")) return parts[0];
+    const dynamic = rebuilt === node ? node : withoutAttributes(rebuilt, Attribute.fast);
+    if (parts.length === 1 && parts[0].rigid && !node.attributes.has(Attribute.new_fsm)) return parts[0];
     if (!parts.every(({ rigid }) => rigid))
       return this.candidate(
         dynamic,
@@ -298,8 +302,8 @@ export class Promoter {
   }
 
   private loop(node: While | Repeat, body: Candidate): Candidate {
-    const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, "bound");
-    const dynamic = withChildren(node, [body.alone]);
+    const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, Attribute.bound);
+    const dynamic = withEquivalentChildren(node, [body.alone]);
     const parts = [this.own(node, 1), body.footprint].map((footprint) => ({ footprint, start: 0 }));
     if (!count || !body.rigid || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
       return this.candidate(dynamic, undefined, combine(parts), body.size);
@@ -308,7 +312,7 @@ export class Promoter {
       kind: "repeat",
       count,
       body: body.rigid,
-      attributes: omitAttributes(node.attributes, "bound", "fast"),
+      attributes: carriedTo("statement", node.attributes),
       span: node.span,
     });
     return this.candidate(dynamic, rigid, combine(parts, (count - 1) * body.latency), body.size);

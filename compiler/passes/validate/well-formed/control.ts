@@ -2,6 +2,7 @@ import { invokeHandshake } from "../../../analysis/activity.js";
 import { type Diagnostic, error, warning } from "../../../diagnostics/diagnostic.js";
 import { suggestName } from "../../../diagnostics/nearest-name.js";
 import { cellPort } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
 import { type Block, type Invoke, isStatic } from "../../../ir/control.js";
 import { outlineOf } from "../../../ir/outline.js";
 import type { Cell, Component } from "../../../ir/program.js";
@@ -11,13 +12,20 @@ import { walkControl } from "../../../ir/traverse.js";
 export type Report = (diagnostic: Diagnostic) => void;
 
 /** Attributes that a pass infers, or that record a place in a front end's source, are no part of a port's type. */
-const TYPE_ATTRIBUTES = ["go", "done", "clk", "reset", "interval", "stable"];
+const TYPE_ATTRIBUTES = [
+  Attribute.go,
+  Attribute.done,
+  Attribute.clk,
+  Attribute.reset,
+  Attribute.interval,
+  Attribute.stable,
+];
 
 /** Why the caller's cell cannot stand in for the callee's `ref` cell: it must have all of that cell's ports. */
 function subtypeProblem(callee: Scope, ref: Cell, caller: Scope, given: string): string | undefined {
   const [wantedType, givenType] = [callee.findPrototype(ref.name), caller.findPrototype(given)];
   if (!wantedType || !givenType) return undefined;
-  if (wantedType.latency !== givenType.latency && !wantedType.attributes.has("promoted"))
+  if (wantedType.latency !== givenType.latency && !wantedType.attributes.has(Attribute.promoted))
     return "their latencies differ";
   for (const wanted of wantedType.ports.values()) {
     const found = givenType.ports.get(wanted.name);
@@ -89,8 +97,8 @@ function checkFast(node: Block, report: Report): void {
 export function checkControl(scope: Scope, report: Report): void {
   walkControl(scope.component.control, (node) => {
     if (node.kind === "invoke") checkInvoke(scope, node, report);
-    if (node.kind === "seq" && node.attributes.has("fast")) checkFast(node, report);
-    if (node.kind !== "empty" && node.attributes.has("sync")) {
+    if (node.kind === "seq" && node.attributes.has(Attribute.fast)) checkFast(node, report);
+    if (node.kind !== "empty" && node.attributes.has(Attribute.sync)) {
       report(
         error("@sync can mark only an empty statement", node.span, { help: "write @sync(N); on a line of its own" }),
       );
@@ -105,11 +113,12 @@ export function checkLoopConditions(scope: Scope, report: Report): void {
     ({ kind, combGroup, condition, attributes }) =>
       kind === "while" &&
       combGroup === undefined &&
-      !attributes.has("generated") &&
+      !attributes.has(Attribute.generated) &&
       condition.kind !== "literal" &&
-      (condition.kind === "hole" || scope.definition(condition)?.attributes.has("stable") === false),
+      (condition.kind === "hole" || scope.definition(condition)?.attributes.has(Attribute.stable) === false),
   );
-  if (unstable.length === 0 || [...cells.values()].some(({ attributes }) => attributes.has("generated"))) return;
+  if (unstable.length === 0 || [...cells.values()].some(({ attributes }) => attributes.has(Attribute.generated)))
+    return;
   for (const { condition, span } of unstable) {
     const help = "compute it in a comb group and name that after with, or store it in a register";
     report(warning(`this while has no with group, and ${condition.text} is not @stable`, span, { help }));

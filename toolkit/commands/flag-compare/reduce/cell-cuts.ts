@@ -1,5 +1,6 @@
 import { forEachAssignment, isDoneAssignment, mapReads } from "../../../../compiler/ir/assignments.js";
 import { type Atom, literal, type Port } from "../../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { append, mapValues } from "../../../../compiler/ir/collections.js";
 import { EMPTY } from "../../../../compiler/ir/control.js";
 import type { Assignment, Component } from "../../../../compiler/ir/program.js";
@@ -47,7 +48,7 @@ function bypassCells(end: 0 | -1): Cut {
       near.filter(({ target }) => target.parent === port.parent && scope.width(target) === scope.width(port)).at(end)
         ?.source;
     const bypass = (port: Port, near: readonly Assignment[]): Atom => {
-      if (port.kind !== "cell" || !cells.has(port.parent) || scope.hasAttribute(port, "done")) return port;
+      if (port.kind !== "cell" || !cells.has(port.parent) || scope.hasAttribute(port, Attribute.done)) return port;
       return operand(port, near) ?? operand(port, drivers.get(port.parent) ?? []) ?? port;
     };
     const bypassed = rewriteAssignments(component, (list) =>

@@ -1,4 +1,5 @@
 import { literal, type Port } from "../../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { withAttribute } from "../../../../compiler/ir/attributes.js";
 import { mapValues } from "../../../../compiler/ir/collections.js";
 import type { Component, PortDefinition } from "../../../../compiler/ir/program.js";
@@ -41,7 +42,7 @@ const dropPorts: Cut = {
 const markCalls: Cut = componentCut("components", (component, take, { program }) => ({
   ...component,
   cells: mapValues(component.cells, (cell) =>
-    program.components.has(cell.prototype) && !cell.isRef && take() ? withAttribute(cell, "inline") : cell,
+    program.components.has(cell.prototype) && !cell.isRef && take() ? withAttribute(cell, Attribute.inline) : cell,
   ),
 }));
 

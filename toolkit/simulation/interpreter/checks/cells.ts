@@ -1,6 +1,8 @@
 /** The cells of an elaborated design, and the part that their ports play. */
+
 import { dataInputs } from "../../../../compiler/analysis/cell-behaviour.js";
 import { cellPort } from "../../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import type { Cell, PortDefinition, Prototype } from "../../../../compiler/ir/program.js";
 import type { Design } from "../instance.js";
 import type { Signal } from "../netlist.js";
@@ -35,6 +37,6 @@ export function isStatefulPrimitive({ prototype }: PlacedCell): boolean {
 export function inputsOf(prototype: Prototype): { enables: PortDefinition[]; operands: PortDefinition[] } {
   const inputs = dataInputs(prototype).map((name) => prototype.ports.get(name) as PortDefinition);
   const isEnable = ({ attributes, width }: PortDefinition): boolean =>
-    attributes.has("go") || (Number(width) === 1 && !attributes.has("data"));
+    attributes.has(Attribute.go) || (Number(width) === 1 && !attributes.has(Attribute.data));
   return { enables: inputs.filter(isEnable), operands: inputs.filter((port) => !isEnable(port)) };
 }

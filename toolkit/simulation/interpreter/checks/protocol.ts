@@ -1,8 +1,10 @@
 /** Finds broken promises: a loop's `@bound`, a component's latency, and the handshake of `go` and `done`. */
+
 import { drivesOwnDone } from "../../../../compiler/analysis/activity.js";
 import { responseTime } from "../../../../compiler/analysis/cell-behaviour.js";
 import { countOf } from "../../../../compiler/diagnostics/count-of.js";
 import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { isNothing } from "../../../../compiler/ir/control.js";
 import type { PortDefinition } from "../../../../compiler/ir/program.js";
 import { donePortFor, portsWith } from "../../../../compiler/ir/scope.js";
@@ -26,7 +28,7 @@ export class ProtocolChecker implements Check {
     this.watchers = [
       ...design.instances.flatMap(({ boundedLoops }) => boundedLoops.map((loop) => this.watchBound(loop))),
       ...placedCells(design).flatMap((placed) =>
-        portsWith(placed.prototype, "go").flatMap((go) => this.watchCalls(placed, go)),
+        portsWith(placed.prototype, Attribute.go).flatMap((go) => this.watchCalls(placed, go)),
       ),
     ];
   }

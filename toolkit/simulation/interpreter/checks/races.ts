@@ -2,7 +2,9 @@
  * Finds results that depend on how the arms of a `par` happen to be scheduled. Each thread has a vector clock, which
  * forks, joins and barriers pass on; two accesses race when neither is known to come before the other.
  */
+
 import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { memoized } from "../../../../compiler/ir/collections.js";
 import { activeDrivers, feeders } from "../faults.js";
 import type { Design, Meeting, Site, Thread } from "../instance.js";
@@ -65,7 +67,7 @@ export function handshakePorts(design: Design): Map<Signal, "input" | "output"> 
   for (const { prototype, port } of placedCells(design)) {
     if (prototype.kind !== "component") continue;
     const ports = [...prototype.ports.values()].filter(
-      (each) => !isClockOrReset(each) && !each.attributes.has("go") && !each.attributes.has("done"),
+      (each) => !isClockOrReset(each) && !each.attributes.has(Attribute.go) && !each.attributes.has(Attribute.done),
     );
     for (const { name, direction } of ports.some(({ width }) => Number(width) === 1) ? ports : []) {
       const signal = port(name);

@@ -1,6 +1,8 @@
 /** Finds a value from an undriven `@data` input that is stored, or that decides what happens. */
+
 import { responseTime } from "../../../../compiler/analysis/cell-behaviour.js";
 import { type Diagnostic, type Span, warning } from "../../../../compiler/diagnostics/diagnostic.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import type { PortDefinition } from "../../../../compiler/ir/program.js";
 import { interfacePort, portsWith } from "../../../../compiler/ir/scope.js";
 import { activeDrivers } from "../faults.js";
@@ -31,7 +33,7 @@ interface Pipeline {
 const MOST_WARNINGS = 5;
 
 function isDataCell({ cell }: PlacedCell): boolean {
-  return cell.attributes.has("data");
+  return cell.attributes.has(Attribute.data);
 }
 
 function isUndefinedValue({ prototype }: PlacedCell): boolean {
@@ -42,7 +44,7 @@ function isUndefinedValue({ prototype }: PlacedCell): boolean {
 function isWorthWarning(placed: PlacedCell): boolean {
   const { prototype, cell } = placed;
   const isWire = prototype.kind === "primitive" && prototype.entry?.operation === "wire";
-  return !isWire && !isDataCell(placed) && !cell.attributes.has("control");
+  return !isWire && !isDataCell(placed) && !cell.attributes.has(Attribute.control);
 }
 
 export class UndrivenChecker implements Check {
@@ -82,7 +84,7 @@ export class UndrivenChecker implements Check {
   private addOrigins(placed: PlacedCell): void {
     const drives = ({ when, within, isBinding }: Driver): boolean =>
       this.isHigh(this.warn || isBinding ? within : when);
-    for (const { name, direction } of portsWith(placed.prototype, "data")) {
+    for (const { name, direction } of portsWith(placed.prototype, Attribute.data)) {
       const port = placed.port(name);
       if (!port || direction !== "input") continue;
       this.owners.set(port, placed);
@@ -126,7 +128,7 @@ export class UndrivenChecker implements Check {
     const { enables, operands } = inputsOf(prototype);
     const [go, done] = [interfacePort(prototype, "go"), interfacePort(prototype, "done")];
     const time = go && responseTime(prototype, go);
-    const partner = ({ attributes }: PortDefinition): unknown => attributes.get("write_together");
+    const partner = ({ attributes }: PortDefinition): unknown => attributes.get(Attribute.write_together);
     return operands.flatMap((operand) => {
       const needed = enables
         .filter((enable) => enable === go || (partner(operand) !== undefined && partner(enable) === partner(operand)))

@@ -1,5 +1,7 @@
 /** Runs the model that a plugin gives for one of a program's own primitives. */
+
 import { dataInputs, primitivePaths } from "../../../../compiler/analysis/cell-behaviour.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import type { ModelState, PortValues, PrimitiveModel } from "../../../../compiler/ir/primitive-model.js";
 import type { Primitive } from "../../../../compiler/ir/program.js";
 import { portsWith } from "../../../../compiler/ir/scope.js";
@@ -137,8 +139,8 @@ export function buildPluggedIn(instance: PrimitiveInstance, primitive: Primitive
     signal.formula = (read) =>
       `(${[version, ...operands].map((each) => read.value(each))},${call},${fitBig(signal, `memories[${table}][${index}]`)})`;
   });
-  const [go] = portsWith(primitive, "go");
-  const stored = outputs.filter(({ attributes }) => !attributes.has("done")).map(({ name }) => port(name));
+  const [go] = portsWith(primitive, Attribute.go);
+  const stored = outputs.filter(({ attributes }) => !attributes.has(Attribute.done)).map(({ name }) => port(name));
   if (go && model.next) markStored(instance, stored, go.name);
   if (primitive.isComb) return;
   onEdge(instance, inputs, (values) => {

@@ -8,6 +8,7 @@ import { barrierId } from "../../../../compiler/analysis/barriers.js";
 import { ProgramWiring, type Wiring } from "../../../../compiler/analysis/wiring.js";
 import { assign, forEachAssignment, forEachPort, forEachRead } from "../../../../compiler/ir/assignments.js";
 import { type Atom, cellPort, ownPort, type Port } from "../../../../compiler/ir/atoms.js";
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { attributesOf, NO_ATTRIBUTES } from "../../../../compiler/ir/attributes.js";
 import { byName } from "../../../../compiler/ir/collections.js";
 import {
@@ -80,7 +81,7 @@ function ownerOf({ parent, name }: Port): string {
 function choosePart(root: Control, random: Random): { root: Control; part: Control; rivals: Control[] } {
   const places: { node: Control; rivals: Control[] }[] = [{ node: root, rivals: [] }];
   for (const { node, rivals } of places) {
-    if (node.attributes.has("fast")) continue;
+    if (node.attributes.has(Attribute.fast)) continue;
     const children = childrenOf(node);
     for (const child of children) {
       const beside = node.kind === "par" ? children.filter((other) => other !== child) : [];
@@ -89,7 +90,7 @@ function choosePart(root: Control, random: Random): { root: Control; part: Contr
   }
   const compound = places.filter(({ node }) => childrenOf(node).length > 0);
   const { node, rivals } = random.pick(compound.length > 0 && random.chance(0.85) ? compound : places);
-  if (node.kind !== "seq" || node.attributes.has("fast") || node.children.length < 3)
+  if (node.kind !== "seq" || node.attributes.has(Attribute.fast) || node.children.length < 3)
     return { root, part: node, rivals };
   const start = random.between(0, node.children.length - 2);
   const end = random.between(start + 2, Math.min(node.children.length, start + 5));
@@ -207,7 +208,7 @@ export const moveIntoComponent: Rewrite = (program, random) => {
     else if (random.chance(0.8)) inputs.push([own.name, port]);
     else caller.connect(assign(cellPort(instance, own.name), port));
   }
-  const attributes = random.chance(0.5) ? attributesOf({ protected: 1 }) : NO_ATTRIBUTES;
+  const attributes = random.chance(0.5) ? attributesOf({ [Attribute.protected]: 1 }) : NO_ATTRIBUTES;
   caller.setCell({ name: instance, prototype: name, parameters: [], isRef: false, attributes });
   return withComponents(
     program,
