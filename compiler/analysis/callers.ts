@@ -13,7 +13,7 @@ import { groupsWithNamedGo } from "./holes.js";
  * The components that some caller may pause, or hold `go` on through `done`. A static component would run on in the
  * first case, and start again in the second, so these must stay dynamic.
  */
-export const looselyCalled = derived((program: Program): ReadonlySet<string> => {
+export const calledWithoutHandshake = derived((program: Program): ReadonlySet<string> => {
   const loose = new Set<string>();
   for (const caller of program.components.values()) {
     const scope = new Scope(program, caller);

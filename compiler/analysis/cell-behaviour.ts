@@ -34,7 +34,7 @@ export function holdsValue(primitive: Primitive, output: PortDefinition): boolea
 }
 
 /** Whether a cell has state that moves without a go port to say when. */
-export function runsUnasked(prototype: Prototype): boolean {
+export function hasFreeRunningState(prototype: Prototype): boolean {
   return !prototype.isComb && !interfacePort(prototype, "go") && interfacePort(prototype, "clk") !== undefined;
 }
 
@@ -60,7 +60,7 @@ export interface PortRole {
 
 /** Empty for a primitive that runs by itself, which needs a closer look. */
 export const portRoles = derived((primitive: Primitive): ReadonlyMap<string, PortRole> => {
-  const ports = runsUnasked(primitive) ? [] : [...primitive.ports.values()];
+  const ports = hasFreeRunningState(primitive) ? [] : [...primitive.ports.values()];
   const paths = ports.flatMap((port) =>
     port.direction === "output" ? primitivePaths(primitive, port).flatMap((input) => [input, port.name]) : [],
   );

@@ -5,7 +5,7 @@ import { memoized } from "../ir/collections.js";
 import { type Control, type Enable, isStatic } from "../ir/control.js";
 import type { Assignment } from "../ir/program.js";
 import { activeAssignments, doneReads, invokeHandshake } from "./activity.js";
-import { type PortRole, runsUnasked } from "./cell-behaviour.js";
+import { hasFreeRunningState, type PortRole } from "./cell-behaviour.js";
 import { Volatility, type VolatilityAnalysis } from "./volatility.js";
 import type { Wiring } from "./wiring.js";
 
@@ -23,7 +23,7 @@ export interface Effects {
   /** Cells that it may start. */
   readonly triggers: Set<string>;
   /** Cells whose short-lived outputs it reads, such as `done`. It must not run in the cycle after another triggers them. */
-  readonly senses: Set<string>;
+  readonly pulses: Set<string>;
   /** Whether anything at all may matter to it: it starts or watches a cell that runs by itself, or is too large to follow. */
   isOpaque: boolean;
 }
@@ -37,19 +37,19 @@ function noEffects(): Effects {
     values: new Set(),
     occupies: new Set(),
     triggers: new Set(),
-    senses: new Set(),
+    pulses: new Set(),
     isOpaque: false,
   };
 }
 
-export function isSensitive(effects: Effects): boolean {
-  return effects.isOpaque || effects.senses.size > 0;
+export function readsPulses(effects: Effects): boolean {
+  return effects.isOpaque || effects.pulses.size > 0;
 }
 
 /** Whether `later` could tell that it runs in the cycle right after `earlier`, and not after an idle one. */
 export function noticesMissingGap(earlier: Effects, later: Effects): boolean {
   if (later.isOpaque) return true;
-  for (const cell of later.senses) if (earlier.isOpaque || earlier.triggers.has(cell)) return true;
+  for (const cell of later.pulses) if (earlier.isOpaque || earlier.triggers.has(cell)) return true;
   return false;
 }
 
@@ -94,7 +94,7 @@ export class EffectAnalysis {
     const isTimed = scope.prototype(node.cell).attributes.has(Attribute.promoted);
     for (const [, cell] of node.refs) {
       for (const kind of ["reads", "values", "occupies", "triggers"] as const) effects[kind].add(cell);
-      if (!isTimed) effects.senses.add(cell);
+      if (!isTimed) effects.pulses.add(cell);
       effects.isOpaque ||= this.volatility.isFreeRunning(this.wiring, cell);
       // The callee can drive and read any port, and so reach whatever is wired to the cell.
       const ports = [...scope.prototype(cell).ports.keys()].map((name) => cellPort(cell, name));
@@ -110,11 +110,11 @@ export class EffectAnalysis {
   private ofGroup(node: Enable): Effects {
     const { wiring, volatility } = this;
     const effects = this.ofAssignments(activeAssignments(wiring.scope, node));
-    if (!effects.reads.has(OUTSIDE) || effects.senses.has(OUTSIDE) || isStatic(node)) return effects;
+    if (!effects.reads.has(OUTSIDE) || effects.pulses.has(OUTSIDE) || isStatic(node)) return effects;
     // An input of any width may carry a pulse, if it is what a group waits for.
     const mayPulse = (port: Port): boolean =>
       port.kind === "own" && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
-    if (wiring.someUpstream(doneReads(wiring.scope.group(node.group)), mayPulse)) effects.senses.add(OUTSIDE);
+    if (wiring.someUpstream(doneReads(wiring.scope.group(node.group)), mayPulse)) effects.pulses.add(OUTSIDE);
     return effects;
   }
 
@@ -137,7 +137,7 @@ export class EffectAnalysis {
     const role = this.plainRoles.get(port.parent)?.get(port.name);
     if (!role || (!role.holdsValue && !role.isDone)) return false;
     effects.reads.add(port.parent);
-    (role.isDone ? effects.senses : effects.values).add(port.parent);
+    (role.isDone ? effects.pulses : effects.values).add(port.parent);
     if (role.isCombinational) effects.occupies.add(port.parent);
     return true;
   }
@@ -187,7 +187,7 @@ export class EffectAnalysis {
       effects.reads.add(OUTSIDE);
       const mayPulse =
         wiring.scope.width(port) === 1 && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
-      if (mayPulse) effects.senses.add(OUTSIDE);
+      if (mayPulse) effects.pulses.add(OUTSIDE);
     } else {
       this.noteCellRead(effects, port);
     }
@@ -204,7 +204,7 @@ export class EffectAnalysis {
     effects.reads.add(port.parent);
     if (!isDone) effects.values.add(port.parent);
     if (!volatility.isTransient(wiring, port)) return;
-    effects.senses.add(port.parent);
+    effects.pulses.add(port.parent);
     effects.isOpaque ||= !isDone || volatility.isFreeRunning(wiring, port.parent);
   }
 
@@ -216,7 +216,7 @@ export class EffectAnalysis {
     const isTriggered = !prototype || prototype.ports.get(port.name)?.attributes.has(Attribute.go);
     effects.occupies.add(cell);
     if (isTriggered) effects.triggers.add(cell);
-    if (isTriggered || runsUnasked(prototype)) started.add(cell);
+    if (isTriggered || hasFreeRunningState(prototype)) started.add(cell);
     // Started earlier, it could be done before the statement that waits for it begins.
     effects.isOpaque ||= this.wiring.leftRunning.has(cell);
   }

@@ -14,7 +14,7 @@ import { outlineOf } from "../ir/outline.js";
 import { type Component, isPinned, type Program } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
 import { activeAssignments, groupsWithNamedHole, portsReadBy } from "./activity.js";
-import { looselyCalled, outermostComponents } from "./callers.js";
+import { calledWithoutHandshake, outermostComponents } from "./callers.js";
 import { type EffectAnalysis, type Effects, OUTSIDE } from "./effects.js";
 import { cellsSharedByThreads } from "./thread-sharing.js";
 import type { VolatilityAnalysis } from "./volatility.js";
@@ -71,7 +71,7 @@ interface Analyses {
 export class ObserverAnalysis {
   private open?: Set<string>;
   private readonly exposures = new Map<Component, Exposure>();
-  private readonly selfRunning = new Map<Component, boolean>();
+  private readonly freeRunning = new Map<Component, boolean>();
 
   constructor(private readonly facts: Analyses) {}
 
@@ -79,7 +79,7 @@ export class ObserverAnalysis {
   isOpen({ name }: Component): boolean {
     if (!this.open) {
       const { program } = this.facts;
-      const open = new Set([...looselyCalled(program), ...outermostComponents(program)]);
+      const open = new Set([...calledWithoutHandshake(program), ...outermostComponents(program)]);
       this.open = open;
       // Callers come first, so each is settled before it is asked what its callees show.
       for (const caller of calleesFirst(program).reverse()) {
@@ -106,7 +106,7 @@ export class ObserverAnalysis {
     if (isOpen) volatile.add(OUTSIDE);
     for (const cell of cellsWithWatchedDone(wiring)) volatile.add(cell);
     component.cells.forEach(({ name, isRef }) => {
-      if ((isOpen && isRef) || this.runsByItself(wiring, name)) volatile.add(name);
+      if ((isOpen && isRef) || this.holdsFreeRunningLogic(wiring, name)) volatile.add(name);
     });
     const sinks: Port[] = [];
     // A group with a named hole may run off the schedule.
@@ -124,13 +124,13 @@ export class ObserverAnalysis {
   }
 
   /** Whether a cell, or anything inside it, takes in its inputs while no statement has started it. */
-  private runsByItself(wiring: Wiring, cell: string): boolean {
+  private holdsFreeRunningLogic(wiring: Wiring, cell: string): boolean {
     if (this.facts.volatility.isFreeRunning(wiring, cell)) return true;
     const callee = wiring.scope.prototype(cell);
     return (
       callee.kind === "component" &&
-      memoized(this.selfRunning, callee, () =>
-        [...callee.cells.keys()].some((inner) => this.runsByItself(this.facts.wiring.of(callee), inner)),
+      memoized(this.freeRunning, callee, () =>
+        [...callee.cells.keys()].some((inner) => this.holdsFreeRunningLogic(this.facts.wiring.of(callee), inner)),
       )
     );
   }
@@ -162,7 +162,7 @@ export class ObserverAnalysis {
     const refs = node.kind === "invoke" ? node.refs : [];
     const around = refs.length > 0 ? effects.ofAssignments(activeAssignments(scope, node)) : effects.of(node);
     const isOnlyCallee = (cells: ReadonlySet<string>): boolean => cells.size === Number(cells.has(cell));
-    if (around.values.has(cell) || !isOnlyCallee(around.triggers) || !isOnlyCallee(around.senses)) return false;
+    if (around.values.has(cell) || !isOnlyCallee(around.triggers) || !isOnlyCallee(around.pulses)) return false;
     const callee = lookUp(this.facts.program.components, scope.cell(cell).prototype);
     return (
       (node.kind !== "invoke" || node.cell === cell) &&

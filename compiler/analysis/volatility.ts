@@ -6,7 +6,7 @@ import type { Component } from "../ir/program.js";
 import { portsWith } from "../ir/scope.js";
 import { forEachConnection } from "./activity.js";
 import { mixedRefTypes, outermostComponents } from "./callers.js";
-import { holdsValue, runsUnasked } from "./cell-behaviour.js";
+import { hasFreeRunningState, holdsValue } from "./cell-behaviour.js";
 import type { ProgramWiring, Wiring } from "./wiring.js";
 
 /** How far a value can be trusted from one cycle to the next. Each level includes the doubts of those before it. */
@@ -24,7 +24,7 @@ const MOST_PORTS_FOLLOWED = 2000;
 
 export class VolatilityAnalysis {
   private readonly known = new Map<Component, Map<string, Volatility>>();
-  private readonly talkative = new Map<Component, boolean>();
+  private readonly outwardEffects = new Map<Component, boolean>();
   private arguments?: Map<string, { caller: Component; port: Port }[]>;
 
   constructor(private readonly wiring: ProgramWiring) {}
@@ -61,7 +61,7 @@ export class VolatilityAnalysis {
   isFreeRunning(wiring: Wiring, cell: string): boolean {
     const prototype = wiring.scope.prototype(cell);
     if (prototype.isComb) return false;
-    if (runsUnasked(prototype) || wiring.leftRunning.has(cell)) return true;
+    if (hasFreeRunningState(prototype) || wiring.leftRunning.has(cell)) return true;
     if (!wiring.isWiredIn(cell)) return false;
     return portsWith(prototype, Attribute.go).some((go) =>
       wiring.driversOf(cellPort(cell, go.name)).some(({ source }) => source.kind !== "literal" || source.value !== 0n),
@@ -108,7 +108,7 @@ export class VolatilityAnalysis {
   }
 
   private reachesOutside(component: Component): boolean {
-    return memoized(this.talkative, component, () => {
+    return memoized(this.outwardEffects, component, () => {
       const wiring = this.wiring.of(component);
       const outputs = [...component.ports.values()]
         .filter((port) => port.direction === "output")

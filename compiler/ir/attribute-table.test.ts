@@ -16,7 +16,9 @@ test("no source file gives an attribute's name as a bare string", () => {
       const file = ts.createSourceFile(name, readFileSync(join(packageRoot(), folder, name), "utf8"), 99);
       const visit = (node) => {
         if (ts.isCallExpression(node) && takesNames.test(node.expression.getText(file))) {
-          const words = node.arguments.flatMap((each) => each.properties?.map((property) => property.name) ?? [each]);
+          const words = node.arguments.flatMap(
+            (each) => each.properties?.flatMap((property) => property.name ?? []) ?? [each],
+          );
           const spelt = words.filter((each) => ts.isStringLiteral(each) || !node.arguments.includes(each));
           for (const { text } of spelt) if (ATTRIBUTE_TABLE.has(text)) found.push(`${folder}/${name}: ${text}`);
         }

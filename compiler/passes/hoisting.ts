@@ -14,7 +14,7 @@ import { outlineOf } from "../ir/outline.js";
 import { type Component, type Group, isPinned } from "../ir/program.js";
 import { mapStatement, movingPorts } from "../ir/rewrite.js";
 import { mapControl } from "../ir/traverse.js";
-import { dropRetiredGroups } from "./retired-groups.js";
+import { dropReplacedGroups } from "./replaced-groups.js";
 
 /** For each cell, the one comb group with which it is used, or undefined if it is used in any other way too. */
 function soleUsers(component: Component, isChosen: (node: Control) => boolean): Map<string, string | undefined> {
@@ -85,5 +85,5 @@ export function hoistWithGroups(component: Component, facts: Facts, isChosen: (n
       ? withAttribute(withoutAttributes(plain, Attribute.back_to_back), Attribute.may_idle)
       : plain;
   });
-  return dropRetiredGroups(draft.finish({ control }), new Set(hoisted.keys()));
+  return dropReplacedGroups(draft.finish({ control }), new Set(hoisted.keys()));
 }

@@ -80,16 +80,16 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "earlier.isOpaque || earlier.triggers.has(cell)",
       "earlier.isOpaque",
     ],
-    ["an input may carry a done that is left over", "if (mayPulse) effects.senses.add(OUTSIDE);", ""],
+    ["an input may carry a done that is left over", "if (mayPulse) effects.pulses.add(OUTSIDE);", ""],
     [
       "driving a wired combinational cell reaches further",
       " || (role.isCombinational && this.wiring.isWiredOut(port.parent))",
       "",
     ],
   ],
-  "analysis/forgetting.ts": [
+  "analysis/persistent-state.ts": [
     ["an output that a call may leave unwritten shows old state", " && (written.has(name) || !shown.has(name))", ""],
-    ["a component that reads old state is not shared", "!cells.get(name)?.readsOldState && ", ""],
+    ["a component that reads old state is not shared", "!cells.get(name)?.isLiveIn && ", ""],
   ],
   "analysis/group-timing.ts": [
     ["a call with a guarded go has no fixed time", "isAlways(source) && isAlways(guard) ? 1 : 2", "1"],
@@ -103,7 +103,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   "analysis/implication.ts": [
     ["an implication holds in every case", "if (holds(premise) && !holds(conclusion)) return false;", ""],
   ],
-  "analysis/lifetimes.ts": [
+  "analysis/live-ranges.ts": [
     [
       "cells in two arms of a par are concurrent",
       'return commonRegion(a.home, b.home).kind === "par";',
@@ -139,7 +139,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "",
     ],
     ["an open component's ref cells are watched", "(isOpen && isRef) || ", ""],
-    ["logic that runs by itself is an observer", " || this.runsByItself(wiring, name)", ""],
+    ["logic that runs by itself is an observer", " || this.holdsFreeRunningLogic(wiring, name)", ""],
     ["a call whose outputs are read meanwhile is not private", "around.values.has(cell) || ", ""],
     [
       "a call that someone else can notice is not private",
@@ -204,17 +204,17 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ["guards that may overlap are not left on", " || mayConflict(group.assignments)", ""],
     ["a with group that drives state stays", "scope.prototype(target.parent).isComb && ", ""],
   ],
-  "passes/retired-groups.ts": [["a replaced group stays while something uses it", " && !used.has(group.name)", ""]],
+  "passes/replaced-groups.ts": [["a replaced group stays while something uses it", " && !used.has(group.name)", ""]],
   "passes/optimize/add-guard.ts": [["the guard covers the whole group", "during(0, latency)", "during(0, 1)"]],
   "passes/optimize/cell-share.ts": [
-    ["a cell that keeps a value from the last call is not shared", ' && (kind === "comb" || !life.readsOldState)', ""],
+    ["a cell that keeps a value from the last call is not shared", ' && (kind === "comb" || !range.isLiveIn)', ""],
     ["only cells with the same parameters are shared", "cell.parameters}", '""}'],
   ],
   "passes/optimize/cell-share/allocate.ts": [
     [
       "a cell is free only after its last use",
-      "byEnd[ended].end < life.start",
-      "byEnd[ended].start < life.start && byEnd[ended].end <= life.start + 1",
+      "byEnd[ended].end < range.start",
+      "byEnd[ended].start < range.start && byEnd[ended].end <= range.start + 1",
     ],
   ],
   "passes/optimize/cell-share/candidates.ts": [
@@ -258,7 +258,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ["a group that another starts may see done high", " && !started.has(group.name)", ""],
   ],
   "passes/optimize/dead-assign-removal.ts": [
-    ["what a condition or an argument reads is live", "  roots.forEach(wake);\n", ""],
+    ["what a condition or an argument reads is live", "  roots.forEach(markLive);\n", ""],
     ["assignments to a ref cell are live", " && !isPinned(cell)", ""],
   ],
   "passes/optimize/dead-cell-removal.ts": [
@@ -308,7 +308,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ],
   ],
   "passes/optimize/par-to-seq/arm-order.ts": [
-    ["arms that need each other stay together", "arms.some((arm) => arm.needsCompany) || ", ""],
+    ["arms that need each other stay together", "arms.some((arm) => arm.needsConcurrency) || ", ""],
     [
       "an arm that waits for another does not go first",
       '  if (earlier.some((edges) => edges.some(({ arm }) => arms[arm].mayWait))) return { kind: "together" };\n',
@@ -339,7 +339,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ["a timing guard that starts late stays", "guard.start === 0 && guard.end >= latency", "guard.end >= latency"],
   ],
   "passes/optimize/static-promotion.ts": [
-    ["a component that its callers pause or hold stays dynamic", "...looselyCalled(program), ", ""],
+    ["a component that its callers pause or hold stays dynamic", "...calledWithoutHandshake(program), ", ""],
     ["a watched call's last statement stays last", "isWatchedByCaller ? tailOf", "false ? tailOf"],
   ],
   "passes/optimize/static-promotion/compaction.ts": [

@@ -13,7 +13,7 @@ import { rewritePorts } from "../../ir/rewrite.js";
 import { isClockOrReset, portWidth, type Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass, rewriteComponents } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 
 /** A port of a `ref` cell that the callee uses, and the callee's own port that has taken its place. */
 interface RefPort {
@@ -48,13 +48,13 @@ function withoutInvokes(scope: Scope, refPorts: ReadonlyMap<string, readonly Ref
   const { component } = scope;
   if (invokesIn(component).length === 0) return component;
   const draft = new Draft(component);
-  const retired = new Set<string>();
+  const replaced = new Set<string>();
   const control = mapControl(component.control, (node) => {
     if (node.kind !== "invoke") return node;
-    if (node.combGroup !== undefined) retired.add(node.combGroup);
+    if (node.combGroup !== undefined) replaced.add(node.combGroup);
     return invokeAsGroup(scope, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
   });
-  return dropRetiredGroups(draft.finish({ control }), retired);
+  return dropReplacedGroups(draft.finish({ control }), replaced);
 }
 
 /** Connects only what the callee uses, so that parallel calls can share a cell that they only read. */

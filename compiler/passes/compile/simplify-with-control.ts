@@ -8,7 +8,7 @@ import { Draft } from "../../ir/draft.js";
 import { outlineOf } from "../../ir/outline.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 
 /**
  * Gives each `with` group a cycle of its own, in which it stores the condition. It then never runs beside the body.
@@ -23,7 +23,7 @@ export const simplifyWithControl = definePass({
     if (outlineOf(component.control).tests.every((node) => node.combGroup === undefined)) return component;
     const draft = new Draft(component);
     const tests = new Map<string, { store: Control; stored: Port }>();
-    const retired = new Set<string>();
+    const replaced = new Set<string>();
     const testFor = ({ condition }: If | While, name: string): { store: Control; stored: Port } =>
       memoized(tests, `${name} ${condition.text}`, () => {
         const register = draft.addRegister("comb_reg");
@@ -34,7 +34,7 @@ export const simplifyWithControl = definePass({
           capture,
           raise(register.writeEnable),
         ]);
-        retired.add(name);
+        replaced.add(name);
         return { store: enable(group), stored: register.out };
       });
     const control = mapControl(component.control, (node) => {
@@ -53,6 +53,6 @@ export const simplifyWithControl = definePass({
       };
       return seq([store, plain.kind === "while" ? { ...plain, body: seq([plain.body, store]) } : plain]);
     });
-    return dropRetiredGroups(draft.finish({ control }), retired);
+    return dropReplacedGroups(draft.finish({ control }), replaced);
   },
 });

@@ -23,7 +23,7 @@ import type { Assignment, Group } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 
 /**
  * Flattens each static statement into one static group, whose timing guards are its schedule. The body of a `repeat`
@@ -50,7 +50,7 @@ export const staticInline = definePass({
       return enable(flattener.flatten(node), carriedTo("statement", node.attributes), node.span);
     };
     const control = mapControl(component.control, flatten, (node) => !isStatic(node));
-    return dropRetiredGroups(flattener.draft.finish({ control }), new Set(enables.keys()));
+    return dropReplacedGroups(flattener.draft.finish({ control }), new Set(enables.keys()));
   },
 });
 

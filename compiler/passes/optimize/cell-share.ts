@@ -1,6 +1,6 @@
 import { forEachConnection } from "../../analysis/activity.js";
 import type { Facts } from "../../analysis/facts.js";
-import { Forgetting, lifetimesOf } from "../../analysis/forgetting.js";
+import { liveRangesOf, PersistentState } from "../../analysis/persistent-state.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { append } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
@@ -36,12 +36,12 @@ export const cellShare = definePass({
   program: (program, { facts, options }) => {
     const [comb, register, other] = options.bounds;
     const bounds = { comb, register, other: options["calyx-2020"] ? 1 : other };
-    const forgetting = new Forgetting(facts);
+    const persistentState = new PersistentState(facts);
     const records: unknown[] = [];
     const shared = rewriteComponents(program, (component) => {
       const renames = isNothing(component.control)
         ? new Map<string, string>()
-        : chooseSharing(component, facts, forgetting, bounds);
+        : chooseSharing(component, facts, persistentState, bounds);
       const cells = [...renames].map(([original, replacement]) => ({
         original,
         new: replacement,
@@ -58,13 +58,13 @@ export const cellShare = definePass({
 function chooseSharing(
   component: Component,
   facts: Facts,
-  forgetting: Forgetting,
+  persistentState: PersistentState,
   bounds: Record<CellKind, number>,
 ): Map<string, string> {
   const wiring = facts.wiring.of(component);
   const types = new Map<string, { kind: CellKind; name: string }[]>();
   for (const cell of component.cells.values()) {
-    const kind = kindOf(wiring.scope, cell, forgetting);
+    const kind = kindOf(wiring.scope, cell, persistentState);
     if (kind && bounds[kind] > 1)
       append(types, `${cell.prototype} ${cell.parameters} ${cell.attributes.has(Attribute.data)}`, {
         kind,
@@ -74,8 +74,8 @@ function chooseSharing(
   const renames = new Map<string, string>();
   const classes = [...types.values()].filter((cells) => cells.length > 1);
   if (classes.length === 0) return renames;
-  const lifetimes = lifetimesOf(component, facts);
-  const excluded = usedOffSchedule(wiring, lifetimes.isIncomplete);
+  const liveRanges = liveRangesOf(component, facts);
+  const excluded = usedOffSchedule(wiring, liveRanges.isIncomplete);
   const sources = new Map<string, string[]>();
   forEachConnection(
     component,
@@ -84,11 +84,11 @@ function chooseSharing(
   );
   for (const cells of classes) {
     const { kind } = cells[0];
-    const lives = cells.flatMap(({ name }) => {
-      const life = lifetimes.cells.get(name);
-      return life && !excluded.has(name) && (kind === "comb" || !life.readsOldState) ? [life] : [];
+    const ranges = cells.flatMap(({ name }) => {
+      const range = liveRanges.cells.get(name);
+      return range && !excluded.has(name) && (kind === "comb" || !range.isLiveIn) ? [range] : [];
     });
-    for (const [first, ...rest] of allocate(lives, {
+    for (const [first, ...rest] of allocate(ranges, {
       bound: bounds[kind],
       sourcesOf: (cell) => sources.get(cell) ?? [],
       isWorthIt: () => true,

@@ -8,7 +8,7 @@ import { outlineOf } from "../../ir/outline.js";
 import type { Group } from "../../ir/program.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass, rewriteComponents } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 import { LeafTimer } from "./static-promotion/leaves.js";
 
 /**
@@ -44,7 +44,7 @@ export const compileFast = definePass({
       });
       // Its statements no longer alternate, as @fast requires, so the component is marked instead.
       return hasMoved
-        ? withAttribute(dropRetiredGroups(draft.finish({ control }), new Set(copies.keys())), Attribute.overlapped)
+        ? withAttribute(dropReplacedGroups(draft.finish({ control }), new Set(copies.keys())), Attribute.overlapped)
         : component;
     });
   },

@@ -40,21 +40,21 @@ function liveAssignments(
   roots: readonly Port[],
   isLocal: (cell: string) => boolean,
 ): readonly Assignment[] {
-  const dormant = new Map<string, Assignment[]>();
+  const unused = new Map<string, Assignment[]>();
   const live: Assignment[] = [];
   group.assignments.forEach((each) => {
     const { kind, parent } = each.target;
-    if (kind === "cell" && isLocal(parent)) append(dormant, parent, each);
+    if (kind === "cell" && isLocal(parent)) append(unused, parent, each);
     else live.push(each);
   });
-  if (dormant.size === 0) return group.assignments;
-  const wake = ({ parent }: Port): void => {
-    const woken = dormant.get(parent);
-    if (!woken) return;
-    for (const each of woken) live.push(each);
-    dormant.delete(parent);
+  if (unused.size === 0) return group.assignments;
+  const markLive = ({ parent }: Port): void => {
+    const drivers = unused.get(parent);
+    if (!drivers) return;
+    for (const each of drivers) live.push(each);
+    unused.delete(parent);
   };
-  roots.forEach(wake);
-  for (let index = 0; index < live.length && dormant.size > 0; index++) forEachRead(live[index], wake);
-  return dormant.size === 0 ? group.assignments : group.assignments.filter(({ target }) => !dormant.has(target.parent));
+  roots.forEach(markLive);
+  for (let index = 0; index < live.length && unused.size > 0; index++) forEachRead(live[index], markLive);
+  return unused.size === 0 ? group.assignments : group.assignments.filter(({ target }) => !unused.has(target.parent));
 }

@@ -17,17 +17,17 @@ export const deadCellRemoval = definePass({
     forEachAssignment(component, (assignment) => forEachRead(assignment, count));
     const kept = cellsInControl(component);
     const dead = new Set<string>();
-    const bury = (name: string): void => {
+    const markIfDead = (name: string): void => {
       const cell = reads.get(name) || kept.has(name) ? undefined : component.cells.get(name);
       if (cell && !isPinned(cell)) dead.add(name);
     };
-    component.cells.forEach(({ name }) => void bury(name));
+    component.cells.forEach(({ name }) => void markIfDead(name));
     if (dead.size === 0) return component;
     const drivers = new Map<string, Assignment[]>();
     forEachAssignment(component, (assignment) => append(drivers, assignment.target.parent, assignment));
     for (const name of dead) {
       for (const driver of drivers.get(name) ?? [])
-        forEachRead(driver, ({ parent }) => increment(reads, parent, -1) === 0 && bury(parent));
+        forEachRead(driver, ({ parent }) => increment(reads, parent, -1) === 0 && markIfDead(parent));
     }
     const rewired = rewriteAssignments(component, (list) => list.filter(({ target }) => !dead.has(target.parent)));
     return { ...rewired, cells: mapValues(component.cells, (cell) => (dead.has(cell.name) ? undefined : cell)) };

@@ -116,13 +116,13 @@ function split(component: Component, group: Group, facts: Facts): [Half, Half] |
     [...early.assignments].some(({ target }) => target.parent === consumer.cell)
   )
     return undefined;
-  const isFleeting = (port: Port): boolean =>
+  const isTransient = (port: Port): boolean =>
     port.kind === "hole" ||
     (port.kind === "own"
       ? facts.volatility.ofInput(component, port) !== Volatility.Steady
       : facts.volatility.isTransient(wiring, port) &&
         (wiring.readersOf(port).length > 0 || (port.text !== firstDone.text && port.text !== lastDone.text)));
-  if (late.ports.some(isFleeting) || early.ports.some(isFleeting)) return undefined;
+  if (late.ports.some(isTransient) || early.ports.some(isTransient)) return undefined;
   // With go still high in its done cycle, the first cell runs again; that must change nothing.
   if (!isNever(startsAt(true, first))) {
     const { prototype } = producer;

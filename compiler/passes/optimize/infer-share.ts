@@ -1,4 +1,4 @@
-import { lifetimesOf } from "../../analysis/forgetting.js";
+import { liveRangesOf } from "../../analysis/persistent-state.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
 import { type Control, childrenOf, withChildren } from "../../ir/control.js";
@@ -23,9 +23,9 @@ export const inferShare = definePass({
       if (component.isComb) return withAttribute(component, Attribute.share);
       const own = [...component.cells.values()].filter((cell) => !cell.isRef);
       if (!own.every((cell) => isShareable(scope.prototype(cell.name)))) return component;
-      const { cells } = lifetimesOf(component, facts, resultCells);
+      const { cells } = liveRangesOf(component, facts, resultCells);
       const remembers = own.some(
-        ({ name }) => scope.prototype(name).attributes.has(Attribute.state_share) && cells.get(name)?.readsOldState,
+        ({ name }) => scope.prototype(name).attributes.has(Attribute.state_share) && cells.get(name)?.isLiveIn,
       );
       const numbered = update(component, { control: recurse(numberStatements(component.control, { next: 0 })) });
       return remembers ? numbered : withAttribute(numbered, Attribute.state_share);

@@ -1,5 +1,5 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
-import { looselyCalled, mixedRefTypes } from "../../analysis/callers.js";
+import { calledWithoutHandshake, mixedRefTypes } from "../../analysis/callers.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
@@ -10,7 +10,7 @@ import { update } from "../../ir/rewrite.js";
 import { declaredLatency, portsWith } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 import { LeafTimer } from "./static-promotion/leaves.js";
 import { Promoter } from "./static-promotion/promoter.js";
 
@@ -39,7 +39,7 @@ export const staticPromotion = definePass({
     };
     const entry = entryOf(program);
     const mixedTypes = mixedRefTypes(program);
-    const mustStayDynamic = new Set([entry.name, ...looselyCalled(program), ...mixedTypes]);
+    const mustStayDynamic = new Set([entry.name, ...calledWithoutHandshake(program), ...mixedTypes]);
     return rewriteComponents(program, (component, scope) => {
       if (isNothing(component.control) || declaredLatency(component) !== undefined) return component;
       const draft = new Draft(component);
@@ -57,20 +57,20 @@ export const staticPromotion = definePass({
         },
         settings,
       );
-      const { control, isRigid } = promoter.promote(component.control);
+      const { control, isAllStatic } = promoter.promote(component.control);
       const ports = mapValues(component.ports, (port) => withoutAttributes(port, Attribute.promotable));
       // A schedule that was tried and not used leaves groups behind, which go again here.
       const isUnchanged = control === component.control;
       const promoted = isUnchanged
         ? update(component, { ports })
-        : dropRetiredGroups(draft.finish({ control, ports }), promoter.retired);
+        : dropReplacedGroups(draft.finish({ control, ports }), promoter.replaced);
       const wiring = facts.wiring.of(component);
       // A cell that runs by itself would lose the cycles in which it catches up between calls.
       const isSelfContained = (): boolean =>
         !drivesOwnDone(component) &&
         ![...component.cells.keys()].some((cell) => facts.volatility.isFreeRunning(wiring, cell));
       const canBeStatic =
-        isRigid &&
+        isAllStatic &&
         !mustStayDynamic.has(component.name) &&
         portsWith(component, Attribute.go).length === 1 &&
         isSelfContained();

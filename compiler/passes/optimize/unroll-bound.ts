@@ -18,7 +18,7 @@ import { update } from "../../ir/rewrite.js";
 import { findControl, foldControl, mapControl } from "../../ir/traverse.js";
 import { LIMITS } from "../../limits.js";
 import { definePass } from "../pass.js";
-import { dropRetiredGroups } from "../retired-groups.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 
 /**
  * Writes out a loop whose `@bound` gives its number of iterations. That saves the tests, and lets static-promotion
@@ -31,7 +31,7 @@ export const unrollBound = definePass({
   role: "optimize",
   summary: "Replace each while loop that has a @bound by that many copies of its body",
   component: (component, { scope, facts, report }) => {
-    const retired = new Set<string>();
+    const replaced = new Set<string>();
     let budget: number = LIMITS.unrolledSize;
     const { control } = foldControl<{ control: Control; size: number }>(component.control, (before, below) => {
       const node = withEquivalentChildren(
@@ -50,10 +50,10 @@ export const unrollBound = definePass({
         return { control: node, size };
       }
       budget -= copied;
-      if (node.combGroup !== undefined) retired.add(node.combGroup);
+      if (node.combGroup !== undefined) replaced.add(node.combGroup);
       return { control: unrolled(node, count, facts.wiring.of(component)), size: copied + 1 };
     });
-    return dropRetiredGroups(update(component, { control }), retired);
+    return dropReplacedGroups(update(component, { control }), replaced);
   },
 });
 

@@ -1,7 +1,7 @@
 /** A control program as a graph of steps, with one thread for the component and one for each arm of a `par`. */
 
 import { doneReads } from "../../../analysis/activity.js";
-import { type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
+import { type Effects, OUTSIDE, readsPulses } from "../../../analysis/effects.js";
 import type { Facts } from "../../../analysis/facts.js";
 import { loopsWithoutGap } from "../../../analysis/restart.js";
 import { Volatility } from "../../../analysis/volatility.js";
@@ -77,13 +77,13 @@ export interface FlowGraph {
 const LONGEST_TEST_CHAIN = 16;
 
 /** The loops whose body can finish without running a group. */
-function hollowLoops(control: Control): Set<Control> {
+function loopsThatMayRunNothing(control: Control): Set<Control> {
   const loops = new Set<Control>();
-  foldControl<boolean>(control, (node, isHollow) => {
-    if (node.kind === "while" && isHollow[0]) loops.add(node);
+  foldControl<boolean>(control, (node, mayRunNothing) => {
+    if (node.kind === "while" && mayRunNothing[0]) loops.add(node);
     if (node.kind === "enable") return false;
-    if (node.kind === "if") return isHollow.some(Boolean);
-    return node.kind === "while" || isHollow.every(Boolean);
+    if (node.kind === "if") return mayRunNothing.some(Boolean);
+    return node.kind === "while" || mayRunNothing.every(Boolean);
   });
   return loops;
 }
@@ -91,13 +91,13 @@ function hollowLoops(control: Control): Set<Control> {
 class GraphBuilder {
   readonly threads: Thread[] = [];
   readonly steps: Step[] = [];
-  private readonly hollow: Set<Control>;
+  private readonly mayRunNothing: Set<Control>;
 
   constructor(
     private readonly component: Component,
     private readonly facts: Facts,
   ) {
-    this.hollow = hollowLoops(component.control);
+    this.mayRunNothing = loopsThatMayRunNothing(component.control);
   }
 
   private effectsOf(node: Enable): Effects {
@@ -209,18 +209,18 @@ class GraphBuilder {
     // A group that is all of the control program follows nothing.
     if (node === this.component.control) return entry;
     const protects = this.effectsOf(node);
-    return isSensitive(protects) ? this.add({ kind: "gap", protects, exits: [{ ...entry }] }) : entry;
+    return readsPulses(protects) ? this.add({ kind: "gap", protects, exits: [{ ...entry }] }) : entry;
   }
 
   /** Whether the body can start in the cycle that tests the condition, without changing the answer. */
-  private leavesAlone(body: Enable, condition: Atom): boolean {
+  private leavesUnchanged(body: Enable, condition: Atom): boolean {
     return this.isSteady(condition) || !this.facts.wiring.of(this.component).influences(body, condition);
   }
 
   private *loop(node: While, next: Edge, isFast: boolean): Recursion<Edge> {
     const body = unwrapped(node.body);
     const isSteady = this.isSteady(node.condition);
-    if (body.kind === "enable" && loopsWithoutGap(node) && this.leavesAlone(body, node.condition)) {
+    if (body.kind === "enable" && loopsWithoutGap(node) && this.leavesUnchanged(body, node.condition)) {
       // Only the body is known to leave the condition alone, so what follows the loop waits a cycle.
       const head = this.test(node.condition, [isSteady ? next : this.add({ kind: "gap", exits: [{ ...next }] })], true);
       const entry = this.add(head);
@@ -231,7 +231,7 @@ class GraphBuilder {
     const head = this.test(node.condition, [next], isSteady);
     const entry = this.add(head);
     head.exits.unshift({
-      ...(yield this.statement(node.body, { to: head, isCut: entry.isCut || this.hollow.has(node) }, isFast)),
+      ...(yield this.statement(node.body, { to: head, isCut: entry.isCut || this.mayRunNothing.has(node) }, isFast)),
     });
     return entry;
   }

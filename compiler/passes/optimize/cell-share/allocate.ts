@@ -1,8 +1,8 @@
-import { areConcurrent, type Lifetime } from "../../../analysis/lifetimes.js";
+import { areConcurrent, type LiveRange } from "../../../analysis/live-ranges.js";
 
 /** One cell of hardware, and the cells of the program that take turns on it. */
 interface Slot {
-  readonly members: Lifetime[];
+  readonly members: LiveRange[];
   readonly sources: Set<string>;
 }
 
@@ -19,30 +19,30 @@ export interface AllocationRules {
 }
 
 /** A linear scan over cells of one type. Returns the groups that share. */
-export function allocate(lives: readonly Lifetime[], rules: AllocationRules): string[][] {
-  const byEnd = lives.toSorted((a, b) => a.end - b.end);
-  const slotOf = new Map<Lifetime, Slot>();
+export function allocate(ranges: readonly LiveRange[], rules: AllocationRules): string[][] {
+  const byEnd = ranges.toSorted((a, b) => a.end - b.end);
+  const slotOf = new Map<LiveRange, Slot>();
   const slots: Slot[] = [];
   const free: Slot[] = [];
   let ended = 0;
-  for (const life of lives.toSorted((a, b) => a.start - b.start)) {
-    for (; byEnd[ended].end < life.start; ended++) {
+  for (const range of ranges.toSorted((a, b) => a.start - b.start)) {
+    for (; byEnd[ended].end < range.start; ended++) {
       const slot = slotOf.get(byEnd[ended]) as Slot;
       if (slot.members.length < rules.bound) free.push(slot);
     }
-    const sources = rules.sourcesOf(life.cell);
+    const sources = rules.sourcesOf(range.cell);
     let [best, fewest] = [-1, Number.POSITIVE_INFINITY];
     for (let index = free.length - 1; index >= Math.max(0, free.length - MOST_SLOTS_WEIGHED); index--) {
       const { members, sources: known } = free[index];
       const added = sources.filter((source) => !known.has(source)).length;
-      if (added < fewest && rules.isWorthIt(added, known.size) && !areConcurrent(members[members.length - 1], life))
+      if (added < fewest && rules.isWorthIt(added, known.size) && !areConcurrent(members[members.length - 1], range))
         [best, fewest] = [index, added];
     }
     const slot = best < 0 ? { members: [], sources: new Set<string>() } : free.splice(best, 1)[0];
     if (best < 0) slots.push(slot);
-    slot.members.push(life);
+    slot.members.push(range);
     for (const source of sources) slot.sources.add(source);
-    slotOf.set(life, slot);
+    slotOf.set(range, slot);
   }
   return slots.filter(({ members }) => members.length > 1).map(({ members }) => members.map(({ cell }) => cell));
 }

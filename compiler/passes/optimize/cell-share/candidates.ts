@@ -5,8 +5,8 @@ import {
   invokesIn,
   portsReadBy,
 } from "../../../analysis/activity.js";
-import { type Forgetting, isStateless } from "../../../analysis/forgetting.js";
 import { mayAbandon } from "../../../analysis/left-running.js";
+import { isStateless, type PersistentState } from "../../../analysis/persistent-state.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { forEachPort, forEachRead } from "../../../ir/assignments.js";
 import type { Port } from "../../../ir/atoms.js";
@@ -17,11 +17,11 @@ import type { Scope } from "../../../ir/scope.js";
 
 export type CellKind = "comb" | "register" | "other";
 
-export function kindOf(scope: Scope, cell: Cell, forgetting: Forgetting): CellKind | undefined {
+export function kindOf(scope: Scope, cell: Cell, persistentState: PersistentState): CellKind | undefined {
   if (isPinned(cell) || cell.attributes.has(Attribute.unshared)) return undefined;
   const prototype = scope.prototype(cell.name);
   if (isStateless(prototype)) return "comb";
-  if (!forgetting.isForgetful(prototype)) return undefined;
+  if (!persistentState.isStateShareable(prototype)) return undefined;
   return prototype.entry?.operation === "register" ? "register" : "other";
 }
 

@@ -15,7 +15,7 @@ import { declaredLatency } from "../../../ir/scope.js";
 export interface Arm {
   readonly cells: Accesses;
   /** Whether it may depend on what another thread does at the same time. */
-  readonly needsCompany: boolean;
+  readonly needsConcurrency: boolean;
   /** Whether it may wait until a cell that it reads has changed. */
   readonly mayWait: boolean;
   /** Whether it deals with the caller, or with logic that runs by itself. */
@@ -31,17 +31,17 @@ export type ArmOrder =
 export function armOf(node: Control, wiring: Wiring, analysis: EffectAnalysis, exposure: Exposure): Arm {
   const { scope } = wiring;
   const effects = analysis.of(node);
-  const { values, triggers, senses, isOpaque } = effects;
+  const { values, triggers, pulses, isOpaque } = effects;
   const cells = new Map([...values, ...triggers].map((cell) => [cell, triggers.has(cell)]));
   cells.delete(OUTSIDE);
-  const awaitsOthers = [...senses].some((cell) => !triggers.has(cell));
+  const awaitsOthers = [...pulses].some((cell) => !triggers.has(cell));
   const group = node.kind === "enable" && !isStatic(node) ? scope.group(node.group) : undefined;
   const hasFixedTime = group
     ? timeGroup(scope, group, (_, prototype, go) => responseTime(prototype, go)) !== undefined
     : node.kind !== "invoke" || declaredLatency(scope.prototype(node.cell)) !== undefined;
   return {
     cells,
-    needsCompany: isOpaque || awaitsOthers || readsForeignDrive(node, wiring),
+    needsConcurrency: isOpaque || awaitsOthers || readsForeignDrive(node, wiring),
     mayWait: node.kind === "while" || !hasFixedTime,
     talks: isObservable(effects, exposure),
   };
@@ -60,7 +60,7 @@ function readsForeignDrive(node: Control, wiring: Wiring): boolean {
 export function mergeArms(parts: readonly Arm[]): Arm {
   return {
     cells: mergeAccesses(parts.map(({ cells }) => cells)),
-    needsCompany: parts.some((part) => part.needsCompany),
+    needsConcurrency: parts.some((part) => part.needsConcurrency),
     mayWait: parts.some((part) => part.mayWait),
     talks: parts.some((part) => part.talks),
   };
@@ -68,7 +68,8 @@ export function mergeArms(parts: readonly Arm[]): Arm {
 
 export function orderArms(arms: readonly Arm[]): ArmOrder {
   // Arms may be talking to each other by way of the caller.
-  if (arms.some((arm) => arm.needsCompany) || arms.filter((arm) => arm.talks).length > 1) return { kind: "together" };
+  if (arms.some((arm) => arm.needsConcurrency) || arms.filter((arm) => arm.talks).length > 1)
+    return { kind: "together" };
   const largest = arms.reduce((best, arm, index) => (arm.cells.size > arms[best].cells.size ? index : best), 0);
   const users = new Map<string, number[]>();
   arms.forEach(({ cells }, arm) => {

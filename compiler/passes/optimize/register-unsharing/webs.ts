@@ -22,7 +22,7 @@ interface Access {
   readonly step: Step;
   readonly mayWrite: boolean;
   /** Whether it is sure to replace the value, without looking at the old one. */
-  readonly startsAfresh: boolean;
+  readonly isKill: boolean;
 }
 
 /** The webs that can move to registers of their own: all but the one that holds a register's value between calls. */
@@ -54,7 +54,7 @@ function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
   const replaced = new Set(certainWrites(wiring, node));
   return [...new Set([...written, ...read])].map((cell) => [
     cell,
-    { step, mayWrite: written.has(cell), startsAfresh: replaced.has(cell) && !observed.has(cell) },
+    { step, mayWrite: written.has(cell), isKill: replaced.has(cell) && !observed.has(cell) },
   ]);
 }
 
@@ -84,7 +84,7 @@ function split(accesses: readonly Access[], idle: Step): User[][] {
     const [first, second] = [leaderOf(a), leaderOf(b)].sort((x, y) => x.index - y.index);
     if (first !== second) leaders.set(second, first);
   };
-  const fresh = new Set(accesses.filter(({ startsAfresh }) => startsAfresh).map(({ step }) => step));
+  const fresh = new Set(accesses.filter(({ isKill }) => isKill).map(({ step }) => step));
   if (fresh.size === 0) return [];
   // Walking back from each reader visits the steps at which its value is live, up to the writes that made it.
   const live = new Set([idle, ...accesses.map(({ step }) => step).filter((step) => !fresh.has(step))]);

@@ -2,7 +2,7 @@
 
 import { activeAssignments, groupsWithNamedHole, invokeBindings, invokeHandshake } from "../../../analysis/activity.js";
 import { responseTime } from "../../../analysis/cell-behaviour.js";
-import { type EffectAnalysis, type Effects, isSensitive, OUTSIDE } from "../../../analysis/effects.js";
+import { type EffectAnalysis, type Effects, OUTSIDE, readsPulses } from "../../../analysis/effects.js";
 import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
 import { startsGroups } from "../../../analysis/holes.js";
 import { cellsWithWatchedDone } from "../../../analysis/observers.js";
@@ -40,10 +40,10 @@ export class LeafTimer {
     return false;
   }
 
-  /** Whether all that it senses is the `done` of the cells that it waits for, and all else that it starts is over at once. */
+  /** Whether the only pulses that it reads are the `done` of the cells that it waits for, and all else that it starts is over at once. */
   private isSelfContained(effects: Effects, awaited: ReadonlySet<string>): boolean {
     if (effects.isOpaque || this.isObserved(effects)) return false;
-    for (const cell of effects.senses) if (!awaited.has(cell)) return false;
+    for (const cell of effects.pulses) if (!awaited.has(cell)) return false;
     for (const cell of effects.triggers) {
       if (awaited.has(cell) || cell === OUTSIDE) continue;
       const prototype = this.scope.prototype(cell);
@@ -87,7 +87,7 @@ export class LeafTimer {
     const latency = go && invokeHandshake(scope, node).go && this.responseOf(node.cell, callee, go);
     if (!latency || (node.refs.length > 0 && !callee.attributes.has(Attribute.promoted))) return undefined;
     const assignments = activeAssignments(scope, node);
-    if (isSensitive(this.effects.ofAssignments(assignments))) return undefined;
+    if (readsPulses(this.effects.ofAssignments(assignments))) return undefined;
     if (!this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)])))
       return undefined;
     const fits = invokeBindings(node).every(({ target, source }) => scope.width(target) === scope.width(source));

@@ -1,5 +1,5 @@
 import { groupsWithNamedHole, plainDone } from "../../../analysis/activity.js";
-import { type EffectAnalysis, isSensitive } from "../../../analysis/effects.js";
+import { type EffectAnalysis, readsPulses } from "../../../analysis/effects.js";
 import { type Exposure, testHasEffects } from "../../../analysis/observers.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { carriedTo, numberAttribute, withoutAttributes } from "../../../ir/attributes.js";
@@ -50,9 +50,9 @@ export interface PromotionContext {
 /** A statement in the two forms that its parent can choose between. */
 interface Candidate extends Task {
   /** Its best form where it stands alone. */
-  readonly alone: Control;
+  readonly standalone: Control;
   /** Its static form, which can follow any statement with no idle cycle. */
-  readonly rigid?: Control;
+  readonly staticForm?: Control;
   /** The groups and invokes in it. */
   readonly size: number;
 }
@@ -61,7 +61,7 @@ const NO_FOOTPRINT: Footprint = { reads: new Map(), occupies: new Map() };
 
 export class Promoter {
   /** The dynamic and comb groups that may have lost their last use. */
-  readonly retired = new Set<string>();
+  readonly replaced = new Set<string>();
   private readonly promotedGroups = new Map<string, Group | false>();
   private readonly delays = new Map<number, Control>();
 
@@ -71,25 +71,26 @@ export class Promoter {
   ) {}
 
   /** The promoted control, and whether all of it is static in a way that callers can rely on. */
-  promote(control: Control): { control: Control; isRigid: boolean } {
-    const { alone, rigid } = foldControl<Candidate>(control, (node, children) =>
+  promote(control: Control): { control: Control; isAllStatic: boolean } {
+    const { standalone, staticForm } = foldControl<Candidate>(control, (node, children) =>
       this.statement(withoutAttributes(node, Attribute.promotable), node, children),
     );
-    return { control: alone, isRigid: alone === rigid && isStatic(alone) };
+    return { control: standalone, isAllStatic: standalone === staticForm && isStatic(standalone) };
   }
 
   private candidate(
     dynamic: Control,
-    rigid: Control | undefined,
+    staticForm: Control | undefined,
     footprint: Footprint | undefined,
     size: number,
-    shortest = rigid?.latency ?? 0,
+    shortest = staticForm?.latency ?? 0,
   ): Candidate {
     const { threshold, cycleLimit } = this.settings;
-    const latency = rigid?.latency ?? 0;
-    if (!rigid || (latency > cycleLimit && !isStatic(dynamic))) return { alone: dynamic, footprint, size, shortest: 0 };
+    const latency = staticForm?.latency ?? 0;
+    if (!staticForm || (latency > cycleLimit && !isStatic(dynamic)))
+      return { standalone: dynamic, footprint, size, shortest: 0 };
     const isWorthIt = isStatic(dynamic) || (size >= threshold && shortest === latency);
-    return { alone: isWorthIt ? rigid : dynamic, rigid, latency, footprint, size, shortest };
+    return { standalone: isWorthIt ? staticForm : dynamic, staticForm, latency, footprint, size, shortest };
   }
 
   private own(node: Control, cycles: number): Footprint | undefined {
@@ -102,7 +103,7 @@ export class Promoter {
 
   private statement(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
     if (isNothing(node))
-      return { alone: node, rigid: EMPTY, latency: 0, footprint: NO_FOOTPRINT, size: 0, shortest: 0 };
+      return { standalone: node, staticForm: EMPTY, latency: 0, footprint: NO_FOOTPRINT, size: 0, shortest: 0 };
     if (isStatic(node)) return this.keep(node, children);
     switch (node.kind) {
       case "seq":
@@ -121,7 +122,7 @@ export class Promoter {
 
   /** A statement that asks for a machine of its own is not merged with its neighbours. */
   private pinned(node: Control, result: Candidate): Candidate {
-    return node.attributes.has(Attribute.new_fsm) ? { ...result, rigid: undefined, latency: undefined } : result;
+    return node.attributes.has(Attribute.new_fsm) ? { ...result, staticForm: undefined, latency: undefined } : result;
   }
 
   /** A statement that the author made static keeps its schedule, and can be merged unless it watches a `done`. */
@@ -142,24 +143,26 @@ export class Promoter {
       ? undefined
       : combine([{ footprint: this.own(node, isLeaf ? latency : 1), start: 0 }, ...parts], extra);
     const isMergeable =
-      !isSensitive(effects) && !this.context.timer.isObserved(effects) && children.every(({ rigid }) => rigid);
+      !readsPulses(effects) &&
+      !this.context.timer.isObserved(effects) &&
+      children.every(({ staticForm }) => staticForm);
     return this.candidate(node, isMergeable ? node : undefined, footprint, isLeaf ? 1 : sizeOf(children));
   }
 
   private leaf(node: Control, isHinted: boolean): Candidate {
     const { scope, timer } = this.context;
-    let rigid: Control | undefined;
+    let staticForm: Control | undefined;
     if (node.kind === "enable") {
       const promoted = memoized(this.promotedGroups, node.group, () => this.promoteGroup(scope.group(node.group)));
-      if (promoted) rigid = enable(promoted, node.attributes, node.span);
+      if (promoted) staticForm = enable(promoted, node.attributes, node.span);
       else if (this.synchronises(scope.group(node.group))) return this.candidate(node, undefined, undefined, 1);
     } else if (node.kind === "invoke" && isHinted) {
       const form = timer.ofInvoke(node);
-      if (form?.assignments) rigid = enable(this.addCopy("invoke", form), node.attributes, node.span);
-      else if (form) rigid = { ...node, latency: form.latency };
-      if (node.combGroup !== undefined) this.retired.add(node.combGroup);
+      if (form?.assignments) staticForm = enable(this.addCopy("invoke", form), node.attributes, node.span);
+      else if (form) staticForm = { ...node, latency: form.latency };
+      if (node.combGroup !== undefined) this.replaced.add(node.combGroup);
     }
-    return this.candidate(node, rigid, this.own(node, rigid?.latency ?? 1), 1);
+    return this.candidate(node, staticForm, this.own(node, staticForm?.latency ?? 1), 1);
   }
 
   /** Whether a group may be waiting for another thread, and not for a cell that it started. */
@@ -174,7 +177,7 @@ export class Promoter {
 
   private addCopy(name: string, { latency, assignments = [] }: StaticForm): Group {
     const copy = this.context.draft.addStaticGroup(name, latency, assignments);
-    this.retired.add(name).add(copy.name);
+    this.replaced.add(name).add(copy.name);
     return copy;
   }
 
@@ -205,12 +208,18 @@ export class Promoter {
     const lanes = intoLanes(members).map((lane) =>
       block(seq, [
         ...(lane[0].start > 0 ? [this.delay(lane[0].start)] : []),
-        ...lane.map(({ task }) => task.rigid ?? EMPTY),
+        ...lane.map(({ task }) => task.staticForm ?? EMPTY),
       ]),
     );
     const tasks = members.map(({ task }) => task);
     const footprint = combine(members.map(({ task, start }) => ({ footprint: task.footprint, start })));
-    return this.candidate(seq(tasks.map(({ alone }) => alone)), block(par, lanes), footprint, sizeOf(tasks), shortest);
+    return this.candidate(
+      seq(tasks.map(({ standalone }) => standalone)),
+      block(par, lanes),
+      footprint,
+      sizeOf(tasks),
+      shortest,
+    );
   }
 
   private sequence(node: Block, children: readonly Candidate[], isTail: boolean): Candidate {
@@ -225,12 +234,12 @@ export class Promoter {
       parts = arrange([...tasks.slice(0, -1), { ...lastTask, footprint: undefined }]);
     const rebuilt = withChildren(
       node,
-      parts.map(({ alone }) => alone),
+      parts.map(({ standalone }) => standalone),
     );
     // Its statements may no longer alternate, as @fast requires; overlap-groups gives the same overlap.
     const dynamic = rebuilt === node ? node : withoutAttributes(rebuilt, Attribute.fast);
-    if (parts.length === 1 && parts[0].rigid && !node.attributes.has(Attribute.new_fsm)) return parts[0];
-    if (!parts.every(({ rigid }) => rigid))
+    if (parts.length === 1 && parts[0].staticForm && !node.attributes.has(Attribute.new_fsm)) return parts[0];
+    if (!parts.every(({ staticForm }) => staticForm))
       return this.candidate(
         dynamic,
         undefined,
@@ -243,10 +252,10 @@ export class Promoter {
       start += task.latency ?? 0;
       return { footprint: task.footprint, start: start - (task.latency ?? 0) };
     });
-    const rigid = asStatic(seq(parts.map(({ rigid }) => rigid ?? EMPTY)));
+    const staticForm = asStatic(seq(parts.map(({ staticForm }) => staticForm ?? EMPTY)));
     return this.candidate(
       dynamic,
-      rigid,
+      staticForm,
       combine(placed),
       sizeOf(parts),
       parts.reduce((sum, { shortest }) => sum + shortest, 0),
@@ -261,17 +270,20 @@ export class Promoter {
       latency !== undefined && latency <= certain + this.settings.ifDiffLimit;
     const [joined, others] = [arms.filter(joins), arms.filter((arm) => !joins(arm))];
     const footprint = combine(arms.map(({ footprint }) => ({ footprint, start: 0 })));
-    const rigid = asStatic({ ...node, children: joined.map(({ rigid }) => rigid ?? EMPTY) });
+    const staticForm = asStatic({ ...node, children: joined.map(({ staticForm }) => staticForm ?? EMPTY) });
     const dynamic = withChildren(
       node,
-      children.map(({ alone }) => alone),
+      children.map(({ standalone }) => standalone),
     );
-    if (arms.length === 1 && arms[0].rigid) return arms[0];
-    if (others.length === 0) return this.candidate(dynamic, rigid, footprint, sizeOf(arms));
+    if (arms.length === 1 && arms[0].staticForm) return arms[0];
+    if (others.length === 0) return this.candidate(dynamic, staticForm, footprint, sizeOf(arms));
     const isMerged = joined.length > 1 && sizeOf(joined) >= this.settings.threshold;
     return this.candidate(
       isMerged
-        ? { ...node, children: [{ ...rigid, attributes: EMPTY.attributes }, ...others.map(({ alone }) => alone)] }
+        ? {
+            ...node,
+            children: [{ ...staticForm, attributes: EMPTY.attributes }, ...others.map(({ standalone }) => standalone)],
+          }
         : dynamic,
       undefined,
       footprint,
@@ -281,19 +293,21 @@ export class Promoter {
 
   private branch(node: If, branches: readonly Candidate[]): Candidate {
     const [whenTrue, whenFalse] = branches;
-    const dynamic = withChildren(node, [whenTrue.alone, whenFalse.alone]);
+    const dynamic = withChildren(node, [whenTrue.standalone, whenFalse.standalone]);
     const footprint = combine(
       [this.own(node, 1), whenTrue.footprint, whenFalse.footprint].map((each) => ({ footprint: each, start: 0 })),
     );
-    const rigid =
-      whenTrue.rigid && whenFalse.rigid && asStatic({ ...node, whenTrue: whenTrue.rigid, whenFalse: whenFalse.rigid });
+    const staticForm =
+      whenTrue.staticForm &&
+      whenFalse.staticForm &&
+      asStatic({ ...node, whenTrue: whenTrue.staticForm, whenFalse: whenFalse.staticForm });
     const shortest = Math.min(whenTrue.shortest, whenFalse.shortest);
     const isSafe =
-      rigid?.latency &&
-      rigid.latency - shortest <= this.settings.ifDiffLimit &&
+      staticForm?.latency &&
+      staticForm.latency - shortest <= this.settings.ifDiffLimit &&
       node.combGroup === undefined &&
       this.context.isSteady(node);
-    return this.candidate(dynamic, isSafe ? rigid : undefined, footprint, sizeOf(branches), shortest);
+    return this.candidate(dynamic, isSafe ? staticForm : undefined, footprint, sizeOf(branches), shortest);
   }
 
   private canSkipTest(node: While | Repeat): boolean {
@@ -303,19 +317,19 @@ export class Promoter {
 
   private loop(node: While | Repeat, body: Candidate): Candidate {
     const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, Attribute.bound);
-    const dynamic = withEquivalentChildren(node, [body.alone]);
+    const dynamic = withEquivalentChildren(node, [body.standalone]);
     const parts = [this.own(node, 1), body.footprint].map((footprint) => ({ footprint, start: 0 }));
-    if (!count || !body.rigid || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
+    if (!count || !body.staticForm || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
       return this.candidate(dynamic, undefined, combine(parts), body.size);
-    if (node.kind === "while" && node.combGroup !== undefined) this.retired.add(node.combGroup);
-    const rigid = asStatic<Repeat>({
+    if (node.kind === "while" && node.combGroup !== undefined) this.replaced.add(node.combGroup);
+    const staticForm = asStatic<Repeat>({
       kind: "repeat",
       count,
-      body: body.rigid,
+      body: body.staticForm,
       attributes: carriedTo("statement", node.attributes),
       span: node.span,
     });
-    return this.candidate(dynamic, rigid, combine(parts, (count - 1) * body.latency), body.size);
+    return this.candidate(dynamic, staticForm, combine(parts, (count - 1) * body.latency), body.size);
   }
 }
 

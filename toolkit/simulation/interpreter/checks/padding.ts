@@ -6,7 +6,7 @@
  */
 import { activeAssignments, groupsWithNamedHole, portsReadBy } from "../../../../compiler/analysis/activity.js";
 import { barrierId } from "../../../../compiler/analysis/barriers.js";
-import { runsUnasked } from "../../../../compiler/analysis/cell-behaviour.js";
+import { hasFreeRunningState } from "../../../../compiler/analysis/cell-behaviour.js";
 import { ProgramWiring, type Wiring } from "../../../../compiler/analysis/wiring.js";
 import { forEachRead } from "../../../../compiler/ir/assignments.js";
 import type { Port } from "../../../../compiler/ir/atoms.js";
@@ -35,7 +35,7 @@ class PaddingMover {
   private isPrivate(name: string): boolean {
     const { wiring } = this;
     const prototype = wiring.scope.prototype(name);
-    if (prototype.kind !== "primitive" || runsUnasked(prototype) || wiring.scope.cell(name).isRef) return false;
+    if (prototype.kind !== "primitive" || hasFreeRunningState(prototype) || wiring.scope.cell(name).isRef) return false;
     return !takesSeveralCycles(prototype) && !wiring.isWiredIn(name) && !wiring.isWiredOut(name);
   }
 

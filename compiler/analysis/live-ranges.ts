@@ -1,6 +1,6 @@
 /**
  * When each cell is in use. The control program is laid out along one line, static parts by their cycles, and a cell's
- * life is the stretch from its first use to its last, widened to the loops and `par`s that it must outlast. Two cells
+ * live range is the stretch from its first use to its last, widened to the loops and `par`s that it must outlast. Two cells
  * can then be compared in constant time, and no conflict graph is needed.
  */
 import { type Control, childrenOf, isStatic } from "../ir/control.js";
@@ -17,25 +17,25 @@ interface Region {
   end: number;
 }
 
-export interface Lifetime {
+export interface LiveRange {
   readonly cell: string;
   start: number;
   end: number;
   /** The smallest region around all its uses. */
   home: Region;
   /** Whether some read may see a value from before the control program started. */
-  readsOldState: boolean;
+  isLiveIn: boolean;
 }
 
-export interface Lifetimes {
-  readonly cells: ReadonlyMap<string, Lifetime>;
+export interface LiveRanges {
+  readonly cells: ReadonlyMap<string, LiveRange>;
   /** The cells that every run is sure to have written by its end. */
   readonly written: ReadonlySet<string>;
   /** Whether some statement may use cells through the continuous assignments that were not all found. */
   readonly isIncomplete: boolean;
 }
 
-export interface LifetimeRules {
+export interface LiveRangeRules {
   readonly scope: Scope;
   readonly effects: EffectAnalysis;
   certainWrites(node: Control): readonly string[];
@@ -53,7 +53,7 @@ function commonRegion(first: Region, second: Region, leave?: (region: Region) =>
 }
 
 /** Whether two cells whose stretches do not overlap may still be in use together, in two arms of a `par`. */
-export function areConcurrent(a: Lifetime, b: Lifetime): boolean {
+export function areConcurrent(a: LiveRange, b: LiveRange): boolean {
   return commonRegion(a.home, b.home).kind === "par";
 }
 
@@ -61,40 +61,40 @@ export function areConcurrent(a: Lifetime, b: Lifetime): boolean {
 const CYCLE = 2;
 
 class Timeline {
-  readonly cells = new Map<string, Lifetime>();
+  readonly cells = new Map<string, LiveRange>();
   /** Where each cell was last written for certain, on the way to the current statement. */
   readonly written = new Map<string, number>();
-  readonly outlasts: [Lifetime, Region][] = [];
+  readonly outlasts: [LiveRange, Region][] = [];
   isIncomplete = false;
   private readonly undo: [string, number | undefined][] = [];
   private region: Region = { kind: "arm", depth: 0, start: 0, end: 0 };
   private position = 0;
 
-  constructor(private readonly rules: LifetimeRules) {}
+  constructor(private readonly rules: LiveRangeRules) {}
 
-  private use(cell: string, start: number, end: number, region = this.region): Lifetime {
-    let life = this.cells.get(cell);
-    if (!life) {
-      life = { cell, start, end, home: region, readsOldState: false };
-      this.cells.set(cell, life);
+  private use(cell: string, start: number, end: number, region = this.region): LiveRange {
+    let range = this.cells.get(cell);
+    if (!range) {
+      range = { cell, start, end, home: region, isLiveIn: false };
+      this.cells.set(cell, range);
     }
-    if (start < life.start) life.start = start;
-    if (end > life.end) life.end = end;
-    if (life.home !== region || region.kind === "par") this.widenHome(life, region);
-    return life;
+    if (start < range.start) range.start = start;
+    if (end > range.end) range.end = end;
+    if (range.home !== region || region.kind === "par") this.widenHome(range, region);
+    return range;
   }
 
-  private widenHome(life: Lifetime, region: Region): void {
-    const coverPar = (left: Region): unknown => left.kind === "par" && this.outlasts.push([life, left]);
-    life.home = commonRegion(life.home, region, coverPar);
-    if (coverPar(life.home)) life.home = life.home.parent as Region;
+  private widenHome(range: LiveRange, region: Region): void {
+    const coverPar = (left: Region): unknown => left.kind === "par" && this.outlasts.push([range, left]);
+    range.home = commonRegion(range.home, region, coverPar);
+    if (coverPar(range.home)) range.home = range.home.parent as Region;
   }
 
   private read(cell: string, start: number, end: number): void {
-    const life = this.use(cell, start, end);
+    const range = this.use(cell, start, end);
     const write = this.written.get(cell);
     if (write === undefined || write >= start) {
-      life.readsOldState = true;
+      range.isLiveIn = true;
       return;
     }
     // A value from before a loop must last through all of it.
@@ -102,7 +102,7 @@ class Timeline {
     for (let region = this.region; region.parent && region.start > write; region = region.parent)
       if (region.kind === "loop") loop = region;
     if (!loop) return;
-    this.outlasts.push([life, loop]);
+    this.outlasts.push([range, loop]);
     this.use(cell, start, end, loop.parent);
   }
 
@@ -227,12 +227,12 @@ class Timeline {
   }
 }
 
-export function findLifetimes(rules: LifetimeRules): Lifetimes {
+export function findLiveRanges(rules: LiveRangeRules): LiveRanges {
   const timeline = new Timeline(rules);
   recurse(timeline.statement(rules.scope.component.control));
-  for (const [life, region] of timeline.outlasts) {
-    life.start = Math.min(life.start, region.start);
-    life.end = Math.max(life.end, region.end);
+  for (const [range, region] of timeline.outlasts) {
+    range.start = Math.min(range.start, region.start);
+    range.end = Math.max(range.end, region.end);
   }
   return { cells: timeline.cells, written: new Set(timeline.written.keys()), isIncomplete: timeline.isIncomplete };
 }

@@ -3,8 +3,8 @@ import type { Component } from "../ir/program.js";
 import { rewriteGroups } from "../ir/rewrite.js";
 
 /** Removes those groups that a pass has replaced and that nothing uses any more, so its output stays well formed. */
-export function dropRetiredGroups(component: Component, retired: ReadonlySet<string>): Component {
-  if (retired.size === 0) return component;
+export function dropReplacedGroups(component: Component, replaced: ReadonlySet<string>): Component {
+  if (replaced.size === 0) return component;
   const used = usedGroups(component);
-  return rewriteGroups(component, (group) => (retired.has(group.name) && !used.has(group.name) ? undefined : group));
+  return rewriteGroups(component, (group) => (replaced.has(group.name) && !used.has(group.name) ? undefined : group));
 }
