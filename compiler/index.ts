@@ -11,6 +11,7 @@ export {
   warning,
 } from "./diagnostics/diagnostic.js";
 export { renderDiagnostics } from "./diagnostics/render.js";
+export type { Host } from "./host.js";
 export {
   assign,
   forEachAssignment,
@@ -57,4 +58,3 @@ export { type PlanRequest, planSteps, type Registry, type Step } from "./plan.js
 export { type Plugin, withPlugin } from "./plugin.js";
 export { compile, PassCrash, type PassRecord, type RunOptions, runSteps } from "./run.js";
 export { formatSource } from "./syntax/format.js";
-export { readSource } from "./syntax/read-source.js";

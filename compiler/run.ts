@@ -89,15 +89,14 @@ function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly S
     // Validation goes on after an error, so that one run reports them all.
     if (errors.length > 0 && step.pass.role !== "validate") break;
     const before = program;
-    // Not performance.now(), whose first use loads a dozen modules.
-    const started = process.uptime();
+    const started = options.host.now();
     try {
       program = runStep(before, step, options, report);
     } catch (crash) {
       if (errors.length === 0) throw crash;
     }
     if (errors.length === 0)
-      options.afterPass?.({ step, before, after: program, milliseconds: (process.uptime() - started) * 1000 });
+      options.afterPass?.({ step, before, after: program, milliseconds: options.host.now() - started });
   }
   if (errors.length > 0) throw new CompileError(inSourceOrder(errors));
   return program;

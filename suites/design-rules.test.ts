@@ -1,6 +1,8 @@
 /** The rules that the tools rely on, over every valid program here and every pass in the `all` alias. */
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { calyx } from "../toolkit/commands/calyx/command.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
 import {
   BUILT_IN,
   compile,
@@ -10,9 +12,7 @@ import {
   printProgram,
   readSource,
   runSteps,
-} from "../compiler/index.js";
-import { packageRoot } from "../compiler/package-root.js";
-import { calyx } from "../toolkit/commands/calyx/command.js";
+} from "../toolkit/host/index.js";
 import { capture } from "./support/capture.js";
 import { validPrograms } from "./support/programs.js";
 import { scratchFolder } from "./support/scratch-folder.js";

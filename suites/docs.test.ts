@@ -15,9 +15,9 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
-import { BUILT_IN } from "../compiler/index.js";
-import { packageRoot } from "../compiler/package-root.js";
 import { readConfig } from "../toolkit/commands/runt/pick/config.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
+import { BUILT_IN } from "../toolkit/host/index.js";
 import { scratchFolder } from "./support/scratch-folder.js";
 
 const root = packageRoot();

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../compiler/package-root.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
 import { scratchFolder } from "./support/scratch-folder.js";
 
 const REFUSED = {
@@ -37,18 +37,34 @@ const ALLOWED = {
   "toolkit/commands/runt/warm-worker/a.ts": "../../calyx/command.js",
 };
 
-test("the linter holds the direction of imports", () => {
-  const config = JSON.parse(readFileSync(join(packageRoot(), "biome.json"), "utf8"));
+const FROM_NODE = [
+  '{ readFileSync } from "node:fs"',
+  "default process.env",
+  "default Buffer",
+  "default import.meta.url",
+];
+const PLUGIN = "toolkit/setup/no-import-meta.grit";
+const read = (path) => readFileSync(join(packageRoot(), path), "utf8");
+
+test("the linter holds the direction of imports, and keeps Node out of the compiler", () => {
+  const config = JSON.parse(read("biome.json"));
+  const usingNode = (folder) => FROM_NODE.map((use, index) => [`${folder}/node-${index}.ts`, `export ${use};\n`]);
   const sources = Object.entries({ ...REFUSED, ...ALLOWED }).map(([file, to]) => [
     file,
     `export { x } from "${to}";\n`,
   ]);
   const cwd = scratchFolder({
-    ...Object.fromEntries(sources),
+    ...Object.fromEntries([...sources, ...usingNode("compiler/syntax"), ...usingNode("toolkit/host")]),
+    [PLUGIN]: read(PLUGIN),
     "biome.json": JSON.stringify({ ...config, vcs: undefined }),
   });
   const biome = join(packageRoot(), "node_modules", ".bin", "biome");
-  const { stdout } = spawnSync(biome, ["lint", "--reporter=github"], { cwd, encoding: "utf8" });
-  const found = stdout.matchAll(/noRestrictedImports,file=([^,]+)/g);
-  expect(Array.from(found, ([, file]) => file.replace(`${cwd}/`, "")).sort()).toEqual(Object.keys(REFUSED).sort());
+  const { stdout } = spawnSync(biome, ["lint", "--reporter=github", "--max-diagnostics=none"], {
+    cwd,
+    encoding: "utf8",
+  });
+  const found = stdout.matchAll(/^::error title=[^,]+,file=([^,]+)/gm);
+  expect(Array.from(found, ([, file]) => file.replace(`${cwd}/`, "")).sort()).toEqual(
+    [...Object.keys(REFUSED), ...usingNode("compiler/syntax").map(([file]) => file)].sort(),
+  );
 });

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { BUILT_IN } from "../compiler/index.js";
-import { packageRoot } from "../compiler/package-root.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
+import { BUILT_IN } from "../toolkit/host/index.js";
 import { calyxFiles } from "./support/programs.js";
 
 const read = (path) => readFileSync(join(packageRoot(), path), "utf8");

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { BUILT_IN, compile, planSteps, printProgram, readSource, runSteps } from "../compiler/index.js";
-import { packageRoot } from "../compiler/package-root.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, planSteps, printProgram, readSource, runSteps } from "../toolkit/host/index.js";
 import { externalMemories } from "../toolkit/simulation/data-format/external-memories.js";
 import { readData } from "../toolkit/simulation/data-format/read-data.js";
 import { memoriesJson } from "../toolkit/simulation/data-format/write-json.js";

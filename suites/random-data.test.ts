@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../compiler/package-root.js";
 import { dataGen } from "../toolkit/commands/data-gen/command.js";
 import { fud2 } from "../toolkit/commands/fud2/fud2.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
 import { capture } from "./support/capture.js";
 import { validPrograms } from "./support/programs.js";
 import { scratchFolder } from "./support/scratch-folder.js";

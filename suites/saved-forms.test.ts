@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { packageRoot } from "../compiler/package-root.js";
 import { calyx } from "../toolkit/commands/calyx/command.js";
 import { cider } from "../toolkit/commands/cider/command.js";
 import { runt } from "../toolkit/commands/runt/runt.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
 import { capture } from "./support/capture.js";
 import { scratchFolder } from "./support/scratch-folder.js";
 

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, planSteps, readSource } from "../compiler/index.js";
-import { packageRoot } from "../compiler/package-root.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, planSteps, readSource } from "../toolkit/host/index.js";
 import { interpret } from "../toolkit/simulation/interpreter/interpret.js";
 import { calyxFiles } from "./support/programs.js";
 

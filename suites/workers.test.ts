@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { packageRoot } from "../compiler/package-root.js";
 import { readConfig } from "../toolkit/commands/runt/pick/config.js";
 import { pickTests } from "../toolkit/commands/runt/pick/pick-tests.js";
 import { findTarget } from "../toolkit/commands/runt/pick/target.js";
 import { openExecutor } from "../toolkit/commands/runt/run/open-executor.js";
 import { plainWords } from "../toolkit/commands/runt/run/plain-words.js";
 import { TestOutput } from "../toolkit/commands/runt/run/test-output.js";
+import { packageRoot } from "../toolkit/host/files/package-root.js";
 
 const root = packageRoot();
 const suites = readConfig(root, ".", expect.unreachable);

@@ -1,4 +1,5 @@
 import { needsPass, requireControl } from "../analysis/prerequisites.js";
+import type { Host } from "../host.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import { entryOf, type Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
@@ -23,8 +24,8 @@ function requireLowered(scope: Scope): void {
 }
 
 /** A fully lowered program as one self-contained SystemVerilog file. */
-export function emitVerilog(program: Program, options: VerilogOptions = {}): string {
-  const externs = externFiles(program);
+export function emitVerilog(program: Program, host: Host, options: VerilogOptions = {}): string {
+  const externs = externFiles(program, host);
   const names = new ModuleNames(program, externs);
   const modules = [...program.primitives.values()].flatMap((primitive) =>
     primitive.verilog.kind === "inline" ? inlinePrimitiveModule(primitive, primitive.verilog.body, names) : [],

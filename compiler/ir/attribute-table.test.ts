@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, entryOf, planSteps, printProgram, withChildren } from "../index.js";
-import { packageRoot } from "../package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, entryOf, planSteps, printProgram, withChildren } from "../../toolkit/host/index.js";
 import { ATTRIBUTE_TABLE } from "./attribute-table.js";
 import { attributesOf, carriedTo } from "./attributes.js";
 

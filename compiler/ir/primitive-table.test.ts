@@ -3,8 +3,8 @@ import { join } from "node:path";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { scratchFolder } from "../../suites/support/scratch-folder.js";
-import { BUILT_IN, compile, emitVerilog, planSteps, printProgram } from "../index.js";
-import { packageRoot } from "../package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, emitVerilog, planSteps, printProgram } from "../../toolkit/host/index.js";
 import { memoryShape } from "./memories.js";
 import { LIBRARY } from "./primitive-table.js";
 

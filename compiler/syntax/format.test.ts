@@ -2,11 +2,11 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { calyxFiles } from "../../suites/support/programs.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
+import { readSource } from "../../toolkit/host/files/read-source.js";
 import { printProgram } from "../ir/print.js";
-import { packageRoot } from "../package-root.js";
 import { formatSource } from "./format.js";
 import { parseFile } from "./parse-file.js";
-import { readSource } from "./read-source.js";
 
 const format = (text) => formatSource({ name: "test.futil", text });
 const read = (path) => readSource(join(packageRoot(), path)).text;
@@ -16,7 +16,7 @@ const commentsIn = (text) => (text.match(/\/\/.*|\/\*[\s\S]*?\*\//g) ?? []).map(
 function meaningOf(text) {
   const { imports, definitions, metadata, sourceInfo } = parseFile(
     { name: "", text },
-    { folder: "/", isImported: false },
+    { locate: (path) => path, isImported: false },
   );
   const ofKind = (kind) => new Map(definitions.filter((each) => each.kind === kind).map((each) => [each.name, each]));
   const program = { primitives: ofKind("primitive"), components: ofKind("component"), metadata, sourceInfo };

@@ -79,7 +79,7 @@ function isSpaced(before: string, token: string, within: Bracket | undefined, op
 }
 
 export function formatSource(file: SourceFile): string {
-  const { diagnostics, verbatim } = parseFile(file, { folder: "/", isImported: false });
+  const { diagnostics, verbatim } = parseFile(file, { locate: (path) => path, isImported: false });
   if (diagnostics.some(({ severity }) => severity === "error")) throw new CompileError(diagnostics);
   const lexer = new Lexer(file);
   const layout = new Layout();

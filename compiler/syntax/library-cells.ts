@@ -6,7 +6,6 @@ import { LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
 import { type Cell, type Primitive, type Program, prototypeNamed } from "../ir/program.js";
 import { update } from "../ir/rewrite.js";
 import { bundledPrimitive, COMPILER_PRIMITIVES, type LoadOptions, withLibrary } from "./load.js";
-import { readSource } from "./read-source.js";
 
 function isLibrarys(program: Program, name: string): boolean {
   return program.primitives.get(name)?.entry?.operation !== undefined;
@@ -17,7 +16,7 @@ function renamedCopy(program: Program, entry: LibraryEntry, options: LoadOptions
   const earlier = [...program.primitives.values()].find((each) => each.entry === entry);
   if (earlier) return earlier;
   const original = bundledPrimitive(entry, options);
-  const file = original.verilog.kind === "extern" ? readSource(original.verilog.path).text : "";
+  const file = original.verilog.kind === "extern" ? options.host.read(original.verilog.path).text : "";
   const body = new RegExp(String.raw`^module ${entry.name}\b[^;]*;(.*?)^endmodule`, "ms").exec(file)?.[1].trim() ?? "";
   let number = 0;
   while (prototypeNamed(program, `${entry.name}_${number}`)) number++;

@@ -1,20 +1,18 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
 import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
+import type { Host } from "../host.js";
 import { mapValues, memoized } from "../ir/collections.js";
 import type { PrimitiveModel } from "../ir/primitive-model.js";
 import { type LibraryEntry, libraryEntryFor } from "../ir/primitive-table.js";
 import { type Component, type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
-import { packageRoot } from "../package-root.js";
 import { attachModels } from "./attach-models.js";
 import { link } from "./link.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
-import { readSource } from "./read-source.js";
 import { type LibraryFiles, recognise, verilogFileOf } from "./recognise-library.js";
 
 export interface LoadOptions {
+  readonly host: Host;
   /** The folder that relative paths start from, the source's name included. */
   readonly cwd: string;
   /** Folders that hold `primitives/`, searched before the bundled library. */
@@ -39,16 +37,19 @@ export interface LoadedProgram {
 /** The primitives that lowering builds with. Every program has them, imported or not. */
 export const COMPILER_PRIMITIVES = libraryEntryFor("register").file;
 
-function bundledFiles(): string[] {
-  return readdirSync(join(packageRoot(), "primitives"), { recursive: true, encoding: "utf8" })
+function bundledFiles(host: Host): string[] {
+  return host
+    .list(host.resolve(host.libraryRoot(), "primitives"))
     .filter((name) => name.endsWith(".futil"))
-    .map((name) => `primitives/${name.replaceAll(sep, "/")}`);
+    .map((name) => `primitives/${name}`);
 }
 
 /** Advice for a cell whose primitive is in the bundled library but was not imported. */
-function importAdvice(name: string): string | undefined {
+function importAdvice(name: string, host: Host): string | undefined {
   const declaration = new RegExp(`(primitive|component) ${name}[<[(]`);
-  const path = bundledFiles().find((file) => declaration.test(readSource(join(packageRoot(), file)).text));
+  const path = bundledFiles(host).find((file) =>
+    declaration.test(host.read(host.resolve(host.libraryRoot(), file)).text),
+  );
   return path && `add import "${path}";`;
 }
 
@@ -58,26 +59,28 @@ class Importer implements LibraryFiles {
   /** Whether a file could not be found, read or parsed. Its names are then missing, and would all be reported. */
   private isIncomplete = false;
   private readonly seen = new Set<string>();
+  private readonly host: Host;
   private readonly roots: readonly string[];
   /** What each imported file defines, by its real path. */
   private readonly defined = new Map<string, readonly Prototype[]>();
   private readonly libraryFiles = new Map<string, string[]>();
 
   constructor(private readonly options: LoadOptions) {
-    this.roots = [...(options.libraries ?? []).map((folder) => resolve(options.cwd, folder)), packageRoot()];
+    const { host, cwd, libraries = [] } = options;
+    this.host = host;
+    this.roots = [...libraries.map((folder) => host.resolve(cwd, folder)), host.libraryRoot()];
   }
 
   /** Takes in a file's imports, and then its own definitions. */
   add(file: SourceFile, path: string, depth: number, yields: boolean): ParsedFile {
-    const real = existsSync(path) ? realpathSync.native(path) : undefined;
+    const real = this.host.realPath(path);
     if (real) this.seen.add(real);
-    const parsed =
-      depth > 0 ? this.parseImport(file, path) : parseFile(file, { folder: dirname(path), isImported: false });
+    const parsed = depth > 0 ? this.parseImport(file, path) : this.parse(file, path, false);
     if (real && depth > 0) this.defined.set(real, parsed.definitions);
     const clashes: Diagnostic[] = [];
     for (const { path: wanted, span } of parsed.imports) {
       try {
-        this.import(wanted, [dirname(path)], depth + 1, yields, span);
+        this.import(wanted, [this.host.resolve(path, "..")], depth + 1, yields, span);
       } catch (problem) {
         if (!(problem instanceof CompileError)) throw problem;
         this.diagnostics = this.diagnostics.concat(problem.diagnostics);
@@ -98,11 +101,16 @@ class Importer implements LibraryFiles {
     return parsed;
   }
 
+  private parse(file: SourceFile, path: string, isImported: boolean): ParsedFile {
+    const folder = this.host.resolve(path, "..");
+    return parseFile(file, { isImported, locate: (extern) => this.host.resolve(folder, extern) });
+  }
+
   private parseImport(file: SourceFile, path: string): ParsedFile {
     const cache = this.options.importCache;
     const known = cache?.get(path);
     if (known?.file.name === file.name && known.file.text === file.text) return known.parsed;
-    const parsed = parseFile(file, { folder: dirname(path), isImported: true });
+    const parsed = this.parse(file, path, true);
     if (cache && cache.size >= MOST_CACHED_IMPORTS) cache.clear();
     cache?.set(path, { file, parsed });
     return parsed;
@@ -111,13 +119,13 @@ class Importer implements LibraryFiles {
   /** The real paths of a file under each library folder that has it. The bundled one is last. */
   private inLibraries(file: string): string[] {
     return memoized(this.libraryFiles, file, () =>
-      this.roots.flatMap((root) => (existsSync(join(root, file)) ? [realpathSync.native(join(root, file))] : [])),
+      this.roots.flatMap((root) => this.host.realPath(this.host.resolve(root, file)) ?? []),
     );
   }
 
   original({ name, file }: LibraryEntry): Primitive | undefined {
     const path = this.inLibraries(file).at(-1) ?? file;
-    const definitions = memoized(this.defined, path, () => this.parseImport(readSource(path), path).definitions);
+    const definitions = memoized(this.defined, path, () => this.parseImport(this.host.read(path), path).definitions);
     return definitions.find((each): each is Primitive => each.name === name && each.kind === "primitive");
   }
 
@@ -126,9 +134,9 @@ class Importer implements LibraryFiles {
   }
 
   isVerilogOf(path: string, entry: LibraryEntry): boolean {
-    if (!existsSync(path)) return false;
-    const { text } = readSource(path);
-    return this.inLibraries(verilogFileOf(entry)).some((each) => readSource(each).text === text);
+    if (!this.host.realPath(path)) return false;
+    const { text } = this.host.read(path);
+    return this.inLibraries(verilogFileOf(entry)).some((each) => this.host.read(each).text === text);
   }
 
   /** The definitions so far, each primitive with its entry if it has one. */
@@ -144,18 +152,21 @@ class Importer implements LibraryFiles {
   /** With `yields`, a name that is already defined keeps its definition, where it would otherwise be an error. */
   import(wanted: string, nearby: readonly string[], depth: number, yields: boolean, span?: Span): void {
     if (depth > LIMITS.hierarchyDepth) fail(`imports nest more than ${LIMITS.hierarchyDepth} levels deep`, span);
-    const path = [...nearby, ...this.roots].map((folder) => resolve(folder, wanted)).find((each) => existsSync(each));
+    const { host } = this;
+    const path = [...nearby, ...this.roots]
+      .map((folder) => host.resolve(folder, wanted))
+      .find((each) => host.realPath(each));
     if (path === undefined) {
-      const nearest = nearestName(wanted, bundledFiles());
+      const nearest = nearestName(wanted, bundledFiles(host));
       const help = nearest
         ? `did you mean ${nearest}?`
         : "imports are looked for beside the importing file, then under each -l folder";
       fail(`cannot find ${wanted}`, span, { help });
     }
-    if (this.seen.has(realpathSync.native(path))) return;
-    const here = join(resolve(this.options.cwd), sep);
+    if (this.seen.has(host.realPath(path) ?? path)) return;
+    const here = host.resolve(this.options.cwd, ".").replace(/\/?$/, "/");
     const name = path.startsWith(here) ? path.slice(here.length) : path;
-    this.add(readSource(path, name, span), path, depth, yields);
+    this.add(host.read(path, name, span), path, depth, yields);
   }
 }
 
@@ -172,12 +183,21 @@ function splitByKind(definitions: Iterable<Prototype>): Pick<Program, "primitive
 /** Parses `source` and all that it imports, and checks its names and widths. Throws only where it cannot read on. */
 export function loadProgram(source: SourceFile, options: LoadOptions): LoadedProgram {
   const importer = new Importer(options);
-  const { imports, metadata, sourceInfo } = importer.add(source, resolve(options.cwd, source.name), 0, false);
+  const { imports, metadata, sourceInfo } = importer.add(
+    source,
+    options.host.resolve(options.cwd, source.name),
+    0,
+    false,
+  );
   importer.import(COMPILER_PRIMITIVES, [], 1, true);
   importer.requireComplete();
   const definitions = importer.collect();
   const program = { imports: imports.map(({ path }) => path), ...definitions, metadata, sourceInfo };
-  return link(attachModels(program, options.primitives), importAdvice, importer.diagnostics);
+  return link(
+    attachModels(program, options.primitives),
+    (name) => importAdvice(name, options.host),
+    importer.diagnostics,
+  );
 }
 
 /** `program` with the primitives of one more library file, for a pass that builds with them. */

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js";
 import { Attribute } from "../ir/attribute-table.js";
 import { attributesOf } from "../ir/attributes.js";
@@ -21,8 +20,8 @@ export interface ParsedFile {
 }
 
 export interface FileOrigin {
-  /** The folder that `extern` paths start from. */
-  readonly folder: string;
+  /** Gives the whole path of the file that an `extern` block names. */
+  locate(path: string): string;
   readonly isImported: boolean;
 }
 
@@ -141,7 +140,7 @@ function parseTable(lexer: Lexer): string {
 }
 
 /** Parses one file. Names are not yet checked, and static statements lack their latencies: see link.ts. */
-export function parseFile(file: SourceFile, { folder, isImported }: FileOrigin): ParsedFile {
+export function parseFile(file: SourceFile, { locate, isImported }: FileOrigin): ParsedFile {
   const lexer = new Lexer(file);
   const parsed: ParsedFile = { imports: [], definitions: [], diagnostics: lexer.diagnostics, verbatim: lexer.verbatim };
   while (lexer.kind !== "end") {
@@ -150,7 +149,7 @@ export function parseFile(file: SourceFile, { folder, isImported }: FileOrigin):
       parsed.imports.push({ path: lexer.string("a path"), span: lexer.spanFrom(start) });
       lexer.expect(";");
     } else if (lexer.accept("extern")) {
-      const path = resolve(folder, lexer.string("a path"));
+      const path = locate(lexer.string("a path"));
       lexer.expect("{");
       while (!lexer.accept("}")) parsed.definitions.push(parseDefinition(lexer, isImported, path));
     } else if (parsed.metadata === undefined && lexer.accept("metadata")) {

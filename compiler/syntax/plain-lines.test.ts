@@ -7,7 +7,7 @@ function parsed(text) {
   const plain = (_, value) => (typeof value === "bigint" ? `${value}n` : value instanceof Map ? [...value] : value);
   const file = { name: "a.futil", text, toJSON: () => "file" };
   try {
-    return JSON.parse(JSON.stringify(parseFile(file, { folder: "/", isImported: false }), plain));
+    return JSON.parse(JSON.stringify(parseFile(file, { locate: (path) => path, isImported: false }), plain));
   } catch (problem) {
     return JSON.parse(JSON.stringify({ refusal: problem.diagnostics ?? expect.unreachable(problem.stack) }));
   }
@@ -31,7 +31,10 @@ const assignment = line(attribute, port, pick(" = "), fc.oneof(port, literal), p
 
 test("a plain line gives its parts and its place", () => {
   const text = program("m = mem(8, 300);", "m.a = 4'x1f; m.b = m.out;");
-  const [{ cells, continuous }] = parseFile({ name: "", text }, { folder: "/", isImported: false }).definitions;
+  const [{ cells, continuous }] = parseFile(
+    { name: "", text },
+    { locate: (path) => path, isImported: false },
+  ).definitions;
   const written = ({ span }) => text.slice(span.start, span.end);
   expect(cells.get("m")).toMatchObject({ prototype: "mem", parameters: [8n, 300n], isRef: false });
   expect(continuous[1]).toMatchObject({ target: { parent: "m", name: "b" }, source: { parent: "m", name: "out" } });

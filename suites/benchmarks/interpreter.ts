@@ -1,7 +1,7 @@
 import { deepStrictEqual } from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { compile } from "../../compiler/run.js";
+import { compile } from "../../toolkit/host/compiling/on-disk.js";
 import { externalMemories } from "../../toolkit/simulation/data-format/external-memories.js";
 import { readData } from "../../toolkit/simulation/data-format/read-data.js";
 import { icarus } from "../../toolkit/simulation/simulators/icarus.js";

@@ -1,7 +1,7 @@
 /** Benchmarks report ratios between things timed in the same run, so that they mean the same on any machine. */
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 
 export interface Figure {
   readonly name: string;

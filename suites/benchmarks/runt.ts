@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
 
 const PASS_TESTS = 300;

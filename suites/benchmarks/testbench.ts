@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { Clock, ClockCycles, type Dut, RisingEdge, reset, simulate } from "../../toolkit/testbench/index.js";
 import { type Benchmark, commandPath, execute, ratio } from "./measure.js";
 

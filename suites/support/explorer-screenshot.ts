@@ -1,7 +1,7 @@
 /** Draws docs/explorer.svg from the real command's screen. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { PseudoTerminal } from "./pseudo-terminal.js";
 
 const [WIDTH, HEIGHT, CELL_WIDTH, CELL_HEIGHT, MARGIN] = [118, 30, 8.4, 17, 8];

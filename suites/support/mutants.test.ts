@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { isCopied, mutate } from "./fuzzer-score/bundle-checker.js";
 import { MUTANTS } from "./mutants.js";
 

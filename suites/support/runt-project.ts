@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { packageRoot } from "../../compiler/package-root.js";
 import { runt } from "../../toolkit/commands/runt/runt.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { type Captured, type CaptureOptions, capture } from "./capture.js";
 import { scratchFolder } from "./scratch-folder.js";
 

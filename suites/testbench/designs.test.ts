@@ -1,7 +1,7 @@
 /** The testbench library on real Calyx designs. */
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../compiler/package-root.js";
+import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import {
   Clock,
   ClockCycles,

@@ -21,7 +21,7 @@ const COMMAND_SOURCES = {
 
 /** The other outputs under dist/: the libraries, and what worker threads start from. */
 export const MODULES = {
-  compiler: "./compiler/index.ts",
+  compiler: "./toolkit/host/index.ts",
   testbench: "./toolkit/testbench/index.ts",
   "workers/explorer": "./toolkit/commands/explorer/engine/worker.ts",
   "workers/warm-commands": "./toolkit/commands/runt/warm-worker/commands.ts",

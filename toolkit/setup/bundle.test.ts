@@ -9,9 +9,9 @@ const project = (bin = "calyx") =>
   scratchFolder({
     "package.json": JSON.stringify({ type: "module", bin: { [bin]: `dist/bin/${bin}.js` } }),
     ...Object.fromEntries(Object.values(MODULES).map((path) => [path, ""])),
-    "compiler/index.ts": 'export const word: string = "one";',
+    "toolkit/host/index.ts": 'export const word: string = "one";',
     "toolkit/commands/calyx/bin.ts":
-      '#!/usr/bin/env node\nimport { word } from "../../../compiler/index.js"; console.log(word);',
+      '#!/usr/bin/env node\nimport { word } from "../../host/index.js"; console.log(word);',
   });
 const output = (root) => execFileSync(join(root, "dist/bin/calyx.js"), { encoding: "utf8" });
 
@@ -19,7 +19,7 @@ test("builds executable commands, and drops the chunks of an earlier build", asy
   const root = project();
   await bundle(root);
   expect(output(root)).toBe("one\n");
-  writeFileSync(join(root, "compiler/index.ts"), 'export const word = "two";');
+  writeFileSync(join(root, "toolkit/host/index.ts"), 'export const word = "two";');
   await bundle(root);
   expect(output(root)).toBe("two\n");
   expect(readdirSync(join(root, "dist/chunks"))).toHaveLength(1);
@@ -28,7 +28,7 @@ test("builds executable commands, and drops the chunks of an earlier build", asy
 test("keeps the last build when the sources do not compile", async () => {
   const root = project();
   await bundle(root);
-  writeFileSync(join(root, "compiler/index.ts"), 'import "./absent-on-purpose.js"; export const word = "two";');
+  writeFileSync(join(root, "toolkit/host/index.ts"), 'import "./absent-on-purpose.js"; export const word = "two";');
   await expect(bundle(root)).rejects.toThrow("dist/ is unchanged");
   expect(output(root)).toBe("one\n");
 });

@@ -1,6 +1,6 @@
 /** The Verilog files that a program's primitives name. */
+import type { Host } from "../../host.js";
 import type { Program } from "../../ir/program.js";
-import { readSource } from "../../syntax/read-source.js";
 
 const MODULE = /^\s*module\s+(\w+)/gm;
 
@@ -12,7 +12,7 @@ function modulesIn(texts: readonly string[]): string[] {
  * Their texts. A library file comes whole, with modules that the program never declared. Where the program has a module
  * of its own by such a name, the library's takes another, and so do its instances inside the library.
  */
-export function externFiles(program: Program): string[] {
+export function externFiles(program: Program, host: Host): string[] {
   const files = new Map<string, { text: string; isLibrary: boolean }>();
   const own = new Set(program.components.keys());
   for (const { name, verilog, entry, span } of program.primitives.values()) {
@@ -21,7 +21,7 @@ export function externFiles(program: Program): string[] {
       continue;
     }
     const file = files.get(verilog.path) ?? {
-      text: readSource(verilog.path, verilog.path, span).text,
+      text: host.read(verilog.path, verilog.path, span).text,
       isLibrary: false,
     };
     file.isLibrary ||= entry?.operation !== undefined;

@@ -6,7 +6,7 @@ import { readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
 import type { Mutant } from "../mutants.js";
 
 const FOLDER = "suites/support/fuzzer-score";

@@ -2,8 +2,8 @@ import { type ChildProcess, fork } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { packageRoot } from "../../../compiler/package-root.js";
 import type { Environment } from "../../../toolkit/host/command/io.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
 import { bundleChecker, type Edit } from "./bundle-checker.js";
 import type { Reply, Request } from "./checker.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
 import { generateProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
 import { capture } from "../capture.js";
 import { bundleChecker } from "./bundle-checker.js";

@@ -1,4 +1,4 @@
-import { compile } from "../../../compiler/run.js";
+import { compile } from "../../../toolkit/host/compiling/on-disk.js";
 import { Interpreter } from "../../../toolkit/simulation/interpreter/interpreter.js";
 import { declarationOf } from "./declarations.js";
 import type { Cycle, Trial } from "./trials.js";

@@ -1,4 +1,3 @@
-import { emitVerilog } from "../../../compiler/backends/verilog.js";
 import { CompileError, fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
 import { printProgram } from "../../../compiler/ir/print.js";
@@ -7,6 +6,7 @@ import { createParser, parseArguments } from "../../host/command/arguments.js";
 import { type Command, type Io, wantsColor } from "../../host/command/io.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
 import { addCompilerFlags, type CompilerFlags } from "../../host/compiling/flags.js";
+import { emitVerilog } from "../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { readInput } from "../../host/files/read-input.js";
 import { writeOutput } from "../../host/files/write-output.js";

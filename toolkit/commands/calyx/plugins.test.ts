@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../../compiler/package-root.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { packageRoot } from "../../host/files/package-root.js";
 
 const example = (name) => join(packageRoot(), "docs", "examples", name);
 const DESIGN = example("add-zero.futil");

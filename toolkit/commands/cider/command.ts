@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../../../compiler/diagnostics/diagnostic.js";
-import { compile } from "../../../compiler/run.js";
-import { readSource } from "../../../compiler/syntax/read-source.js";
 import { collect, createParser, parseArguments } from "../../host/command/arguments.js";
 import type { Command, Io } from "../../host/command/io.js";
 import { printDiagnostics, reportFailure } from "../../host/command/report-failure.js";
 import { addPluginFlag } from "../../host/compiling/flags.js";
+import { compile } from "../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { readInput } from "../../host/files/read-input.js";
+import { readSource } from "../../host/files/read-source.js";
 import { externalMemories } from "../../simulation/data-format/external-memories.js";
 import { readData } from "../../simulation/data-format/read-data.js";
 import { memoriesJson } from "../../simulation/data-format/write-json.js";

@@ -1,12 +1,12 @@
 import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { compile } from "../../../compiler/run.js";
-import { readSource } from "../../../compiler/syntax/read-source.js";
 import { collect, createParser, parseArguments } from "../../host/command/arguments.js";
 import type { Command, Io } from "../../host/command/io.js";
 import { reportFailure } from "../../host/command/report-failure.js";
+import { compile } from "../../host/compiling/on-disk.js";
 import { readInput } from "../../host/files/read-input.js";
+import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
 import { writeOutput } from "../../host/files/write-output.js";
 import { externalMemories } from "../../simulation/data-format/external-memories.js";

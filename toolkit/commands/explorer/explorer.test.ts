@@ -2,10 +2,10 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { packageRoot } from "../../../compiler/package-root.js";
 import { capture } from "../../../suites/support/capture.js";
 import { DATA, DESIGN, FAULTS } from "../../../suites/support/example-design.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { packageRoot } from "../../host/files/package-root.js";
 import { plainText } from "../../terminal/screen/styled-text.js";
 import { calyx } from "../calyx/command.js";
 import { explorer } from "./command.js";

@@ -2,10 +2,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { packageRoot } from "../../../compiler/package-root.js";
 import { DESIGN, FAULTS } from "../../../suites/support/example-design.js";
 import { PseudoTerminal } from "../../../suites/support/pseudo-terminal.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { packageRoot } from "../../host/files/package-root.js";
 
 const COMMAND = join(packageRoot(), "dist", "bin", "calyx-pass-explorer.js");
 const PASSES = ["well-formed", "dead-cell-removal", "compile-repeat", "go-insertion"].flatMap((pass) => ["-p", pass]);

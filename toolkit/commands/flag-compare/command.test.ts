@@ -2,10 +2,10 @@ import { execFile, spawn } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { packageRoot } from "../../../compiler/package-root.js";
 import { capture } from "../../../suites/support/capture.js";
 import { faultyPlugin, VICTIM, VICTIM_DATA } from "../../../suites/support/planted-faults.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { packageRoot } from "../../host/files/package-root.js";
 import { flagCompare } from "./command.js";
 
 const bin = (name) => join(packageRoot(), "dist", "bin", `${name}.js`);

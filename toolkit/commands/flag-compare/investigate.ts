@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import { countOf } from "../../../compiler/diagnostics/count-of.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { readSource } from "../../../compiler/syntax/read-source.js";
 import { type Io, wantsColor } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
 import { readInput } from "../../host/files/read-input.js";
+import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
 import { externalMemories } from "../../simulation/data-format/external-memories.js";
 import { readData } from "../../simulation/data-format/read-data.js";

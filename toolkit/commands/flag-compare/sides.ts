@@ -3,9 +3,9 @@
 import { CompileError, fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { BUILT_IN } from "../../../compiler/pipeline.js";
 import { planSteps } from "../../../compiler/plan.js";
-import type { LoadOptions } from "../../../compiler/syntax/load.js";
 import { parseFlags, splitWords } from "../../host/compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags, planRequestOf } from "../../host/compiling/flags.js";
+import type { RunOptions } from "../../host/compiling/on-disk.js";
 import { otherRegistry } from "../../host/compiling/other-compiler.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { requireTool } from "../../host/processes/find-tool.js";
@@ -29,7 +29,7 @@ export interface Sides {
   readonly settings: Settings;
   readonly signal: AbortSignal;
   /** Both sides start from one program, which has the models of all their plugins. */
-  readonly loading: LoadOptions;
+  readonly loading: RunOptions;
   readonly left: Pipeline;
   readonly right: Pipeline;
   /** The program as written, in the interpreter: the judge when the sides disagree, or are wrong together. */

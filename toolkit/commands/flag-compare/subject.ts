@@ -1,7 +1,7 @@
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import { compile } from "../../../compiler/run.js";
-import type { LoadOptions } from "../../../compiler/syntax/load.js";
+import type { RunOptions } from "../../host/compiling/on-disk.js";
+import { compile } from "../../host/compiling/on-disk.js";
 import type { Data } from "../../simulation/data-format/memories.js";
 import { ownRefCells } from "../../simulation/simulators/own-ref-cells.js";
 
@@ -20,7 +20,7 @@ export interface Subject extends Source {
   readonly data: Data;
 }
 
-export function loadSource(file: SourceFile, options: LoadOptions, path?: string): Source {
+export function loadSource(file: SourceFile, options: RunOptions, path?: string): Source {
   const loaded = compile(file, [], options);
   const program = ownRefCells(loaded);
   return { file, program, isAdapted: program !== loaded, path };

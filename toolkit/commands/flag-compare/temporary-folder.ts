@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Environment } from "../../host/command/io.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import type { Settings } from "./settings.js";
 
 /** A command that is killed, or crashes a hundred times over, leaves files behind: under `env` they go with the folder. */

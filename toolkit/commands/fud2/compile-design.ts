@@ -1,15 +1,15 @@
 /** The driver's first step: Calyx to what the next step takes, by the built-in compiler or by another. */
 
-import { emitVerilog } from "../../../compiler/backends/verilog.js";
 import { CompileError, fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { externalize } from "../../../compiler/passes/lower/externalize.js";
-import { compile, type PassRecord } from "../../../compiler/run.js";
+import type { PassRecord } from "../../../compiler/run.js";
 import type { Io } from "../../host/command/io.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
 import { parseFlags } from "../../host/compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../../host/compiling/flags.js";
+import { compile, emitVerilog } from "../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";
 import { ownRefCells } from "../../simulation/simulators/own-ref-cells.js";

@@ -1,12 +1,12 @@
 /** The interpreter cannot read Verilog. Where a run through it needs that, Icarus does the run in its place. */
-import { emitVerilog } from "../../../compiler/backends/verilog.js";
+
 import { warning } from "../../../compiler/diagnostics/diagnostic.js";
 import { entryOf, type Primitive, type Program } from "../../../compiler/ir/program.js";
 import { BUILT_IN } from "../../../compiler/pipeline.js";
 import { planSteps } from "../../../compiler/plan.js";
-import { runSteps } from "../../../compiler/run.js";
 import type { Io } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
+import { emitVerilog, runSteps } from "../../host/compiling/on-disk.js";
 import { findTool } from "../../host/processes/find-tool.js";
 import { icarus } from "../../simulation/simulators/icarus.js";
 import type { Simulator } from "../../simulation/simulators/simulator.js";

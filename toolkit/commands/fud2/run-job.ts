@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { type SourceFile, warning } from "../../../compiler/diagnostics/diagnostic.js";
-import { readSource } from "../../../compiler/syntax/read-source.js";
 import type { Io } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
 import { shellLine } from "../../host/command/shell-words.js";
 import { readInput } from "../../host/files/read-input.js";
+import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
 import { writeOutput } from "../../host/files/write-output.js";
 import { requireTool } from "../../host/processes/find-tool.js";

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { resolve, sep } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import type { Request } from "./job.js";
 
 const KEPT_FOLDER = ".fud2";

@@ -1,7 +1,7 @@
 import { existsSync, statSync, unlinkSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Io } from "../../host/command/io.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { visibleText } from "../../terminal/diff/visible-text.js";
 import type { Suite } from "./pick/config.js";
 import { matchPaths } from "./pick/match-paths.js";

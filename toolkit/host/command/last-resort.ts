@@ -1,6 +1,6 @@
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { describeFileError } from "../files/describe-file-error.js";
 import type { Io } from "./io.js";
 
 /** What to say of a failure that no command explained. The stack is for maintainers, so it shows only on request. */

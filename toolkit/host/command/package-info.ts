@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../files/package-root.js";
 
 interface Manifest {
   readonly version: string;

@@ -1,12 +1,13 @@
 import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { planSteps } from "../../../compiler/plan.js";
-import { compile, PassCrash, type PassRecord, runSteps } from "../../../compiler/run.js";
+import { PassCrash, type PassRecord } from "../../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { writeOutput } from "../files/write-output.js";
 import { reportCrash } from "./crash-report.js";
 import { type CompilerFlags, planRequestOf } from "./flags.js";
 import { Observer } from "./observer.js";
+import { compile, runSteps } from "./on-disk.js";
 import { loadRegistry } from "./plugins.js";
 
 export interface CompileHooks {

@@ -1,12 +1,12 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { type Diagnostic, error } from "../../../compiler/diagnostics/diagnostic.js";
 import { printProgram } from "../../../compiler/ir/print.js";
 import type { PassCrash } from "../../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { shellLine } from "../command/shell-words.js";
+import { describeFileError } from "../files/describe-file-error.js";
 import { singlePassFlags } from "./flag-words.js";
 import type { CompilerFlags } from "./flags.js";
 

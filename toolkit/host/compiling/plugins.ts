@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { packageRoot } from "../../../compiler/package-root.js";
 import { BUILT_IN } from "../../../compiler/pipeline.js";
 import type { Registry } from "../../../compiler/plan.js";
 import { type Plugin, withPlugin } from "../../../compiler/plugin.js";
+import { describeFileError } from "../files/describe-file-error.js";
+import { packageRoot } from "../files/package-root.js";
 
 const PACKAGE = "calyx-toolkit";
 

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { LIMITS } from "../../../compiler/limits.js";
-import { decodeText } from "../../../compiler/syntax/decode-text.js";
-import { readSource, TOO_LARGE } from "../../../compiler/syntax/read-source.js";
 import type { Io } from "../command/io.js";
+import { decodeText } from "./decode-text.js";
+import { readSource, TOO_LARGE } from "./read-source.js";
 
 /** The text file that a command was given, or standard input for no path or `-`. */
 export async function readInput(path: string | undefined, io: Io): Promise<SourceFile> {

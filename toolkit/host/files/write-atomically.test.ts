@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { describeFileError } from "./describe-file-error.js";
 import { writeAtomically } from "./write-atomically.js";
 
 test("replaces a file whole, keeps its mode and leaves no draft", () => {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Io } from "../command/io.js";
+import { describeFileError } from "./describe-file-error.js";
 import { writeAtomically } from "./write-atomically.js";
 
 /** Writes a command's result to a file, whole or not at all. No path, `-` and `<out>` mean standard output. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { compile, renderDiagnostics } from "../../../compiler/index.js";
+import { compile, renderDiagnostics } from "../../host/index.js";
 import { interpret } from "./interpret.js";
 import { Interpreter } from "./interpreter.js";
 

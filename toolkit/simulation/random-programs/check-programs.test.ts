@@ -1,7 +1,7 @@
 /** The check can find faults: each test spoils the output of one pass, which must then get the blame. */
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, printProgram } from "../../../compiler/index.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { BUILT_IN, compile, printProgram } from "../../host/index.js";
 import { checkPrograms } from "./check-programs.js";
 import { generateProgram } from "./generate-program.js";
 

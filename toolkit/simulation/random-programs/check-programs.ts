@@ -1,17 +1,10 @@
 /** The differential check: every stage and every build of a random program must agree with its source. */
-import {
-  BUILT_IN,
-  CompileError,
-  compile,
-  emitVerilog,
-  PassCrash,
-  type Program,
-  runSteps,
-} from "../../../compiler/index.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+
 import type { Registry } from "../../../compiler/plan.js";
 import type { ImportCache } from "../../../compiler/syntax/load.js";
 import type { Environment } from "../../host/command/io.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { BUILT_IN, CompileError, compile, emitVerilog, PassCrash, type Program, runSteps } from "../../host/index.js";
 import { RunFailure } from "../../host/processes/run-failure.js";
 import { describeDifference, differingWords } from "../data-format/compare-memories.js";
 import type { Memories } from "../data-format/memories.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, planSteps, runSteps } from "../../../compiler/index.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { BUILT_IN, compile, planSteps, runSteps } from "../../host/index.js";
 import { differingWords } from "../data-format/compare-memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { interpreter } from "../simulators/interpreter.js";

@@ -1,5 +1,5 @@
-import { compile, printProgram } from "../../../compiler/index.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { compile, printProgram } from "../../host/index.js";
 import type { Data } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { deriveProgram } from "./derive-program.js";

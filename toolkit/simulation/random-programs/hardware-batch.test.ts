@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, emitVerilog, planSteps } from "../../../compiler/index.js";
-import { packageRoot } from "../../../compiler/package-root.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { BUILT_IN, compile, emitVerilog, planSteps } from "../../host/index.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { icarus } from "../simulators/icarus.js";
 import { verilator } from "../simulators/verilator.js";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { BUILT_IN, compile, planSteps } from "../../../compiler/index.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { BUILT_IN, compile, planSteps } from "../../host/index.js";
 import { icarus } from "./icarus.js";
 import { interpreter } from "./interpreter.js";
 import { verilator } from "./verilator.js";

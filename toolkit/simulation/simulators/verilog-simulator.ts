@@ -2,8 +2,8 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { emitVerilog } from "../../../compiler/backends/verilog.js";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { emitVerilog } from "../../host/compiling/on-disk.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { requireTool } from "../../host/processes/find-tool.js";
 import { failRun } from "../../host/processes/run-failure.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";

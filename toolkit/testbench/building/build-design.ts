@@ -1,8 +1,8 @@
 /** From sources to a program for vvp. The design is compiled twice: alone, to learn its names, and then with the harness. */
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { findTool } from "../../host/processes/find-tool.js";
 import { quoteOutput, runTool, type ToolResult } from "../../host/processes/run-tool.js";
 import { scanModules } from "../../simulation/simulators/scan-verilog.js";

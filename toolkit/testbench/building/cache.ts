@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
 import type { Environment } from "../../host/command/io.js";
 import { cacheFolder } from "../../host/files/cache-folder.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { writeAtomically } from "../../host/files/write-atomically.js";
 import { refuse } from "../errors.js";
 

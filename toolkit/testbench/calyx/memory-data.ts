@@ -1,7 +1,7 @@
 /** The top component's memories, to and from the JSON data format. */
 import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
-import { readSource } from "../../../compiler/syntax/read-source.js";
+import { readSource } from "../../host/files/read-source.js";
 import type { Memory, MemoryShapes } from "../../simulation/data-format/memories.js";
 import { unsignedFormat } from "../../simulation/data-format/number-format.js";
 import { readData } from "../../simulation/data-format/read-data.js";

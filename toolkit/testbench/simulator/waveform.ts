@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, createWriteStream, openSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { describeFileError } from "../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { refuse } from "../errors.js";
 import { END_OF_TIME, type TimeScale, timeLiteral } from "../time-scale.js";
 

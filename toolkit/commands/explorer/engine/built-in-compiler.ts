@@ -1,12 +1,11 @@
 /** Stages from our compiler, in process. */
 import { resolve } from "node:path";
-import { emitVerilog } from "../../../../compiler/backends/verilog.js";
 import { printComponent, printProgram } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps } from "../../../../compiler/plan.js";
-import { compile, runSteps } from "../../../../compiler/run.js";
-import { readSource } from "../../../../compiler/syntax/read-source.js";
+import { compile, emitVerilog, runSteps } from "../../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../../host/compiling/plugins.js";
+import { readSource } from "../../../host/files/read-source.js";
 import type { EngineSettings, Path } from "./engine.js";
 import type { Compiler, Stage } from "./stages.js";
 

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
 import { CompileError, error, fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../../compiler/diagnostics/render.js";
 import { increment, memoized } from "../../../../compiler/ir/collections.js";
 import { expandAliases } from "../../../../compiler/plan.js";
 import { PassCrash } from "../../../../compiler/run.js";
 import { singlePassFlags } from "../../../host/compiling/flag-words.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { writeAtomically } from "../../../host/files/write-atomically.js";
 import { alignLines, type DiffLine } from "../../../terminal/diff/diff-texts.js";
 import { builtInCompiler } from "./built-in-compiler.js";

@@ -1,7 +1,7 @@
 /** Stages from another compiler, through its command line. */
 import { resolve } from "node:path";
-import { compile } from "../../../../compiler/run.js";
 import { exactPasses, repeatFlag } from "../../../host/compiling/flag-words.js";
+import { compile } from "../../../host/compiling/on-disk.js";
 import { otherRegistry, runOtherCompiler } from "../../../host/compiling/other-compiler.js";
 import type { EngineSettings, Path } from "./engine.js";
 import type { Compiler, Stage } from "./stages.js";

@@ -3,7 +3,7 @@ import { CompileError } from "../../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../../compiler/diagnostics/render.js";
 import { memoized } from "../../../../compiler/ir/collections.js";
 import type { Program } from "../../../../compiler/ir/program.js";
-import { readSource } from "../../../../compiler/syntax/read-source.js";
+import { readSource } from "../../../host/files/read-source.js";
 import { isUndefinedBehaviour, RunFailure } from "../../../host/processes/run-failure.js";
 import { describeDifference, differingWords } from "../../../simulation/data-format/compare-memories.js";
 import { externalMemories } from "../../../simulation/data-format/external-memories.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { packageRoot } from "../../../../compiler/package-root.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 import { type Engine, type EngineSettings, ExplorerError } from "./engine.js";
 
 export interface Request {

@@ -1,9 +1,9 @@
-import { emitVerilog } from "../../../../compiler/backends/verilog.js";
 import { CompileError, error } from "../../../../compiler/diagnostics/diagnostic.js";
 import { memoized } from "../../../../compiler/ir/collections.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps, type Registry } from "../../../../compiler/plan.js";
-import { PassCrash, runSteps } from "../../../../compiler/run.js";
+import { PassCrash } from "../../../../compiler/run.js";
+import { emitVerilog, runSteps } from "../../../host/compiling/on-disk.js";
 import type { Design } from "../../../simulation/simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Settings } from "../settings.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { packageRoot } from "../../../../compiler/package-root.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 import type { Settings } from "../settings.js";
 import type { Sighting } from "./tasks.js";
 

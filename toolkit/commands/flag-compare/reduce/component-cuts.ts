@@ -7,7 +7,7 @@ import { rewriteAssignments, rewriteControl, rewriteReads } from "../../../../co
 import type { Scope } from "../../../../compiler/ir/scope.js";
 import { BUILT_IN } from "../../../../compiler/pipeline.js";
 import { planSteps } from "../../../../compiler/plan.js";
-import { runSteps } from "../../../../compiler/run.js";
+import { runSteps } from "../../../host/compiling/on-disk.js";
 import { type Cut, componentCut } from "./cut.js";
 
 const INTERFACE = ["go", "done", "clk", "reset"];

@@ -4,7 +4,7 @@ import { memoryShape } from "../../../../compiler/ir/memories.js";
 import { entryOf } from "../../../../compiler/ir/program.js";
 import { BUILT_IN } from "../../../../compiler/pipeline.js";
 import { planSteps } from "../../../../compiler/plan.js";
-import { runSteps } from "../../../../compiler/run.js";
+import { runSteps } from "../../../host/compiling/on-disk.js";
 import { type Data, zeroMemory } from "../../../simulation/data-format/memories.js";
 import { cycleLimitAfter, type Reference } from "../compare/reference.js";
 import { differenceOf, type Finished, type Outcome } from "../outcome.js";

@@ -1,10 +1,10 @@
 /** A reduced program as a runt test. */
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
 import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { repeatFlag } from "../../../host/compiling/flag-words.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { writeAtomically } from "../../../host/files/write-atomically.js";
 import { dataJson, memoriesJson, resultJson } from "../../../simulation/data-format/write-json.js";
 import { passFlags } from "../compilers/compiler.js";

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { CompileError } from "../../../../compiler/diagnostics/diagnostic.js";
-import { readSource } from "../../../../compiler/syntax/read-source.js";
+import { readSource } from "../../../host/files/read-source.js";
 import { RuntError } from "../runt-error.js";
 import { parseRegex } from "./parse-regex.js";
 

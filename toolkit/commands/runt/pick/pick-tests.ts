@@ -1,5 +1,5 @@
 import { basename, dirname, join, parse, relative, resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { RuntError } from "../runt-error.js";
 import type { Suite } from "./config.js";
 import { matchPaths } from "./match-paths.js";

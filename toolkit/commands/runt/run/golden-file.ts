@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import type { Verdict } from "../results.js";
 
 /** What a golden file holds for a command. No newline is added between the parts. */

@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
-import { packageRoot } from "../../../../compiler/package-root.js";
 import type { Io } from "../../../host/command/io.js";
 import { packageManifest } from "../../../host/command/package-info.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 import type { Suite } from "../pick/config.js";
 import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";

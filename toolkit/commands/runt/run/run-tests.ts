@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import type { Test } from "../pick/pick-tests.js";
 import type { Result, Verdict } from "../results.js";
 import { RuntError } from "../runt-error.js";

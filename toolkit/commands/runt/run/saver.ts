@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { writeAtomically } from "../../../host/files/write-atomically.js";
 import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";

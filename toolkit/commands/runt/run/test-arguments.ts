@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { resolve } from "node:path";
-import { describeFileError } from "../../../../compiler/diagnostics/describe-file-error.js";
+import { describeFileError } from "../../../host/files/describe-file-error.js";
 import type { Test } from "../pick/pick-tests.js";
 import { RuntError } from "../runt-error.js";
 import { ARGUMENTS_PLACEHOLDER } from "./placeholders.js";

@@ -3,10 +3,10 @@
 import { fstatSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { packageRoot } from "../../../../compiler/package-root.js";
 import type { ImportCache } from "../../../../compiler/syntax/load.js";
 import { calmJit } from "../../../host/command/calm-jit.js";
 import type { Command, Output } from "../../../host/command/io.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 import type { Call, Reply } from "./protocol.js";
 
 /** The compiler comes from its saved bytecode, and spares the worker Node's module loader. */

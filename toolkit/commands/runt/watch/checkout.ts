@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../../../compiler/package-root.js";
 import type { Io } from "../../../host/command/io.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 import { isWithin, realPath } from "../pick/paths.js";
 
 /** This package's own repository, whose commands are built from sources that a watch should follow. */

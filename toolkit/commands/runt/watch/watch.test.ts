@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { packageRoot } from "../../../../compiler/package-root.js";
 import { PseudoTerminal } from "../../../../suites/support/pseudo-terminal.js";
 import { BUILT_RUNT, project } from "../../../../suites/support/runt-project.js";
+import { packageRoot } from "../../../host/files/package-root.js";
 
 function startWatch(runt, cwd) {
   const env = { PATH: "/usr/bin:/bin" };

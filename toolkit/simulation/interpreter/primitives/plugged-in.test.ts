@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BUILT_IN, compile, withPlugin } from "../../../../compiler/index.js";
+import { BUILT_IN, compile, withPlugin } from "../../../host/index.js";
 import { interpret } from "../interpret.js";
 
 const PROGRAM = `primitive unit[WIDTH](@clk clk: 1, @go go: 1, in: WIDTH) -> (out: WIDTH, @done done: 1) {}

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
-import { describeFileError } from "../diagnostics/describe-file-error.js";
-import { fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../limits.js";
+import { fail, type SourceFile, type Span } from "../../../compiler/diagnostics/diagnostic.js";
+import { LIMITS } from "../../../compiler/limits.js";
 import { decodeText } from "./decode-text.js";
+import { describeFileError } from "./describe-file-error.js";
 
 export const TOO_LARGE = `it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`;
 
