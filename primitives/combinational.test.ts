@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { DECLARATIONS } from "../suites/support/primitives/declarations.js";
 import { edgeValues, operandPairs, Random, WIDTHS } from "../suites/support/primitives/operands.js";
-import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
+import { failuresOf } from "../suites/support/primitives/run-trials.js";
+import type { Trial } from "../suites/support/primitives/trial.js";
 
 type Operator = (left: bigint, right: bigint, width: number) => bigint | boolean | undefined;
 

@@ -6,7 +6,8 @@ import {
   operandPairs,
   WIDTHS,
 } from "../suites/support/primitives/operands.js";
-import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
+import { failuresOf } from "../suites/support/primitives/run-trials.js";
+import type { Trial } from "../suites/support/primitives/trial.js";
 
 function dividerTrial(primitive: string, width: number, fraction: number, pairs: readonly bigint[][]): Trial {
   const read = primitive.includes("sdiv") ? BigInt.asIntN : BigInt.asUintN;

@@ -6,7 +6,8 @@ import {
   Random,
   WIDTHS,
 } from "../suites/support/primitives/operands.js";
-import { type Cycle, failuresOf, RESET, type Trial } from "../suites/support/primitives/trials.js";
+import { failuresOf } from "../suites/support/primitives/run-trials.js";
+import { type Cycle, RESET, type Trial } from "../suites/support/primitives/trial.js";
 
 interface Multiplier {
   readonly primitive: string;

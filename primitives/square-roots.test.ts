@@ -7,7 +7,8 @@ import {
   Random,
   WIDTHS,
 } from "../suites/support/primitives/operands.js";
-import { failuresOf, type Trial } from "../suites/support/primitives/trials.js";
+import { failuresOf } from "../suites/support/primitives/run-trials.js";
+import type { Trial } from "../suites/support/primitives/trial.js";
 
 /** Newton's method, which shares nothing with the hardware's digit by digit one. */
 function floorRoot(value: bigint): bigint {

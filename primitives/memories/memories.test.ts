@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Random, WIDTHS } from "../../suites/support/primitives/operands.js";
-import { type Cycle, failuresOf, RESET, simulate, type Trial } from "../../suites/support/primitives/trials.js";
+import { failuresOf, simulate } from "../../suites/support/primitives/run-trials.js";
+import { type Cycle, RESET, type Trial } from "../../suites/support/primitives/trial.js";
 
 interface Shape {
   readonly sizes: readonly number[];

@@ -6,12 +6,16 @@ export { MemoryModel, type MemoryModelOptions } from "./calyx/memory-model.js";
 export { ReadyValidDriver, ReadyValidMonitor, type ReadyValidOptions } from "./calyx/ready-valid.js";
 export { TestbenchError, type TestbenchErrorKind } from "./errors.js";
 export type { SimulateOptions } from "./options.js";
-export { Clock } from "./scheduling/clock.js";
-export { Combine, First, withTimeout } from "./scheduling/combinators.js";
-export { Event } from "./scheduling/event.js";
-export { Lock } from "./scheduling/lock.js";
-export { Queue } from "./scheduling/queue.js";
-export { startSoon, type Task } from "./scheduling/task.js";
+export type { Dut, Handle } from "./signals/handles.js";
+export type { Signal } from "./signals/signal.js";
+export { simulate } from "./simulate.js";
+export type { TimeUnit } from "./time-scale.js";
+export { Clock } from "./triggers/clock.js";
+export { Combine, First, withTimeout } from "./triggers/combinators.js";
+export { Event } from "./triggers/event.js";
+export { Lock } from "./triggers/lock.js";
+export { Queue } from "./triggers/queue.js";
+export { startSoon, type Task } from "./triggers/task.js";
 export {
   ClockCycles,
   FallingEdge,
@@ -21,9 +25,5 @@ export {
   RisingEdge,
   Timer,
   ValueChange,
-} from "./scheduling/timing-triggers.js";
-export type { Trigger } from "./scheduling/trigger.js";
-export type { Dut, Handle } from "./signals/handles.js";
-export type { Signal } from "./signals/signal.js";
-export { simulate } from "./simulate.js";
-export type { TimeUnit } from "./time-scale.js";
+} from "./triggers/timing-triggers.js";
+export type { Trigger } from "./triggers/trigger.js";

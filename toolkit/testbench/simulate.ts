@@ -11,6 +11,7 @@ import { onExit } from "./simulator/on-exit.js";
 import { openPipes } from "./simulator/pipes.js";
 import { Vvp } from "./simulator/vvp.js";
 import { Waveform } from "./simulator/waveform.js";
+import { Coroutine } from "./triggers/task.js";
 
 /** A slow machine loads a compiled design at no less than this. */
 const LOADED_BYTES_A_SECOND = 2 ** 20;
@@ -73,8 +74,13 @@ export async function simulate<Value>(
     const simulation = new Simulation(vvp, design, { cycleLimit, hangSeconds });
     onAbort = () => simulation.abort();
     if (signal?.aborted) abort();
+    let result: Value | undefined;
+    const body = async (): Promise<void> => {
+      result = await test(scopeHandle(simulation, design.top));
+    };
     // The folder goes as soon as vvp has its files open, so that not even a kill leaves it behind.
-    return await simulation.run(() => test(scopeHandle(simulation, design.top)), site, removeFolder);
+    await simulation.run(new Coroutine(simulation, "the test", body, site), removeFolder);
+    return result as Value;
   } finally {
     signal?.removeEventListener("abort", abort);
     await vvp?.stop();

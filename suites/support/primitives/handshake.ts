@@ -1,5 +1,5 @@
 import { Random } from "./operands.js";
-import { type Cycle, RESET } from "./trials.js";
+import { type Cycle, RESET } from "./trial.js";
 
 export interface Job {
   readonly operands: Readonly<Record<string, bigint>>;

@@ -1,7 +1,7 @@
 import { compile } from "../../../toolkit/host/compiling/on-disk.js";
 import { Interpreter } from "../../../toolkit/simulation/interpreter/interpreter.js";
 import { declarationOf } from "./declarations.js";
-import type { Cycle, Trial } from "./trials.js";
+import { type Cycle, type Trial, widthOf } from "./trial.js";
 
 /** The interpreter has no reset and no unknown bits, so it plays a trial from its opening reset to the next of either. */
 function playable({ cycles }: Trial): Cycle[] {
@@ -45,13 +45,14 @@ function player(trial: Trial, inputs: readonly { name: string; width: number }[]
 }
 
 /** Describes the first output on which the interpreter's model of a primitive departs from a trial. */
-export function interpreterFailure(trial: Trial, widthOf: (port: string) => number): string | undefined {
+export function interpreterFailure(trial: Trial): string | undefined {
   // Its last parameter is a bit pattern here, but a decimal number in Calyx.
   if (trial.primitive === "std_float_const") return undefined;
   const cycles = playable(trial);
-  const inputs = declarationOf(trial.primitive)
-    .inputs.filter(({ name }) => name !== "clk" && name !== "reset")
-    .map(({ name }) => ({ name, width: widthOf(name) }));
+  const declaration = declarationOf(trial.primitive);
+  const inputs = declaration.inputs
+    .filter(({ name }) => name !== "clk" && name !== "reset")
+    .map((port) => ({ name: port.name, width: widthOf(trial, port) }));
   const memories = new Map(
     inputs.map(({ name }) => [`for_${name}`, [...cycles.map((cycle) => BigInt(cycle.inputs[name] ?? 0n)), 0n]]),
   );
@@ -61,9 +62,10 @@ export function interpreterFailure(trial: Trial, widthOf: (port: string) => numb
     { memories },
   );
   for (const [cycle, { outputs }] of cycles.entries()) {
-    for (const [name, value] of Object.entries(outputs)) {
+    for (const port of declaration.outputs) {
+      const [name, value] = [port.name, outputs[port.name]];
       if (typeof value !== "bigint") continue;
-      const [actual, expected] = [interpreter.peek(`unit.${name}`), BigInt.asUintN(widthOf(name), value)];
+      const [actual, expected] = [interpreter.peek(`unit.${name}`), BigInt.asUintN(widthOf(trial, port), value)];
       if (actual !== expected)
         return `${trial.primitive}(${trial.parameters.join(", ")}), cycle ${cycle}: the interpreter's ${name} is ${actual}, expected ${expected}`;
     }

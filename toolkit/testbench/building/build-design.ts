@@ -6,13 +6,13 @@ import { describeFileError } from "../../host/files/describe-file-error.js";
 import { findTool } from "../../host/processes/find-tool.js";
 import { quoteOutput, runTool, type ToolResult } from "../../host/processes/run-tool.js";
 import { scanModules } from "../../simulation/simulators/scan-verilog.js";
-import type { CalyxTop } from "../calyx/top-component.js";
 import { refuse, TestbenchError } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
 import { TimeScale } from "../time-scale.js";
 import { Cache, fingerprint } from "./cache.js";
 import { type Corrections, HARNESS_MODULE, harness, SIGNAL_TAG } from "./harness.js";
 import { type DesignScope, type Hierarchy, readHierarchy } from "./hierarchy.js";
+import type { CalyxTop } from "./top-component.js";
 import { checkLine, parameterArguments, preprocessorArguments } from "./verilog-arguments.js";
 
 export interface BuiltDesign {

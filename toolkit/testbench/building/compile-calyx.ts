@@ -14,9 +14,9 @@ import { compile, emitVerilog } from "../../host/compiling/on-disk.js";
 import { readSource } from "../../host/files/read-source.js";
 import { ownRefCells } from "../../simulation/simulators/own-ref-cells.js";
 import { requireSimulable } from "../../simulation/simulators/size-limits.js";
-import { type CalyxTop, describeTop } from "../calyx/top-component.js";
 import { refuse } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
+import { type CalyxTop, describeTop } from "./top-component.js";
 
 export interface CompiledCalyx {
   readonly verilog: string;

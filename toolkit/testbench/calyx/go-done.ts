@@ -5,10 +5,10 @@ import type { InterfaceRole } from "../../../compiler/ir/scope.js";
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { ClockCycles, FallingEdge, ReadWrite, RisingEdge } from "../scheduling/timing-triggers.js";
 import { type Dut, simulationOf } from "../signals/handles.js";
 import { type Signal, vectorOf } from "../signals/signal.js";
 import { EDGE } from "../simulator/protocol.js";
+import { ClockCycles, FallingEdge, ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
 
 const RESET_CYCLES = 5;
 

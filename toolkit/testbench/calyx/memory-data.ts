@@ -1,15 +1,17 @@
 /** The top component's memories, to and from the JSON data format. */
 import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { derived } from "../../../compiler/ir/collections.js";
 import { readSource } from "../../host/files/read-source.js";
 import type { Memory, MemoryShapes } from "../../simulation/data-format/memories.js";
-import { unsignedFormat } from "../../simulation/data-format/number-format.js";
+import { type NumberFormat, unsignedFormat } from "../../simulation/data-format/number-format.js";
 import { readData } from "../../simulation/data-format/read-data.js";
 import { type Word, wordJson } from "../../simulation/data-format/word-text.js";
 import { refuse, show, withDiagnostics } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { type Dut, simulationOf } from "../signals/handles.js";
 import { WordArray } from "../signals/word-array.js";
+import { modelsOf } from "./memory-model.js";
 
 /** One level of arrays for each dimension. A word is as in JSON, or a `bigint` where a number would not be exact. */
 export type MemoryContents = (number | bigint | string | MemoryContents)[];
@@ -22,9 +24,14 @@ interface Storage {
   write(offset: number, word: bigint): void;
 }
 
-function shapesOf({ design, memoryModels }: Simulation, user: string): MemoryShapes {
+/** The format in which each memory of a simulation was last loaded. */
+const formatsOf = derived((_: Simulation) => new Map<string, NumberFormat>());
+
+function shapesOf(simulation: Simulation, user: string): MemoryShapes {
+  const { design } = simulation;
   const shapes = new Map(design.calyx?.memories);
-  for (const [name, { width, sizes, length }] of memoryModels) shapes.set(name, { width, sizes, words: length });
+  for (const [name, { width, sizes, length }] of modelsOf(simulation))
+    shapes.set(name, { width, sizes, words: length });
   if (!design.calyx && shapes.size === 0)
     refuse(
       `${user} needs a Calyx top component or a MemoryModel`,
@@ -34,7 +41,7 @@ function shapesOf({ design, memoryModels }: Simulation, user: string): MemorySha
 }
 
 function storageOf(simulation: Simulation, name: string): Storage {
-  const model = simulation.memoryModels.get(name);
+  const model = modelsOf(simulation).get(name);
   if (model) return { read: () => model.words, write: (offset, word) => model.write(offset, word) };
   const { top, calyx } = simulation.design;
   const cell = top.members.get(calyx?.instances?.get(name) ?? name);
@@ -71,7 +78,7 @@ export function loadMemories(dut: Dut, data: string | MemoryData): void {
     )) {
       const storage = storageOf(simulation, name);
       for (const [offset, word] of words.entries()) storage.write(offset, word);
-      simulation.memoryFormats.set(name, format);
+      formatsOf(simulation).set(name, format);
     }
   } catch (problem) {
     throw withDiagnostics("usage", problem);
@@ -95,7 +102,7 @@ function contentsOf({ format, sizes, words }: Memory): MemoryContents {
 export function dumpMemories(dut: Dut): Record<string, MemoryContents> {
   const simulation = simulationOf(dut, "dumpMemories");
   const entries = Array.from(shapesOf(simulation, "dumpMemories"), ([name, { width, sizes }]) => {
-    const format = simulation.memoryFormats.get(name) ?? unsignedFormat(width);
+    const format = formatsOf(simulation).get(name) ?? unsignedFormat(width);
     return [name, contentsOf({ format, sizes, words: storageOf(simulation, name).read() })];
   });
   return Object.fromEntries(entries);

@@ -1,12 +1,13 @@
+import { derived } from "../../../compiler/ir/collections.js";
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount, TestbenchError } from "../errors.js";
-import { First } from "../scheduling/combinators.js";
-import { Event } from "../scheduling/event.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { startSoon, type Task } from "../scheduling/task.js";
-import { RisingEdge, ValueChange } from "../scheduling/timing-triggers.js";
 import { type Dut, simulationOf } from "../signals/handles.js";
 import type { Signal } from "../signals/signal.js";
+import { First } from "../triggers/combinators.js";
+import { Event } from "../triggers/event.js";
+import { startSoon, type Task } from "../triggers/task.js";
+import { RisingEdge, ValueChange } from "../triggers/timing-triggers.js";
 import { interfaceSignal } from "./go-done.js";
 
 export interface MemoryModelOptions {
@@ -17,6 +18,9 @@ export interface MemoryModelOptions {
   /** The cycles from a request to `done`. By default 1, which is all that a statically scheduled design can bear. */
   readonly latency?: number;
 }
+
+/** The models at work in a simulation, by the name of their memory. */
+export const modelsOf = derived((_: Simulation) => new Map<string, MemoryModel>());
 
 /** Stands in for a memory whose ports the top component exposes: a `ref` one, or an externalised one. */
 export class MemoryModel {
@@ -50,7 +54,7 @@ export class MemoryModel {
         `the memory ${name} is inside ${dut}`,
         'make it a ref cell, or mark it @external and set flags: "-p external"',
       );
-    if (simulation.memoryModels.has(name)) refuse(`the memory ${name} has a model already`, "stop that one first");
+    if (modelsOf(simulation).has(name)) refuse(`the memory ${name} has a model already`, "stop that one first");
     this.#addresses = [0, 1, 2, 3].filter((n) => `${name}_addr${n}` in dut).map((n) => this.#port(`addr${n}`));
     this.width = this.#port("read_data").width;
     this.sizes =
@@ -70,7 +74,7 @@ export class MemoryModel {
     this.#port("read_data").value = 0;
     this.#tasks = [startSoon(() => this.#serveRequests(clock, reset, enable, latency), `of the memory ${name}`)];
     if (!enable) this.#tasks.push(startSoon(() => this.#followAddress(), `of the memory ${name}`));
-    simulation.memoryModels.set(name, this);
+    modelsOf(simulation).set(name, this);
   }
 
   get length(): number {
@@ -104,8 +108,8 @@ export class MemoryModel {
 
   stop(): void {
     for (const task of this.#tasks) task.cancel();
-    const { memoryModels } = this.#simulation;
-    if (memoryModels.get(this.#name) === this) memoryModels.delete(this.#name);
+    const models = modelsOf(this.#simulation);
+    if (models.get(this.#name) === this) models.delete(this.#name);
   }
 
   #checkOffset(offset: number): number {

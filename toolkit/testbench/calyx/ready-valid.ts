@@ -3,11 +3,11 @@ import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount, show, TestbenchError } from "../errors.js";
-import { Lock } from "../scheduling/lock.js";
-import { Queue } from "../scheduling/queue.js";
-import { startSoon, type Task } from "../scheduling/task.js";
-import { ReadWrite, RisingEdge } from "../scheduling/timing-triggers.js";
 import { type Signal, vectorOf } from "../signals/signal.js";
+import { Lock } from "../triggers/lock.js";
+import { Queue } from "../triggers/queue.js";
+import { startSoon, type Task } from "../triggers/task.js";
+import { ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
 
 export interface ReadyValidOptions {
   readonly clk: Signal;

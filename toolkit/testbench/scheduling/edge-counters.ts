@@ -1,8 +1,8 @@
 import type { Connection } from "../simulator/connection.js";
 import { command, counterOf, EDGE, type Edge, OP } from "../simulator/protocol.js";
 
-/** Fewer edges than this are not worth the extra pause that ends a reckoning. */
-const FEWEST_RECKONED = 32;
+/** Fewer edges than this are not worth predicting, since a prediction ends with an extra pause. */
+const FEWEST_PREDICTED = 32;
 
 /** A Clock that nothing has disturbed, so that its edges follow from the time. In ticks. */
 export interface Wave {
@@ -33,8 +33,8 @@ interface Counter {
   target: number;
   /** The harness's count toward the target; undefined if it has run since we last knew. */
   left?: number;
-  /** While this is set, the total is reckoned from the time, and the harness counts nothing. */
-  reckoning?: { readonly wave: Wave; readonly offset: number };
+  /** While this is set, the total is computed from the time, and the harness counts nothing. */
+  prediction?: { readonly wave: Wave; readonly offset: number };
 }
 
 export interface EdgeWait {
@@ -83,17 +83,17 @@ export class EdgeCounters {
       for (const waiter of waiters) due = Math.min(due, waiter.due);
       const wave = this.waves.get(signal);
       const remaining = due - this.total(counter);
-      const isFar = wave !== undefined && remaining >= FEWEST_RECKONED;
+      const isFar = wave !== undefined && remaining >= FEWEST_PREDICTED;
       // Whether a wave's first level is an edge depends on what came before, so that one is left to the harness.
-      const isReckoned = isFar && this.ticks() > wave.start;
-      if (isFar) pauseIn(wave.period * BigInt(isReckoned ? remaining - 2 : 1));
-      if (isReckoned) {
-        if (!counter.reckoning) this.connection.send(command(OP.count, index));
-        counter.reckoning = { wave, offset: due - remaining - edgesBy(wave, counter.edge, this.ticks()) };
+      const isPredicted = isFar && this.ticks() > wave.start;
+      if (isFar) pauseIn(wave.period * BigInt(isPredicted ? remaining - 2 : 1));
+      if (isPredicted) {
+        if (!counter.prediction) this.connection.send(command(OP.count, index));
+        counter.prediction = { wave, offset: due - remaining - edgesBy(wave, counter.edge, this.ticks()) };
         continue;
       }
-      if (due !== counter.target || counter.reckoning) {
-        [counter.left, counter.target, counter.reckoning] = [remaining, due, undefined];
+      if (due !== counter.target || counter.prediction) {
+        [counter.left, counter.target, counter.prediction] = [remaining, due, undefined];
         this.connection.send(command(OP.count, index, remaining));
       }
       // A count of one cannot fall without a report.
@@ -129,8 +129,8 @@ export class EdgeCounters {
   }
 
   private total(counter: Counter): number {
-    const { reckoning, edge } = counter;
-    if (reckoning) return reckoning.offset + edgesBy(reckoning.wave, edge, this.ticks());
+    const { prediction, edge } = counter;
+    if (prediction) return prediction.offset + edgesBy(prediction.wave, edge, this.ticks());
     counter.left ??= Number(this.connection.ask(command(OP.remaining, counter.index)));
     return counter.target - counter.left;
   }

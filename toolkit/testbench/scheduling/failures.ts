@@ -1,15 +1,10 @@
 /** The words for each way in which a run fails. */
-import { type CallSite, framesOf, raisedAt } from "../call-site.js";
+import { framesOf, raisedAt } from "../call-site.js";
 import { TestbenchError, type TestbenchErrorKind } from "../errors.js";
 import type { Ending } from "../simulator/vvp.js";
+import type { ScheduledTask } from "./scheduler.js";
 
 const MOST_TASKS_LISTED = 10;
-
-interface WaitingTask {
-  readonly name: string;
-  readonly site?: CallSite;
-  readonly waits: Iterable<{ readonly trigger: { readonly description: string; readonly site?: CallSite } }>;
-}
 
 /** Adds to the error itself, so that a test runner still knows its assertion and shows its diff. */
 export function withTime(error: unknown, when: string): unknown {
@@ -26,7 +21,7 @@ export function withTime(error: unknown, when: string): unknown {
 export function stalledError(
   kind: TestbenchErrorKind,
   message: string,
-  tasks: Iterable<WaitingTask>,
+  tasks: Iterable<ScheduledTask>,
   advice?: string,
 ): TestbenchError {
   const waits = [...tasks].flatMap(({ name, waits }) => Array.from(waits, ({ trigger }) => ({ name, ...trigger })));

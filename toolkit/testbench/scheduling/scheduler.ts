@@ -1,7 +1,14 @@
 import { clearTimeout, setTimeout } from "node:timers";
-import type { Coroutine } from "./task.js";
+import type { CallSite } from "../call-site.js";
 
-type AnyTask = Pick<Coroutine<unknown>, "name" | "waits" | "site" | "cancel">;
+/** What the scheduler knows of a task. */
+export interface ScheduledTask {
+  readonly name: string;
+  readonly site?: CallSite;
+  readonly done: boolean;
+  readonly waits: ReadonlySet<{ readonly trigger: { readonly description: string; readonly site?: CallSite } }>;
+  cancel(): void;
+}
 
 /** Resolves once no promise has anything left to do: Node turns to its tick queue only then. */
 function microtasksDrained(): Promise<void> {
@@ -10,20 +17,20 @@ function microtasksDrained(): Promise<void> {
 
 /** Runs tasks one at a time, in the order in which they became ready. */
 export class Scheduler {
-  readonly tasks = new Set<AnyTask>();
+  readonly tasks = new Set<ScheduledTask>();
   started = 0;
   private ready: (() => void)[] = [];
   private next = 0;
-  private readonly busy = new Set<AnyTask>();
+  private readonly busy = new Set<ScheduledTask>();
   private onIdle?: () => void;
 
-  add(task: AnyTask, start: () => void): void {
+  add(task: ScheduledTask, start: () => void): void {
     this.started++;
     this.tasks.add(task);
     this.enqueue(start);
   }
 
-  remove(task: AnyTask): void {
+  remove(task: ScheduledTask): void {
     this.tasks.delete(task);
     this.setBusy(task, false);
   }
@@ -33,7 +40,7 @@ export class Scheduler {
     this.onIdle?.();
   }
 
-  setBusy(task: AnyTask, isBusy: boolean): void {
+  setBusy(task: ScheduledTask, isBusy: boolean): void {
     if (isBusy) this.busy.add(task);
     else if (this.busy.delete(task)) this.onIdle?.();
   }
@@ -43,7 +50,7 @@ export class Scheduler {
   }
 
   /** A task that awaits something other than a trigger, such as a file. */
-  get busyTask(): AnyTask | undefined {
+  get busyTask(): ScheduledTask | undefined {
     return this.busy.size === 0 ? undefined : this.busy.values().next().value;
   }
 

@@ -1,8 +1,5 @@
 /** One run: the tasks and the simulator take turns, and this decides where in a time step each turn falls. */
-import type { NumberFormat } from "../../simulation/data-format/number-format.js";
 import type { BuiltDesign } from "../building/build-design.js";
-import type { CallSite } from "../call-site.js";
-import type { MemoryModel } from "../calyx/memory-model.js";
 import { refuse, type TestbenchErrorKind } from "../errors.js";
 import { Connection } from "../simulator/connection.js";
 import { command, OP, RUN_FLAGS } from "../simulator/protocol.js";
@@ -10,8 +7,7 @@ import type { Ending, Pause, Vvp } from "../simulator/vvp.js";
 import { END_OF_TIME, type TimeScale } from "../time-scale.js";
 import { EdgeCounters } from "./edge-counters.js";
 import { describeEnding, stalledError, withTime } from "./failures.js";
-import { Scheduler } from "./scheduler.js";
-import { Coroutine } from "./task.js";
+import { type ScheduledTask, Scheduler } from "./scheduler.js";
 import { Timers } from "./timers.js";
 
 /** More turns than these in one time step are taken for a loop. */
@@ -39,9 +35,6 @@ export class Simulation {
   /** The signals that a Clock drives. */
   readonly clocked = new Set<number>();
   readonly forced = new Set<number>();
-  readonly memoryModels = new Map<string, MemoryModel>();
-  /** As last loaded. */
-  readonly memoryFormats = new Map<string, NumberFormat>();
   /** In steps. */
   now = 0n;
   isReadOnly = false;
@@ -102,13 +95,8 @@ export class Simulation {
     else void this.vvp.stop();
   }
 
-  /** `onStart` is called once vvp has opened all its files. */
-  async run<Value>(test: () => Value | PromiseLike<Value>, site: CallSite, onStart: () => void): Promise<Value> {
-    let result: Value | undefined;
-    const body = async (): Promise<void> => {
-      result = await test();
-    };
-    const main = new Coroutine(this, "the test", body, site);
+  /** Runs until `main` ends or a task fails. `onStart` is called once vvp has opened all its files. */
+  async run(main: ScheduledTask, onStart: () => void): Promise<void> {
     this.take(await this.vvp.resume(""));
     onStart();
     // One flat loop, since every promise here is paid for in each cycle.
@@ -129,7 +117,6 @@ export class Simulation {
     }
     await this.close();
     if (this.failure) throw this.failure.error;
-    return result as Value;
   }
 
   private async awaitTask({ name }: { readonly name: string }): Promise<void> {

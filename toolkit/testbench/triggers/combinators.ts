@@ -1,8 +1,8 @@
 /** Triggers made of others. */
 import { callSite, raisedAt } from "../call-site.js";
 import { refuse, show, TestbenchError } from "../errors.js";
+import type { Simulation } from "../scheduling/simulation.js";
 import type { TimeUnit } from "../time-scale.js";
-import type { Simulation } from "./simulation.js";
 import { Coroutine } from "./task.js";
 import { Timer } from "./timing-triggers.js";
 import { type Arm, type Disarm, type Listener, type Trigger, Waitable } from "./trigger.js";

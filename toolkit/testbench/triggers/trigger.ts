@@ -1,6 +1,7 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { CallSite } from "../call-site.js";
-import { currentTask } from "./current-task.js";
-import type { Simulation } from "./simulation.js";
+import { refuse } from "../errors.js";
+import type { Simulation } from "../scheduling/simulation.js";
 
 /** Something to await that lets simulated time pass. It starts to wait when it is awaited, and can be awaited again. */
 export interface Trigger<Value = void> extends PromiseLike<Value> {
@@ -22,12 +23,25 @@ export type Disarm = (wasDelivered: boolean) => void;
 
 export type Arm<Value> = (listener: Listener<Value>, simulation: Simulation) => Disarm;
 
+/** What a trigger needs of the task that awaits it. */
+interface RunningTask {
+  readonly simulation: Simulation;
+  wait<Value>(trigger: Waitable<Value>): Promise<Value>;
+}
+
+/** How `Timer` and the rest find their simulation, when several run at once. */
+export const taskContext = new AsyncLocalStorage<RunningTask>();
+
+export function currentTask(user: string): RunningTask {
+  return taskContext.getStore() ?? refuse(`${user} can be used only inside simulate()`);
+}
+
 export class Waitable<Value> implements Trigger<Value> {
   constructor(
     readonly description: string,
     readonly arm: Arm<Value>,
     readonly site?: CallSite,
-    /** It waits on plain promises alone, so it gives simulated time no leave to pass. */
+    /** It waits on plain promises alone, so simulated time stands still meanwhile. */
     readonly isForeign = false,
   ) {}
 

@@ -1,25 +1,7 @@
 import { declarationOf, type Port } from "./declarations.js";
 import { runBench, type Simulation } from "./icarus.js";
 import { interpreterFailure } from "./interpreted.js";
-
-export interface Cycle {
-  /** Inputs left out are 0, and "x" drives a port with unknown bits. */
-  readonly inputs: Readonly<Record<string, bigint | "x">>;
-  /** Outputs just before the edge that ends the cycle, wrapped to their widths. Those left out may be anything. */
-  readonly outputs: Readonly<Record<string, bigint | "x" | undefined>>;
-}
-
-/** One instance of a primitive, and what it must do cycle by cycle. */
-export interface Trial {
-  readonly primitive: string;
-  /** A bigint is passed as a sized literal, as the back end passes VALUE. */
-  readonly parameters: readonly (number | bigint)[];
-  readonly cycles: readonly Cycle[];
-  /** Words to load into a memory before the first cycle. */
-  readonly contents?: readonly bigint[];
-}
-
-export const RESET: Cycle = { inputs: { reset: 1n }, outputs: {} };
+import { type Trial, widthOf } from "./trial.js";
 
 /** Runs all the trials side by side under Icarus, then in the interpreter, and describes the first wrong output of each one that fails. */
 export function failuresOf(trials: readonly Trial[]): string[] {
@@ -30,11 +12,7 @@ export function failuresOf(trials: readonly Trial[]): string[] {
     if (status !== 0 || !/^\d+$/.test(trial)) throw new Error(`the simulation failed:\n${log.slice(-1000)}`);
     seen[Number(trial)].push(words);
   }
-  return trials.flatMap((trial, index) => {
-    const { inputs, outputs } = declarationOf(trial.primitive);
-    const widths = new Map([...inputs, ...outputs].map((port) => [port.name, widthOf(trial, port)]));
-    return firstFailure(trial, seen[index]) ?? interpreterFailure(trial, (port) => widths.get(port) ?? 0) ?? [];
-  });
+  return trials.flatMap((trial, index) => firstFailure(trial, seen[index]) ?? interpreterFailure(trial) ?? []);
 }
 
 /** The instance of trial N is `bench.trialN.unit`. */
@@ -109,11 +87,6 @@ function firstFailure(trial: Trial, seen: readonly string[][]): string | undefin
 
 function drivenPorts(trial: Trial): Port[] {
   return declarationOf(trial.primitive).inputs.filter(({ name }) => name !== "clk");
-}
-
-function widthOf(trial: Trial, port: Port): number {
-  const position = declarationOf(trial.primitive).parameters.indexOf(port.width);
-  return Number(position < 0 ? port.width : trial.parameters[position]);
 }
 
 function hex(value: bigint | "x", width: number): string {

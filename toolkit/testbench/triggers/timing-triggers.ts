@@ -4,8 +4,7 @@ import { refuse, requireCount } from "../errors.js";
 import { type Signal, type Vector, vectorOf } from "../signals/signal.js";
 import { EDGE, type Edge } from "../simulator/protocol.js";
 import type { TimeUnit } from "../time-scale.js";
-import { currentTask } from "./current-task.js";
-import { type Arm, type Trigger, Waitable } from "./trigger.js";
+import { type Arm, currentTask, type Trigger, Waitable } from "./trigger.js";
 
 /** A stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
 const MOST_TRACED = 1000;

@@ -1,8 +1,7 @@
 import { type CallSite, callSite, raisedAt } from "../call-site.js";
 import { refuse, show, TestbenchError } from "../errors.js";
-import { currentTask, runAs } from "./current-task.js";
-import type { Simulation } from "./simulation.js";
-import { type Disarm, type Listener, type Trigger, Waitable } from "./trigger.js";
+import type { Simulation } from "../scheduling/simulation.js";
+import { currentTask, type Disarm, type Listener, type Trigger, taskContext, Waitable } from "./trigger.js";
 
 /** A function that runs beside the test. Awaiting it gives its result. */
 export interface Task<Value = void> extends Trigger<Value> {
@@ -41,8 +40,8 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     super(name, (listener) => this.addJoiner(listener), site);
     simulation.scheduler.add(this, () => {
       if (this.cancelled) return;
-      this.review();
-      runAs(this, () => this.run(body));
+      this.updateBusy();
+      taskContext.run(this, () => this.run(body));
     });
   }
 
@@ -72,7 +71,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
         this.simulation.scheduler.enqueue(() => {
           if (!this.waits.delete(wait)) return;
           wait.disarm?.(true);
-          this.review();
+          this.updateBusy();
           deliver();
         });
       const listener: Listener<Result> = {
@@ -86,7 +85,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
         throw problem instanceof TestbenchError && trigger.site ? raisedAt(trigger.site, problem) : problem;
       }
       this.waits.add(wait);
-      this.review();
+      this.updateBusy();
     });
   }
 
@@ -94,8 +93,8 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     try {
       this.finish({ value: await body() });
     } catch (error) {
-      const isHeard = this.cancelled ? isCancellation(error) : this.joiners.size > 0;
-      if (!isHeard) this.simulation.failIn(this, error);
+      const isHandled = this.cancelled ? isCancellation(error) : this.joiners.size > 0;
+      if (!isHandled) this.simulation.failIn(this, error);
       this.finish({ error });
     }
   }
@@ -116,7 +115,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
   }
 
   /** Time stands still while a task is anywhere but at a trigger. */
-  private review(): void {
+  private updateBusy(): void {
     let isBusy = true;
     for (const { trigger } of this.waits) isBusy &&= trigger.isForeign;
     this.simulation.scheduler.setBusy(this, isBusy);
