@@ -8,7 +8,7 @@ import { forEachPort, forEachRead } from "../ir/assignments.js";
 import type { Port } from "../ir/atoms.js";
 import { Attribute } from "../ir/attribute-table.js";
 import { derived, lookUp, memoized } from "../ir/collections.js";
-import type { Control } from "../ir/control.js";
+import { type Control, isNothing, isStatic } from "../ir/control.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import { outlineOf } from "../ir/outline.js";
 import { type Component, isPinned, type Program } from "../ir/program.js";
@@ -139,7 +139,10 @@ export class ObserverAnalysis {
   private watchedInstances(caller: Component): string[] {
     const { components } = this.facts.program;
     const instances = [...caller.cells.values()].filter(({ prototype }) => components.has(prototype));
-    if (instances.length === 0) return [];
+    // No pass reorders a component without dynamic control, so a proof would gain nothing.
+    const isFixed = ({ control }: Component): boolean => isStatic(control) || isNothing(control);
+    if (instances.every(({ prototype }) => isFixed(lookUp(components, prototype))))
+      return instances.map(({ name }) => name);
     const exposure = this.of(caller);
     const effects = this.facts.effects(caller);
     const { enables, readers } = outlineOf(caller.control);

@@ -9,8 +9,8 @@ import { definePass, rewriteComponents } from "../pass.js";
 
 /**
  * Marks the components whose instances cell-share may merge: `share` on a combinational one, and `state_share` on one
- * that writes each of its cells before it reads it. As the Rust compiler does, it numbers the statements of each
- * component that it examines; remove-ids takes the numbers off.
+ * that writes each of its cells before it reads it. It numbers the statements of each component that it examines,
+ * and remove-ids takes the numbers off. No pass reads them, but Calyx's own golden files for this pass hold them.
  */
 export const inferShare = definePass({
   name: "infer-share",
