@@ -38,6 +38,14 @@ export function hasFreeRunningState(prototype: Prototype): boolean {
   return !prototype.isComb && !interfacePort(prototype, "go") && interfacePort(prototype, "clk") !== undefined;
 }
 
+/** Whether an output may follow an input within a cycle though nothing says so, as when `comb` is left off a primitive. */
+export function mayHidePaths(prototype: Prototype): boolean {
+  if (prototype.kind !== "primitive" || prototype.entry?.operation) return false;
+  return [...prototype.ports.values()].some(
+    (port) => port.direction === "output" && !port.attributes.has(Attribute.done) && !holdsValue(prototype, port),
+  );
+}
+
 /** Whether a primitive may go on working after `go` falls. One that nothing is known of, not even its latency, may. */
 export function mayRunOn(primitive: Primitive): boolean {
   if (primitive.entry?.operation) return primitive.entry.runsOn === true;

@@ -15,6 +15,7 @@ import { type Component, isPinned, type Program } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
 import { activeAssignments, groupsWithNamedHole, portsReadBy } from "./activity.js";
 import { calledWithoutHandshake, outermostComponents } from "./callers.js";
+import { mayHidePaths } from "./cell-behaviour.js";
 import { type EffectAnalysis, type Effects, OUTSIDE } from "./effects.js";
 import { cellsSharedByThreads } from "./thread-sharing.js";
 import type { VolatilityAnalysis } from "./volatility.js";
@@ -127,6 +128,7 @@ export class ObserverAnalysis {
   private holdsFreeRunningLogic(wiring: Wiring, cell: string): boolean {
     if (this.facts.volatility.isFreeRunning(wiring, cell)) return true;
     const callee = wiring.scope.prototype(cell);
+    if (mayHidePaths(callee)) return true;
     return (
       callee.kind === "component" &&
       memoized(this.freeRunning, callee, () =>

@@ -6,7 +6,7 @@ import type { Component } from "../ir/program.js";
 import { portsWith } from "../ir/scope.js";
 import { forEachConnection } from "./activity.js";
 import { mixedRefTypes, outermostComponents } from "./callers.js";
-import { hasFreeRunningState, holdsValue } from "./cell-behaviour.js";
+import { hasFreeRunningState, holdsValue, mayHidePaths } from "./cell-behaviour.js";
 import type { ProgramWiring, Wiring } from "./wiring.js";
 
 /** How far a value can be trusted from one cycle to the next. Each level includes the doubts of those before it. */
@@ -107,13 +107,20 @@ export class VolatilityAnalysis {
     );
   }
 
+  private isOfUnknownLogic({ scope }: Wiring, port: Port): boolean {
+    const prototype = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
+    if (prototype?.kind !== "component") return prototype !== undefined && mayHidePaths(prototype);
+    return this.reachesOutside(prototype);
+  }
+
   private reachesOutside(component: Component): boolean {
     return memoized(this.outwardEffects, component, () => {
       const wiring = this.wiring.of(component);
       const outputs = [...component.ports.values()]
         .filter((port) => port.direction === "output")
         .map((port) => ownPort(port.name));
-      if (wiring.someUpstream(outputs, (port) => wiring.isControlled(port))) return true;
+      if (wiring.someUpstream(outputs, (port) => wiring.isControlled(port) || this.isOfUnknownLogic(wiring, port)))
+        return true;
       return [...component.cells.values()].some((cell) => cell.isRef);
     });
   }

@@ -9,6 +9,7 @@ export const primitives = [
       return { count: go ? count + 1n : 0n, out, done: 0n };
     },
   },
+  { name: "pass_on", paths: { out: ["in"] }, outputs: ({ inputs }) => ({ out: inputs.in }) },
   { name: "std_add", outputs: ({ inputs }) => ({ out: inputs.left + inputs.right + 1n }) },
   { name: "std_wire", outputs: ({ inputs }) => ({ out: ~inputs.in }) },
   {

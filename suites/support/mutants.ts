@@ -170,7 +170,11 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   ],
   "analysis/thread-sharing.ts": [["the arms of a par watch each other", "shared.add(cell)", "cell"]],
   "analysis/volatility.ts": [
-    ["a value that groups drive is not steady", "wiring.isControlled(port) || this", "this"],
+    [
+      "a value that groups drive is not steady",
+      "wiring.isControlled(port) || this.mayFollowCaller",
+      "this.mayFollowCaller",
+    ],
     [
       "a cell whose go is wired runs by itself",
       "    if (!wiring.isWiredIn(cell)) return false;\n",
