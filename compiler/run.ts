@@ -51,11 +51,12 @@ function verify(before: Program, after: Program, options: RunOptions): void {
   if (added.length > 0) throw new Error(`it left the program broken: ${added.slice(0, 5).join("; ")}`);
 }
 
-function runStep(before: Program, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
+function runStep(facts: Facts, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
+  const before = facts.program;
   try {
     const result = step.pass.run(before, {
       options: step.options,
-      facts: new Facts(before),
+      facts,
       report,
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
@@ -85,13 +86,15 @@ function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly S
   };
   known.forEach(report);
   let program = start;
+  let facts = new Facts(start);
   for (const step of steps) {
     // Validation goes on after an error, so that one run reports them all.
     if (errors.length > 0 && step.pass.role !== "validate") break;
     const before = program;
+    if (facts.program !== before) facts = new Facts(before);
     const started = options.host.now();
     try {
-      program = runStep(before, step, options, report);
+      program = runStep(facts, step, options, report);
     } catch (crash) {
       if (errors.length === 0) throw crash;
     }

@@ -5,7 +5,7 @@ import { ObserverAnalysis } from "./observers.js";
 import { VolatilityAnalysis } from "./volatility.js";
 import { ProgramWiring } from "./wiring.js";
 
-/** The analyses that need the whole program. Each works only when asked, and remembers its answers for one pass. */
+/** The analyses that need the whole program. Each works only when asked, and remembers its answers until a pass changes the program. */
 export class Facts {
   readonly wiring: ProgramWiring;
   readonly volatility: VolatilityAnalysis;
