@@ -1,5 +1,6 @@
 /** The library's public interface. What is exported here keeps working in later releases; docs/writing-a-pass.md describes it. */
 
+export type { Backend, BackendOptions } from "./backends/table.js";
 export { emitVerilog, type VerilogOptions } from "./backends/verilog.js";
 export {
   CompileError,

@@ -1,4 +1,5 @@
 /** The whole pass order. */
+import { BACKENDS } from "./backends/table.js";
 import { byName } from "./ir/collections.js";
 import { compileInvoke } from "./passes/compile/compile-invoke.js";
 import { compileRepeat } from "./passes/compile/compile-repeat.js";
@@ -131,8 +132,9 @@ const ALIASES: Readonly<Record<string, readonly Pass[]>> = {
   none: [],
 };
 
-/** The compiler's own passes and aliases. */
+/** The compiler's own passes, aliases and back ends. */
 export const BUILT_IN: Registry = {
   passes: byName([...ALL, ...ON_REQUEST]),
   aliases: new Map(Object.entries(ALIASES).map(([name, passes]) => [name, passes.map((pass) => pass.name)])),
+  backends: BACKENDS,
 };

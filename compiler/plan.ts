@@ -1,5 +1,6 @@
 /** From `-p`, `-d`, `-i` and `-x` to the list of passes to run. */
 
+import type { Backend } from "./backends/table.js";
 import { CompileError, type Diagnostic, error } from "./diagnostics/diagnostic.js";
 import { suggestName } from "./diagnostics/nearest-name.js";
 import type { PrimitiveModel } from "./ir/primitive-model.js";
@@ -12,6 +13,7 @@ export interface Registry {
   readonly aliases: ReadonlyMap<string, readonly string[]>;
   /** The models that plugins have given, for the option of this name when a program is loaded. */
   readonly primitives?: readonly PrimitiveModel[];
+  readonly backends?: readonly Backend[];
 }
 
 /** A pass with its options settled. */

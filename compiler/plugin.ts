@@ -1,14 +1,19 @@
-import { fail } from "./diagnostics/diagnostic.js";
+import type { Backend } from "./backends/table.js";
+import { CompileError, fail, isCompileError } from "./diagnostics/diagnostic.js";
+import { byName } from "./ir/collections.js";
 import type { PrimitiveModel } from "./ir/primitive-model.js";
 import type { Pass } from "./passes/pass.js";
 import { expandAliases, type Registry } from "./plan.js";
 
-/** What a plugin module exports. A pass, an alias or a model with a name that is taken replaces the earlier one. */
+/** What a plugin module exports. Anything with a name that is taken replaces the earlier one. */
 export interface Plugin {
   readonly passes?: readonly Pass[];
   readonly aliases?: Readonly<Record<string, readonly string[]>>;
   readonly primitives?: readonly PrimitiveModel[];
+  readonly backends?: readonly Backend[];
 }
+
+export const PLUGIN_EXPORTS = ["passes", "aliases", "primitives", "backends"] as const;
 
 const NAME = /^\w[\w.-]*$/;
 const MODEL_FIELDS = ["name", "initial", "outputs", "next", "paths", "isCheap"];
@@ -26,12 +31,29 @@ function problemWith(model: PrimitiveModel): string | undefined {
   return isTable ? undefined : `gives ${name} paths that are not arrays of inputs, by output`;
 }
 
-/** `registry` with a plugin's passes, aliases and models. `origin` names the plugin in messages. */
+/** `backend`, with each of its faults reported as an error that names it. */
+function guarded(backend: Backend): Backend {
+  const emit: Backend["emit"] = async (program, options) => {
+    try {
+      const text = await backend.emit(program, options);
+      if (text === undefined || typeof text === "string") return text;
+      throw new Error("it did not return text");
+    } catch (problem) {
+      if (isCompileError(problem)) throw new CompileError(problem.diagnostics);
+      return fail(
+        `internal error in the back end ${backend.name}: ${problem instanceof Error ? problem.message : problem}`,
+      );
+    }
+  };
+  return { name: backend.name, summary: backend.summary, emit };
+}
+
+/** `registry` with what a plugin exports. `origin` names the plugin in messages. */
 export function withPlugin(registry: Registry, plugin: Plugin, origin = "the plugin"): Registry {
   const refuse = (problem: string, help?: string): never => fail(`${origin} ${problem}`, undefined, { help });
-  const { passes: added = [], aliases: lists = {}, primitives: models = [] } = plugin;
-  if (!plugin.passes && !plugin.aliases && !plugin.primitives)
-    refuse("exports neither passes nor aliases nor primitives", "write export const passes = [definePass({ ... })];");
+  const { passes: added = [], aliases: lists = {}, primitives: models = [], backends = [] } = plugin;
+  if (!PLUGIN_EXPORTS.some((name) => plugin[name]))
+    refuse(`exports neither ${PLUGIN_EXPORTS.join(" nor ")}`, "write export const passes = [definePass({ ... })];");
   if (!Array.isArray(added)) refuse("exports passes that is not an array");
   const [passes, aliases] = [new Map(registry.passes), new Map(registry.aliases)];
   for (const pass of added) {
@@ -59,7 +81,16 @@ export function withPlugin(registry: Registry, plugin: Plugin, origin = "the plu
     const problem = problemWith(model);
     if (problem) refuse(problem);
   }
-  const extended = { passes, aliases, primitives: [...(registry.primitives ?? []), ...models] };
+  if (!Array.isArray(backends)) refuse("exports backends that is not an array");
+  for (const each of backends)
+    if (typeof each?.name !== "string" || typeof each.summary !== "string" || typeof each.emit !== "function")
+      refuse("exports a back end that lacks a name, a summary or an emit function");
+  const extended = {
+    passes,
+    aliases,
+    primitives: [...(registry.primitives ?? []), ...models],
+    backends: [...byName([...(registry.backends ?? []), ...backends.map(guarded)]).values()],
+  };
   expandAliases(extended, Object.keys(lists ?? {}));
   return extended;
 }

@@ -2,7 +2,7 @@
 
 import { Facts } from "./analysis/facts.js";
 import { keepRestartRules } from "./analysis/restart.js";
-import { CompileError, type Diagnostic, type SourceFile } from "./diagnostics/diagnostic.js";
+import { CompileError, type Diagnostic, isCompileError, type SourceFile } from "./diagnostics/diagnostic.js";
 import type { Program } from "./ir/program.js";
 import type { Step } from "./plan.js";
 import { supplyLibraryCells } from "./syntax/library-cells.js";
@@ -37,11 +37,6 @@ export class PassCrash extends Error {
       cause,
     });
   }
-}
-
-/** A plugin may have a copy of this library of its own, and so another class of the same name. */
-function isCompileError(problem: unknown): problem is CompileError {
-  return problem instanceof Error && problem.name === "CompileError" && "diagnostics" in problem;
 }
 
 function verify(before: Program, after: Program, options: RunOptions): void {

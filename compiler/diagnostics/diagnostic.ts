@@ -40,6 +40,11 @@ export class CompileError extends Error {
   }
 }
 
+/** A plugin may have a copy of this library of its own, and so another class of the same name. */
+export function isCompileError(problem: unknown): problem is CompileError {
+  return problem instanceof Error && problem.name === "CompileError" && "diagnostics" in problem;
+}
+
 export function fail(message: string, span?: Span, details?: DiagnosticDetails): never {
   throw new CompileError([error(message, span, details)]);
 }

@@ -123,7 +123,7 @@ describe("choosing passes", () => {
     ["-x tdcc:one-hot-cutoff=many", "tdcc:one-hot-cutoff needs a whole number, or -1 for no limit, but got many"],
     ["-x papercut:warnings-as-error=yes", "needs true or false, but got yes"],
     ["--synthesys", "Did you mean --synthesis?"],
-    ["-b vhdl", "Allowed choices are calyx, verilog"],
+    ["-b vhdl", "no back end named vhdl\n   = help: the back ends are calyx (the program as text), verilog"],
   ])("%s is refused with advice", async (line, advice) => {
     expect(await run(line)).toEqual(refusal(advice));
   });

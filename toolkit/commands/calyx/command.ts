@@ -1,12 +1,13 @@
+import { type Backend, listBackends } from "../../../compiler/backends/table.js";
 import { CompileError, fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
-import { printProgram } from "../../../compiler/ir/print.js";
+import type { Registry } from "../../../compiler/plan.js";
 import { formatSource } from "../../../compiler/syntax/format.js";
 import { createParser, parseArguments } from "../../host/command/arguments.js";
 import { type Command, type Io, wantsColor } from "../../host/command/io.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
 import { addCompilerFlags, type CompilerFlags } from "../../host/compiling/flags.js";
-import { emitVerilog } from "../../host/compiling/on-disk.js";
+import { DISK } from "../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { readInput } from "../../host/files/read-input.js";
 import { writeOutput } from "../../host/files/write-output.js";
@@ -28,14 +29,9 @@ async function readProgram(path: string | undefined, io: Io): Promise<SourceFile
   return source;
 }
 
-async function compileFile(path: string | undefined, flags: CompilerFlags, io: Io): Promise<void> {
-  const program = await compileWithFlags(() => readProgram(path, io), flags, io);
-  if (flags.backend === "none") return;
-  writeOutput(
-    flags.output,
-    flags.backend === "verilog" ? emitVerilog(program, flags) : printProgram(program, flags.mode),
-    io,
-  );
+function chooseBackend({ backends = [] }: Registry, name: string): Backend {
+  const help = `the back ends are ${listBackends(backends)}`;
+  return backends.find((each) => each.name === name) ?? fail(`there is no back end named ${name}`, undefined, { help });
 }
 
 export const calyx: Command = async (argv, io) => {
@@ -50,9 +46,15 @@ export const calyx: Command = async (argv, io) => {
     const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
     if (extra !== undefined)
       fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
-    if (first === "pass-help") io.stdout.write(passHelp(await loadRegistry(flags.plugin, io.cwd), rest[0]));
+    const registry = await loadRegistry(flags.plugin, io.cwd);
+    const backend = chooseBackend(registry, flags.backend);
+    if (first === "pass-help") io.stdout.write(passHelp(registry, rest[0]));
     else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
-    else await compileFile(first, flags, io);
+    else {
+      const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry });
+      const text = await backend.emit(program, { ...flags, host: DISK });
+      if (text !== undefined) writeOutput(flags.output, text, io);
+    }
     return 0;
   } catch (problem) {
     if (!(problem instanceof CompileError)) throw problem;

@@ -73,6 +73,34 @@ test.each([
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
+const backend = (body, name = "mine") =>
+  `import * as c from "calyx-toolkit";
+  export const backends = [{ name: "${name}", summary: "my text", async emit(program, options) { ${body} } }];`;
+
+test("a back end gets the flags, can take a built-in one's place, and loads its code only if chosen", () => {
+  const cwd = scratchFolder({
+    "p.mjs": backend("return (await import('./heavy.mjs')).emit(program, options);", "verilog"),
+    "heavy.mjs": "console.error('loaded'); export const emit = (p, o) => [...p.components.keys(), o.nested].join();",
+  });
+  const run = (...argv) => calyx(cwd, "--plugin", "p.mjs", DESIGN, ...argv);
+  expect(run("-b", "verilog", "--nested", "-o", "out.txt")).toMatchObject({ status: 0, stderr: "loaded\n" });
+  expect(readFileSync(join(cwd, "out.txt"), "utf8")).toBe("main,true");
+  expect(run()).toMatchObject({ status: 0, stderr: "" });
+});
+
+test.each([
+  [backend("", "other"), "none (nothing), other (my text)"],
+  ["export const backends = {};", "exports backends that is not an array"],
+  ["export const backends = [{ name: 'mine' }];", "lacks a name, a summary or an emit function"],
+  [backend("return 3;"), "in the back end mine: it did not return text"],
+  [backend("throw new TypeError('oops');"), "internal error in the back end mine: oops"],
+  [backend("c.fail('not this one', c.entryOf(program).span);"), "error: not this one\n"],
+])("-b mine with %s is refused", (text, message) => {
+  const { status, stderr } = calyx(scratchFolder({ "p.mjs": text }), "--plugin", "p.mjs", DESIGN, "-b", "mine");
+  expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
 test("--time-passes has a row for each pass", () => {
   const { stderr } = calyx(
     scratchFolder(),

@@ -1,6 +1,6 @@
 import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import { planSteps } from "../../../compiler/plan.js";
+import { planSteps, type Registry } from "../../../compiler/plan.js";
 import { PassCrash, type PassRecord } from "../../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { writeOutput } from "../files/write-output.js";
@@ -11,6 +11,8 @@ import { compile, runSteps } from "./on-disk.js";
 import { loadRegistry } from "./plugins.js";
 
 export interface CompileHooks {
+  /** For a caller that has loaded the plugins already. */
+  readonly registry?: Registry;
   /** Changes the program once it is loaded, before any pass. */
   prepare?(program: Program): Program;
   afterPass?(record: PassRecord): void;
@@ -32,7 +34,7 @@ export async function compileWithFlags(
     dumps.set(target, parts);
     return (text) => parts.push(text);
   };
-  const registry = await loadRegistry(flags.plugin, io.cwd);
+  const registry = hooks.registry ?? (await loadRegistry(flags.plugin, io.cwd));
   const steps = planSteps(registry, { ...planRequestOf(flags), openOutput });
   const source = await read();
   const observer = new Observer(flags, io);

@@ -1,4 +1,5 @@
 import { Option, type Command as Parser } from "commander";
+import { BACKENDS, listBackends } from "../../../compiler/backends/table.js";
 import type { VerilogOptions } from "../../../compiler/backends/verilog.js";
 import type { PrintMode } from "../../../compiler/ir/print.js";
 import type { PlanRequest } from "../../../compiler/plan.js";
@@ -13,7 +14,7 @@ export interface CompilerFlags extends VerilogOptions {
   readonly extraOpt?: readonly string[];
   readonly insertions?: readonly string[];
   readonly libPath?: readonly string[];
-  readonly backend: "calyx" | "verilog" | "none";
+  readonly backend: string;
   readonly mode: PrintMode;
   readonly output?: string;
   readonly log: (typeof LOG_LEVELS)[number];
@@ -38,9 +39,7 @@ export function addCompilerFlags(parser: Parser): Parser {
       "a folder that holds primitives/, searched before the bundled library; repeatable",
       collect,
     )
-    .addOption(
-      new Option("-b, --backend <BACKEND>", "what to write").choices(["calyx", "verilog", "none"]).default("calyx"),
-    )
+    .option("-b, --backend <BACKEND>", `what to write: ${listBackends(BACKENDS)}, or a plugin's`, BACKENDS[0].name)
     .addOption(
       new Option("-m, --mode <MODE>", "print the whole project, or only this file")
         .choices(["project", "file"])
@@ -51,7 +50,7 @@ export function addCompilerFlags(parser: Parser): Parser {
     .option("--disable-verify", "leave out the Verilog's run-time checks")
     .option("--nested", "write the Verilog's guards inline")
     .option("--dump-ir", "print the program after each pass")
-    .option("--plugin <FILE>", "load passes, aliases and models of primitives from an ES module; repeatable", collect)
+    .option("--plugin <FILE>", "load passes, aliases, back ends and models from an ES module; repeatable", collect)
     .option("--verify-each", "check the program after each pass")
     .option("--time-passes", "print a table of the time that each pass took")
     .addOption(

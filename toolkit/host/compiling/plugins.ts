@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { BUILT_IN } from "../../../compiler/pipeline.js";
 import type { Registry } from "../../../compiler/plan.js";
-import { type Plugin, withPlugin } from "../../../compiler/plugin.js";
+import { PLUGIN_EXPORTS, type Plugin, withPlugin } from "../../../compiler/plugin.js";
 import { describeFileError } from "../files/describe-file-error.js";
 import { packageRoot } from "../files/package-root.js";
 
@@ -29,13 +29,13 @@ async function importPlugin(name: string, cwd: string): Promise<Plugin> {
     const address = `${pathToFileURL(path).href}?${statSync(path).mtimeMs}`;
     await offerPackage(path);
     const exported = await import(address);
-    return exported.passes || exported.aliases || exported.primitives ? exported : (exported.default ?? exported);
+    return PLUGIN_EXPORTS.some((name) => exported[name]) ? exported : (exported.default ?? exported);
   } catch (problem) {
     return fail(`cannot load the plugin ${name}: ${describeFileError(problem)}`);
   }
 }
 
-/** The built-in passes and aliases, and then those of each `--plugin` file, with its models. */
+/** What is built in, and then what each `--plugin` file exports. */
 export async function loadRegistry(plugins: readonly string[] | undefined, cwd: string): Promise<Registry> {
   let registry = BUILT_IN;
   for (const name of plugins ?? [])
