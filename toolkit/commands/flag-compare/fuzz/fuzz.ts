@@ -10,7 +10,7 @@ import { ProgressLine } from "../report/progress-line.js";
 import type { Report } from "../report/report.js";
 import { reportText } from "../report/text.js";
 import type { Sides } from "../sides.js";
-import { Pool, type Task } from "./pool.js";
+import { Pool } from "./pool.js";
 import type { Sighting } from "./tasks.js";
 
 const MOST_SEEDS_SHOWN = 10;
@@ -55,29 +55,34 @@ class Fuzzer {
 
   async run(): Promise<void> {
     const { count, folder } = this.campaign;
-    await this.pool.run<Sighting>(this.checks(), (task, { value, trouble }) => {
-      if (trouble === undefined) this.compared++;
-      else this.trouble ??= `seed ${task.seed}: ${trouble}`;
-      if (value) this.sightings.push(value);
+    await this.pool.run(this.seeds(), async (seed, thread) => {
+      await this.attempt(seed, async () => {
+        const sighting = await thread.call("check", seed);
+        this.compared++;
+        if (sighting) this.sightings.push(sighting);
+      });
       this.line.show(`fuzzing: ${this.compared} of ${count} compared, ${this.sightings.length} failing`);
     });
-    const tasks = distinctFailures(this.sightings).map(
-      ({ example }): Task => ({ kind: "explain", folder, ...example }),
-    );
-    const show = (): void => this.line.show(`reducing: ${this.reports.size} of ${tasks.length} done`);
-    if (tasks.length > 0) show();
-    await this.pool.run<Report>(tasks.values(), (task, { value, trouble }) => {
-      if (value) this.reports.set(task.seed, value);
-      else this.trouble ??= `seed ${task.seed}: ${trouble}`;
+    const examples = distinctFailures(this.sightings).map(({ example }) => example);
+    const show = (): void => this.line.show(`reducing: ${this.reports.size} of ${examples.length} done`);
+    if (examples.length > 0) show();
+    await this.pool.run(examples.values(), async (example, thread) => {
+      const { seed } = example;
+      await this.attempt(seed, async () => this.reports.set(seed, await thread.call("explain", example, folder)));
       show();
     });
   }
 
+  private async attempt(seed: number, work: () => Promise<unknown>): Promise<void> {
+    await work().catch(({ message }: Error) => {
+      this.trouble ??= `seed ${seed}: ${message}`;
+    });
+  }
+
   /** Trouble with one program, such as flags that do not lower, is likely trouble with all. */
-  private *checks(): Generator<Task> {
+  private *seeds(): Generator<number> {
     const { seed, count } = this.campaign;
-    for (let offset = 0; offset < count && this.trouble === undefined; offset++)
-      yield { kind: "check", seed: seed + offset };
+    for (let offset = 0; offset < count && this.trouble === undefined; offset++) yield seed + offset;
   }
 }
 

@@ -1,23 +1,13 @@
-import { join } from "node:path";
-import { Worker } from "node:worker_threads";
-import { packageRoot } from "../../../host/files/package-root.js";
+import { Thread } from "../../../host/processes/thread.js";
 import type { Settings } from "../settings.js";
-import type { Sighting } from "./tasks.js";
+import type { Tasks } from "./tasks.js";
 
-export type Task =
-  | { readonly kind: "check"; readonly seed: number }
-  | ({ readonly kind: "explain"; readonly folder: string } & Sighting);
-
-export interface Reply<Value> {
-  readonly value?: Value;
-  readonly trouble?: string;
-}
-
-/** Threads that each take the next task. On Ctrl-C they are asked to stop, since only they can end their simulators. */
+/** Threads that each take the next item. On Ctrl-C they are asked to stop, since only they can end their simulators. */
 export class Pool {
-  private readonly workers = new Set<Worker>();
-  private readonly stop = (): void => {
-    for (const worker of this.workers) worker.postMessage("stop");
+  private readonly threads: Thread<Tasks>[] = [];
+  private readonly interrupt = (): void => {
+    // A thread that has stopped has nothing left to interrupt.
+    for (const thread of this.threads) thread.call("interrupt").catch(() => {});
   };
 
   constructor(
@@ -25,51 +15,34 @@ export class Pool {
     private readonly settings: Settings,
     private readonly signal: AbortSignal,
   ) {
-    signal.addEventListener("abort", this.stop);
+    signal.addEventListener("abort", this.interrupt);
   }
 
-  async run<Value>(tasks: Iterator<Task>, onReply: (task: Task, reply: Reply<Value>) => void): Promise<void> {
-    const idle = [...this.workers];
-    const work = async (): Promise<void> => {
-      let worker = idle.pop();
-      for (let next = tasks.next(); !next.done && !this.signal.aborted; next = tasks.next()) {
-        if (!worker || !this.workers.has(worker)) worker = this.start();
-        onReply(next.value, await this.ask<Value>(worker, next.value));
+  async run<Item>(items: Iterator<Item>, work: (item: Item, thread: Thread<Tasks>) => Promise<void>): Promise<void> {
+    const idle = [...this.threads];
+    const takeTurns = async (): Promise<void> => {
+      let thread = idle.pop();
+      for (let next = items.next(); !next.done && !this.signal.aborted; next = items.next()) {
+        if (!thread?.isRunning) thread = this.start();
+        await work(next.value, thread);
       }
     };
-    await Promise.all(Array.from({ length: this.size }, work));
+    await Promise.all(Array.from({ length: this.size }, takeTurns));
   }
 
   async close(): Promise<void> {
-    this.signal.removeEventListener("abort", this.stop);
-    await Promise.all([...this.workers].map((worker) => worker.terminate()));
+    this.signal.removeEventListener("abort", this.interrupt);
+    await Promise.all(this.threads.map((thread) => thread.close()));
   }
 
-  private start(): Worker {
-    const worker = new Worker(join(packageRoot(), "dist", "workers", "flag-compare.js"), {
-      workerData: { ...this.settings, env: { ...this.settings.env } },
-      stdout: true,
+  private start(): Thread<Tasks> {
+    const thread = new Thread<Tasks>({
+      script: "flag-compare.js",
+      settings: this.settings,
+      silenced: ["stdout"],
+      stopped: (cause) => `the compiler's thread stopped: ${cause}`,
     });
-    // What a plugin prints would land in the middle of the report.
-    worker.stdout.resume();
-    // A thread that fails also exits, which is what its task hears of.
-    worker.on("error", () => {}).on("exit", () => this.workers.delete(worker));
-    this.workers.add(worker);
-    return worker;
-  }
-
-  private ask<Value>(worker: Worker, task: Task): Promise<Reply<Value>> {
-    return new Promise((resolve) => {
-      let cause = "it exited";
-      const onError = (problem: Error): void => {
-        cause = problem.message;
-      };
-      const onExit = (): void => settle({ trouble: `the compiler's thread stopped: ${cause}` });
-      const settle = (reply: Reply<Value>): void => {
-        worker.off("message", settle).off("error", onError).off("exit", onExit);
-        resolve(reply);
-      };
-      worker.on("message", settle).on("error", onError).on("exit", onExit).postMessage(task);
-    });
+    this.threads.push(thread);
+    return thread;
   }
 }

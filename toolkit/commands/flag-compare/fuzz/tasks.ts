@@ -18,6 +18,13 @@ export interface Sighting {
   readonly cause: string;
 }
 
+/** What a thread of the pool can be asked. */
+export interface Tasks {
+  check(seed: number): Promise<Sighting | undefined>;
+  explain(sighting: Sighting, folder: string): Promise<Report>;
+  interrupt(): Promise<void>;
+}
+
 function generated({ loading }: Sides, seed: number): Subject {
   const { text, data } = generateProgram(seed);
   return { ...loadSource({ name: `seed-${seed}.futil`, text }, loading), data };

@@ -1,24 +1,17 @@
 /** The far side of pool.ts. */
-import { parentPort, workerData } from "node:worker_threads";
+import { serve } from "../../../host/processes/thread.js";
+import type { Settings } from "../settings.js";
 import { openSides } from "../sides.js";
-import type { Reply, Task } from "./pool.js";
-import { checkSeed, explainSeed } from "./tasks.js";
+import { checkSeed, explainSeed, type Tasks } from "./tasks.js";
 
-const interrupter = new AbortController();
-const opening = openSides(workerData, interrupter.signal);
-// Its failure is each task's reply.
-opening.catch(() => {});
-
-parentPort?.on("message", async (task: Task | "stop") => {
-  if (task === "stop") return interrupter.abort();
-  let reply: Reply<unknown>;
-  try {
-    const sides = await opening;
-    reply = {
-      value: await (task.kind === "check" ? checkSeed(sides, task.seed) : explainSeed(sides, task, task.folder)),
-    };
-  } catch (problem) {
-    reply = { trouble: problem instanceof Error ? problem.message : String(problem) };
-  }
-  parentPort?.postMessage(reply);
+serve((settings: Settings): Tasks => {
+  const interrupter = new AbortController();
+  const opening = openSides(settings, interrupter.signal);
+  // Its failure is each task's reply.
+  opening.catch(() => {});
+  return {
+    check: async (seed) => checkSeed(await opening, seed),
+    explain: async (sighting, folder) => explainSeed(await opening, sighting, folder),
+    interrupt: async () => interrupter.abort(),
+  };
 });

@@ -33,7 +33,7 @@ export class WarmWorker {
     this.child.on("message", (reply: Reply) => this.hear?.(reply));
     const end = (): void => {
       this.isUsable = false;
-      this.hear?.({ kind: "spoilt" });
+      this.hear?.({ kind: "tainted" });
     };
     this.ended = once(this.child, "exit").then(end, end);
   }

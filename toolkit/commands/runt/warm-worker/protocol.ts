@@ -13,7 +13,7 @@ export type Reply =
   | { readonly kind: "done"; readonly status: number; readonly stdout: string; readonly stderr: string }
   | { readonly kind: "overflow" }
   /** A process of the command's own might have behaved otherwise. The worker must not be used again. */
-  | { readonly kind: "spoilt" };
+  | { readonly kind: "tainted" };
 
 /**
  * A plugin is foreign code that may print, exit or keep state, and a path such as /dev/stdout means another thing in

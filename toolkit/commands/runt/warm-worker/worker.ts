@@ -61,11 +61,11 @@ async function answer(
     });
     if (size > mostBytes) return { kind: "overflow" };
     // Both of this process's streams are one file, which stays empty unless something printed around `io`.
-    if (status === undefined || fstatSync(1).size > 0) return { kind: "spoilt" };
+    if (status === undefined || fstatSync(1).size > 0) return { kind: "tainted" };
     const encode = (chunks: Buffer[]): string => Buffer.concat(chunks).toString("base64");
     return { kind: "done", status: status & 0xff, stdout: encode(stdout), stderr: encode(stderr) };
   } catch {
-    return { kind: "spoilt" };
+    return { kind: "tainted" };
   } finally {
     process.off("SIGTERM", interrupt).off("disconnect", interrupt);
   }
