@@ -1,7 +1,8 @@
-import { mkdirSync, rmSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { describeFileError } from "../../host/files/describe-file-error.js";
+import { removeFolder } from "../../host/files/temporary-folder.js";
 import type { Request } from "./job.js";
 
 const KEPT_FOLDER = ".fud2";
@@ -28,6 +29,6 @@ export async function inWorkFolder<T>(
     return await work(folder);
   } finally {
     const holdsOutput = output !== undefined && resolve(cwd, output).startsWith(`${made}${sep}`);
-    if (made !== undefined && !keep && !holdsOutput) rmSync(made, { recursive: true, force: true, maxRetries: 3 });
+    if (made !== undefined && !keep && !holdsOutput) removeFolder(made);
   }
 }

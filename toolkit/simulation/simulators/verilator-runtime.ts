@@ -1,8 +1,9 @@
 /** Verilator's run-time library and headers take most of a build, and are the same for every design: so, a cache. */
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cacheFolder } from "../../host/files/cache-folder.js";
+import { makeTemporaryFolder, removeFolder } from "../../host/files/temporary-folder.js";
 import { requireTool } from "../../host/processes/find-tool.js";
 import type { SimulationOptions } from "./simulator.js";
 import { type BuildOptions, buildStep } from "./verilog-simulator.js";
@@ -49,7 +50,7 @@ async function buildRuntime({ include, folder }: Runtime, options: BuildOptions)
 function draftFolder(cache: string): string | undefined {
   try {
     mkdirSync(cache, { recursive: true });
-    return mkdtempSync(join(cache, "draft-"));
+    return makeTemporaryFolder("draft", cache);
   } catch {
     return undefined;
   }
@@ -79,7 +80,7 @@ export async function readyRuntime(include: string, fallback: string, options: B
     // Another run may have got there first.
     if (!isReady()) throw problem;
   } finally {
-    rmSync(draft, { recursive: true, force: true, maxRetries: 3 });
+    removeFolder(draft);
   }
   return { include, folder };
 }

@@ -1,9 +1,8 @@
 /** The part of a run that is the same under any Verilog simulator. */
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { emitVerilog } from "../../host/compiling/on-disk.js";
-import { describeFileError } from "../../host/files/describe-file-error.js";
+import { inTemporaryFolder, temporaryRoot, workIn } from "../../host/files/temporary-folder.js";
 import { requireTool } from "../../host/processes/find-tool.js";
 import { failRun } from "../../host/processes/run-failure.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";
@@ -84,20 +83,10 @@ export function verilogSimulator(tool: VerilogTool): VerilogSimulator {
     commands: (options) => [...tool.buildCommands(options), tool.runCommand(options)],
     async run(design, options) {
       for (const name of tool.tools) requireTool(name, options.env);
-      const parent = options.folder ?? resolve(options.env.TMPDIR || tmpdir());
-      let temporary: string | undefined;
-      try {
-        if (options.folder === undefined) temporary = mkdtempSync(join(parent, "calyx-sim-"));
-        return await runIn(tool, design, { ...options, folder: temporary ?? parent });
-      } catch (problem) {
-        if (!(problem instanceof Error && "syscall" in problem)) throw problem;
-        return failRun(
-          "crash",
-          `cannot work in ${"path" in problem ? problem.path : parent}: ${describeFileError(problem)}`,
-        );
-      } finally {
-        if (temporary !== undefined) rmSync(temporary, { recursive: true, force: true, maxRetries: 3 });
-      }
+      const work = (folder: string): Promise<SimulationResult> => runIn(tool, design, { ...options, folder });
+      return options.folder === undefined
+        ? inTemporaryFolder("calyx-sim", temporaryRoot(options.env), work)
+        : workIn(options.folder, work);
     },
   };
 }

@@ -5,12 +5,12 @@ import type { Program } from "../../../../compiler/ir/program.js";
 import type { Registry } from "../../../../compiler/plan.js";
 import { repeatFlag } from "../../../host/compiling/flag-words.js";
 import { compile } from "../../../host/compiling/on-disk.js";
-import { quoteOutput, runTool } from "../../../host/processes/run-tool.js";
+import { quoteOutput } from "../../../host/processes/run-tool.js";
 import type { Design } from "../../../simulation/simulators/simulator.js";
 import type { Fault } from "../outcome.js";
+import { runCommand } from "../run-command.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
-import { inTemporaryFolder } from "../temporary-folder.js";
 import { type Compiler, passFlags, type Recipe } from "./compiler.js";
 
 /** The first line of a complaint, less the numbers, quoted names and absolute paths that change from run to run. */
@@ -59,13 +59,10 @@ export class ExternalCompiler implements Compiler {
 
   private async run(source: Source, flags: readonly string[], seconds: number): Promise<string | Fault> {
     const { path, signal } = this;
-    const { cwd } = this.settings;
     const file = source.path === undefined || source.isAdapted ? [] : [source.path];
     const input = file.length > 0 ? undefined : source.isAdapted ? printProgram(source.program) : source.file.text;
     const stop = AbortSignal.timeout(Math.ceil(seconds * 1000));
-    const result = await inTemporaryFolder(this.settings, (_, env) =>
-      runTool([path, ...file, ...flags], { cwd, env, signal, stop, input }),
-    );
+    const result = await runCommand(this.settings, { signal, stop, input }, () => [path, ...file, ...flags]);
     if (result.succeeded) return result.stdout;
     if (stop.aborted) {
       const help = "if it is only slow, raise --timeout";

@@ -2,14 +2,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shellLine } from "../../../host/command/shell-words.js";
-import { runTool, type ToolResult } from "../../../host/processes/run-tool.js";
+import type { ToolResult } from "../../../host/processes/run-tool.js";
 import { dataJson } from "../../../simulation/data-format/write-json.js";
 import type { Dispute } from "../compare/compare.js";
 import { patience } from "../compare/quickest.js";
 import { differenceOf, type Finished, isLikeFailure, isSameFailure } from "../outcome.js";
+import { runCommand } from "../run-command.js";
 import type { Pipeline, Sides } from "../sides.js";
 import type { Subject } from "../subject.js";
-import { inTemporaryFolder } from "../temporary-folder.js";
 import { Trial } from "../trial.js";
 import type { Screened } from "./screening.js";
 
@@ -41,14 +41,14 @@ export function sameFailure(sides: Sides, dispute: Dispute, smallest: Pipeline):
 
 /** Runs `command` on a copy of the subject: `{}` is its path, or else that comes last, and `{}.data` is its data. */
 export function runTest({ settings, signal }: Sides, command: string, { file, data }: Subject): Promise<ToolResult> {
-  return inTemporaryFolder(settings, (folder, env) => {
+  const stop = AbortSignal.timeout(Math.ceil(settings.timeoutSeconds * 1000));
+  return runCommand(settings, { signal, stop }, (folder) => {
     const path = join(folder, "candidate.futil");
     writeFileSync(path, file.text);
     writeFileSync(`${path}.data`, dataJson(data));
     const word = shellLine([path]);
     const line = command.includes("{}") ? command.replaceAll("{}", () => word) : `${command} ${word}`;
-    const stop = AbortSignal.timeout(Math.ceil(settings.timeoutSeconds * 1000));
-    return runTool(["/bin/sh", "-c", line], { cwd: settings.cwd, env, signal, stop });
+    return ["/bin/sh", "-c", line];
   });
 }
 

@@ -1,10 +1,10 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { mkdirSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import type { Io } from "../../../host/command/io.js";
 import { packageManifest } from "../../../host/command/package-info.js";
 import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { packageRoot } from "../../../host/files/package-root.js";
+import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../../host/files/temporary-folder.js";
 import type { Suite } from "../pick/config.js";
 import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";
@@ -53,7 +53,7 @@ const HARMLESS_NODE_OPTIONS = /^(?:\s*--(?:max[-_][\w-]+=\d+|enable-source-maps|
 export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: boolean): Executor {
   const commands = Object.entries(packageManifest().bin).map(([name, file]) => [name, join(packageRoot(), file)]);
   const warmNames = new Map(commands.filter(([name]) => runsInWorker(name)).map(([n, f]) => [realPath(f), n]));
-  const scratch = makeScratchFolder([["node", process.execPath], ...commands]);
+  const scratch = makeScratchFolder(temporaryRoot(inherited), [["node", process.execPath], ...commands]);
   const nextPipe = createPipeSupply(scratch);
   const [launchers, workers] = [new Pool<Launcher>(), new Pool<WarmWorker>()];
   let workersMade = 0;
@@ -122,21 +122,19 @@ export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: 
     },
     async close() {
       await Promise.all([launchers.close(), workers.close()]);
-      rmSync(scratch, { recursive: true, force: true });
+      removeFolder(scratch);
     },
   };
 }
 
 /** Its bin/ has a link of each name to each file. */
-function makeScratchFolder(links: readonly (readonly string[])[]): string {
+function makeScratchFolder(parent: string, links: readonly (readonly string[])[]): string {
   try {
-    const scratch = mkdtempSync(resolve(tmpdir(), "runt-"));
+    const scratch = makeTemporaryFolder("runt", parent);
     mkdirSync(join(scratch, "bin"));
     for (const [name, file] of links) symlinkSync(file, join(scratch, "bin", name));
     return scratch;
   } catch (error) {
-    throw new RuntError(
-      `cannot make a folder in ${tmpdir()}: ${describeFileError(error)}; set TMPDIR to another place`,
-    );
+    throw new RuntError(`cannot make a folder in ${parent}: ${describeFileError(error)}; set TMPDIR to another place`);
   }
 }
