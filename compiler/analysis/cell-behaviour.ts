@@ -2,7 +2,8 @@
 import { Attribute } from "../ir/attribute-table.js";
 import { numberAttribute } from "../ir/attributes.js";
 import { derived } from "../ir/collections.js";
-import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
+import { calleesFirst } from "../ir/hierarchy.js";
+import type { PortDefinition, Primitive, Program, Prototype } from "../ir/program.js";
 import { declaredLatency, interfacePort, isClockOrReset } from "../ir/scope.js";
 
 const dataInputsAmong = derived((ports: Prototype["ports"]) =>
@@ -45,6 +46,21 @@ export function mayHidePaths(prototype: Prototype): boolean {
     (port) => port.direction === "output" && !port.attributes.has(Attribute.done) && !holdsValue(prototype, port),
   );
 }
+
+/**
+ * The primitives that declare nothing of their state, and the components that hold one. Such a cell may do anything
+ * when it is driven, such as print or talk to a device.
+ */
+export const typesWithUnknownEffects = derived((program: Program): ReadonlySet<string> => {
+  const types = new Set<string>();
+  for (const { name, entry, isComb, attributes } of program.primitives.values()) {
+    const isDeclared = isComb || attributes.has(Attribute.share) || attributes.has(Attribute.state_share);
+    if (!entry?.operation && !isDeclared) types.add(name);
+  }
+  for (const { name, cells } of types.size === 0 ? [] : calleesFirst(program))
+    if ([...cells.values()].some(({ prototype }) => types.has(prototype))) types.add(name);
+  return types;
+});
 
 /** Whether a primitive may go on working after `go` falls. One that nothing is known of, not even its latency, may. */
 export function mayRunOn(primitive: Primitive): boolean {

@@ -15,7 +15,7 @@ import { type Component, isPinned, type Program } from "../ir/program.js";
 import type { Scope } from "../ir/scope.js";
 import { activeAssignments, groupsWithNamedHole, portsReadBy } from "./activity.js";
 import { calledWithoutHandshake, outermostComponents } from "./callers.js";
-import { mayHidePaths } from "./cell-behaviour.js";
+import { mayHidePaths, typesWithUnknownEffects } from "./cell-behaviour.js";
 import { type EffectAnalysis, type Effects, OUTSIDE } from "./effects.js";
 import { cellsSharedByThreads } from "./thread-sharing.js";
 import type { VolatilityAnalysis } from "./volatility.js";
@@ -106,7 +106,9 @@ export class ObserverAnalysis {
     const isOpen = this.isOpen(component);
     if (isOpen) volatile.add(OUTSIDE);
     for (const cell of cellsWithWatchedDone(wiring)) volatile.add(cell);
-    component.cells.forEach(({ name, isRef }) => {
+    const unknown = typesWithUnknownEffects(this.facts.program);
+    component.cells.forEach(({ name, isRef, prototype }) => {
+      if (unknown.has(prototype)) volatile.add(name);
       if ((isOpen && isRef) || this.holdsFreeRunningLogic(wiring, name)) volatile.add(name);
     });
     const sinks: Port[] = [];
