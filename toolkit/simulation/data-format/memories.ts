@@ -34,6 +34,13 @@ export function indexOfWord(sizes: readonly number[], offset: number): number[] 
   return index;
 }
 
+/** Groups row-major items into one level for each dimension, the innermost first. */
+export function nest<T>(items: T[], sizes: readonly number[], wrap: (row: T[]) => T): T | undefined {
+  const group = (level: T[], size: number): T[] =>
+    Array.from({ length: level.length / size }, (_, row) => wrap(level.slice(row * size, (row + 1) * size)));
+  return sizes.reduceRight(group, items)[0];
+}
+
 /** `A[1][2]` */
 export function wordName(memory: string, index: readonly number[]): string {
   return memory + index.map((each) => `[${each}]`).join("");

@@ -1,5 +1,5 @@
 /** Memories as JSON: sorted keys, an indent of two and one value a line, so that golden files diff well. */
-import { type Data, type Memories, type Memory, sortedByName } from "./memories.js";
+import { type Data, type Memories, type Memory, nest, sortedByName } from "./memories.js";
 import type { NumberFormat } from "./number-format.js";
 import { wordJson } from "./word-text.js";
 
@@ -14,14 +14,8 @@ function object(entries: Iterable<readonly [string, string]>): string {
 }
 
 function nestedArrays({ format, sizes, words }: Memory): string {
-  let level = words.map((word) => wordJson(word, format));
-  for (const size of sizes.toReversed()) {
-    const inner = level;
-    level = Array.from({ length: inner.length / size }, (_, row) =>
-      bracketed("[", inner.slice(row * size, (row + 1) * size), "]"),
-    );
-  }
-  return level[0] ?? "[]";
+  const values = words.map((word) => wordJson(word, format));
+  return nest(values, sizes, (row) => bracketed("[", row, "]")) ?? "[]";
 }
 
 function memoriesObject(memories: Memories): string {

@@ -49,12 +49,12 @@ interface Entry {
 /** A statement's outgoing token, and whether it can come in the same cycle as the incoming one. */
 interface Exit {
   readonly token: Signal;
-  readonly isHollow: boolean;
+  readonly mayBeInstant: boolean;
 }
 
 class ControlBuilder {
   private readonly waiting = new Map<Control, { waiting: Signal; released: Signal; thread: Thread }[]>();
-  /** Under the tight schedule, the statements whose outcome the caller could change by seeing `done`. */
+  /** Under the eager schedule, the statements whose outcome the caller could change by seeing `done`. */
   readonly dependingOnCaller: Signal[] = [];
 
   /** Everything stands still while `gate` is low. */
@@ -73,32 +73,32 @@ class ControlBuilder {
     return token === netlist.low ? token : netlist.all(netlist.latch(netlist.state(1), token, gate), gate);
   }
 
-  private get isTight(): boolean {
-    return this.instance.design.schedule?.isTight === true;
+  private get isEager(): boolean {
+    return this.instance.design.schedule?.isEager === true;
   }
 
-  /** Under the tight schedule, turns a token into a start in the same cycle where that is safe. */
-  private hurried(node: Control, entry: Entry): Entry {
+  /** Under the eager schedule, turns a token into a start in the same cycle where that is safe. */
+  private startedEarly(node: Control, entry: Entry): Entry {
     const { netlist } = this;
-    if (!this.isTight) return entry;
+    if (!this.isEager) return entry;
     const waits = mustWait(this.instance, node);
     const start = waits === netlist.high ? entry.start : netlist.any(entry.start, netlist.unless(entry.token, waits));
     return { ...entry, token: netlist.all(entry.token, waits), start };
   }
 
-  /** Under the tight schedule, a token that the next statement could take back by starting waits for the next cycle. */
-  private settled(node: Control, token: Signal): Signal {
+  /** Under the eager schedule, a token that the next statement could take back by starting waits for the next cycle. */
+  private registered(node: Control, token: Signal): Signal {
     const { instance } = this;
-    return this.isTight && !areRegistered(instance, decidingPorts(instance, node)) ? this.delayed(token) : token;
+    return this.isEager && !areRegistered(instance, decidingPorts(instance, node)) ? this.delayed(token) : token;
   }
 
   private noteDecision(node: Control, active: Signal): void {
     const { instance } = this;
-    if (this.isTight && dependOnCaller(instance, decidingPorts(instance, node))) this.dependingOnCaller.push(active);
+    if (this.isEager && dependOnCaller(instance, decidingPorts(instance, node))) this.dependingOnCaller.push(active);
   }
 
   /** `token`, after any idle cycles that the schedule adds. */
-  private rested(node: Control, token: Signal, thread: Thread): Signal {
+  private withIdleCycles(node: Control, token: Signal, thread: Thread): Signal {
     const { netlist, instance } = this;
     const cycles = instance.design.schedule?.extraCycles?.(instance.design.sites.length) ?? 0;
     if (cycles === 0 || leavesCellRunning(instance, node)) return token;
@@ -135,20 +135,20 @@ class ControlBuilder {
       if (node.kind !== "enable") throw new Error(`a ${node.kind} has no timing of its own`);
       instance.start(instance.scope.group(node.group), active);
       addSite(instance, node, active, entry.thread);
-      return this.isKnownToBeBrief(node) ? active : netlist.all(active, instance.signal(hole(node.group, "done")));
+      return this.isOneCycleWrite(node) ? active : netlist.all(active, instance.signal(hole(node.group, "done")));
     });
   }
 
-  /** The tight schedule, like the compiler, does not wait for the `done` of a write that always takes one cycle. */
-  private isKnownToBeBrief(node: Control): boolean {
-    return this.isTight && oneCycleWrite(this.instance, node) !== undefined;
+  /** The eager schedule, like the compiler, does not wait for the `done` of a write that always takes one cycle. */
+  private isOneCycleWrite(node: Control): boolean {
+    return this.isEager && oneCycleWrite(this.instance, node) !== undefined;
   }
 
   private isTimed(node: Control): boolean {
     const { wiring, scope } = this.instance;
     const latency = this.fixedLatency(node);
     if (latency !== undefined) return latency > 0;
-    if (node.kind === "enable") return isEarlyDone(wiring, scope.group(node.group)) || this.isKnownToBeBrief(node);
+    if (node.kind === "enable") return isEarlyDone(wiring, scope.group(node.group)) || this.isOneCycleWrite(node);
     return node.kind === "invoke" && decidingPorts(this.instance, node).some((done) => isInstantDone(wiring, done));
   }
 
@@ -186,12 +186,12 @@ class ControlBuilder {
   *statement(node: Control, entry: Entry): Recursion<Exit> {
     const isTimed = this.isTimed(node);
     if (isTimed || node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined) {
-      const begun = this.hurried(node, entry);
-      const token = isTimed ? this.delayed(this.timed(node, begun)) : this.settled(node, this.untimed(node, begun));
-      return { token: this.rested(node, token, entry.thread), isHollow: false };
+      const begun = this.startedEarly(node, entry);
+      const token = isTimed ? this.delayed(this.timed(node, begun)) : this.registered(node, this.untimed(node, begun));
+      return { token: this.withIdleCycles(node, token, entry.thread), mayBeInstant: false };
     }
     if (node.latency === 0 || node.kind === "empty")
-      return { token: this.netlist.any(entry.token, entry.start), isHollow: true };
+      return { token: this.netlist.any(entry.token, entry.start), mayBeInstant: true };
     if (node.kind === "if") return yield this.branch(node, entry);
     if (node.kind === "while") return yield this.loop(node, entry);
     if (node.kind === "repeat") return yield this.repeat(node, entry);
@@ -204,43 +204,43 @@ class ControlBuilder {
 
   private *sequence(node: Block, first: Entry): Recursion<Exit> {
     let entry = first;
-    let isHollow = true;
+    let mayBeInstant = true;
     for (const child of node.children) {
       if (isNothing(child)) continue;
       const exit = yield this.statement(child, entry);
       entry = this.after(exit.token, first.thread);
-      isHollow &&= exit.isHollow;
+      mayBeInstant &&= exit.mayBeInstant;
     }
-    return { token: this.netlist.any(entry.token, entry.start), isHollow };
+    return { token: this.netlist.any(entry.token, entry.start), mayBeInstant };
   }
 
   private *parallel(node: Block, entry: Entry): Recursion<Exit> {
     const { netlist } = this;
     const entered = netlist.any(entry.token, entry.start);
-    if (node.children.length === 0) return { token: entered, isHollow: true };
+    if (node.children.length === 0) return { token: entered, mayBeInstant: true };
     const arms = node.children.map(({ span }): Thread => ({ span }));
     const joined = netlist.signal(1);
     const finished: Signal[] = [];
-    this.instance.meetings.push({ kind: "fork", when: entered, parent: entry.thread, arms });
-    // The arms must start together, so they are hurried as one.
-    const { token: late, start } = this.hurried(node, entry);
-    const first = this.isTight ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
+    this.instance.syncEvents.push({ kind: "fork", when: entered, parent: entry.thread, arms });
+    // The arms must start together, so they start early together or not at all.
+    const { token: late, start } = this.startedEarly(node, entry);
+    const first = this.isEager ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
     for (const [index, child] of node.children.entries()) {
       const exit = yield this.statement(child, { ...first, thread: arms[index] });
       // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
-      const token = exit.isHollow ? this.delayed(exit.token) : exit.token;
+      const token = exit.mayBeInstant ? this.delayed(exit.token) : exit.token;
       finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
     }
     joined.alias = netlist.allOf(finished);
-    this.instance.meetings.push({ kind: "join", when: joined, parent: entry.thread, arms });
-    return { token: joined, isHollow: false };
+    this.instance.syncEvents.push({ kind: "join", when: joined, parent: entry.thread, arms });
+    return { token: joined, mayBeInstant: false };
   }
 
   /** The tokens for true and for false. A `with` group gets a cycle to itself, and the answer comes in the next. */
   private test(node: If | While, entry: Entry, startsBody = false): [Signal, Signal] {
     const { instance, netlist } = this;
     const condition = instance.signal(node.condition);
-    const { token, start } = node.combGroup === undefined ? entry : this.hurried(node, entry);
+    const { token, start } = node.combGroup === undefined ? entry : this.startedEarly(node, entry);
     const asked = netlist.any(node.combGroup === undefined ? token : this.delayed(token), start);
     this.noteDecision(node, asked);
     addSite(instance, node, asked, entry.thread);
@@ -248,7 +248,7 @@ class ControlBuilder {
     const bound = node.kind === "while" ? numberAttribute(node.attributes, Attribute.bound) : undefined;
     if (bound !== undefined) instance.boundedLoops.push({ bound, repeats: whenTrue, ends: whenFalse, span: node.span });
     if (node.combGroup === undefined)
-      return [startsBody ? whenTrue : this.settled(node, whenTrue), this.settled(node, whenFalse)];
+      return [startsBody ? whenTrue : this.registered(node, whenTrue), this.registered(node, whenFalse)];
     instance.start(instance.scope.group(node.combGroup), asked);
     return [this.delayed(whenTrue), this.delayed(whenFalse)];
   }
@@ -259,13 +259,13 @@ class ControlBuilder {
     const second = yield this.statement(node.whenFalse, this.after(whenFalse, entry.thread));
     return {
       token: this.netlist.any(first.token, second.token),
-      isHollow: node.combGroup === undefined && (first.isHollow || second.isHollow),
+      mayBeInstant: node.combGroup === undefined && (first.mayBeInstant || second.mayBeInstant),
     };
   }
 
   /** Sends a body's token round again. One that could circle within a cycle waits for the next. */
   private closeLoop(again: Signal, exit: Exit): void {
-    again.alias = exit.isHollow ? this.delayed(exit.token) : exit.token;
+    again.alias = exit.mayBeInstant ? this.delayed(exit.token) : exit.token;
   }
 
   private *loop(node: While, entry: Entry): Recursion<Exit> {
@@ -274,31 +274,24 @@ class ControlBuilder {
     const again = netlist.signal(1);
     const body = unwrapped(node.body);
     if (loopsWithoutGap(node) && this.isTimed(body) && !this.instance.wiring.influences(body, node.condition)) {
-      const [whenTrue, whenFalse] = this.test(
-        node,
-        {
-          token: this.delayed(netlist.any(entry.token, again)),
-          start: entry.start,
-          thread,
-        },
-        true,
-      );
+      const token = this.delayed(netlist.any(entry.token, again));
+      const [whenTrue, whenFalse] = this.test(node, { ...entry, token }, true);
       again.alias = this.timed(body, { token: netlist.low, start: whenTrue, thread });
-      return { token: whenFalse, isHollow: false };
+      return { token: whenFalse, mayBeInstant: false };
     }
     const [whenTrue, whenFalse] = this.test(node, { ...entry, token: netlist.any(entry.token, again) });
     this.closeLoop(again, yield this.statement(node.body, this.after(whenTrue, thread)));
-    return { token: whenFalse, isHollow: node.combGroup === undefined };
+    return { token: whenFalse, mayBeInstant: node.combGroup === undefined };
   }
 
   private *repeat(node: Repeat, entry: Entry): Recursion<Exit> {
     const { netlist } = this;
-    if (node.count === 0) return { token: netlist.any(entry.token, entry.start), isHollow: true };
+    if (node.count === 0) return { token: netlist.any(entry.token, entry.start), mayBeInstant: true };
     const finished = netlist.signal(1);
     const isLast = netlist.within(finished, netlist.counter(finished, node.count), node.count - 1, node.count);
     const token = netlist.any(entry.token, netlist.unless(finished, isLast));
     this.closeLoop(finished, yield this.statement(node.body, { ...entry, token }));
-    return { token: isLast, isHollow: false };
+    return { token: isLast, mayBeInstant: false };
   }
 
   /** Lets the threads at each barrier go once all of them are there. */
@@ -310,7 +303,7 @@ class ControlBuilder {
       );
       const when = netlist.allOf(stops.map((ofThread) => netlist.any(...ofThread.map(({ waiting }) => waiting))));
       for (const { released } of stops.flat()) released.alias = when;
-      this.instance.meetings.push({ kind: "barrier", when, members: stops.flat() });
+      this.instance.syncEvents.push({ kind: "barrier", when, members: stops.flat() });
     }
   }
 }
@@ -338,12 +331,12 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
     last = netlist.within(active, cycle, latency - 1, latency);
   } else {
     const isBusy = netlist.state(1);
-    const isTight = instance.design.schedule?.isTight === true;
-    const builder = new ControlBuilder(instance, isOutermost || isTight ? netlist.high : go);
+    const isEager = instance.design.schedule?.isEager === true;
+    const builder = new ControlBuilder(instance, isOutermost || isEager ? netlist.high : go);
     start = netlist.unless(go, isBusy);
     last = recurse(builder.statement(component.control, { token: netlist.low, start, thread })).token;
     builder.connectBarriers(component.control);
-    if (isTight) {
+    if (isEager) {
       // Then done comes in the very cycle in which its last statement ends.
       const prompt = netlist.unless(netlist.all(isBusy, last), netlist.any(...builder.dependingOnCaller));
       [last, done] = [netlist.unless(last, prompt), netlist.any(finished, prompt)];
@@ -351,6 +344,6 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
     netlist.latch(isBusy, start, done);
   }
   netlist.latch(finished, last, netlist.high);
-  instance.meetings.unshift({ kind: "call", when: start, go, callee: thread });
+  instance.syncEvents.unshift({ kind: "call", when: start, go, callee: thread });
   if (donePort) netlist.drive(instance.signal(donePort), netlist.high, done);
 }

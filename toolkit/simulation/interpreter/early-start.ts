@@ -92,7 +92,7 @@ export function oneCycleWrite(instance: Instance, node: Control): string | undef
   const { scope } = instance;
   const group = node.kind === "enable" ? scope.group(node.group) : undefined;
   const done = group?.kind === "dynamic" && !group.attributes.has(Attribute.early_done) ? plainDone(group) : undefined;
-  if (!group || done?.kind !== "cell" || instance.isWatched(group) || !scope.hasAttribute(done, Attribute.done))
+  if (!group || done?.kind !== "cell" || instance.hasNamedGo(group) || !scope.hasAttribute(done, Attribute.done))
     return undefined;
   const prototype = scope.prototype(done.parent);
   const go = interfacePort(prototype, "go");

@@ -69,7 +69,7 @@ class Elaborator {
       // The entry point has no caller, so its ref cells are its own.
       if (cell.isRef && parent) {
         if (prototype.kind === "component")
-          instance.children.set(cell.name, this.standIn(prototype, `${path}.${cell.name}`));
+          instance.children.set(cell.name, this.stub(prototype, `${path}.${cell.name}`));
       } else if (prototype.kind === "component") {
         instance.children.set(cell.name, this.instantiate(prototype, `${path}.${cell.name}`, instance, cell.name));
       } else {
@@ -84,14 +84,14 @@ class Elaborator {
   }
 
   /** A `ref` cell that is a component has no insides, only the ports of its own `ref` cells. */
-  private standIn(component: Component, path: string): Instance {
+  private stub(component: Component, path: string): Instance {
     const instance = new Instance(this.design, this.wiring.of(component), path);
     for (const cell of component.cells.values()) {
       if (!cell.isRef) continue;
       const prototype = instance.scope.prototype(cell.name);
       for (const name of prototype.ports.keys()) instance.signal(cellPort(cell.name, name));
       if (prototype.kind === "component")
-        instance.children.set(cell.name, this.standIn(prototype, `${path}.${cell.name}`));
+        instance.children.set(cell.name, this.stub(prototype, `${path}.${cell.name}`));
     }
     return instance;
   }

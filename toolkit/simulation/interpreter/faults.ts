@@ -1,29 +1,35 @@
 /** Looks closely at the ports that the generated code suspects, once a cycle has settled. */
+import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Driver, Signal, Values } from "./netlist.js";
 import { resolve } from "./simplify.js";
 import { SimulationError } from "./simulation-error.js";
 
 export function activeDrivers(port: Signal, values: Values): Driver[] {
-  return port.drivers.filter(({ when }) => values.read(when) !== 0n);
+  return port.drivers.filter(({ when }) => values.isHigh(when));
 }
 
 /** The signals whose data flows into `signal` in this cycle. */
-export function feeders(signal: Signal, values: Values): readonly Signal[] {
+export function activeFanIn(signal: Signal, values: Values): readonly Signal[] {
   if (signal.drivers.length > 0) return activeDrivers(signal, values).map(({ source }) => source);
   return signal.follows ? [signal.follows] : (signal.operands?.((each) => values.read(each)) ?? []);
 }
 
+/** The place of the first active assignment to any of `ports`. */
+export function drivingSpan(ports: readonly (Signal | undefined)[], values: Values): Span | undefined {
+  return ports.flatMap((port) => (port ? activeDrivers(port, values) : [])).find(({ span }) => span)?.span;
+}
+
 export function checkConflict(port: Signal, values: Values): void {
   const [first, ...others] = activeDrivers(port, values);
-  const rival = others.find(({ source }) => resolve(source) !== resolve(first.source));
-  if (!rival) return;
-  const given = [first, rival].map(({ source }) => values.read(source)).join(" and ");
+  const conflicting = others.find(({ source }) => resolve(source) !== resolve(first.source));
+  if (!conflicting) return;
+  const given = [first, conflicting].map(({ source }) => values.read(source)).join(" and ");
   throw new SimulationError(
     "conflict",
     `conflicting drivers in cycle ${values.cycle}: ${port.path} is given both ${given}`,
     first.span,
     {
-      related: [{ message: "this assignment is active too", span: rival.span }],
+      related: [{ message: "this assignment is active too", span: conflicting.span }],
       help: "at most one assignment to a port may be active in a cycle",
     },
   );
@@ -53,7 +59,7 @@ export function checkLoops(suspects: readonly Signal[], isOnCycle: (signal: Sign
   const isFinished = new Map<Signal, boolean>();
   const open = (signal: Signal): { signal: Signal; rest: Signal[] } => {
     isFinished.set(signal, false);
-    return { signal, rest: feeders(signal, values).filter(isOnCycle) };
+    return { signal, rest: activeFanIn(signal, values).filter(isOnCycle) };
   };
   for (const suspect of suspects) {
     const path = isFinished.has(suspect) || !isOnCycle(suspect) ? [] : [open(suspect)];

@@ -28,8 +28,8 @@ export interface Site {
   drivers(): readonly Driver[];
 }
 
-/** Where threads split and meet. The race checker follows these. */
-export type Meeting =
+/** A point at which threads synchronise. The race checker follows these. */
+export type SyncEvent =
   | { readonly kind: "fork" | "join"; readonly when: Signal; readonly parent: Thread; readonly arms: readonly Thread[] }
   | {
       readonly kind: "barrier";
@@ -58,12 +58,12 @@ export interface Design {
 /** One copy of a component in the design, with a signal for each port that it names. */
 export class Instance {
   readonly ports = new Map<string, Signal>();
-  readonly meetings: Meeting[] = [];
+  readonly syncEvents: SyncEvent[] = [];
   readonly boundedLoops: BoundedLoop[] = [];
   readonly children = new Map<string, Instance>();
   private readonly driversOfAssignments = new Map<Assignment, Driver[]>();
   private readonly cones = new Map<Group, ReadonlySet<Assignment>>();
-  private watched?: ReadonlySet<string>;
+  private namedGo?: ReadonlySet<string>;
   readonly scope: Scope;
   readonly netlist: Netlist;
 
@@ -128,9 +128,9 @@ export class Instance {
   }
 
   /** Whether some assignment drives or reads a group's `go` hole. */
-  isWatched(group: Group): boolean {
-    this.watched ??= groupsWithNamedGo(this.scope.component);
-    return this.watched.has(group.name);
+  hasNamedGo(group: Group): boolean {
+    this.namedGo ??= groupsWithNamedGo(this.scope.component);
+    return this.namedGo.has(group.name);
   }
 
   /** Has a group run while `active` is high. */
@@ -141,7 +141,7 @@ export class Instance {
   /** Connects a group's assignments to its `go` hole. Call it once all that starts the group is known. */
   connectGroup(group: Group): void {
     const { netlist } = this;
-    if (group.kind === "static" && !this.ports.has(hole(group.name, "go").text) && !this.isWatched(group)) return;
+    if (group.kind === "static" && !this.ports.has(hole(group.name, "go").text) && !this.hasNamedGo(group)) return;
     const go = this.signal(hole(group.name, "go"));
     const cone = group.kind === "dynamic" ? this.doneCone(group) : undefined;
     const isBusy = cone?.size ? netlist.unless(go, this.signal(hole(group.name, "done"))) : go;

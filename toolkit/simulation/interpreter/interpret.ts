@@ -1,11 +1,7 @@
 import type { Program } from "../../../compiler/ir/program.js";
 import { checkTiming } from "./checks/timing.js";
-import { type DumpOptions, type FinalMemory, Interpreter, type InterpreterOptions } from "./interpreter.js";
-import { type RunLimits, runToEnd } from "./run-to-end.js";
-
-export type { FinalMemory };
-
-export interface InterpretOptions extends InterpreterOptions, DumpOptions, RunLimits {}
+import { type FinalMemory, Interpreter } from "./interpreter.js";
+import { type InterpretOptions, runToEnd } from "./run-to-end.js";
 
 export interface Interpretation {
   readonly cycles: number;

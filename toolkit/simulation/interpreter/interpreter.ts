@@ -61,7 +61,12 @@ export class Interpreter {
         top.scope.component.span,
       );
     this.code = generate(netlist);
-    this.values = { cycle: 0, read: (signal) => this.read(signal), write: (state, value) => this.write(state, value) };
+    this.values = {
+      cycle: 0,
+      read: (signal) => this.read(signal),
+      isHigh: (signal) => this.read(signal) !== 0n,
+      write: (state, value) => this.write(state, value),
+    };
     this.writeLog = options.logsWrites ? new WriteLog(this.design, this.values) : undefined;
     this.checks = this.checksFor(options);
     this.done = resolve(top.signal(done));
@@ -142,13 +147,15 @@ export class Interpreter {
   /** The paths of the groups that the control program is running in this cycle. */
   activeGroups(): string[] {
     return [
-      ...new Set(this.design.sites.flatMap(({ group, active }) => (group && this.read(active) !== 0n ? [group] : []))),
+      ...new Set(
+        this.design.sites.flatMap(({ group, active }) => (group && this.values.isHigh(active) ? [group] : [])),
+      ),
     ];
   }
 
   /** The places of the statements that are running in this cycle. */
   activePlaces(): (Span | undefined)[] {
-    return this.design.sites.filter(({ active }) => this.read(active) !== 0n).map(({ span }) => span);
+    return this.design.sites.filter(({ active }) => this.values.isHigh(active)).map(({ span }) => span);
   }
 
   /** The full path of a cell of the entry point. */
@@ -199,9 +206,9 @@ export class Interpreter {
   private settle(): void {
     if (this.engine.settle()) return;
     const { order, cycleOf, position } = this.code;
-    const restless = order.find((id) => cycleOf[id] >= 0 && hasBit(this.memory.d, position[id])) ?? -1;
+    const oscillating = order.find((id) => cycleOf[id] >= 0 && hasBit(this.memory.d, position[id])) ?? -1;
     throw loopError(
-      this.design.netlist.signals.filter((signal) => cycleOf[resolve(signal).id] === cycleOf[restless]),
+      this.design.netlist.signals.filter((signal) => cycleOf[resolve(signal).id] === cycleOf[oscillating]),
       this.values,
     );
   }

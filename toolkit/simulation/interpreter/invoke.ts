@@ -22,9 +22,9 @@ export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, 
   const { netlist, scope } = instance;
   const handshake = invokeHandshake(scope, node);
   const isBusy = netlist.unless(timing.active, timing.done ?? netlist.low);
-  const helping = node.combGroup === undefined ? [] : scope.group(node.combGroup).assignments;
+  const withAssignments = node.combGroup === undefined ? [] : scope.group(node.combGroup).assignments;
   const start = handshake.go ? [raise(handshake.go, undefined, node.span)] : [];
-  const assignments = [...helping, ...invokeBindings(node), ...start];
+  const assignments = [...withAssignments, ...invokeBindings(node), ...start];
   const callee = instance.children.get(node.cell);
   const done = timing.done && handshake.done;
   const cone = instance.wiring.coneWithin(done ? [done] : [], assignments);
@@ -34,7 +34,7 @@ export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, 
   const timeOf = (each: Assignment): Signal =>
     cone.has(each) && (each.target.parent !== node.cell || isNeeded(each.target.name)) ? timing.active : isBusy;
   const drivers = assignments.map((each) => instance.connect(each, (each === start[0] && timing.go) || timeOf(each)));
-  addSite(instance, node, isBusy, thread, drivers.slice(helping.length));
+  addSite(instance, node, isBusy, thread, drivers.slice(withAssignments.length));
   checkRefs(instance, node, callee);
   // A callee whose done follows from its inputs needs its ref cells in that cycle too.
   if (callee)
@@ -93,17 +93,17 @@ function bind(
 }
 
 /** A `ref` cell that is itself invoked with `ref` cells passes them on, and theirs too. Each level turns the direction round. */
-function passOnRefs(real: Instance | undefined, standIn: Instance | undefined, when: Signal, span?: Span): void {
-  if (!real || !standIn) return;
+function passOnRefs(real: Instance | undefined, stub: Instance | undefined, when: Signal, span?: Span): void {
+  if (!real || !stub) return;
   const { netlist, scope } = real;
   for (const { name: cell, isRef } of scope.component.cells.values()) {
     if (!isRef) continue;
     for (const { name, direction } of scope.prototype(cell).ports.values()) {
-      const [own, other] = [real, standIn].map(({ ports }) => ports.get(cellPort(cell, name).text));
+      const [own, other] = [real, stub].map(({ ports }) => ports.get(cellPort(cell, name).text));
       if (!own || !other) continue;
       if (direction === "input") netlist.drive(other, own, when, span);
       else netlist.drive(own, other, when, span);
     }
-    passOnRefs(standIn.children.get(cell), real.children.get(cell), when, span);
+    passOnRefs(stub.children.get(cell), real.children.get(cell), when, span);
   }
 }

@@ -80,6 +80,7 @@ export interface EdgeAction {
 export interface Values {
   readonly cycle: number;
   read(signal: Signal): bigint;
+  isHigh(signal: Signal): boolean;
   /** Gives a state signal its value for the next cycle. */
   write(state: Signal, value: bigint): void;
 }
@@ -196,17 +197,9 @@ export class Netlist {
     source: Signal,
     when: Signal,
     span?: Span,
-    details?: Partial<Pick<Driver, "guardReads" | "within" | "isBinding">>,
+    { guardReads = [], within = when, isBinding }: Partial<Pick<Driver, "guardReads" | "within" | "isBinding">> = {},
   ): Driver {
-    const driver = {
-      target,
-      source,
-      when,
-      span,
-      guardReads: details?.guardReads ?? [],
-      within: details?.within ?? when,
-      isBinding: details?.isBinding,
-    };
+    const driver = { target, source, when, span, guardReads, within, isBinding };
     if (when !== this.low) target.drivers.push(driver);
     return driver;
   }

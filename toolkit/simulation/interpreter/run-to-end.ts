@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Interpreter } from "./interpreter.js";
+import type { DumpOptions, Interpreter, InterpreterOptions } from "./interpreter.js";
 import { SimulationError } from "./simulation-error.js";
 
-export interface RunLimits {
+export interface InterpretOptions extends InterpreterOptions, DumpOptions {
   /** The most cycles to run for. There is no limit by default. */
   readonly cycleLimit?: number;
   readonly signal?: AbortSignal;
@@ -11,22 +11,18 @@ export interface RunLimits {
 /** How long it runs before other work, such as a key press or Ctrl-C, gets a turn. */
 const SLICE_MILLISECONDS = 20;
 
-export async function runToEnd(interpreter: Interpreter, limits: RunLimits): Promise<void> {
-  const { cycleLimit = Number.POSITIVE_INFINITY, signal } = limits;
+export async function runToEnd(interpreter: Interpreter, options: InterpretOptions): Promise<void> {
+  const { cycleLimit = Number.POSITIVE_INFINITY, signal } = options;
   let stride = 16;
   let sliceStart = performance.now();
   while (!interpreter.isDone) {
     if (signal?.aborted) throw new SimulationError("interrupted", `interrupted in cycle ${interpreter.cycle}`);
     if (interpreter.cycle >= cycleLimit) {
       const running = interpreter.activeGroups().slice(0, 5).join(", ");
-      throw new SimulationError(
-        "cycle-limit",
-        `the program is not done after ${cycleLimit} cycles, which is the limit`,
-        undefined,
-        {
-          help: running ? `it was running ${running}` : undefined,
-        },
-      );
+      const message = `the program is not done after ${cycleLimit} cycles, which is the limit`;
+      throw new SimulationError("cycle-limit", message, undefined, {
+        help: running ? `it was running ${running}` : undefined,
+      });
     }
     const before = performance.now();
     interpreter.step(Math.min(stride, cycleLimit - interpreter.cycle));

@@ -5,8 +5,8 @@
 export interface Schedule {
   /** Completes "the program runs ...". */
   readonly description: string;
-  /** Whether a statement starts in the idle cycle before it, where it cannot take an old `done` for its own. */
-  readonly isTight?: boolean;
+  /** Under an eager schedule, a statement starts in the idle cycle before it, where it cannot take an old `done` for its own. */
+  readonly isEager?: boolean;
   /** The idle cycles to add after a statement, given how many were built before it. */
   extraCycles?(index: number): number;
 }

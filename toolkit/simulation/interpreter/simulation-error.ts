@@ -1,26 +1,9 @@
-import { CompileError, type DiagnosticDetails, error, type Span } from "../../../compiler/diagnostics/diagnostic.js";
-
-export type SimulationErrorKind =
-  | "conflict"
-  | "loop"
-  | "out-of-range"
-  | "race"
-  | "undriven"
-  | "protocol"
-  | "timing"
-  | "cycle-limit"
-  | "hang"
-  | "unsupported"
-  | "interrupted";
+import { type DiagnosticDetails, error, type Span } from "../../../compiler/diagnostics/diagnostic.js";
+import { type FailureKind, RunFailure } from "../../host/processes/run-failure.js";
 
 /** The program went wrong while it ran, or cannot be run at all. */
-export class SimulationError extends CompileError {
-  constructor(
-    readonly kind: SimulationErrorKind,
-    message: string,
-    span?: Span,
-    details?: DiagnosticDetails,
-  ) {
-    super([error(message, span, details)]);
+export class SimulationError extends RunFailure {
+  constructor(kind: FailureKind, message: string, span?: Span, details?: DiagnosticDetails) {
+    super(kind, [error(message, span, details)]);
   }
 }

@@ -46,7 +46,7 @@ export function buildStatic(
 /** A group with several cycles counts them apart for each place that enables it, unless others can see its `go`. */
 function buildEnable(instance: Instance, node: Enable, active: Signal, cycle: () => Signal, thread: Thread): void {
   const group = instance.scope.group(node.group);
-  if (group.latency === 1 || instance.isWatched(group)) {
+  if (group.latency === 1 || instance.hasNamedGo(group)) {
     instance.start(group, active);
   } else {
     const count = cycle();

@@ -1,9 +1,8 @@
-import { failRun, RunFailure } from "../../host/processes/run-failure.js";
+import { failRun } from "../../host/processes/run-failure.js";
 import { entryMemories, externalMemories } from "../data-format/external-memories.js";
 import type { Memory } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { interpret } from "../interpreter/interpret.js";
-import { SimulationError } from "../interpreter/simulation-error.js";
 import type { InterpreterFlags } from "./interpreter-flags.js";
 import { DEFAULT_CYCLE_LIMIT, type Simulator } from "./simulator.js";
 import { requireSimulable } from "./size-limits.js";
@@ -19,15 +18,11 @@ export function interpreter(flags: InterpreterFlags = {}): Simulator {
       if (onWaveform) return failRun("unsupported", "the interpreter writes no waveform");
       requireSimulable(program, flags.allMemories ? entryMemories(program) : externalMemories(program));
       const initial = new Map([...(data ?? [])].map(([name, { words }]) => [name, words]));
-      try {
-        const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal, onWarning });
-        const memories = new Map<string, Memory>();
-        for (const [name, { width, sizes, words }] of final.memories)
-          memories.set(name, { format: data?.get(name)?.format ?? unsignedFormat(width), sizes, words });
-        return { cycles: final.cycles, memories };
-      } catch (problem) {
-        throw problem instanceof SimulationError ? new RunFailure(problem.kind, problem.diagnostics) : problem;
-      }
+      const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal, onWarning });
+      const memories = new Map<string, Memory>();
+      for (const [name, { width, sizes, words }] of final.memories)
+        memories.set(name, { format: data?.get(name)?.format ?? unsignedFormat(width), sizes, words });
+      return { cycles: final.cycles, memories };
     },
   };
 }

@@ -50,7 +50,7 @@ function matchAroundAnchors(before: string[], after: string[], limit: number): M
   });
   const matches: Match[] = [];
   let [oldStart, newStart] = [0, 0];
-  for (const [oldEnd, newEnd] of [...longestRisingRun(candidates), [before.length, after.length]]) {
+  for (const [oldEnd, newEnd] of [...longestIncreasingSubsequence(candidates), [before.length, after.length]]) {
     const [oldStretch, newStretch] = [before.slice(oldStart, oldEnd), after.slice(newStart, newEnd)];
     for (const [oldIndex, newIndex] of search(oldStretch, newStretch, limit) ?? matchEnds(oldStretch, newStretch)) {
       matches.push([oldStart + oldIndex, newStart + newIndex]);
@@ -84,7 +84,7 @@ function uniquePositions(items: readonly string[]): Map<string, number> {
 }
 
 /** The most candidates, given in old order, that are in new order too. */
-function longestRisingRun(candidates: readonly Match[]): Match[] {
+function longestIncreasingSubsequence(candidates: readonly Match[]): Match[] {
   const endOfLength: number[] = [];
   const previous: number[] = [];
   for (const [index, [, newIndex]] of candidates.entries()) {

@@ -1,7 +1,7 @@
 import type { DiffLine } from "../diff/diff-texts.js";
 import { layOut, type Row } from "./diff-rows.js";
 import { type Language, syntaxStyles } from "./highlight.js";
-import { addStyle, type Line, type Piece, STYLES, toWidth } from "./styled-text.js";
+import { type Line, type Segment, STYLES, toWidth } from "./styled-text.js";
 import type { Size } from "./terminal.js";
 
 /** A diff, or with no changed line, a plain text. */
@@ -128,11 +128,8 @@ export class DiffPane {
   search(direction: 1 | -1, query?: string): boolean {
     const { lines } = this.content;
     this.query = query ?? this.query;
-    for (
-      let step = query === undefined ? 1 : 0;
-      this.query !== "" && step <= lines.length && lines.length > 0;
-      step++
-    ) {
+    if (this.query === "" || lines.length === 0) return false;
+    for (let step = query === undefined ? 1 : 0; step <= lines.length; step++) {
       const index = (this.cursorIndex + direction * step + lines.length) % lines.length;
       const found = this.searchable(lines[index].text).indexOf(this.query);
       const row = this.rows[this.cursor];
@@ -185,20 +182,16 @@ export class DiffPane {
     for (const { start, end } of line.changed)
       styles.fill(markedTint ? `1;${ON_TINT};${markedTint}` : `7;${COLORS[line.kind]}`, start, end);
     const searchable = this.searchable(text);
-    for (
-      let found = this.query ? searchable.indexOf(this.query) : -1;
-      found >= 0;
-      found = searchable.indexOf(this.query, found + 1)
-    ) {
+    let found = this.query ? searchable.indexOf(this.query) : -1;
+    for (; found >= 0; found = searchable.indexOf(this.query, found + 1))
       styles.fill(FOUND, found, found + this.query.length);
-    }
-    const pieces: Piece[] = [];
+    const segments: Segment[] = [];
     for (let start = 0, end = 0; start < text.length; start = end) {
       while (end < text.length && styles[end] === styles[start]) end++;
-      pieces.push({ text: text.slice(start, end), style: styles[start] });
+      segments.push({ text: text.slice(start, end), style: styles[start] });
     }
-    if (line.lacksNewline) pieces.push({ text: " (no newline at the end)", style: STYLES.grey });
-    return toWidth(pieces, width, this.column, tint);
+    if (line.lacksNewline) segments.push({ text: " (no newline at the end)", style: STYLES.grey });
+    return toWidth(segments, width, this.column, tint);
   }
 
   private cell(
@@ -228,14 +221,10 @@ export class DiffPane {
     return Array.from({ length: height }, (_, offset): Line => {
       const row = this.rows[this.top + offset];
       const isCursor = this.top + offset === this.cursor;
-      if (row?.folded)
-        return toWidth(
-          addStyle(
-            [{ text: `··· ${row.folded.count} unchanged lines ···` }],
-            isCursor ? `7;${STYLES.blue}` : STYLES.blue,
-          ),
-          width,
-        );
+      if (row?.folded) {
+        const style = isCursor ? `7;${STYLES.blue}` : STYLES.blue;
+        return toWidth([{ text: `··· ${row.folded.count} unchanged lines ···`, style }], width);
+      }
       if (!row || !this.isSplit) return this.cell(row?.left, "newNumber", width, isCursor, hasTints);
       return [
         ...this.cell(row.left, "oldNumber", half, isCursor, hasTints),

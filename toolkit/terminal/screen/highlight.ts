@@ -23,11 +23,8 @@ export function syntaxStyles(text: string, language: Language): (string | undefi
   const styles = new Array<string | undefined>(text.length).fill(undefined);
   const pattern = PATTERNS[language];
   for (const match of pattern ? text.matchAll(pattern) : []) {
-    styles.fill(
-      TOKEN_STYLES[match.slice(1).findIndex((part) => part !== undefined)],
-      match.index,
-      match.index + match[0].length,
-    );
+    const style = TOKEN_STYLES[match.slice(1).findIndex((part) => part !== undefined)];
+    styles.fill(style, match.index, match.index + match[0].length);
   }
   return styles;
 }

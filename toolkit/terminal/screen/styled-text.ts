@@ -2,13 +2,13 @@
 import blessed from "blessed";
 import { visibleText } from "../diff/visible-text.js";
 
-export interface Piece {
+export interface Segment {
   readonly text: string;
   /** Parameters of an SGR escape sequence, such as `1;31`. */
   readonly style?: string;
 }
 
-export type Line = readonly Piece[];
+export type Line = readonly Segment[];
 
 export const STYLES = {
   bold: "1",
@@ -31,7 +31,7 @@ function columnsOf(character: string): number {
 
 /** Exactly `width` columns of a line, from column `from`. Control characters are spelt out, so text never acts on the terminal. */
 export function toWidth(line: Line, width: number, from = 0, padding?: string): Line {
-  const pieces: Piece[] = [];
+  const segments: Segment[] = [];
   let column = 0;
   let used = 0;
   for (const { text, style } of line) {
@@ -47,14 +47,14 @@ export function toWidth(line: Line, width: number, from = 0, padding?: string): 
       if (next > from) used = next - from;
       column = next;
     }
-    if (kept !== "") pieces.push({ text: kept, style });
+    if (kept !== "") segments.push({ text: kept, style });
     if (column > from + width) break;
   }
-  return used < width ? [...pieces, { text: " ".repeat(width - used), style: padding }] : pieces;
+  return used < width ? [...segments, { text: " ".repeat(width - used), style: padding }] : segments;
 }
 
 export function addStyle(line: Line, style: string): Line {
-  return line.map((piece) => ({ text: piece.text, style: piece.style ? `${piece.style};${style}` : style }));
+  return line.map((segment) => ({ text: segment.text, style: segment.style ? `${segment.style};${style}` : style }));
 }
 
 /** Without colour, bold and inverse remain. */

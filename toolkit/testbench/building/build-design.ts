@@ -9,7 +9,7 @@ import { scanModules } from "../../simulation/simulators/scan-verilog.js";
 import { refuse, TestbenchError } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
 import { TimeScale } from "../time-scale.js";
-import { Cache, fingerprint } from "./cache.js";
+import { fingerprint, openCache } from "./cache.js";
 import { type Corrections, HARNESS_MODULE, harness, SIGNAL_TAG } from "./harness.js";
 import { type DesignScope, type Hierarchy, readHierarchy } from "./hierarchy.js";
 import type { CalyxTop } from "./top-component.js";
@@ -35,28 +35,6 @@ export function icarusTool(name: "iverilog" | "vvp"): string {
   if (path) return path;
   const advice = "install Icarus Verilog (apt install iverilog, brew install icarus-verilog)";
   throw new TestbenchError("missing-tool", `cannot run ${name}: it is not on PATH\n  help: ${advice}`);
-}
-
-/** Runs iverilog on one set of sources. */
-class Compiler {
-  constructor(
-    private readonly common: readonly string[],
-    private readonly cwd: string,
-    private readonly folder: string,
-    private readonly signal?: AbortSignal,
-  ) {}
-
-  async attempt(flags: readonly string[], ...files: readonly string[]): Promise<ToolResult & { output: string }> {
-    const target = join(this.folder, "output");
-    const command = [icarusTool("iverilog"), "-g2012", "-o", target, ...flags, ...this.common, ...files];
-    // Its own temporary files then go with ours, however it ends.
-    const env = { ...process.env, TMPDIR: this.folder, TMP: this.folder };
-    const result = await runTool(command, { cwd: this.cwd, env, signal: this.signal });
-    // Messages name our files without the folder, which is gone by the time anyone reads them.
-    const tidy = (text: string): string => text.replaceAll(`${this.folder}/`, "");
-    const output = result.succeeded ? tidy(readFileSync(target, "latin1")) : "";
-    return { ...result, stderr: tidy(result.stderr + result.stdout), output };
-  }
 }
 
 function compileFailure({ stderr, ending }: ToolResult, advice?: string): TestbenchError {
@@ -103,19 +81,19 @@ function onlyRoot({ roots }: Hierarchy): string {
     : refuse(`the sources have several top modules: ${names.join(", ")}`, "choose one with the option top");
 }
 
-function checkParameters(top: string, complaints: string, image: string): void {
-  const unknown = /parameter (\S+) not found in/.exec(complaints)?.[1];
+function checkParameters(top: string, errors: string, image: string): void {
+  const unknown = /parameter (\S+) not found in/.exec(errors)?.[1];
   if (unknown === undefined) return;
   const members = [...readHierarchy(image).roots[0].members];
   const others = members.filter(([name, { kind }]) => name !== unknown && (kind === "constant" || kind === "other"));
   refuse(`${top} has no parameter named ${unknown} that can be set`, suggestName(unknown, new Map(others).keys()));
 }
 
-/** Learns from the complaints about a harness. False if they teach nothing. */
-function correct(corrections: Corrections, text: string, complaints: string): boolean {
+/** Learns from the errors about a harness. False if they teach nothing. */
+function correct(corrections: Corrections, text: string, errors: string): boolean {
   const lines = text.split("\n");
   const faults = new Map<number, string>();
-  for (const [, line, message] of complaints.matchAll(/^harness\$\.sv:(\d+): (?:error|sorry): (.*)/gm)) {
+  for (const [, line, message] of errors.matchAll(/^harness\$\.sv:(\d+): (?:error|sorry): (.*)/gm)) {
     const id = Number(SIGNAL_TAG.exec(lines[Number(line) - 1] ?? "")?.[1]);
     if (!Number.isNaN(id)) faults.set(id, `${faults.get(id) ?? ""}${message}\n`);
   }
@@ -132,17 +110,28 @@ function correct(corrections: Corrections, text: string, complaints: string): bo
 /** `folder` is an empty one to work in. */
 export async function buildDesign(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
   const { files, calyx } = await gatherSources(options, cwd, folder);
-  const compiler = new Compiler([...preprocessorArguments(options, cwd), ...files], cwd, folder, options.signal);
-  const cache = new Cache(options.cache, cwd, process.env);
+  const common = [...preprocessorArguments(options, cwd), ...files];
+  const iverilog = async (flags: readonly string[], ...more: string[]): Promise<ToolResult & { output: string }> => {
+    const target = join(folder, "output");
+    const command = [icarusTool("iverilog"), "-g2012", "-o", target, ...flags, ...common, ...more];
+    // Its own temporary files then go with ours, however it ends.
+    const env = { ...process.env, TMPDIR: folder, TMP: folder };
+    const result = await runTool(command, { cwd, env, signal: options.signal });
+    // Messages name our files without the folder, which is gone by the time anyone reads them.
+    const tidy = (text: string): string => text.replaceAll(`${folder}/`, "");
+    const output = result.succeeded ? tidy(readFileSync(target, "latin1")) : "";
+    return { ...result, stderr: tidy(result.stderr + result.stdout), output };
+  };
+  const cache = openCache(options.cache, cwd);
   // The preprocessor's output covers every macro and included file.
-  const expanded = await compiler.attempt(["-E"]);
+  const expanded = await iverilog(["-E"]);
   if (!expanded.succeeded) throw compileFailure(expanded);
   const { size, mtimeMs } = statSync(icarusTool("iverilog"));
   const content = fingerprint(icarusTool("iverilog"), size, mtimeMs, options.sources, expanded.output);
 
   const elaborate = async (flags: readonly string[], top?: string): Promise<Hierarchy> => {
-    const image = await cache.get(fingerprint(content, flags), async () => {
-      const result = await compiler.attempt(flags);
+    const image = await cache(fingerprint(content, flags), async () => {
+      const result = await iverilog(flags);
       if (result.succeeded) {
         if (top) checkParameters(top, result.stderr, result.output);
         return result.output;
@@ -159,10 +148,10 @@ export async function buildDesign(options: SimulateOptions, cwd: string, folder:
 
   const guesses: Corrections = { dimensions: {}, enums: [], unreachable: [] };
   let text = harness(top, declarations, scale, guesses);
-  const entry = await cache.get(fingerprint(content, flags, text), async () => {
+  const entry = await cache(fingerprint(content, flags, text), async () => {
     for (;;) {
       writeFileSync(join(folder, HARNESS_FILE), text, "latin1");
-      const result = await compiler.attempt([...flags, `-s${HARNESS_MODULE}`], join(folder, HARNESS_FILE));
+      const result = await iverilog([...flags, `-s${HARNESS_MODULE}`], join(folder, HARNESS_FILE));
       if (result.succeeded) return `${JSON.stringify(guesses)}\n${result.output}`;
       if (!correct(guesses, text, result.stderr)) throw compileFailure(result);
       text = harness(top, declarations, scale, guesses);

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Environment } from "../../host/command/io.js";
 import { cacheFolder } from "../../host/files/cache-folder.js";
 import { describeFileError } from "../../host/files/describe-file-error.js";
 import { writeAtomically } from "../../host/files/write-atomically.js";
@@ -14,45 +13,40 @@ export function fingerprint(...parts: readonly unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
 }
 
+/** Gives the entry under `key`, and first makes it if there is none. */
+type Cache = (key: string, make: () => Promise<string>) => Promise<string>;
+
 /** Compiled designs by a hash of all that went into them. Entries appear whole, so any number of runs can share it. */
-export class Cache {
-  private readonly folder?: string;
-  /** Only a folder that the user chose is worth an error. */
-  private readonly isChosen: boolean;
-
-  constructor(choice: string | false | undefined, cwd: string, env: Environment) {
-    const base = cacheFolder(env);
-    this.isChosen = typeof choice === "string";
-    if (typeof choice === "string") this.folder = resolve(cwd, choice);
-    else if (choice === undefined && base) this.folder = join(base, "testbench");
-  }
-
-  async get(key: string, make: () => Promise<string>): Promise<string> {
-    if (this.folder === undefined) return make();
-    const path = join(this.folder, `${key}.design`);
-    const kept = this.read(path);
+export function openCache(choice: string | false | undefined, cwd: string): Cache {
+  const base = choice === undefined && cacheFolder(process.env);
+  const folder = choice ? resolve(cwd, choice) : base && join(base, "testbench");
+  return async (key, make) => {
+    if (!folder) return make();
+    const path = join(folder, `${key}.design`);
+    const kept = readEntry(path);
     if (kept !== undefined) return kept;
     const made = await make();
     try {
-      mkdirSync(this.folder, { recursive: true });
+      mkdirSync(folder, { recursive: true });
       writeAtomically(path, `${fingerprint(made)}\n${made}`);
-      prune(this.folder);
+      prune(folder);
     } catch (problem) {
-      if (this.isChosen) refuse(`cannot write to the cache ${this.folder}: ${describeFileError(problem)}`);
+      // Only a folder that the user chose is worth an error.
+      if (choice) refuse(`cannot write to the cache ${folder}: ${describeFileError(problem)}`);
     }
     return made;
-  }
+  };
+}
 
-  /** An entry that is missing or damaged is made again. */
-  private read(path: string): string | undefined {
-    try {
-      const text = readFileSync(path, "utf8");
-      const content = text.slice(text.indexOf("\n") + 1);
-      utimesSync(path, new Date(), new Date());
-      return text.startsWith(fingerprint(content)) ? content : undefined;
-    } catch {
-      return undefined;
-    }
+/** An entry that is missing or damaged is made again. */
+function readEntry(path: string): string | undefined {
+  try {
+    const text = readFileSync(path, "utf8");
+    const content = text.slice(text.indexOf("\n") + 1);
+    utimesSync(path, new Date(), new Date());
+    return text.startsWith(fingerprint(content)) ? content : undefined;
+  } catch {
+    return undefined;
   }
 }
 

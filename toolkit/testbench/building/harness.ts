@@ -10,7 +10,7 @@ export const HARNESS_MODULE = "calyx_testbench$harness";
 
 /** Verilog cannot tell when non-blocking assignments have stopped causing others, so writes wait this many rounds. */
 const SETTLING_ROUNDS = 8;
-const CYCLES_PER_BEAT = 1024;
+const CYCLES_PER_HEARTBEAT = 1024;
 const GROUP_SIZE = 64;
 
 /** What the listing of a design does not tell, and the compiler's complaints about a harness do. */
@@ -85,7 +85,7 @@ function clockGenerator(declaration: Declaration): string {
 always begin : clock${id}
   wait (runs${id}) #0;
   if (!first${id}) begin ${set(0)} #(half${id}); end // ${id}
-  forever begin repeat (${CYCLES_PER_BEAT}) begin ${set(1)} #(half${id}) ${set(0)} #(half${id}); end beat; end // ${id}
+  forever begin repeat (${CYCLES_PER_HEARTBEAT}) begin ${set(1)} #(half${id}) ${set(0)} #(half${id}); end beat; end // ${id}
 end`;
 }
 
@@ -176,7 +176,7 @@ reg due = 0, round = 0, wants_read_write = 1, is_read_write = 0;
 integer answers, offset, slot, prefetches = 0, queued = 0, expired = -1;
 string waveform;
 
-task beat; begin $display(${report(REPORT.beat)}); $fflush(1); end endtask
+task beat; begin $display(${report(REPORT.heartbeat)}); $fflush(1); end endtask
 task report(input integer counter); $display(${report(REPORT.counter, "%0d")}, counter); endtask
 
 task automatic changed(input integer first, input level); begin ${countChange((edge) => `first + ${edge}`, "level")} end endtask
@@ -239,7 +239,7 @@ initial begin
   end
 end
 
-// The beats grow apart, so that they cost little, and so that they soon reach the end of time if nothing else happens.
+// The heartbeats grow apart, so that they cost little, and so that they soon reach the end of time if nothing else happens.
 initial begin
   while ($time < 64'd${END_OF_TIME}) #($time / 8 + 100000) beat;
   $display(${report(REPORT.starved)});

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { derived } from "../../../compiler/ir/collections.js";
 import { readSource } from "../../host/files/read-source.js";
-import type { Memory, MemoryShapes } from "../../simulation/data-format/memories.js";
+import { type Memory, type MemoryShapes, nest } from "../../simulation/data-format/memories.js";
 import { type NumberFormat, unsignedFormat } from "../../simulation/data-format/number-format.js";
 import { readData } from "../../simulation/data-format/read-data.js";
 import { type Word, wordJson } from "../../simulation/data-format/word-text.js";
@@ -72,10 +72,8 @@ function dataFile(data: string | MemoryData, cwd: string): SourceFile {
 export function loadMemories(dut: Dut, data: string | MemoryData): void {
   const simulation = simulationOf(dut, "loadMemories");
   try {
-    for (const [name, { format, words }] of readData(
-      dataFile(data, simulation.design.cwd),
-      shapesOf(simulation, "loadMemories"),
-    )) {
+    const memories = readData(dataFile(data, simulation.design.cwd), shapesOf(simulation, "loadMemories"));
+    for (const [name, { format, words }] of memories) {
       const storage = storageOf(simulation, name);
       for (const [offset, word] of words.entries()) storage.write(offset, word);
       formatsOf(simulation).set(name, format);
@@ -86,16 +84,12 @@ export function loadMemories(dut: Dut, data: string | MemoryData): void {
 }
 
 function contentsOf({ format, sizes, words }: Memory): MemoryContents {
-  let level: MemoryContents = words.map((word) => {
+  const values: MemoryContents = words.map((word) => {
     const json = wordJson(word, format);
     const value: number | string = JSON.parse(json);
     return format.type === "bitnum" && typeof value === "number" && !Number.isSafeInteger(value) ? BigInt(json) : value;
   });
-  for (const size of sizes.slice(1).toReversed()) {
-    const inner = level;
-    level = Array.from({ length: inner.length / size }, (_, row) => inner.slice(row * size, (row + 1) * size));
-  }
-  return level;
+  return (nest(values, sizes, (row) => row) ?? []) as MemoryContents;
 }
 
 /** The memories as a simulation's results give them, each in the format that it was loaded in. */

@@ -15,7 +15,7 @@ const MOST_PAUSES_IN_A_STEP = 10_000;
 const MOST_JOBS_IN_A_PAUSE = 200_000;
 
 /** A task's own work, such as reading a file, may take this many times `hangSeconds`. */
-const PATIENCE_WITH_TASKS = 5;
+const TASK_TIMEOUT_FACTOR = 5;
 
 export interface Limits {
   readonly cycleLimit: number;
@@ -120,10 +120,10 @@ export class Simulation {
   }
 
   private async awaitTask({ name }: { readonly name: string }): Promise<void> {
-    const patience = this.limits.hangSeconds * PATIENCE_WITH_TASKS;
-    if (await this.scheduler.changed(patience)) return;
+    const seconds = this.limits.hangSeconds * TASK_TIMEOUT_FACTOR;
+    if (await this.scheduler.changed(seconds)) return;
     const advice = "time stands still meanwhile; to wait for another task, await it or use an Event or a Queue";
-    this.halt("deadlock", `at ${this.time}, ${name} has waited ${patience} s for a promise that is no trigger`, advice);
+    this.halt("deadlock", `at ${this.time}, ${name} has waited ${seconds} s for a promise that is no trigger`, advice);
   }
 
   /** Tells the harness where to pause next. Undefined if nothing could ever wake a task. */

@@ -52,7 +52,7 @@ export const REPORT = {
   /** The time, 1 if the read-write phase is reached, the counter that ran out or -1, and the prefetched values. */
   pause: "P",
   /** Time is passing. */
-  beat: "B",
+  heartbeat: "B",
   /** No event is left. */
   starved: "S",
   /** The simulation is over, at this time. */

@@ -48,7 +48,7 @@ export class Vvp {
   private hasClosed = false;
   private deliver?: (report: Pause | Ending) => void;
   private unread = "";
-  private complaints = "";
+  private errorOutput = "";
   private counters: number[] = [];
   // Time is counted in polls and not by the clock, so that a suspended job is not taken for a hung one.
   private silentSeconds: number;
@@ -65,19 +65,19 @@ export class Vvp {
     closeSync(commands.reader);
     closeSync(answers.writer);
     closeSync(reports.writer);
-    const heardAll = listen(reports, (text) => this.receive(text));
+    const reportsClosed = listen(reports, (text) => this.receive(text));
     this.child.stderr?.setEncoding("utf8").on("data", (text: string) => {
-      this.complaints = (this.complaints + text).slice(-2000);
+      this.errorOutput = (this.errorOutput + text).slice(-2000);
       options.onOutput(text);
     });
     this.child.on("error", (problem) => {
-      this.complaints += problem.message;
+      this.errorOutput += problem.message;
     });
     const forget = onExit(() => this.child.kill("SIGKILL"));
     const watchdog = setInterval(() => this.poll(), POLL_SECONDS * 1000);
     this.closed = new Promise((resolve) => {
       this.child.on("close", async (status, signal) => {
-        await heardAll;
+        await reportsClosed;
         forget();
         clearInterval(watchdog);
         clearTimeout(this.killer);
@@ -141,7 +141,7 @@ export class Vvp {
       const [printed, line] = [this.unread.slice(0, start), this.unread.slice(start + MARK.length, end)];
       this.unread = this.unread.slice(end + 1);
       if (printed) this.print(printed);
-      this.hear(line[0], line.slice(1));
+      this.handleReport(line[0], line.slice(1));
     }
     // A design that prints without end must not fill the memory. The tail stays, as an error takes several lines.
     const cut = this.unread.length > 1 << 20 ? this.unread.lastIndexOf("\n", this.unread.length - 4096) + 1 : 0;
@@ -158,7 +158,7 @@ export class Vvp {
     void this.stop({ kind: "fatal", detail, ticks: ticks === undefined ? undefined : BigInt(ticks) });
   }
 
-  private hear(letter: string, text: string): void {
+  private handleReport(letter: string, text: string): void {
     this.workingSeconds += Math.max(0, this.silentSeconds);
     this.silentSeconds = 0;
     if (letter === REPORT.counter) this.counters.push(Number(text));
@@ -177,20 +177,20 @@ export class Vvp {
   private poll(): void {
     if (this.isPaused) return;
     this.silentSeconds += POLL_SECONDS;
-    // The harness's beats grow apart as the run goes on.
+    // The harness's heartbeats grow apart as the run goes on.
     const isHung = this.silentSeconds > this.options.hangSeconds + this.workingSeconds / 4;
     if (isHung) void this.stop({ kind: "hang" });
   }
 
   private conclude(cause: string): Ending {
     this.hasClosed = true;
-    const lastWords = this.complaints || this.unread;
+    const lastOutput = this.errorOutput || this.unread;
     if (this.unread) this.print(this.unread);
     if (!this.killer) closeSync(this.options.commands.writer);
     closeSync(this.options.answers.reader);
     const isOrderly = this.lastTicks !== undefined && cause === "status 0";
     const ending =
-      this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(lastWords) });
+      this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(lastOutput) });
     const report = { ...ending, ticks: ending.ticks ?? this.lastTicks };
     this.deliver?.(report);
     return report;

@@ -61,12 +61,8 @@ export function First<const Given extends Members>(
   if (given.length === 0) refuse("First needs at least one trigger");
   const members = given.map((member) => waitableOf(member, "First"));
   const arm = race(members) as Arm<{ index: number; value: Awaited<Given[number]> }>;
-  return new Waitable(
-    `First(${members.join(", ")})`,
-    arm,
-    callSite(First),
-    members.every((each) => each.isForeign),
-  );
+  const isPlainPromise = members.every((each) => each.isPlainPromise);
+  return new Waitable(`First(${members.join(", ")})`, arm, callSite(First), isPlainPromise);
 }
 
 /** Fires once every member has, with their values in order. */
@@ -90,8 +86,8 @@ export function Combine<const Given extends Members>(
       for (const disarm of disarms) disarm(wasDelivered && pending.size === 0);
     };
   };
-  const isForeign = members.length > 0 && members.every((each) => each.isForeign);
-  return new Waitable(`Combine(${members.join(", ")})`, arm, callSite(Combine), isForeign);
+  const isPlainPromise = members.length > 0 && members.every((each) => each.isPlainPromise);
+  return new Waitable(`Combine(${members.join(", ")})`, arm, callSite(Combine), isPlainPromise);
 }
 
 /** Gives the value of `work`, or throws if it takes too long. A function runs as a task, which is then cancelled. */
@@ -108,16 +104,11 @@ export function withTimeout<Value>(
     simulation.scale.toSteps(duration, unit);
     const member = typeof given === "function" ? new Coroutine(simulation, name, given, site) : given;
     const fire = ({ index, value }: { index: number; value: unknown }): void => {
+      const message = `timed out after ${duration} ${unit} of waiting for ${name}`;
       if (index === 0) listener.fire(value as Value);
-      else
-        listener.fail(
-          raisedAt(site, new TestbenchError("timeout", `timed out after ${duration} ${unit} of waiting for ${name}`)),
-        );
+      else listener.fail(raisedAt(site, new TestbenchError("timeout", message)));
     };
-    const disarm = race([member as Waitable<unknown>, timer as Waitable<unknown>])(
-      { fire, fail: listener.fail },
-      simulation,
-    );
+    const disarm = race([member, timer] as Waitable<unknown>[])({ fire, fail: listener.fail }, simulation);
     return (wasDelivered) => {
       disarm(wasDelivered);
       if (member !== given && member instanceof Coroutine) member.cancel();

@@ -117,7 +117,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
   /** Time stands still while a task is anywhere but at a trigger. */
   private updateBusy(): void {
     let isBusy = true;
-    for (const { trigger } of this.waits) isBusy &&= trigger.isForeign;
+    for (const { trigger } of this.waits) isBusy &&= trigger.isPlainPromise;
     this.simulation.scheduler.setBusy(this, isBusy);
   }
 }

@@ -42,7 +42,7 @@ export class Waitable<Value> implements Trigger<Value> {
     readonly arm: Arm<Value>,
     readonly site?: CallSite,
     /** It waits on plain promises alone, so simulated time stands still meanwhile. */
-    readonly isForeign = false,
+    readonly isPlainPromise = false,
   ) {}
 
   // biome-ignore lint/suspicious/noThenProperty: triggers exist to be awaited

@@ -7,7 +7,7 @@ import type { Cell, PortDefinition, Prototype } from "../../../../compiler/ir/pr
 import type { Design } from "../instance.js";
 import type { Signal } from "../netlist.js";
 
-export interface PlacedCell {
+export interface CellInstance {
   readonly cell: Cell;
   readonly prototype: Prototype;
   readonly path: string;
@@ -16,7 +16,7 @@ export interface PlacedCell {
 }
 
 /** A `ref` cell of a callee is left out: the cell that is bound to it stands elsewhere. */
-export function placedCells({ instances }: Design): PlacedCell[] {
+export function cellInstances({ instances }: Design): CellInstance[] {
   return instances.flatMap((instance) =>
     [...instance.scope.component.cells.values()]
       .filter(({ isRef }) => !isRef || instance === instances.at(-1))
@@ -29,7 +29,7 @@ export function placedCells({ instances }: Design): PlacedCell[] {
   );
 }
 
-export function isStatefulPrimitive({ prototype }: PlacedCell): boolean {
+export function isStatefulPrimitive({ prototype }: CellInstance): boolean {
   return prototype.kind === "primitive" && !prototype.isComb;
 }
 

@@ -12,40 +12,36 @@ import { activeDrivers } from "../faults.js";
 import type { BoundedLoop, Design } from "../instance.js";
 import type { Signal, Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
-import { type PlacedCell, placedCells } from "./cells.js";
+import { type CellInstance, cellInstances } from "./cells.js";
 import type { Check } from "./check.js";
 
 /** Looks at one promise in one cycle. */
-type Watcher = () => void;
+type Monitor = () => void;
 
 export class ProtocolChecker implements Check {
-  private readonly watchers: Watcher[];
+  private readonly monitors: Monitor[];
 
   constructor(
     design: Design,
     private readonly values: Values,
   ) {
-    this.watchers = [
+    this.monitors = [
       ...design.instances.flatMap(({ boundedLoops }) => boundedLoops.map((loop) => this.watchBound(loop))),
-      ...placedCells(design).flatMap((placed) =>
-        portsWith(placed.prototype, Attribute.go).flatMap((go) => this.watchCalls(placed, go)),
+      ...cellInstances(design).flatMap((instance) =>
+        portsWith(instance.prototype, Attribute.go).flatMap((go) => this.watchCalls(instance, go)),
       ),
     ];
   }
 
   check(): void {
-    for (const watcher of this.watchers) watcher();
+    for (const monitor of this.monitors) monitor();
   }
 
-  private isHigh(signal: Signal): boolean {
-    return this.values.read(signal) !== 0n;
+  private assertedAt(port: Signal): Span | undefined {
+    return activeDrivers(port, this.values).find(({ source, span }) => span && this.values.isHigh(source))?.span;
   }
 
-  private raiser(port: Signal): Span | undefined {
-    return activeDrivers(port, this.values).find(({ source, span }) => span && this.isHigh(source))?.span;
-  }
-
-  private watchBound({ bound, span, repeats, ends }: BoundedLoop): Watcher {
+  private watchBound({ bound, span, repeats, ends }: BoundedLoop): Monitor {
     let count = 0;
     const refuse = (what: string): never => {
       const message = `broken @bound in cycle ${this.values.cycle}: this loop is declared @bound(${bound}), but ${what}`;
@@ -54,31 +50,31 @@ export class ProtocolChecker implements Check {
       });
     };
     return () => {
-      if (this.isHigh(repeats) && ++count > bound) refuse(`it starts iteration ${count}`);
-      if (!this.isHigh(ends)) return;
+      if (this.values.isHigh(repeats) && ++count > bound) refuse(`it starts iteration ${count}`);
+      if (!this.values.isHigh(ends)) return;
       if (count < bound) refuse(`it ends after ${countOf(count, "iteration")}`);
       count = 0;
     };
   }
 
-  private watchCalls(placed: PlacedCell, goPort: PortDefinition): Watcher[] {
-    const { prototype, port } = placed;
+  private watchCalls(instance: CellInstance, goPort: PortDefinition): Monitor[] {
+    const { prototype, port } = instance;
     const donePort = donePortFor(prototype, goPort);
     const [go, done] = [port(goPort.name), donePort && port(donePort.name)];
     if (!go || go.drivers.length === 0) return [];
     const time = responseTime(prototype, goPort);
     const isPulsed = prototype.latency !== undefined;
-    const held = time !== undefined && time > 1 && !isPulsed ? [this.watchHeldFor(placed, go, time)] : [];
+    const held = time !== undefined && time > 1 && !isPulsed ? [this.watchHeldFor(instance, go, time)] : [];
     if (prototype.kind === "primitive" || !done) return held;
-    if (!isNothing(prototype.control)) return time === undefined ? [this.watchHeldUntilDone(placed, go, done)] : held;
+    if (!isNothing(prototype.control)) return time === undefined ? [this.watchHeldUntilDone(instance, go, done)] : held;
     // The done of a component without control is its author's work, and nothing has checked it yet.
     const drivesDone = drivesOwnDone(prototype, donePort?.name);
-    if (time === undefined) return drivesDone ? [this.watchDoneHasCall(placed, go, done)] : [];
-    return drivesDone || !isPulsed ? [...held, this.watchLatency(placed, go, done, time)] : [];
+    if (time === undefined) return drivesDone ? [this.watchDoneHasCall(instance, go, done)] : [];
+    return drivesDone || !isPulsed ? [...held, this.watchLatency(instance, go, done, time)] : [];
   }
 
   private droppedGo(
-    { path, cell }: PlacedCell,
+    { path, cell }: CellInstance,
     go: Signal,
     start: number,
     span: Span | undefined,
@@ -92,64 +88,64 @@ export class ProtocolChecker implements Check {
     );
   }
 
-  private watchHeldUntilDone(placed: PlacedCell, go: Signal, done: Signal): Watcher {
+  private watchHeldUntilDone(instance: CellInstance, go: Signal, done: Signal): Monitor {
     let start: number | undefined;
     let span: Span | undefined;
     return () => {
-      if (this.isHigh(done)) start = undefined;
-      else if (this.isHigh(go)) [start, span] = [start ?? this.values.cycle, this.raiser(go)];
-      else if (start !== undefined) this.droppedGo(placed, go, start, span, "until done");
+      if (this.values.isHigh(done)) start = undefined;
+      else if (this.values.isHigh(go)) [start, span] = [start ?? this.values.cycle, this.assertedAt(go)];
+      else if (start !== undefined) this.droppedGo(instance, go, start, span, "until done");
     };
   }
 
-  private watchHeldFor(placed: PlacedCell, go: Signal, time: number): Watcher {
+  private watchHeldFor(instance: CellInstance, go: Signal, time: number): Monitor {
     // A primitive may answer sooner than it declares, and then `go` held for longer is no new call.
-    const restarts = placed.prototype.kind === "component";
+    const restarts = instance.prototype.kind === "component";
     let start: number | undefined;
     let span: Span | undefined;
     return () => {
       const { cycle } = this.values;
       const isOver = start === undefined || cycle - start >= time;
-      if (this.isHigh(go)) [start, span] = [restarts && isOver ? cycle : (start ?? cycle), this.raiser(go)];
+      if (this.values.isHigh(go)) [start, span] = [restarts && isOver ? cycle : (start ?? cycle), this.assertedAt(go)];
       else if (isOver) start = undefined;
-      else this.droppedGo(placed, go, start ?? 0, span, `for ${time} cycles`);
+      else this.droppedGo(instance, go, start ?? 0, span, `for ${time} cycles`);
     };
   }
 
-  private wrongDone({ prototype }: PlacedCell, done: Signal, message: string, help: string, call?: Span): never {
-    const span = this.raiser(done) ?? done.drivers.find((driver) => driver.span)?.span ?? prototype.span;
+  private wrongDone({ prototype }: CellInstance, done: Signal, message: string, help: string, call?: Span): never {
+    const span = this.assertedAt(done) ?? done.drivers.find((driver) => driver.span)?.span ?? prototype.span;
     throw new SimulationError("protocol", message, span, {
       related: call && [{ message: "the call is made here", span: call }],
       help,
     });
   }
 
-  private watchLatency(placed: PlacedCell, go: Signal, done: Signal, time: number): Watcher {
-    const promise = placed.prototype.latency === undefined ? `@interval(${time})` : `static<${time}>`;
+  private watchLatency(instance: CellInstance, go: Signal, done: Signal, time: number): Monitor {
+    const promise = instance.prototype.latency === undefined ? `@interval(${time})` : `static<${time}>`;
     let start: number | undefined;
     let span: Span | undefined;
     return () => {
       const { cycle } = this.values;
       const isDue = start !== undefined && cycle === start + time;
       if (isDue) start = undefined;
-      if (start === undefined && this.isHigh(go)) [start, span] = [cycle, this.raiser(go)];
-      if (this.isHigh(done) === isDue) return;
+      if (start === undefined && this.values.isHigh(go)) [start, span] = [cycle, this.assertedAt(go)];
+      if (this.values.isHigh(done) === isDue) return;
       const when = (age: number): string => `${countOf(age, "cycle")} after go`;
       const what = isDue ? `low ${when(time)}` : `high ${start === undefined ? "with no call" : when(cycle - start)}`;
       const message = `broken ${promise} in cycle ${cycle}: ${done.path} is ${what}`;
-      this.wrongDone(placed, done, message, `${promise} promises done exactly ${when(time)}`, span);
+      this.wrongDone(instance, done, message, `${promise} promises done exactly ${when(time)}`, span);
     };
   }
 
   /** A pipeline may have several calls under way, so each cycle of `go` allows one of `done`. */
-  private watchDoneHasCall(placed: PlacedCell, go: Signal, done: Signal): Watcher {
+  private watchDoneHasCall(instance: CellInstance, go: Signal, done: Signal): Monitor {
     let calls = 0;
     return () => {
-      if (this.isHigh(go)) calls++;
-      if (!this.isHigh(done) || --calls >= 0) return;
+      if (this.values.isHigh(go)) calls++;
+      if (!this.values.isHigh(done) || --calls >= 0) return;
       const message = `broken handshake in cycle ${this.values.cycle}: ${done.path} is high with no call to answer`;
       this.wrongDone(
-        placed,
+        instance,
         done,
         message,
         "a caller takes such a done for the end of its call: raise it once for each go",

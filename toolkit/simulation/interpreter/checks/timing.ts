@@ -1,8 +1,9 @@
 /** Finds a result that rests on timing that docs/timing.md does not promise, by running under other legal schedules. */
 import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../../compiler/ir/program.js";
-import { type DumpOptions, Interpreter, type InterpreterOptions } from "../interpreter.js";
-import { type RunLimits, runToEnd } from "../run-to-end.js";
+import { indexOfWord, wordName } from "../../data-format/memories.js";
+import { type DumpOptions, Interpreter } from "../interpreter.js";
+import { type InterpretOptions, runToEnd } from "../run-to-end.js";
 import type { Schedule } from "../schedule.js";
 import { SimulationError } from "../simulation-error.js";
 import { withPaddingLast } from "./padding.js";
@@ -11,7 +12,7 @@ import type { Write, WriteLog } from "./write-log.js";
 const MOST_EXTRA_CYCLES = 8;
 
 const SCHEDULES: readonly Schedule[] = [
-  { description: "with fewer idle cycles", isTight: true },
+  { description: "with fewer idle cycles", isEager: true },
   { description: "with one more idle cycle after each statement", extraCycles: () => 1 },
   // The same delay everywhere keeps the arms of a par in step, and can keep in step with a short counter too.
   {
@@ -20,7 +21,7 @@ const SCHEDULES: readonly Schedule[] = [
   },
 ];
 
-const WITHOUT_PADDING: Schedule = { description: "with unrelated statements out of the way", isTight: true };
+const WITHOUT_PADDING: Schedule = { description: "with unrelated statements out of the way", isEager: true };
 
 /** Room for a program that waits for a slow timer, and misses one of its ticks. */
 const SPARE_CYCLES = 100_000;
@@ -28,14 +29,12 @@ const SPARE_CYCLES = 100_000;
 const HELP =
   "the number of cycles that dynamic control takes is not promised: wait with a handshake, or use static control";
 
-type Options = InterpreterOptions & DumpOptions & RunLimits;
-
 interface Run {
   readonly interpreter: Interpreter;
   readonly failure?: SimulationError;
 }
 
-async function attempt(program: Program, options: Options): Promise<Run | undefined> {
+async function attempt(program: Program, options: InterpretOptions): Promise<Run | undefined> {
   let interpreter: Interpreter | undefined;
   try {
     interpreter = new Interpreter(program, options);
@@ -55,14 +54,15 @@ function changedResult(plain: Interpreter, other: Interpreter, options: DumpOpti
     const others = found.get(name)?.words ?? [];
     const index = words.findIndex((word, at) => word !== others[at]);
     if (index < 0) continue;
-    const stride = (dimension: number): number => sizes.slice(dimension + 1).reduce((all, size) => all * size, 1);
-    const place = sizes.map((size, dimension) => `[${Math.floor(index / stride(dimension)) % size}]`).join("");
-    return [plain.pathOf(name), `${name}${place} ends as ${others[index]} instead of ${words[index]}`];
+    return [
+      plain.pathOf(name),
+      `${wordName(name, indexOfWord(sizes, index))} ends as ${others[index]} instead of ${words[index]}`,
+    ];
   }
   return undefined;
 }
 
-interface Parting {
+interface Divergence {
   readonly path: string;
   readonly plain?: Write;
   readonly other?: Write;
@@ -71,10 +71,10 @@ interface Parting {
 }
 
 /** The first write that differs, among the cells that can have had an effect on `result`. */
-function firstParting(plain: Interpreter, other: Interpreter, result: string): Parting | undefined {
+function firstDivergence(plain: Interpreter, other: Interpreter, result: string): Divergence | undefined {
   const logs = [plain.writeLog, other.writeLog] as WriteLog[];
   const suspects = new Set([result, ...logs.flatMap(({ tested }) => [...tested])]);
-  const partings: Parting[] = [];
+  const divergences: Divergence[] = [];
   for (const path of suspects) {
     const [left, right] = logs.map(({ cells }) => cells.get(path));
     if (!left || !right) continue;
@@ -86,13 +86,13 @@ function firstParting(plain: Interpreter, other: Interpreter, result: string): P
     const isOpenEnded = (left.isFreeRunning && path !== result) || logs.some(({ isFull }) => isFull);
     if (isOpenEnded ? !ours || !theirs : !ours && !theirs) continue;
     const progress = ours ? ours.cycle / plain.cycle : (theirs?.cycle ?? 0) / other.cycle;
-    partings.push({ path, plain: ours, other: theirs, progress });
+    divergences.push({ path, plain: ours, other: theirs, progress });
   }
-  // A cell comes later in the list than those that it feeds, so of two that part in one cycle the cause is chosen.
-  return partings.reverse().sort((a, b) => a.progress - b.progress)[0];
+  // A cell comes later in the list than those that it feeds, so of two that diverge in one cycle the cause is chosen.
+  return divergences.reverse().sort((a, b) => a.progress - b.progress)[0];
 }
 
-function describe({ path, plain, other }: Parting, how: string): [string, Span | undefined] {
+function describe({ path, plain, other }: Divergence, how: string): [string, Span | undefined] {
   const lead = `unpromised timing in cycle ${(plain ?? other)?.cycle}: ${path} is given`;
   if (!plain) return [`${lead} ${other?.given} here, but only when the program runs ${how}`, other?.span];
   return [
@@ -102,7 +102,7 @@ function describe({ path, plain, other }: Parting, how: string): [string, Span |
 }
 
 /** `plain` is the finished run under the plain schedule. Throws a SimulationError if another schedule disagrees. */
-export async function checkTiming(program: Program, plain: Interpreter, options: Options): Promise<void> {
+export async function checkTiming(program: Program, plain: Interpreter, options: InterpretOptions): Promise<void> {
   const cycleLimit = SPARE_CYCLES + 2 * MOST_EXTRA_CYCLES * plain.cycle;
   const unchecked = { ...options, check: false, checkDataRace: false, cycleLimit };
   const reordered = withPaddingLast(program);
@@ -125,13 +125,13 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     const [result, effect] = change;
     const logged = { ...unchecked, logsWrites: true };
     const [ours, theirs] = [await attempt(program, logged), await attempt(variant, { ...logged, schedule })];
-    const parting = ours && theirs && firstParting(ours.interpreter, theirs.interpreter, result);
+    const divergence = ours && theirs && firstDivergence(ours.interpreter, theirs.interpreter, result);
     const declared = ours?.interpreter.writeLog?.cells.get(result)?.span;
-    if (!parting)
+    if (!divergence)
       throw new SimulationError("timing", `unpromised timing: ${effect} when the program runs ${how}`, declared, {
         help: HELP,
       });
-    throw new SimulationError("timing", ...describe(parting, how), {
+    throw new SimulationError("timing", ...describe(divergence, how), {
       related: [{ message: `with that timing, ${effect}`, span: declared }],
       help: HELP,
     });

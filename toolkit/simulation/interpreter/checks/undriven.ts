@@ -5,11 +5,11 @@ import { type Diagnostic, type Span, warning } from "../../../../compiler/diagno
 import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import type { PortDefinition } from "../../../../compiler/ir/program.js";
 import { interfacePort, portsWith } from "../../../../compiler/ir/scope.js";
-import { activeDrivers } from "../faults.js";
+import { drivingSpan } from "../faults.js";
 import type { Design } from "../instance.js";
 import type { Driver, Signal, Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
-import { inputsOf, isStatefulPrimitive, type PlacedCell, placedCells } from "./cells.js";
+import { type CellInstance, cellInstances, inputsOf, isStatefulPrimitive } from "./cells.js";
 import type { Check } from "./check.js";
 import { allBits, type Unknown, UnknownBits } from "./unknown-bits.js";
 
@@ -32,23 +32,23 @@ interface Pipeline {
 
 const MOST_WARNINGS = 5;
 
-function isDataCell({ cell }: PlacedCell): boolean {
+function isDataCell({ cell }: CellInstance): boolean {
   return cell.attributes.has(Attribute.data);
 }
 
-function isUndefinedValue({ prototype }: PlacedCell): boolean {
+function isUndefinedValue({ prototype }: CellInstance): boolean {
   return prototype.kind === "primitive" && prototype.entry?.operation === "undefined";
 }
 
 /** A wire that is 0 while no group drives it is how programs carry signals between groups. */
-function isWorthWarning(placed: PlacedCell): boolean {
-  const { prototype, cell } = placed;
+function isWorthWarning(instance: CellInstance): boolean {
+  const { prototype, cell } = instance;
   const isWire = prototype.kind === "primitive" && prototype.entry?.operation === "wire";
-  return !isWire && !isDataCell(placed) && !cell.attributes.has(Attribute.control);
+  return !isWire && !isDataCell(instance) && !cell.attributes.has(Attribute.control);
 }
 
 export class UndrivenChecker implements Check {
-  private readonly owners = new Map<Signal, PlacedCell>();
+  private readonly owners = new Map<Signal, CellInstance>();
   private readonly origins = new Map<Signal, () => Unknown | undefined>();
   private readonly pipelines: Pipeline[] = [];
   private readonly unknowns: UnknownBits;
@@ -64,44 +64,44 @@ export class UndrivenChecker implements Check {
     private readonly values: Values,
     private readonly warn?: (warning: Diagnostic) => void,
   ) {
-    const cells = placedCells(design);
-    for (const placed of cells) if (warn ? isWorthWarning(placed) : isDataCell(placed)) this.addOrigins(placed);
-    for (const placed of warn ? [] : cells) if (isUndefinedValue(placed)) this.addUndefined(placed);
+    const cells = cellInstances(design);
+    for (const instance of cells) if (warn ? isWorthWarning(instance) : isDataCell(instance)) this.addOrigins(instance);
+    for (const instance of warn ? [] : cells) if (isUndefinedValue(instance)) this.addUndefined(instance);
     const stateful = this.origins.size === 0 ? [] : cells.filter(isStatefulPrimitive);
-    for (const placed of stateful) this.addPipeline(placed);
+    for (const instance of stateful) this.addPipeline(instance);
     this.unknowns = new UnknownBits(design.netlist.signals, this.origins, values, !warn);
-    const uses = stateful.flatMap((placed) => this.operandUses(placed));
+    const uses = stateful.flatMap((instance) => this.operandUses(instance));
     const decisions = warn
       ? []
-      : this.controlUses(design).concat(stateful.flatMap((placed) => this.enableUses(placed)));
+      : this.controlUses(design).concat(stateful.flatMap((instance) => this.enableUses(instance)));
     this.uses = decisions.concat(uses).filter(({ signal }) => this.unknowns.canReach(signal));
   }
 
   private isHigh(signal: Signal | undefined): boolean {
-    return signal !== undefined && this.values.read(signal) !== 0n;
+    return signal !== undefined && this.values.isHigh(signal);
   }
 
-  private addOrigins(placed: PlacedCell): void {
+  private addOrigins(instance: CellInstance): void {
     const drives = ({ when, within, isBinding }: Driver): boolean =>
       this.isHigh(this.warn || isBinding ? within : when);
-    for (const { name, direction } of portsWith(placed.prototype, Attribute.data)) {
-      const port = placed.port(name);
+    for (const { name, direction } of portsWith(instance.prototype, Attribute.data)) {
+      const port = instance.port(name);
       if (!port || direction !== "input") continue;
-      this.owners.set(port, placed);
+      this.owners.set(port, instance);
       this.origins.set(port, () =>
         port.drivers.some(drives) ? undefined : { bits: allBits(port), origin: port, cycle: this.values.cycle },
       );
     }
   }
 
-  private addUndefined(placed: PlacedCell): void {
-    const out = placed.port("out");
+  private addUndefined(instance: CellInstance): void {
+    const out = instance.port("out");
     if (!out) return;
-    this.owners.set(out, placed);
+    this.owners.set(out, instance);
     this.origins.set(out, () => ({ bits: allBits(out), origin: out, cycle: this.values.cycle }));
   }
 
-  private addPipeline({ prototype, port }: PlacedCell): void {
+  private addPipeline({ prototype, port }: CellInstance): void {
     const { enables, operands } = inputsOf(prototype);
     if (enables.length > 0 || prototype.latency === undefined) return;
     const leaving = new Map<number, Unknown>();
@@ -120,11 +120,7 @@ export class UndrivenChecker implements Check {
     }
   }
 
-  private placeOf(ports: readonly (Signal | undefined)[]): Span | undefined {
-    return ports.flatMap((port) => (port ? activeDrivers(port, this.values) : [])).find(({ span }) => span)?.span;
-  }
-
-  private operandUses({ prototype, port, path, cell }: PlacedCell): Use[] {
+  private operandUses({ prototype, port, path, cell }: CellInstance): Use[] {
     const { enables, operands } = inputsOf(prototype);
     const [go, done] = [interfacePort(prototype, "go"), interfacePort(prototype, "done")];
     const time = go && responseTime(prototype, go);
@@ -143,12 +139,12 @@ export class UndrivenChecker implements Check {
         wasOn = isOn;
         return isOn && isFirst;
       };
-      const place = (): Span | undefined => this.placeOf([signal, ...needed]) ?? cell.span;
+      const place = (): Span | undefined => drivingSpan([signal, ...needed], this.values) ?? cell.span;
       return [{ signal, effect: `reaches the state of ${path}`, matters, place }];
     });
   }
 
-  private enableUses({ prototype, port, cell }: PlacedCell): Use[] {
+  private enableUses({ prototype, port, cell }: CellInstance): Use[] {
     return inputsOf(prototype).enables.flatMap(({ name }) => {
       const signal = port(name);
       if (!signal) return [];

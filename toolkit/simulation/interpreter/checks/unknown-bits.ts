@@ -79,7 +79,7 @@ export class UnknownBits {
     for (const { when, source } of port.drivers) {
       const guard = this.followsGuards && this.reached.has(when) ? yield this.trace(when) : undefined;
       if (guard) return { ...guard, bits: allBits(port) };
-      const given = this.values.read(when) === 0n ? undefined : yield this.trace(source);
+      const given = !this.values.isHigh(when) ? undefined : yield this.trace(source);
       const bits = (given?.bits ?? 0n) & allBits(port);
       if (given && bits) return { ...given, bits };
     }
@@ -87,7 +87,7 @@ export class UnknownBits {
   }
 
   private *throughFormula(signal: Signal, formula: Formula): Recursion<Unknown | undefined> {
-    if (signal.gate && this.values.read(signal.gate) === 0n && !(yield this.trace(signal.gate))) return undefined;
+    if (signal.gate && !this.values.isHigh(signal.gate) && !(yield this.trace(signal.gate))) return undefined;
     const unknowns: (Unknown | undefined)[] = [];
     for (const input of formula.inputs) unknowns.push(yield this.trace(input));
     const first = unknowns.find(Boolean);
@@ -107,7 +107,7 @@ export class UnknownBits {
     const { evaluate } = formula;
     const actual = inputs.map((input) => this.values.read(input));
     const result = this.values.read(signal);
-    const doubted = [...new Set(inputs.filter((_, index) => unknowns[index]))];
+    const unknownInputs = [...new Set(inputs.filter((_, index) => unknowns[index]))];
     let changed = 0n;
     const attempt = (replacement: (input: Signal) => bigint | undefined): void => {
       const tried = inputs.map((input, index) => {
@@ -118,7 +118,7 @@ export class UnknownBits {
       changed |= BigInt(evaluate(tried)) ^ result;
     };
     attempt(() => -1n);
-    for (const target of doubted) {
+    for (const target of unknownInputs) {
       const singleBits = Array.from({ length: Math.min(target.width, 64) }, (_, bit) => 1n << BigInt(bit));
       for (const value of new Set([0n, -1n, ...singleBits, ...actual]))
         attempt((input) => (input === target ? value : undefined));

@@ -1,10 +1,10 @@
-/** Records what a run stores, so that two runs with different results can be traced to where they part. */
+/** Records what a run stores, so that two runs with different results can be traced to where they diverge. */
 import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
 import { interfacePort } from "../../../../compiler/ir/scope.js";
-import { activeDrivers, feeders } from "../faults.js";
+import { activeDrivers, activeFanIn, drivingSpan } from "../faults.js";
 import type { Design } from "../instance.js";
 import type { Signal, Values } from "../netlist.js";
-import { inputsOf, isStatefulPrimitive, placedCells } from "./cells.js";
+import { cellInstances, inputsOf, isStatefulPrimitive } from "./cells.js";
 import type { Check } from "./check.js";
 
 export interface Write {
@@ -38,7 +38,7 @@ export class WriteLog implements Check {
     private readonly design: Design,
     private readonly values: Values,
   ) {
-    for (const { cell, prototype, path, port } of placedCells(design).filter(isStatefulPrimitive)) {
+    for (const { cell, prototype, path, port } of cellInstances(design).filter(isStatefulPrimitive)) {
       const go = interfacePort(prototype, "go");
       const enable = go && port(go.name);
       const operands = inputsOf(prototype).operands.flatMap(({ name }) => {
@@ -60,7 +60,7 @@ export class WriteLog implements Check {
     const frontier = new Set(roots);
     for (const signal of frontier) {
       if (signal.storage) into.add(signal.storage.path);
-      for (const feeder of feeders(signal, this.values)) frontier.add(feeder);
+      for (const input of activeFanIn(signal, this.values)) frontier.add(input);
       for (const { guardReads } of activeDrivers(signal, this.values))
         for (const read of guardReads) frontier.add(read);
     }
@@ -70,17 +70,16 @@ export class WriteLog implements Check {
     const { values } = this;
     if (this.isFull) return;
     for (const { active, reads } of this.design.sites)
-      if (reads.length > 0 && values.read(active) !== 0n) this.addSources(reads, this.tested);
+      if (reads.length > 0 && values.isHigh(active)) this.addSources(reads, this.tested);
     for (const { history, enable, operands } of this.watched) {
-      const isOn = values.read(enable) !== 0n;
+      const isOn = values.isHigh(enable);
       history.isFreeRunning &&= isOn;
       if (!isOn) continue;
       const ports = [...operands.map(([, signal]) => signal).reverse(), enable];
       this.addSources(ports, history.sources);
       const given = operands.map(([name, signal]) => `${name} = ${values.read(signal)}`).join(", ");
       if (history.writes.at(-1)?.given === given) continue;
-      const span = ports.flatMap((port) => activeDrivers(port, values)).find((driver) => driver.span)?.span;
-      history.writes.push({ given, cycle: values.cycle, span });
+      history.writes.push({ given, cycle: values.cycle, span: drivingSpan(ports, values) });
       this.count++;
     }
   }

@@ -13,22 +13,8 @@ function model(inputs: readonly string[], big: Formula, narrow?: Formula): Model
     out.operands = () => operands;
     out.formula = (read) =>
       narrow && isNarrow
-        ? fitNarrow(
-            out,
-            narrow(
-              operands.map((operand) => read.value(operand)),
-              width,
-              instance,
-            ),
-          )
-        : fitBig(
-            out,
-            big(
-              operands.map((operand) => read.big(operand)),
-              width,
-              instance,
-            ),
-          );
+        ? fitNarrow(out, narrow(operands.map(read.value), width, instance))
+        : fitBig(out, big(operands.map(read.big), width, instance));
   };
 }
 
@@ -37,9 +23,13 @@ const PAIR = ["left", "right"];
 const signedBig = (value: string, width: number): string => `BigInt.asIntN(${width},${value})`;
 const signedNarrow = (value: string, width: number): string => `(${value}<<${32 - width}>>${32 - width})`;
 
+/** An operation that is written the same way for numbers and for bigints. */
+function uniform(inputs: readonly string[], formula: Formula): Model {
+  return model(inputs, formula, formula);
+}
+
 function operator(symbol: string): Model {
-  const formula: Formula = ([left, right]) => `${left}${symbol}${right}`;
-  return model(PAIR, formula, formula);
+  return uniform(PAIR, (operands) => operands.join(symbol));
 }
 
 function comparison(symbol: string, isSigned = false): Model {
@@ -68,11 +58,7 @@ function division(symbol: "/" | "%", isSigned: boolean): Model {
   );
 }
 
-const resize = model(
-  ["in"],
-  ([value]) => value,
-  ([value]) => value,
-);
+const resize = uniform(["in"], ([value]) => value);
 const multiply = model(
   PAIR,
   ([left, right]) => `${left}*${right}`,
@@ -102,19 +88,15 @@ const bitSlice = model(["in"], ([value], _, { parameter }) => {
 export const COMBINATIONAL = {
   undefined: constant,
   "float-constant": constant,
-  constant: constant,
-  wire: wire,
+  constant,
+  wire,
   select: multiplexer,
   add: operator("+"),
   subtract: operator("-"),
   and: operator("&"),
   or: operator("|"),
   xor: operator("^"),
-  not: model(
-    ["in"],
-    ([value]) => `~${value}`,
-    ([value]) => `~${value}`,
-  ),
+  not: uniform(["in"], ([value]) => `~${value}`),
   "shift-left": shift("<<"),
   "shift-right": shift(">>"),
   "signed-shift-right": model(
@@ -142,7 +124,7 @@ export const COMBINATIONAL = {
   concatenate: model(PAIR, ([left, right], _, { port }) => `${left}<<${port("right").width}n|${right}`),
   "bit-slice": bitSlice,
   scale: model(["in"], ([value], _, { parameter }) => `${value}*${parameter("VALUE")}n`),
-  multiply: multiply,
+  multiply,
   divide: division("/", false),
   remainder: division("%", false),
   "signed-divide": division("/", true),

@@ -9,6 +9,8 @@ import { fitBig, type Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
 import { markStored, onEdge, type PrimitiveInstance } from "./instance.js";
 
+type Method = "initial" | "outputs" | "next";
+
 const BIGINT_ADVICE = "write 1n, not 1, and turn a condition into a value with BigInt(condition)";
 
 function describe(value: unknown): string {
@@ -38,16 +40,9 @@ class RunningModel {
     private readonly primitive: Primitive,
     private readonly model: PrimitiveModel,
   ) {
-    const parameters = Object.freeze(
-      Object.fromEntries(primitive.parameters.map((each) => [each, instance.parameter(each)])),
-    );
-    this.parameters = parameters;
-    if (model.initial)
-      this.state = this.frozen(
-        "initial",
-        "",
-        this.call("initial", "", () => model.initial?.({ parameters })),
-      );
+    const entries = primitive.parameters.map((each) => [each, instance.parameter(each)]);
+    this.parameters = Object.freeze(Object.fromEntries(entries));
+    if (model.initial) this.state = this.newState("initial", "");
   }
 
   fail(when: string, problem: string, help?: string): never {
@@ -56,17 +51,15 @@ class RunningModel {
     throw new SimulationError("unsupported", message, cell.span, { help });
   }
 
-  private call(method: string, when: string, run: () => unknown, inputs: PortValues = {}): Record<string, unknown> {
+  private call(method: Method, when: string, inputs: PortValues = {}): Record<string, unknown> {
+    const { model, state, parameters } = this;
     let result: unknown;
     try {
-      result = run();
+      result = method === "initial" ? model.initial?.({ parameters }) : model[method]?.({ inputs, state, parameters });
     } catch (problem) {
       const given = Object.entries(inputs).map(([name, value]) => `${name} = ${value}`);
-      this.fail(
-        when,
-        `${method} threw ${String(problem)}`,
-        given.length > 0 ? `it was given ${given.join(", ")}` : undefined,
-      );
+      const help = given.length > 0 ? `it was given ${given.join(", ")}` : undefined;
+      this.fail(when, `${method} threw ${String(problem)}`, help);
     }
     // Its rejection would otherwise end the process, after the error below.
     if (result instanceof Promise) result.catch(() => {});
@@ -76,8 +69,8 @@ class RunningModel {
   }
 
   /** A state that is changed in place would look unchanged, so the model gets one that it cannot change. */
-  private frozen(method: string, when: string, state: Record<string, unknown>): ModelState {
-    const fields = Object.entries(state).map(([name, value]) => {
+  private newState(method: Method, when: string, inputs?: PortValues): ModelState {
+    const fields = Object.entries(this.call(method, when, inputs)).map(([name, value]) => {
       if (typeof value === "bigint" || (Array.isArray(value) && value === this.state[name])) return [name, value];
       const words: unknown[] = Array.isArray(value) ? [...value] : [value];
       for (const word of words)
@@ -88,8 +81,8 @@ class RunningModel {
   }
 
   outputs(inputs: PortValues, names: readonly string[], cycle: number): bigint[] {
-    const [when, view] = [` in cycle ${cycle}`, { inputs, state: this.state, parameters: this.parameters }];
-    const result = this.call("outputs", when, () => this.model.outputs(view), inputs);
+    const when = ` in cycle ${cycle}`;
+    const result = this.call("outputs", when, inputs);
     return names.map((name) => {
       const value = result[name];
       if (value === undefined) this.fail(when, `outputs gave no value for ${name}`);
@@ -100,14 +93,10 @@ class RunningModel {
 
   /** Returns whether the state has changed. */
   advance(inputs: PortValues, cycle: number): boolean {
-    const { model, state, parameters } = this;
+    const { model, state } = this;
     if (!model.next) return false;
     const when = ` in cycle ${cycle}`;
-    const next = this.frozen(
-      "next",
-      when,
-      this.call("next", when, () => model.next?.({ inputs, state, parameters }), inputs),
-    );
+    const next = this.newState("next", when, inputs);
     const [before, after] = [state, next].map((each) => Object.keys(each).sort().join(", ") || "nothing");
     if (before !== after) this.fail(when, `next returned ${after}, but the state holds ${before}`);
     this.state = next;

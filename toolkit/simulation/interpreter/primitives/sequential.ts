@@ -28,7 +28,7 @@ function multiplier(isSigned: boolean): Model {
     let latched: bigint | undefined;
     markStored(instance, [out], "go");
     onEdge(instance, ["go"], (values) => {
-      const isOn = values.read(go) !== 0n;
+      const isOn = values.isHigh(go);
       if (isOn) values.write(out, latched ?? 0n);
       values.write(done, isOn && latched !== undefined ? 1n : 0n);
       latched = isOn ? product(values) : undefined;
@@ -43,7 +43,7 @@ function pipeline(isSigned: boolean, canStall = false): Model {
     const product = productOf(instance, isSigned);
     const stages = [0n, 0n, 0n];
     onEdge(instance, ["left", "right", ...(canStall ? ["stall"] : [])], (values) => {
-      if (canStall && values.read(instance.port("stall")) !== 0n) return false;
+      if (canStall && values.isHigh(instance.port("stall"))) return false;
       const leaving = stages.shift() ?? 0n;
       stages.push(product(values));
       values.write(out, leaving);
@@ -65,7 +65,7 @@ function iterative(
   let isRepeating = false;
   markStored(instance, outputs, "go");
   onEdge(instance, ["go"], (values) => {
-    const isOn = values.read(go) !== 0n;
+    const isOn = values.isHigh(go);
     const wasBusy = work.edges > 0;
     if (isOn && !wasBusy) work = start(values);
     if (!isOn && isRepeating) work.edges = 0;
@@ -117,8 +117,8 @@ const skidBuffer: Model = (instance) => {
   port("o_valid").alias = netlist.any(isFull, isValid);
   port("o_ready").alias = netlist.unless(netlist.high, isFull);
   onEdge(instance, ["i_valid", "i_ready"], (values) => {
-    const wasFull = values.read(isFull) !== 0n;
-    const staysFull = (wasFull || values.read(isValid) !== 0n) && values.read(isReady) === 0n;
+    const wasFull = values.isHigh(isFull);
+    const staysFull = (wasFull || values.isHigh(isValid)) && !values.isHigh(isReady);
     if (staysFull && !wasFull) values.write(kept, values.read(input));
     values.write(isFull, staysFull ? 1n : 0n);
     return false;
@@ -137,7 +137,7 @@ const syncRegister: Model = (instance) => {
   let isFull = false;
   onEdge(instance, ["write_en_0", "write_en_1", "read_en_0", "read_en_1"], (values) => {
     const side = isFull ? readers : writers;
-    const asks = side.requests.map((request) => values.read(request) !== 0n);
+    const asks = side.requests.map((request) => values.isHigh(request));
     const winner = asks[0] && asks[1] ? side.turn : asks.indexOf(true);
     if (asks[0] && asks[1]) side.turn ^= 1;
     for (const done of [...writers.dones, ...readers.dones]) values.write(done, done === side.dones[winner] ? 1n : 0n);

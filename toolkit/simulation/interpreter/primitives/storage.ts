@@ -33,7 +33,7 @@ function addressFault(
 ): never {
   const dimension = addresses.findIndex((address, index) => values.read(address) >= sizes[index]);
   const address = addresses[dimension];
-  const driver = address.drivers.find(({ when }) => values.read(when) !== 0n);
+  const driver = address.drivers.find(({ when }) => values.isHigh(when));
   const message = `address out of range in cycle ${values.cycle}: ${address.path} is ${values.read(address)}, but the size is ${sizes[dimension]}`;
   throw new SimulationError("out-of-range", message, driver?.span, {
     related: [{ message: `${path} is declared here`, span: cell.span }],
