@@ -1,6 +1,22 @@
 // Memories that are read within the cycle and written at the edge.
 // The words lie row-major in `mem`, which test benches load and dump by name, so nothing here initialises it.
 
+// The body of each memory, which must drive `index`. A submodule would do, but would put `mem` a level down.
+`define CALYX_COMB_MEMORY(count) \
+  localparam WORDS = count; \
+  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1; \
+  logic [WIDTH-1:0] mem[0:WORDS-1]; \
+  wire [INDEX_WIDTH-1:0] index; \
+  assign read_data = mem[index]; \
+  always @(posedge clk) begin \
+    if (!reset && write_en) mem[index] <= write_data; \
+    done <= !reset && write_en; \
+  end
+
+`define CALYX_CHECK_ADDRESS(dimension, address, limit) \
+  if ({32'd0, address} >= ($bits(address) + 32)'(limit)) \
+    $fatal(1, "%m: addr%0d is %0d, out of range for size %0d", dimension, address, limit);
+
 module comb_mem_d1 #(parameter WIDTH = 32, parameter SIZE = 16, parameter IDX_SIZE = 4) (
   input wire [IDX_SIZE-1:0] addr0,
   input wire [WIDTH-1:0] write_data,
@@ -10,24 +26,12 @@ module comb_mem_d1 #(parameter WIDTH = 32, parameter SIZE = 16, parameter IDX_SI
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam INDEX_WIDTH = SIZE > 1 ? $clog2(SIZE) : 1;
-
-  logic [WIDTH-1:0] mem[0:SIZE-1];
-  wire [INDEX_WIDTH-1:0] index = INDEX_WIDTH'(addr0);
-
-  assign read_data = mem[index];
-
-  always @(posedge clk) begin
-    if (!reset && write_en) mem[index] <= write_data;
-    done <= !reset && write_en;
-  end
+  `CALYX_COMB_MEMORY(SIZE)
+  assign index = INDEX_WIDTH'(addr0);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset) begin
-      if ({32'd0, addr0} >= (IDX_SIZE + 32)'(SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, SIZE);
-    end
+  always @(posedge clk) if (!reset) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, SIZE)
   end
 `endif
 endmodule
@@ -48,27 +52,13 @@ module comb_mem_d2 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
-  wire [INDEX_WIDTH-1:0] index = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
-
-  assign read_data = mem[index];
-
-  always @(posedge clk) begin
-    if (!reset && write_en) mem[index] <= write_data;
-    done <= !reset && write_en;
-  end
+  `CALYX_COMB_MEMORY(D0_SIZE * D1_SIZE)
+  assign index = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-    end
+  always @(posedge clk) if (!reset) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
   end
 `endif
 endmodule
@@ -92,30 +82,15 @@ module comb_mem_d3 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE * D2_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
+  `CALYX_COMB_MEMORY(D0_SIZE * D1_SIZE * D2_SIZE)
   wire [INDEX_WIDTH-1:0] row = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
-  wire [INDEX_WIDTH-1:0] index = row * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
-
-  assign read_data = mem[index];
-
-  always @(posedge clk) begin
-    if (!reset && write_en) mem[index] <= write_data;
-    done <= !reset && write_en;
-  end
+  assign index = row * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-      if ({32'd0, addr2} >= (D2_IDX_SIZE + 32)'(D2_SIZE))
-        $fatal(1, "%m: addr2 is %0d, out of range for size %0d", addr2, D2_SIZE);
-    end
+  always @(posedge clk) if (!reset) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
+    `CALYX_CHECK_ADDRESS(2, addr2, D2_SIZE)
   end
 `endif
 endmodule
@@ -142,33 +117,20 @@ module comb_mem_d4 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE * D2_SIZE * D3_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
+  `CALYX_COMB_MEMORY(D0_SIZE * D1_SIZE * D2_SIZE * D3_SIZE)
   wire [INDEX_WIDTH-1:0] plane = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
   wire [INDEX_WIDTH-1:0] row = plane * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
-  wire [INDEX_WIDTH-1:0] index = row * INDEX_WIDTH'(D3_SIZE) + INDEX_WIDTH'(addr3);
-
-  assign read_data = mem[index];
-
-  always @(posedge clk) begin
-    if (!reset && write_en) mem[index] <= write_data;
-    done <= !reset && write_en;
-  end
+  assign index = row * INDEX_WIDTH'(D3_SIZE) + INDEX_WIDTH'(addr3);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-      if ({32'd0, addr2} >= (D2_IDX_SIZE + 32)'(D2_SIZE))
-        $fatal(1, "%m: addr2 is %0d, out of range for size %0d", addr2, D2_SIZE);
-      if ({32'd0, addr3} >= (D3_IDX_SIZE + 32)'(D3_SIZE))
-        $fatal(1, "%m: addr3 is %0d, out of range for size %0d", addr3, D3_SIZE);
-    end
+  always @(posedge clk) if (!reset) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
+    `CALYX_CHECK_ADDRESS(2, addr2, D2_SIZE)
+    `CALYX_CHECK_ADDRESS(3, addr3, D3_SIZE)
   end
 `endif
 endmodule
+
+`undef CALYX_COMB_MEMORY
+`undef CALYX_CHECK_ADDRESS

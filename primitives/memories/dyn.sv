@@ -1,5 +1,22 @@
-// Memories that act as those of seq.sv. They cannot wrap those, as `mem` must lie directly in the cell.
+// Memories that act as those of seq.sv. It is a copy, since each library file must compile by itself.
 // The words lie row-major in `mem`, which test benches load and dump by name, so nothing here initialises it.
+
+// The body of each memory, which must drive `index`. A submodule would do, but would put `mem` a level down.
+`define CALYX_DYN_MEMORY(count) \
+  localparam WORDS = count; \
+  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1; \
+  logic [WIDTH-1:0] mem[0:WORDS-1]; \
+  wire [INDEX_WIDTH-1:0] index; \
+  always @(posedge clk) begin \
+    if (!reset && content_en && write_en) mem[index] <= write_data; \
+    if (reset) read_data <= '0; \
+    else if (content_en && !write_en) read_data <= mem[index]; \
+    done <= !reset && content_en; \
+  end
+
+`define CALYX_CHECK_ADDRESS(dimension, address, limit) \
+  if ({32'd0, address} >= ($bits(address) + 32)'(limit)) \
+    $fatal(1, "%m: addr%0d is %0d, out of range for size %0d", dimension, address, limit);
 
 module dyn_mem_d1 #(parameter WIDTH = 32, parameter SIZE = 16, parameter IDX_SIZE = 4) (
   input wire clk,
@@ -11,24 +28,12 @@ module dyn_mem_d1 #(parameter WIDTH = 32, parameter SIZE = 16, parameter IDX_SIZ
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam INDEX_WIDTH = SIZE > 1 ? $clog2(SIZE) : 1;
-
-  logic [WIDTH-1:0] mem[0:SIZE-1];
-  wire [INDEX_WIDTH-1:0] index = INDEX_WIDTH'(addr0);
-
-  always @(posedge clk) begin
-    if (!reset && content_en && write_en) mem[index] <= write_data;
-    if (reset) read_data <= '0;
-    else if (content_en && !write_en) read_data <= mem[index];
-    done <= !reset && content_en;
-  end
+  `CALYX_DYN_MEMORY(SIZE)
+  assign index = INDEX_WIDTH'(addr0);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset && content_en) begin
-      if ({32'd0, addr0} >= (IDX_SIZE + 32)'(SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, SIZE);
-    end
+  always @(posedge clk) if (!reset && content_en) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, SIZE)
   end
 `endif
 endmodule
@@ -50,27 +55,13 @@ module dyn_mem_d2 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
-  wire [INDEX_WIDTH-1:0] index = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
-
-  always @(posedge clk) begin
-    if (!reset && content_en && write_en) mem[index] <= write_data;
-    if (reset) read_data <= '0;
-    else if (content_en && !write_en) read_data <= mem[index];
-    done <= !reset && content_en;
-  end
+  `CALYX_DYN_MEMORY(D0_SIZE * D1_SIZE)
+  assign index = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset && content_en) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-    end
+  always @(posedge clk) if (!reset && content_en) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
   end
 `endif
 endmodule
@@ -95,30 +86,15 @@ module dyn_mem_d3 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE * D2_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
+  `CALYX_DYN_MEMORY(D0_SIZE * D1_SIZE * D2_SIZE)
   wire [INDEX_WIDTH-1:0] row = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
-  wire [INDEX_WIDTH-1:0] index = row * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
-
-  always @(posedge clk) begin
-    if (!reset && content_en && write_en) mem[index] <= write_data;
-    if (reset) read_data <= '0;
-    else if (content_en && !write_en) read_data <= mem[index];
-    done <= !reset && content_en;
-  end
+  assign index = row * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset && content_en) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-      if ({32'd0, addr2} >= (D2_IDX_SIZE + 32)'(D2_SIZE))
-        $fatal(1, "%m: addr2 is %0d, out of range for size %0d", addr2, D2_SIZE);
-    end
+  always @(posedge clk) if (!reset && content_en) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
+    `CALYX_CHECK_ADDRESS(2, addr2, D2_SIZE)
   end
 `endif
 endmodule
@@ -146,33 +122,20 @@ module dyn_mem_d4 #(
   output logic [WIDTH-1:0] read_data,
   output logic done
 );
-  localparam WORDS = D0_SIZE * D1_SIZE * D2_SIZE * D3_SIZE;
-  localparam INDEX_WIDTH = WORDS > 1 ? $clog2(WORDS) : 1;
-
-  logic [WIDTH-1:0] mem[0:WORDS-1];
+  `CALYX_DYN_MEMORY(D0_SIZE * D1_SIZE * D2_SIZE * D3_SIZE)
   wire [INDEX_WIDTH-1:0] plane = INDEX_WIDTH'(addr0) * INDEX_WIDTH'(D1_SIZE) + INDEX_WIDTH'(addr1);
   wire [INDEX_WIDTH-1:0] row = plane * INDEX_WIDTH'(D2_SIZE) + INDEX_WIDTH'(addr2);
-  wire [INDEX_WIDTH-1:0] index = row * INDEX_WIDTH'(D3_SIZE) + INDEX_WIDTH'(addr3);
-
-  always @(posedge clk) begin
-    if (!reset && content_en && write_en) mem[index] <= write_data;
-    if (reset) read_data <= '0;
-    else if (content_en && !write_en) read_data <= mem[index];
-    done <= !reset && content_en;
-  end
+  assign index = row * INDEX_WIDTH'(D3_SIZE) + INDEX_WIDTH'(addr3);
 
 `ifdef CALYX_VERIFY
-  always @(posedge clk) begin
-    if (!reset && content_en) begin
-      if ({32'd0, addr0} >= (D0_IDX_SIZE + 32)'(D0_SIZE))
-        $fatal(1, "%m: addr0 is %0d, out of range for size %0d", addr0, D0_SIZE);
-      if ({32'd0, addr1} >= (D1_IDX_SIZE + 32)'(D1_SIZE))
-        $fatal(1, "%m: addr1 is %0d, out of range for size %0d", addr1, D1_SIZE);
-      if ({32'd0, addr2} >= (D2_IDX_SIZE + 32)'(D2_SIZE))
-        $fatal(1, "%m: addr2 is %0d, out of range for size %0d", addr2, D2_SIZE);
-      if ({32'd0, addr3} >= (D3_IDX_SIZE + 32)'(D3_SIZE))
-        $fatal(1, "%m: addr3 is %0d, out of range for size %0d", addr3, D3_SIZE);
-    end
+  always @(posedge clk) if (!reset && content_en) begin
+    `CALYX_CHECK_ADDRESS(0, addr0, D0_SIZE)
+    `CALYX_CHECK_ADDRESS(1, addr1, D1_SIZE)
+    `CALYX_CHECK_ADDRESS(2, addr2, D2_SIZE)
+    `CALYX_CHECK_ADDRESS(3, addr3, D3_SIZE)
   end
 `endif
 endmodule
+
+`undef CALYX_DYN_MEMORY
+`undef CALYX_CHECK_ADDRESS

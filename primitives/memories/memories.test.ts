@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Random, WIDTHS } from "../../suites/support/primitives/operands.js";
 import { failuresOf, simulate } from "../../suites/support/primitives/run-trials.js";
@@ -96,4 +97,9 @@ describe.each(["comb", "seq", "dyn"])("%s_mem", (kind) => {
     ];
     expect(simulate([1, 2, 3, 4].map((dimensions) => checked(dimensions, ...harmless))).status).toBe(0);
   });
+});
+
+test("dyn.sv is seq.sv under other names", () => {
+  const afterTitle = (name: string) => readFileSync(new URL(name, import.meta.url), "utf8").replace(/.*/, "");
+  expect(afterTitle("dyn.sv")).toBe(afterTitle("seq.sv").replaceAll("seq_", "dyn_").replaceAll("SEQ_", "DYN_"));
 });

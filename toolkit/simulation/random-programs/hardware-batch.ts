@@ -21,6 +21,7 @@ export interface BatchDesign {
 }
 
 const MODULE = /^module (\w+)[\s\S]*?^endmodule\n/gm;
+const MACRO = /^`define (?:.*\\\n)*.*/gm;
 const FINISHED = "calyx-batch: finished";
 const HANG_SECONDS = 30;
 
@@ -42,7 +43,8 @@ function mergeVerilog(designs: readonly BatchDesign[]): string {
     const ownNames = new RegExp(`^(module )?(${own.map(([, name]) => name).join("|")})(?=[ (#])`, "gm");
     return own.map(([text]) => text.replace(ownNames, `$1$2__${index}`).replace('"DATA=%s"', `"DATA${index}=%s"`));
   });
-  return ["`define CALYX_VERIFY", ...library.values(), ...numbered].join("\n");
+  const macros = new Set(["`define CALYX_VERIFY", ...designs.flatMap(({ verilog }) => verilog.match(MACRO) ?? [])]);
+  return [...macros, ...library.values(), ...numbered].join("\n");
 }
 
 /** Each design has a clock of its own, which stops when the design is done or has used up its cycles. */
