@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../host/files/temporary-folder.js";
 import { type BuiltDesign, buildDesign, icarusTool } from "./building/build-design.js";
 import { callSite } from "./call-site.js";
 import { refuse, show, TestbenchError, withDiagnostics } from "./errors.js";
@@ -37,14 +37,14 @@ export async function simulate<Value>(
   const cwd = resolve(options.cwd ?? ".");
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) refuse(`the folder ${cwd} does not exist`);
 
-  const folder = mkdtempSync(join(resolve(tmpdir()), "calyx-testbench-"));
+  const folder = makeTemporaryFolder("calyx-testbench", temporaryRoot(process.env));
   const building = new AbortController();
-  const removeFolder = (): void => {
+  const cleanUp = (): void => {
     building.abort();
-    rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
+    removeFolder(folder);
     forget();
   };
-  const forget = onExit(removeFolder, true);
+  const forget = onExit(cleanUp, true);
   let waveform: Waveform | undefined;
   let vvp: Vvp | undefined;
   let onAbort = (): void => building.abort();
@@ -79,12 +79,12 @@ export async function simulate<Value>(
       result = await test(scopeHandle(simulation, design.top));
     };
     // The folder goes as soon as vvp has its files open, so that not even a kill leaves it behind.
-    await simulation.run(new Coroutine(simulation, "the test", body, site), removeFolder);
+    await simulation.run(new Coroutine(simulation, "the test", body, site), cleanUp);
     return result as Value;
   } finally {
     signal?.removeEventListener("abort", abort);
     await vvp?.stop();
-    removeFolder();
+    cleanUp();
     await waveform?.save();
   }
 }

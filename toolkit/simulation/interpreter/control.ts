@@ -34,7 +34,6 @@ import type { Instance, Thread } from "./instance.js";
 import { connectInvoke } from "./invoke.js";
 import type { Signal } from "./netlist.js";
 import { SimulationError } from "./simulation-error.js";
-import { addSite } from "./sites.js";
 import { buildStatic } from "./static-control.js";
 
 /** How a statement is reached. */
@@ -134,7 +133,7 @@ class ControlBuilder {
       }
       if (node.kind !== "enable") throw new Error(`a ${node.kind} has no timing of its own`);
       instance.start(instance.scope.group(node.group), active);
-      addSite(instance, node, active, entry.thread);
+      instance.addSite(node, active, entry.thread);
       return this.isOneCycleWrite(node) ? active : netlist.all(active, instance.signal(hole(node.group, "done")));
     });
   }
@@ -164,7 +163,7 @@ class ControlBuilder {
         done = instance.signal(hole(node.group, "done"));
         const isBusy = netlist.unless(active, done);
         instance.start(group, instance.doneCone(group).size > 0 ? active : isBusy);
-        addSite(instance, node, isBusy, thread);
+        instance.addSite(node, isBusy, thread);
       } else if (node.kind === "invoke") {
         const port = invokeHandshake(instance.scope, node).done;
         if (!port)
@@ -243,7 +242,7 @@ class ControlBuilder {
     const { token, start } = node.combGroup === undefined ? entry : this.startedEarly(node, entry);
     const asked = netlist.any(node.combGroup === undefined ? token : this.delayed(token), start);
     this.noteDecision(node, asked);
-    addSite(instance, node, asked, entry.thread);
+    instance.addSite(node, asked, entry.thread);
     const [whenTrue, whenFalse] = [netlist.all(asked, condition), netlist.unless(asked, condition)];
     const bound = node.kind === "while" ? numberAttribute(node.attributes, Attribute.bound) : undefined;
     if (bound !== undefined) instance.boundedLoops.push({ bound, repeats: whenTrue, ends: whenFalse, span: node.span });

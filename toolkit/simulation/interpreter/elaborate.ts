@@ -42,92 +42,78 @@ function lacksModel({ path, cell }: PrimitiveInstance, { name, span }: Primitive
   });
 }
 
-class Elaborator {
-  readonly design: Design;
-  readonly memories = new Map<string, MemoryCell>();
-  readonly registers = new Map<string, Signal>();
-  private readonly wiring: ProgramWiring;
-  private readonly entry: Component;
-
-  constructor(program: Program, schedule?: Schedule) {
-    this.design = { netlist: new Netlist(), sites: [], instances: [], schedule };
-    this.wiring = new ProgramWiring(program);
-    this.entry = entryOf(program);
-  }
-
+/** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
+export function elaborate(program: Program, schedule?: Schedule): Elaboration {
+  const design: Design = { netlist: new Netlist(), sites: [], instances: [], schedule };
+  const memories = new Map<string, MemoryCell>();
+  const registers = new Map<string, Signal>();
+  const wiring = new ProgramWiring(program);
+  const entry = entryOf(program);
   /** The entry point, or what was the entry point before wrap-main put another around it. */
-  private isOutermost(component: Component): boolean {
-    return component === this.entry || component.name === wrappedComponent(this.entry);
-  }
+  const isOutermost = (component: Component): boolean =>
+    component === entry || component.name === wrappedComponent(entry);
 
-  instantiate(component: Component, path: string, parent?: Instance, cellName = ""): Instance {
-    const instance = new Instance(this.design, this.wiring.of(component), path);
+  function instantiate(component: Component, path: string, parent?: Instance, cellName = ""): Instance {
+    const instance = new Instance(design, wiring.of(component), path);
     if (parent)
       for (const name of component.ports.keys()) instance.ports.set(name, parent.signal(cellPort(cellName, name)));
     for (const cell of component.cells.values()) {
       const prototype = instance.scope.prototype(cell.name);
       // The entry point has no caller, so its ref cells are its own.
       if (cell.isRef && parent) {
-        if (prototype.kind === "component")
-          instance.children.set(cell.name, this.stub(prototype, `${path}.${cell.name}`));
+        if (prototype.kind === "component") instance.children.set(cell.name, stub(prototype, `${path}.${cell.name}`));
       } else if (prototype.kind === "component") {
-        instance.children.set(cell.name, this.instantiate(prototype, `${path}.${cell.name}`, instance, cell.name));
+        instance.children.set(cell.name, instantiate(prototype, `${path}.${cell.name}`, instance, cell.name));
       } else {
-        this.addPrimitive(instance, cell, prototype);
+        addPrimitive(instance, cell, prototype);
       }
     }
-    buildControl(instance, this.isOutermost(component));
-    for (const assignment of component.continuous) instance.connect(assignment, this.design.netlist.high);
+    buildControl(instance, isOutermost(component));
+    for (const assignment of component.continuous) instance.connect(assignment, design.netlist.high);
     for (const group of component.groups.values()) instance.connectGroup(group);
-    this.design.instances.push(instance);
+    design.instances.push(instance);
     return instance;
   }
 
   /** A `ref` cell that is a component has no insides, only the ports of its own `ref` cells. */
-  private stub(component: Component, path: string): Instance {
-    const instance = new Instance(this.design, this.wiring.of(component), path);
+  function stub(component: Component, path: string): Instance {
+    const instance = new Instance(design, wiring.of(component), path);
     for (const cell of component.cells.values()) {
       if (!cell.isRef) continue;
       const prototype = instance.scope.prototype(cell.name);
       for (const name of prototype.ports.keys()) instance.signal(cellPort(cell.name, name));
-      if (prototype.kind === "component")
-        instance.children.set(cell.name, this.stub(prototype, `${path}.${cell.name}`));
+      if (prototype.kind === "component") instance.children.set(cell.name, stub(prototype, `${path}.${cell.name}`));
     }
     return instance;
   }
 
-  private addPrimitive(owner: Instance, cell: Cell, primitive: Primitive): void {
+  function addPrimitive(owner: Instance, cell: Cell, primitive: Primitive): void {
     const instance: PrimitiveInstance = {
-      netlist: this.design.netlist,
+      netlist: design.netlist,
       cell,
       path: `${owner.path}.${cell.name}`,
       port: (name) => owner.signal(cellPort(cell.name, name)),
       parameter: (name) => cell.parameters[primitive.parameters.indexOf(name)] ?? 0n,
     };
     const operation = primitive.entry?.operation;
-    const isShown = this.isOutermost(owner.scope.component);
+    const isShown = isOutermost(owner.scope.component);
     if (operation === "combinational-memory" || operation === "sequential-memory") {
-      const shape = memoryShape(owner.scope.program, cell) as MemoryShape;
+      const shape = memoryShape(program, cell) as MemoryShape;
       const words = buildMemory(instance, shape, operation === "combinational-memory");
-      if (isShown) this.memories.set(cell.name, { cell, shape, words });
+      if (isShown) memories.set(cell.name, { cell, shape, words });
     } else if (operation) {
       MODELS[operation](instance);
-      if (isShown && operation === "register") this.registers.set(cell.name, instance.port("out"));
+      if (isShown && operation === "register") registers.set(cell.name, instance.port("out"));
     } else if (primitive.entry?.model) {
       buildPluggedIn(instance, primitive, primitive.entry.model);
     } else {
       throw lacksModel(instance, primitive);
     }
   }
-}
 
-/** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
-export function elaborate(program: Program, schedule?: Schedule): Elaboration {
-  const elaborator = new Elaborator(program, schedule);
-  const entry = entryOf(program);
-  const top = elaborator.instantiate(entry, entry.name);
+  const top = instantiate(entry, entry.name);
   const go = top.scope.own("go");
   if (go) top.signal(go).constant = 1n;
   for (const name of entry.ports.keys()) top.signal(ownPort(name));
-  return { ...elaborator.design, top, memories: elaborator.memories, registers: elaborator.registers };
+  return { ...design, top, memories, registers };
 }

@@ -1,3 +1,4 @@
+import { activeAssignments } from "../../../compiler/analysis/activity.js";
 import { groupsWithNamedGo } from "../../../compiler/analysis/holes.js";
 import { isEarlyDone } from "../../../compiler/analysis/instant-calls.js";
 import type { Wiring } from "../../../compiler/analysis/wiring.js";
@@ -5,6 +6,7 @@ import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
 import { isDoneAssignment } from "../../../compiler/ir/assignments.js";
 import { type Atom, hole } from "../../../compiler/ir/atoms.js";
 import { append, memoized } from "../../../compiler/ir/collections.js";
+import { type Control, combGroupOf } from "../../../compiler/ir/control.js";
 import { forEachGuardPort, type Guard, isAlways } from "../../../compiler/ir/guards.js";
 import type { Assignment, Group } from "../../../compiler/ir/program.js";
 import type { Scope } from "../../../compiler/ir/scope.js";
@@ -116,8 +118,23 @@ export class Instance {
     return driver;
   }
 
-  driversOf(assignments: readonly Assignment[]): Driver[] {
-    return assignments.flatMap((assignment) => this.driversOfAssignments.get(assignment) ?? []);
+  /** Records that a statement does its own work, as opposed to its children's, while `active` is high. */
+  addSite(node: Control, active: Signal, thread: Thread, bindings: readonly Driver[] = []): void {
+    const group = node.kind === "enable" ? node.group : combGroupOf(node);
+    let drivers: readonly Driver[] | undefined;
+    this.design.sites.push({
+      active,
+      thread,
+      group: group && `${this.path}.${group}`,
+      span: node.span,
+      reads: "condition" in node ? [this.signal(node.condition)] : [],
+      drivers: () => {
+        drivers ??= activeAssignments(this.scope, node)
+          .flatMap((assignment) => this.driversOfAssignments.get(assignment) ?? [])
+          .concat(bindings);
+        return drivers;
+      },
+    });
   }
 
   /** The assignments that a dynamic group's `done` depends on. */

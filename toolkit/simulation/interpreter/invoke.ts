@@ -7,7 +7,6 @@ import type { Assignment } from "../../../compiler/ir/program.js";
 import type { Instance, Thread } from "./instance.js";
 import type { Signal } from "./netlist.js";
 import { SimulationError } from "./simulation-error.js";
-import { addSite } from "./sites.js";
 
 interface InvokeTiming {
   /** High from the first cycle to the last, which for a dynamic invoke is that of `done`. */
@@ -34,7 +33,7 @@ export function connectInvoke(instance: Instance, node: Invoke, thread: Thread, 
   const timeOf = (each: Assignment): Signal =>
     cone.has(each) && (each.target.parent !== node.cell || isNeeded(each.target.name)) ? timing.active : isBusy;
   const drivers = assignments.map((each) => instance.connect(each, (each === start[0] && timing.go) || timeOf(each)));
-  addSite(instance, node, isBusy, thread, drivers.slice(withAssignments.length));
+  instance.addSite(node, isBusy, thread, drivers.slice(withAssignments.length));
   checkRefs(instance, node, callee);
   // A callee whose done follows from its inputs needs its ref cells in that cycle too.
   if (callee)

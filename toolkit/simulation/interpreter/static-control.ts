@@ -2,7 +2,6 @@ import { type Control, childrenOf, type Enable, type If } from "../../../compile
 import type { Instance, Thread } from "./instance.js";
 import { connectInvoke } from "./invoke.js";
 import type { Signal } from "./netlist.js";
-import { addSite } from "./sites.js";
 
 /** Builds a static statement that moves on in each cycle when `active` is high. Returns its count of cycles. */
 export function buildStatic(
@@ -52,7 +51,7 @@ function buildEnable(instance: Instance, node: Enable, active: Signal, cycle: ()
     const count = cycle();
     for (const each of group.assignments) instance.connect(each, active, count);
   }
-  addSite(instance, node, active, thread);
+  instance.addSite(node, active, thread);
 }
 
 /** When each branch runs. The condition counts in the first cycle only. */
@@ -62,6 +61,6 @@ function choose(instance: Instance, node: If, active: Signal, cycle: Signal, thr
   const startsTrue = netlist.all(isFirst, instance.signal(node.condition));
   const kept = node.latency === 1 ? netlist.low : netlist.latch(netlist.state(1), startsTrue, isFirst);
   const runsTrue = netlist.any(startsTrue, netlist.unless(netlist.all(active, kept), isFirst));
-  addSite(instance, node, isFirst, thread);
+  instance.addSite(node, isFirst, thread);
   return [runsTrue, netlist.unless(active, runsTrue)];
 }

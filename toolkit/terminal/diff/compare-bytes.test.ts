@@ -31,6 +31,6 @@ test("binary output shows a few rows around its first difference", () => {
 
 test("a long line is cut around its change", () => {
   const line = (word) => `${"x ".repeat(5000)}${word}${" y".repeat(5000)}\n`;
-  const drawn = renderAnsi([compare(line("old"), line("new"))], { color: false, mostColumns: 40 });
+  const drawn = renderAnsi([compare(line("old"), line("new")).lines], { color: false, mostColumns: 40 });
   expect(drawn).toMatch(/^.{0,30}old.{0,40}\n.{0,30}new.{0,40}\n$/);
 });

@@ -8,8 +8,7 @@ const side = (lines, without) =>
     .map((line) => line.text + (line.lacksNewline ? "" : "\n"))
     .join("");
 const text = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
-const marked = (hunks) =>
-  hunks.flatMap((hunk) => hunk.lines).flatMap((line) => line.changed.map((s) => line.text.slice(s.start, s.end)));
+const marked = (hunks) => hunks.flat().flatMap((line) => line.changed.map((s) => line.text.slice(s.start, s.end)));
 
 test("both texts can be read back from the lines, whose numbers count up", () => {
   const texts = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "\r", "😀"), size: "medium" });
@@ -28,7 +27,7 @@ test("both texts can be read back from the lines, whose numbers count up", () =>
 test("distant changes make separate hunks, and equal texts none", () => {
   const before = text(30, (index) => index + 1);
   const hunks = diffTexts(before, before.replace("5\n", "").replace("20\n", "20\nnew\n"), 1);
-  expect(hunks.map((hunk) => hunk.lines.map((line) => `${line.oldNumber ?? "+"}/${line.newNumber ?? "-"}`))).toEqual([
+  expect(hunks.map((hunk) => hunk.map((line) => `${line.oldNumber ?? "+"}/${line.newNumber ?? "-"}`))).toEqual([
     ["4/4", "5/-", "6/5"],
     ["20/19", "+/20", "21/21"],
   ]);

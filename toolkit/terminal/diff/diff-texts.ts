@@ -15,9 +15,7 @@ export interface DiffLine {
 }
 
 /** Changes that lie close together, with the unchanged lines around them. */
-export interface Hunk {
-  readonly lines: readonly DiffLine[];
-}
+export type Hunk = readonly DiffLine[];
 
 /** Words are marked in this many characters of changed lines; nobody reads a longer diff word by word. */
 const MOST_MARKED_CHARACTERS = 400_000;
@@ -61,7 +59,7 @@ export function groupIntoHunks(lines: readonly DiffLine[], context: number): Hun
     if (last && start <= last.end) last.end = end;
     else ranges.push({ start, end });
   }
-  return ranges.map(({ start, end }) => ({ lines: lines.slice(start, end) }));
+  return ranges.map(({ start, end }) => lines.slice(start, end));
 }
 
 /** Lines keep their newline, so that a missing last one is a difference. */

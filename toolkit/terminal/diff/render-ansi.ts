@@ -18,14 +18,14 @@ const SIGNS = { same: " ", removed: "-", added: "+" } as const;
 export function renderAnsi(hunks: readonly Hunk[], options: RenderOptions): string {
   const { color, mostLines = Infinity, mostColumns = Infinity } = options;
   const colors = picocolors.createColors(color);
-  const lines = hunks.flatMap((hunk) => hunk.lines);
+  const lines = hunks.flat();
   const shown = lines.slice(0, mostLines);
   const width = String(
     shown.reduce((most, line) => Math.max(most, line.oldNumber ?? 0, line.newNumber ?? 0), 0),
   ).length;
   const gutter = (oldNumber?: number, newNumber?: number, bar = "│"): string =>
     colors.dim(`  ${String(oldNumber ?? "").padStart(width)} ${String(newNumber ?? "").padStart(width)} ${bar}`);
-  const afterGap = new Set(hunks.slice(1).map((hunk) => hunk.lines[0]));
+  const afterGap = new Set(hunks.slice(1).map((hunk) => hunk[0]));
   const rows: string[] = [];
   for (const line of shown) {
     if (afterGap.has(line)) rows.push(gutter(undefined, undefined, "┆"));

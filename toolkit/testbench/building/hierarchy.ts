@@ -46,43 +46,38 @@ const unescaped = (name: string): string => name.replace(/\\(.)/g, "$1");
 const span = (from: string, to: string): number => Math.abs(Number(from) - Number(to)) + 1;
 const isBits = (type = ""): boolean => /^(\/(s|i|2s|2u))?$/.test(type);
 
-class Listing {
-  readonly roots: DesignScope[] = [];
-  readonly declarations: Declaration[] = [];
-  private readonly scopes = new Map<string, DesignScope>();
-  private readonly directions = new Map<string, string>();
+export function readHierarchy(image: string): Hierarchy {
+  const roots: DesignScope[] = [];
+  const declarations: Declaration[] = [];
+  const scopes = new Map<string, DesignScope>();
+  const directions = new Map<string, string>();
   /** Arrays of nets, whose width comes only with their first word. */
-  private readonly netArrays = new Map<string, { name: string; words: Declaration["words"] }>();
+  const netArrays = new Map<string, { name: string; words: Declaration["words"] }>();
   /** Nets by what drives them. */
-  private readonly nets = new Map<string, Declaration>();
-  private scope?: DesignScope;
+  const nets = new Map<string, Declaration>();
 
-  read(line: string): void {
-    if (line.startsWith("S_")) this.enter(line);
-    else if (this.scope) this.readMember(this.scope, line);
-  }
-
-  private enter(line: string): void {
+  /** Undefined for a scope that no hierarchical name can reach. */
+  function enter(line: string): DesignScope | undefined {
     const [, label, type, quoted = "", parentLabel] = SCOPE.exec(line) ?? [];
-    const [name, parent] = [unescaped(quoted), this.scopes.get(parentLabel)];
-    this.scope = undefined;
-    this.directions.clear();
-    if (!REACHABLE_SCOPES.includes(type) || name.startsWith("$") || (parentLabel && !parent)) return;
-    this.scope = { path: [...(parent?.path ?? []), name], members: new Map() };
-    this.scopes.set(label, this.scope);
-    if (parent) parent.members.set(name, { kind: "scope", scope: this.scope });
-    else this.roots.push(this.scope);
+    const [name, parent] = [unescaped(quoted), scopes.get(parentLabel)];
+    directions.clear();
+    if (!REACHABLE_SCOPES.includes(type) || name.startsWith("$") || (parentLabel && !parent)) return undefined;
+    const scope = { path: [...(parent?.path ?? []), name], members: new Map() };
+    scopes.set(label, scope);
+    if (parent) parent.members.set(name, { kind: "scope", scope });
+    else roots.push(scope);
+    return scope;
   }
 
-  private readMember(scope: DesignScope, line: string): void {
+  function readMember(scope: DesignScope, line: string): void {
     const declare = (quoted: string, type: string | undefined, rest: Omit<Declaration, "id" | "path">): void => {
       const name = unescaped(quoted);
-      const declaration = { id: this.declarations.length, path: [...scope.path, name], ...rest };
-      if (isBits(type)) this.declarations.push(declaration);
+      const declaration = { id: declarations.length, path: [...scope.path, name], ...rest };
+      if (isBits(type)) declarations.push(declaration);
       scope.members.set(name, isBits(type) ? { kind: "signal", declaration } : { kind: "other" });
     };
     const port = scope.path.length === 1 && PORT.exec(line);
-    if (port) this.directions.set(port[2], port[1].toLowerCase());
+    if (port) directions.set(port[2], port[1].toLowerCase());
     const parameter = PARAMETER.exec(line);
     if (parameter) {
       const [, name, bits] = parameter;
@@ -93,34 +88,34 @@ class Listing {
       const [, storage, type, name, msb, lsb, source] = vector;
       const [width, isNet] = [span(msb, lsb), storage === "net"];
       // An instance's port is the very net outside it, and sharing an id keeps the harness small.
-      const outer = scope.path.length > 1 ? this.nets.get(source) : undefined;
+      const outer = scope.path.length > 1 ? nets.get(source) : undefined;
       if (outer?.width === width && isBits(type)) {
         const declaration = { ...outer, path: [...scope.path, unescaped(name)] };
         scope.members.set(unescaped(name), { kind: "signal", declaration });
         return;
       }
-      declare(name, type, { width, isNet, direction: this.directions.get(name) });
-      if (isNet && source && isBits(type) && !this.nets.has(source))
-        this.nets.set(source, this.declarations[this.declarations.length - 1]);
+      declare(name, type, { width, isNet, direction: directions.get(name) });
+      if (isNet && source && isBits(type) && !nets.has(source)) nets.set(source, declarations[declarations.length - 1]);
     }
     const array = ARRAY.exec(line);
     if (array) {
       const [, label, type, name, last, first, msb, lsb] = array;
       const words = { lowest: Math.min(Number(last), Number(first)), count: span(last, first) };
-      if (msb === undefined && type === undefined) this.netArrays.set(label, { name, words });
+      if (msb === undefined && type === undefined) netArrays.set(label, { name, words });
       else declare(name, type, { width: span(msb, lsb), isNet: false, words });
     }
     const [, type, label, msb, lsb] = NET_WORD.exec(line) ?? [];
-    const owner = this.netArrays.get(label);
+    const owner = netArrays.get(label);
     if (owner) declare(owner.name, type, { width: span(msb, lsb), isNet: true, words: owner.words });
   }
-}
 
-export function readHierarchy(image: string): Hierarchy {
-  const listing = new Listing();
-  for (const [line] of image.matchAll(/^(?:[SPv]| +\.port_info ).*/gm)) listing.read(line);
+  let current: DesignScope | undefined;
+  for (const [line] of image.matchAll(/^(?:[SPv]| +\.port_info ).*/gm)) {
+    if (line.startsWith("S_")) current = enter(line);
+    else if (current) readMember(current, line);
+  }
   const [, sign, power] = /^:vpi_time_precision ([+-]) (\d+)/m.exec(image) ?? [];
-  return { roots: listing.roots, declarations: listing.declarations, precision: Number(sign + power) };
+  return { roots, declarations, precision: Number(sign + power) };
 }
 
 /** The harness has a driver on each input of the top module. */
