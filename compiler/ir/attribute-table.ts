@@ -184,10 +184,11 @@ const TABLE = {
   },
   library: {
     on: ["primitive"],
-    value: "1 or 0",
+    value: "0, 1 or 2",
     trust: "note",
     isOurs: true,
-    meaning: "It is, or is not, the library's primitive of that name, where a printed program would not show this.",
+    meaning:
+      "It is the library's primitive of that name (1), is not (0), or comes from an unchecked copy of the library (2).",
   },
 } as const satisfies Record<string, AttributeEntry>;
 

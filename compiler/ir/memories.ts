@@ -25,7 +25,9 @@ export function shapeFrom([width, ...sizes]: readonly number[]): MemoryShape {
 export function memoryShape(program: Program, cell: Cell): MemoryShape | undefined {
   const primitive = program.primitives.get(cell.prototype);
   const isFilled = cell.isRef || cell.attributes.has(Attribute.external);
-  const dimensions = primitive?.entry?.dimensions ?? (isFilled ? LIBRARY.get(cell.prototype)?.dimensions : undefined);
+  const dimensions =
+    (primitive?.entry ?? primitive?.copyOf)?.dimensions ??
+    (isFilled ? LIBRARY.get(cell.prototype)?.dimensions : undefined);
   if (!primitive || dimensions === undefined) return undefined;
   const names = shapeParameters(dimensions);
   if (names.some((name, index) => primitive.parameters[index] !== name)) return undefined;

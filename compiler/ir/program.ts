@@ -47,6 +47,8 @@ export interface Primitive extends Signature {
     | { readonly kind: "inline"; readonly body: string };
   /** What it is known to do. The loader works this out from the text, so it is not printed. */
   readonly entry?: PrimitiveEntry;
+  /** The entry that it matches in path and signature alone. That is enough to run it, but not to optimise it. */
+  readonly copyOf?: PrimitiveEntry;
 }
 
 export interface Component extends Signature {

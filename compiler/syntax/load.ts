@@ -133,6 +133,10 @@ class Importer implements LibraryFiles {
     return this.inLibraries(file).some((path) => this.defined.get(path)?.includes(primitive));
   }
 
+  isInCopyOf({ span }: Primitive, { file }: LibraryEntry): boolean {
+    return span !== undefined && this.host.resolve(this.options.cwd, span.file.name).endsWith(`/${file}`);
+  }
+
   isVerilogOf(path: string, entry: LibraryEntry): boolean {
     if (!this.host.realPath(path)) return false;
     const { text } = this.host.read(path);

@@ -10,9 +10,14 @@ export interface LibraryFiles {
   original(entry: LibraryEntry): Primitive | undefined;
   /** Whether the primitive was read from the entry's file, in the bundled library or under a `-l` folder. */
   isDeclaredIn(primitive: Primitive, entry: LibraryEntry): boolean;
+  /** Whether it was read from a file anywhere whose path ends as the entry's does. */
+  isInCopyOf(primitive: Primitive, entry: LibraryEntry): boolean;
   /** Whether the file at `path` has the same text as the entry's Verilog in one of those folders. */
   isVerilogOf(path: string, entry: LibraryEntry): boolean;
 }
+
+/** The value of the attribute `library` on a primitive from a copy of the library whose Verilog may differ. */
+const COPY = 2;
 
 export function verilogFileOf(entry: LibraryEntry): string {
   return entry.file.replace(/futil$/, "sv");
@@ -64,11 +69,11 @@ export function recognise(primitive: Primitive, files: LibraryFiles): Primitive 
   if (!entry || mark === 0) return primitive;
   const original = files.original(entry);
   if (!original || (original !== primitive && signatureOf(original) !== signatureOf(primitive))) return primitive;
+  if (mark === COPY) return { ...primitive, copyOf: entry };
   if (mark || original === primitive) return { ...primitive, entry };
-  const isLibrary = comesFromLibrary(primitive, entry, files);
-  const marked =
-    isLibrary === looksLike(primitive, entry)
-      ? primitive
-      : withAttribute(primitive, Attribute.library, Number(isLibrary));
-  return isLibrary ? { ...marked, entry } : marked;
+  const isAlike = looksLike(primitive, entry);
+  if (comesFromLibrary(primitive, entry, files))
+    return { ...(isAlike ? primitive : withAttribute(primitive, Attribute.library)), entry };
+  if (!isAlike && !files.isInCopyOf(primitive, entry)) return primitive;
+  return { ...withAttribute(primitive, Attribute.library, COPY), copyOf: entry };
 }

@@ -15,7 +15,7 @@ function findUnmodelled(program: Program): Primitive | undefined {
   const used = new Set([entryOf(program).name]);
   for (const name of used) {
     const primitive = program.primitives.get(name);
-    if (primitive && !primitive.entry) return primitive;
+    if (primitive && !primitive.entry && !primitive.copyOf) return primitive;
     for (const cell of program.components.get(name)?.cells.values() ?? []) if (!cell.isRef) used.add(cell.prototype);
   }
   return undefined;
