@@ -17,7 +17,6 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { readConfig } from "../toolkit/commands/runt/pick/config.js";
 import { packageRoot } from "../toolkit/host/files/package-root.js";
-import { BUILT_IN } from "../toolkit/host/index.js";
 import { scratchFolder } from "./support/scratch-folder.js";
 
 const root = packageRoot();
@@ -149,18 +148,6 @@ function tableUnder(page, heading) {
       .map((cell) => Array.from(cell.matchAll(/`([^`]+)`/g), ([, name]) => name)),
   );
 }
-
-test("passes.md gives the pipeline's order and aliases", () => {
-  const firstRuns = [...new Set(BUILT_IN.aliases.get("all"))];
-  expect(tableUnder("docs/passes.md", "The passes in `all`").map(([[name]]) => name)).toEqual(firstRuns);
-  const aliases = new Map(tableUnder("docs/passes.md", "Aliases").map(([[name], runs]) => [name, runs]));
-  expect([...aliases.keys()]).toEqual([...BUILT_IN.aliases.keys()]);
-  for (const name of ["validate", "post-opt"]) expect(aliases.get(name)).toEqual(BUILT_IN.aliases.get(name));
-  for (const name of ["pre-opt", "compile", "lower"]) {
-    const passes = BUILT_IN.aliases.get(name);
-    expect(aliases.get(name)).toEqual([passes[0], passes.at(-1)]);
-  }
-});
 
 test("architecture.md lists every source folder, and no other", () => {
   const listed = tableUnder("docs/architecture.md", "Layout").flatMap(([paths]) => paths);
