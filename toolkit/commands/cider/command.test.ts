@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
 import { capture } from "../../../suites/support/capture.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
+import { packageRoot } from "../../host/files/package-root.js";
+import { calyx } from "../calyx/command.js";
 import { cider } from "./command.js";
 
 const program = (control) => `import "primitives/core.futil";
@@ -27,6 +31,50 @@ test.each([
   [["--data", "d.json", "--all-memories"], { inner: [24], m: ["1.5"] }],
 ])("%j prints %j", async (flags, memories) => {
   expect(await run(flags)).toEqual({ status: 0, stdout: `${JSON.stringify(memories, null, 2)}\n`, stderr: "" });
+});
+
+describe("a copy of the library beside the program, with other Verilog", () => {
+  const ARGV = ["--data", "d.json", "--all-memories", "--check"];
+  const stdout = `${JSON.stringify({ inner: [24], m: ["1.5"] }, null, 2)}\n`;
+
+  function withCopy(edit = (text) => text) {
+    const cwd = scratchFolder({ "p.futil": program("seq { load; copy; }"), "d.json": DATA });
+    cpSync(join(packageRoot(), "primitives"), join(cwd, "primitives"), { recursive: true });
+    const change = (name, how) => {
+      const path = join(cwd, "primitives", name);
+      writeFileSync(path, how(readFileSync(path, "utf8")));
+    };
+    for (const name of ["compile.sv", "memories/comb.sv"]) change(name, (text) => `${text}// Another release.\n`);
+    change("memories/comb.futil", edit);
+    return { cwd, env: {} };
+  }
+
+  test("runs with one warning, also once it is printed, and with none under -l", async () => {
+    const place = withCopy();
+    const warned = {
+      status: 0,
+      stdout,
+      stderr: expect.stringMatching(/^warning: (?!.*warning).*copy of the library/s),
+    };
+    expect(await capture(cider, ["p.futil", ...ARGV], place)).toEqual(warned);
+    const { stdout: stdin } = await capture(calyx, ["p.futil", "-p", "validate"], place);
+    expect(await capture(cider, ARGV, { ...place, stdin })).toEqual(warned);
+    expect(await capture(cider, ["p.futil", "-l", ".", ...ARGV], place)).toEqual({ status: 0, stdout, stderr: "" });
+  });
+
+  test("is refused where the signature differs, or the definition says that it is not the library's", async () => {
+    for (const [from, to] of [
+      ["@interval(1)", "@interval(2)"],
+      ["comb_mem_d1[", 'comb_mem_d1<"library"=0>['],
+    ]) {
+      const { stderr } = await capture(
+        cider,
+        ["p.futil"],
+        withCopy((text) => text.replace(from, to)),
+      );
+      expect(stderr).toContain("comb_mem_d1 is not a bundled primitive");
+    }
+  });
 });
 
 test("looks for races only when asked", async () => {

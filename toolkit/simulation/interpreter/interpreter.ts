@@ -10,6 +10,7 @@ import { WriteLog } from "./checks/write-log.js";
 import { type Elaboration, elaborate } from "./elaborate.js";
 import { checkConflict, checkLoops, loopError } from "./faults.js";
 import { type Engine, type Generated, generate, hasBit, type Memory, markBit, wordsFor } from "./generate.js";
+import { trustLibraryCopies } from "./library-copies.js";
 import type { Signal, Values } from "./netlist.js";
 import type { Schedule } from "./schedule.js";
 import { resolve } from "./simplify.js";
@@ -51,7 +52,7 @@ export class Interpreter {
   private readonly values: Values & { cycle: number };
 
   constructor(program: Program, options: InterpreterOptions = {}) {
-    this.design = elaborate(program, options.schedule);
+    this.design = elaborate(trustLibraryCopies(program), options.schedule);
     const { netlist, top } = this.design;
     const done = top.scope.own("done");
     if (!done)
