@@ -17,7 +17,7 @@ import type { RandomProgram } from "./generate-program.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
 import { OWN_MODELS } from "./own-primitives.js";
 import { Random } from "./random.js";
-import { type Flags, randomFlags, stepsOf } from "./random-flags.js";
+import { type Flags, randomFlags, shuffledFlags, stepsOf } from "./random-flags.js";
 import { surround } from "./surround.js";
 
 export interface CheckOptions {
@@ -144,6 +144,7 @@ async function checkStages(
     await build({ passes: ["all"] }, !endsOnly),
     await build({ passes: ["no-opt"] }, false),
     await build(randomFlags(registry, new Random(~seed)), false),
+    await build(shuffledFlags(registry, new Random(~seed)), false),
   ].filter((outcome) => outcome !== undefined);
   return {
     findings: outcomes.filter((outcome) => "problem" in outcome),

@@ -24,6 +24,10 @@ const OPTIONS: readonly (readonly string[])[] = [
   ["tdcc:duplicate-cutoff=0", "tdcc:duplicate-cutoff=4"],
 ];
 
+function randomOptions(random: Random): string[] {
+  return OPTIONS.flatMap((settings) => (random.chance(0.25) ? [random.pick(settings)] : []));
+}
+
 /** `all` less some of its optimisations, plus some that it lacks, with random options. */
 export function randomFlags(registry: Registry, random: Random): Flags {
   const all = expandAliases(registry, ["all"]);
@@ -41,9 +45,26 @@ export function randomFlags(registry: Registry, random: Random): Flags {
   }
   return {
     passes: kept.map(({ name }) => name),
-    options: OPTIONS.flatMap((settings) => (random.chance(0.25) ? [random.pick(settings)] : [])),
+    options: randomOptions(random),
     nested: random.chance(0.3),
   };
+}
+
+/**
+ * Optimisations in any order, and then `no-opt`. Each may so meet the source itself, where in `all` an earlier pass would
+ * have removed what it has to be careful of.
+ */
+export function shuffledFlags(registry: Registry, random: Random): Flags {
+  const early = expandAliases(registry, ["pre-opt"]);
+  const all = expandAliases(registry, ["all"]);
+  const chosen = [...registry.passes.values()].filter(
+    (pass) => pass.role === "optimize" && (early.includes(pass) || !all.includes(pass)) && random.chance(0.75),
+  );
+  const names = random.shuffled(chosen.map(({ name }) => name));
+  // Promotion considers only what inference has marked.
+  const passes = names.flatMap((name) => (name === "static-promotion" ? ["static-inference", name] : [name]));
+  const lowering = expandAliases(registry, ["no-opt"]).flatMap(({ name, role }) => (role === "validate" ? [] : [name]));
+  return { passes: ["validate", ...passes, ...lowering], options: randomOptions(random) };
 }
 
 export function stepsOf(registry: Registry, { passes, options }: Flags): Step[] {

@@ -11,6 +11,7 @@ import {
   suppliableComponents,
 } from "./calls.js";
 import { constantTest, deadAssignments, deadStore } from "./clutter.js";
+import { awkwardTest } from "./conditions.js";
 import { converse } from "./conversations.js";
 import {
   fold,
@@ -27,7 +28,8 @@ import {
 } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import { repeatLoop, whileLoop } from "./loops.js";
-import { pulsed } from "./pulses.js";
+import { longPath, monitored } from "./monitors.js";
+import { caughtDone, pulsed } from "./pulses.js";
 import { staticStatement, watchDone } from "./static-control.js";
 import {
   divide,
@@ -39,6 +41,7 @@ import {
   plainRegister,
   type Territory,
 } from "./territory.js";
+import { talkingArms } from "./threads.js";
 
 /** Keeps a value alive for a while, and then mixes it into the results. */
 function thenUse(territory: Territory, { text, value }: Production): string {
@@ -249,6 +252,10 @@ export function statement(outer: Territory): string {
     [3, () => constantTest(territory, body)],
     [1, () => block("seq", random.shuffled([deadStore(territory), statement(territory)]))],
     [own !== "multiplier" && 2, () => pulsed(territory, body)],
+    [6, () => monitored(territory, body)],
+    [6, () => awkwardTest(territory, body)],
+    [!builder.isOrdered && 4, () => talkingArms(territory, body)],
+    [1, () => (builder.isEntry && random.chance(0.6) ? longPath(territory) : caughtDone(territory))],
     [1, () => fast(territory)],
     [2, () => twice(territory)],
     [2, () => storedCondition(territory)],

@@ -1,10 +1,11 @@
 /** Components that talk while they run, and the statements that call them. */
 import { block, type Callee, type Conversation, type Protocol } from "./builder.js";
 import { call, instanceOf, staticCall } from "./calls.js";
+import { deadStore } from "./clutter.js";
 import { PROTOCOLS } from "./constructs.js";
 import { fold, set } from "./groups.js";
 import { type Hookup, Listener } from "./listener.js";
-import { continuously } from "./logic.js";
+import { digest } from "./monitors.js";
 import { SCRIPTS } from "./protocols.js";
 import { Speaker, type Step } from "./speaker.js";
 import { staticFold, staticSeq } from "./static-control.js";
@@ -39,13 +40,16 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
     registers: [...own.registers, ...parts.flatMap(({ speaker }) => speaker.shared.registers)],
     values: [...own.values, ...parts.flatMap(({ speaker }) => speaker.shared.values)],
   };
+  const bare = { ...own, values: [], units: [] };
   const epilogue = parts.flatMap(({ speaker }) => (speaker.needsEpilogue ? [speaker] : [])).slice(0, 1);
   return {
     conversations: parts.map(({ conversation }) => conversation),
     territory,
     weave: (others) => [
       ...random.interleaved([others, ...parts.map(({ steps }) => steps)]),
-      ...epilogue.map((speaker) => speaker.keep(builder.literal(1))),
+      ...epilogue.map((speaker) =>
+        isStatic || random.chance(0.3) ? speaker.keep(builder.literal(1)) : { text: deadStore(bare) },
+      ),
     ],
   };
 }
@@ -79,20 +83,15 @@ function listen(
   return { records, tables };
 }
 
-/**
- * A digest of every value that a port has had. It takes in the present one within the cycle, so it does not depend on how
- * long each lasted.
- */
+/** A digest of every value that a port has had, however long each lasted. */
 function history(territory: Territory, port: string): Value {
   const { builder } = territory;
   builder.note("history of an output");
-  const [last, log] = ["last", "log"].map((stem) => builder.cell(stem, `std_reg(${builder.width})`));
-  return continuously(territory, (logic) => {
+  const last = builder.cell("last", `std_reg(${builder.width})`);
+  return digest(territory, port, (logic) => {
     const hasChanged = logic.binary("std_neq", port, `${last}.out`);
-    const next = logic.hash(`${log}.out`, port);
     logic.connect(last, { in: port, write_en: hasChanged }, false);
-    logic.connect(log, { in: next, write_en: hasChanged }, false);
-    return logic.apply(`std_mux(${builder.width})`, { cond: hasChanged, tru: next, fal: `${log}.out` });
+    return hasChanged;
   });
 }
 

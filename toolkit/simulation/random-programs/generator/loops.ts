@@ -14,7 +14,8 @@ export function repeatLoop(territory: Territory, body: Body): string {
   return block(`repeat ${count}`, [body(territory)]);
 }
 
-export function whileLoop(territory: Territory, body: Body): string {
+/** `helper` has whatever else the `with` group is to do. */
+export function whileLoop(territory: Territory, body: Body, helper = new Logic(territory)): string {
   const { builder } = territory;
   const { random, width } = builder;
   builder.note("while");
@@ -22,21 +23,21 @@ export function whileLoop(territory: Territory, body: Body): string {
   const { port: count } = outputOf(counter.name);
   const trips = random.pick([0, 1, 2, 2, 3, 3]);
   const isCountdown = random.chance(0.25);
-  const isBound = !isCountdown && random.chance(0.35);
+  const isBound = !isCountdown && random.chance(helper.lines.length > 0 ? 0.8 : 0.35);
   if (isBound) builder.note("@bound");
   const first: Source = (logic) => (isCountdown ? logic.lowBits(2, width) : builder.literal(0));
   const next: Source = (logic) => logic.binary(isCountdown ? "std_sub" : "std_add", count, builder.literal(1));
   const test: Source = (logic) =>
     logic.binary(isCountdown ? "std_neq" : "std_lt", count, builder.literal(isCountdown ? 0 : trips));
 
-  const helper = new Logic(territory);
   const flag = random.chance(0.2) ? plainRegister(builder.cell("more", "std_reg(1)")) : undefined;
-  const condition = random.oneOf(
-    [flag === undefined && 4, () => `${test(helper)} with ${builder.combGroup(helper.lines)}`],
+  let condition = random.oneOf(
+    [flag === undefined && 4, () => test(helper)],
     [flag === undefined && 2, () => continuously(territory, test).port],
     [flag === undefined && isCountdown && 3, () => count],
     [flag !== undefined && 1, () => `${flag?.name}.out`],
   );
+  if (helper.lines.length > 0) condition += ` with ${builder.combGroup(helper.lines)}`;
   const free = occupying(territory, helper.used);
   const inner = holding(free, outputOf(counter.name));
   const retest = flag ? [staticSet(free, flag, test)] : [];

@@ -45,7 +45,11 @@ function oneCycle(speaker: Speaker, stem: string, build: Source): Step {
     : { text: `${builder.group(stem, logic.lines, `${register.name}.done`)};` };
 }
 
-function waitUntil({ builder, territory }: Speaker, port: string, level: 0 | 1): Step {
+export function waitUntil(
+  { builder, territory }: Pick<Speaker, "builder" | "territory">,
+  port: string,
+  level: 0 | 1,
+): Step {
   const byLoop = (): string => {
     const logic = new Logic(territory);
     const pending = logic.apply("std_neq(1)", { left: port, right: `1'd${level}` });
@@ -211,6 +215,30 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
       return rounds(speaker, () => [...builder.random.several(1, 2, request), speaker.keep(reply)]);
     },
     listen: serve,
+  },
+
+  "posted and awaited writes": {
+    waits: true,
+    speak(speaker) {
+      const { builder, territory } = speaker;
+      const [word, valid, ack] = [speaker.says("word"), speaker.says("valid", 1), speaker.hears("ack", 1)];
+      const post: Source = (logic) => {
+        logic.drive(word, anyWord(logic));
+        logic.drive(valid, "1'd1");
+        return logic.atom();
+      };
+      // It must not take the `ack` of a posted write for its own.
+      const awaited = (): Step => {
+        const register = builder.random.pick(territory.registers);
+        const logic = new Logic(territory);
+        logic.drive(word, logic.atom());
+        logic.drive(valid, "1'd1", `!${ack}`);
+        logic.update(register, logic.atom(), ack);
+        return { text: `${builder.group("write", logic.lines, `${register.name}.done`)};` };
+      };
+      return rounds(speaker, () => [oneCycle(speaker, "post", post), awaited()]);
+    },
+    listen: (listener) => listener.answer("ack", `${listener.log(listener.read("word"), listener.read("valid"))}.done`),
   },
 
   "four-phase handshake": {

@@ -1,0 +1,85 @@
+/** Groups of many shapes, whose holes, wires and `done` ports logic outside all control keeps a record of. */
+import { assignment, block } from "./builder.js";
+import { call, multiplier } from "./calls.js";
+import { fold } from "./groups.js";
+import { continuously, Logic } from "./logic.js";
+import type { Body } from "./loops.js";
+import { outputOf, plainRegister, type Territory, type Value } from "./territory.js";
+
+/** A hash of `word` in each cycle in which `when` holds. It takes in the present cycle at once, so it never lags. */
+export function digest(territory: Territory, word: string, when: (logic: Logic) => string): Value {
+  const { builder } = territory;
+  const log = builder.cell("log", `std_reg(${builder.width})`);
+  return continuously(territory, (logic) => {
+    const [cond, next] = [when(logic), logic.hash(`${log}.out`, word)];
+    logic.connect(log, { in: next, write_en: cond }, false);
+    return logic.apply(`std_mux(${builder.width})`, { cond, tru: next, fal: `${log}.out` });
+  });
+}
+
+/** A group that starts one cell, or a few in a row. A static group may hold it active, instead of the control. */
+export function monitored(territory: Territory, body: Body): string {
+  const { builder } = territory;
+  const { random, width } = builder;
+  const logic = new Logic(territory);
+  const count = (pulse: string) => (): Value => digest(territory, logic.constant(), () => pulse);
+  const monitors: (() => Value)[] = [];
+  let [word, done] = [logic.atom(), ""];
+  // Static timing gives a multiplier a cycle more than it takes, which a tap would show.
+  const isTapped = random.chance(0.5);
+  if (isTapped) {
+    const tap = builder.cell("tap", `std_xor(${width})`);
+    logic.connect(tap, { left: word, right: logic.constant() }, false);
+    word = `${tap}.out`;
+    const isShown = (each: Logic): string => each.binary("std_neq", `${tap}.out`, builder.literal(0));
+    const watch = (): Value => digest(territory, `${tap}.out`, isShown);
+    monitors.push(watch, watch, watch);
+  }
+  const isHeld = random.chance(0.25);
+  for (let left = random.pick([1, 2, 2, 2, 3, 3]); left > 0; left--) {
+    const isUnit = !done && !isHeld && !isTapped && random.chance(0.6);
+    const cell = builder.cell("stage", isUnit ? multiplier(builder).type : `std_reg(${width})`);
+    const go = done || (random.chance(0.7) ? `!${cell}.done` : "");
+    if (isUnit) {
+      logic.connect(cell, { left: word, right: logic.atom() }, false);
+      logic.drive(`${cell}.go`, "1'd1", go);
+    } else logic.update(plainRegister(cell), word, go);
+    [word, done] = [`${cell}.out`, `${cell}.done`];
+    monitors.push(count(done));
+  }
+  const records = [outputOf(word.replace(".out", ""))];
+  if (!isHeld && random.chance(0.3)) {
+    const wire = builder.cell("finished", "std_wire(1)");
+    logic.drive(`${wire}.in`, done);
+    done = `${wire}.out`;
+    monitors.push(count(done), count(done), count(done));
+  }
+  let group = builder.group("shown", logic.lines, done);
+  if (isHeld) {
+    builder.note("group held past its done");
+    // Its first cycle is for any `done` that the statement before has left.
+    const latency = random.between(3, 5);
+    group = builder.staticGroup("hold", latency + 1, [`${group}[go] = %[1:${latency}] ? 1'd1;`]);
+  } else {
+    builder.note("group that logic watches");
+    monitors.push(count(`${group}[go]`), count(`${group}[done]`));
+  }
+  records.push(...random.several(isHeld ? 0 : 1, 1, () => random.pick(monitors)()));
+  const steps = [...random.several(1, 2, () => `${group};`), ...random.several(0, 1, () => body(territory))];
+  const results = random.shuffled(records).map(({ port }) => fold(territory, () => port));
+  return block("seq", [...random.shuffled(steps), ...results]);
+}
+
+/** A result that is read through more logic than an analysis will follow. */
+export function longPath(territory: Territory): string {
+  const { builder } = territory;
+  builder.note("very long path");
+  const { text, value } = call({ ...territory, units: [] }, multiplier(builder));
+  let { port } = value;
+  for (let left = 270; left > 0; left--) {
+    const link = builder.cell("link", `std_not(${builder.width})`, "");
+    builder.wires.push(assignment(`${link}.in`, port));
+    port = `${link}.out`;
+  }
+  return block("seq", [text, fold(territory, () => port)]);
+}
