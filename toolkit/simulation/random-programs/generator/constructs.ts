@@ -115,7 +115,7 @@ export const CONSTRUCTS = [
   "condition that a branch drives",
   "arms that shake hands",
   "word passed at a barrier",
-  "done caught as it comes",
+  "wire between arms that start together",
   "very long path",
   "@sync",
   "@bound",

@@ -29,7 +29,7 @@ import {
 import { continuously, Logic } from "./logic.js";
 import { repeatLoop, whileLoop } from "./loops.js";
 import { longPath, monitored } from "./monitors.js";
-import { caughtDone, pulsed } from "./pulses.js";
+import { pulsed } from "./pulses.js";
 import { staticStatement, watchDone } from "./static-control.js";
 import {
   divide,
@@ -252,10 +252,10 @@ export function statement(outer: Territory): string {
     [3, () => constantTest(territory, body)],
     [1, () => block("seq", random.shuffled([deadStore(territory), statement(territory)]))],
     [own !== "multiplier" && 2, () => pulsed(territory, body)],
-    [6, () => monitored(territory, body)],
-    [6, () => awkwardTest(territory, body)],
-    [!builder.isOrdered && 4, () => talkingArms(territory, body)],
-    [1, () => (builder.isEntry && random.chance(0.6) ? longPath(territory) : caughtDone(territory))],
+    [9, () => monitored(territory, body)],
+    [8, () => awkwardTest(territory, body)],
+    [!builder.isOrdered && 7, () => talkingArms(territory, body)],
+    [builder.isEntry && 1, () => longPath(territory)],
     [1, () => fast(territory)],
     [2, () => twice(territory)],
     [2, () => storedCondition(territory)],

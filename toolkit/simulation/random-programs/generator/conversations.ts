@@ -28,7 +28,13 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
     (name) => (mayWait || !SCRIPTS[name].waits) && (usesRefs || !name.startsWith("ref ")),
   );
   // These are the ones that only the order of statements keeps right.
-  const favoured: Protocol[] = ["held question", "held question", "watched outputs", "data then valid"];
+  const favoured: Protocol[] = [
+    "held question",
+    "held question",
+    "watched outputs",
+    "watched outputs",
+    "data then valid",
+  ];
   const parts = random.several(1, 2, () => {
     const protocol = random.pick([...possible, ...favoured]);
     builder.note(protocol);
@@ -48,7 +54,7 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
     weave: (others) => [
       ...random.interleaved([others, ...parts.map(({ steps }) => steps)]),
       ...epilogue.map((speaker) =>
-        isStatic || random.chance(0.3) ? speaker.keep(builder.literal(1)) : { text: deadStore(bare) },
+        isStatic || random.chance(0.2) ? speaker.keep(builder.literal(1)) : { text: deadStore(bare) },
       ),
     ],
   };

@@ -1,10 +1,11 @@
 /** Groups of many shapes, whose holes, wires and `done` ports logic outside all control keeps a record of. */
 import { assignment, block } from "./builder.js";
-import { call, multiplier } from "./calls.js";
+import { multiplier, plainMultiplier, staticCall } from "./calls.js";
 import { fold } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import type { Body } from "./loops.js";
-import { outputOf, plainRegister, type Territory, type Value } from "./territory.js";
+import { staticSet } from "./static-control.js";
+import { newRegister, outputOf, plainRegister, type Territory, type Value } from "./territory.js";
 
 /** A hash of `word` in each cycle in which `when` holds. It takes in the present cycle at once, so it never lags. */
 export function digest(territory: Territory, word: string, when: (logic: Logic) => string): Value {
@@ -26,20 +27,19 @@ export function monitored(territory: Territory, body: Body): string {
   const monitors: (() => Value)[] = [];
   let [word, done] = [logic.atom(), ""];
   // Static timing gives a multiplier a cycle more than it takes, which a tap would show.
-  const isTapped = random.chance(0.5);
+  const isTapped = random.chance(0.4);
+  const records: Value[] = [];
   if (isTapped) {
     const tap = builder.cell("tap", `std_xor(${width})`);
     logic.connect(tap, { left: word, right: logic.constant() }, false);
     word = `${tap}.out`;
-    const isShown = (each: Logic): string => each.binary("std_neq", `${tap}.out`, builder.literal(0));
-    const watch = (): Value => digest(territory, `${tap}.out`, isShown);
-    monitors.push(watch, watch, watch);
+    records.push(digest(territory, word, (each) => each.binary("std_neq", word, builder.literal(0))));
   }
-  const isHeld = random.chance(0.25);
+  const isHeld = !isTapped && random.chance(0.3);
   for (let left = random.pick([1, 2, 2, 2, 3, 3]); left > 0; left--) {
     const isUnit = !done && !isHeld && !isTapped && random.chance(0.6);
     const cell = builder.cell("stage", isUnit ? multiplier(builder).type : `std_reg(${width})`);
-    const go = done || (random.chance(0.7) ? `!${cell}.done` : "");
+    const go = done || (!(isUnit && left > 2) && random.chance(0.8) ? `!${cell}.done` : "");
     if (isUnit) {
       logic.connect(cell, { left: word, right: logic.atom() }, false);
       logic.drive(`${cell}.go`, "1'd1", go);
@@ -47,7 +47,7 @@ export function monitored(territory: Territory, body: Body): string {
     [word, done] = [`${cell}.out`, `${cell}.done`];
     monitors.push(count(done));
   }
-  const records = [outputOf(word.replace(".out", ""))];
+  records.push(outputOf(word.replace(".out", "")));
   if (!isHeld && random.chance(0.3)) {
     const wire = builder.cell("finished", "std_wire(1)");
     logic.drive(`${wire}.in`, done);
@@ -62,24 +62,28 @@ export function monitored(territory: Territory, body: Body): string {
     group = builder.staticGroup("hold", latency + 1, [`${group}[go] = %[1:${latency}] ? 1'd1;`]);
   } else {
     builder.note("group that logic watches");
-    monitors.push(count(`${group}[go]`), count(`${group}[done]`));
+    monitors.push(count(`${group}[go]`), count(`${group}[go]`), count(`${group}[done]`));
   }
-  records.push(...random.several(isHeld ? 0 : 1, 1, () => random.pick(monitors)()));
+  records.push(...(random.chance(isTapped || isHeld ? 0.2 : 0.7) ? [random.pick(monitors)()] : []));
   const steps = [...random.several(1, 2, () => `${group};`), ...random.several(0, 1, () => body(territory))];
   const results = random.shuffled(records).map(({ port }) => fold(territory, () => port));
   return block("seq", [...random.shuffled(steps), ...results]);
 }
 
-/** A result that is read through more logic than an analysis will follow. */
+/** A register that is read through more logic than an analysis will follow, and then written again. */
 export function longPath(territory: Territory): string {
   const { builder } = territory;
   builder.note("very long path");
-  const { text, value } = call({ ...territory, units: [] }, multiplier(builder));
-  let { port } = value;
+  const source = newRegister(builder, "t");
+  let port = `${source.name}.out`;
   for (let left = 270; left > 0; left--) {
     const link = builder.cell("link", `std_not(${builder.width})`, "");
     builder.wires.push(assignment(`${link}.in`, port));
     port = `${link}.out`;
   }
-  return block("seq", [text, fold(territory, () => port)]);
+  const bare = { ...territory, values: [], units: [] };
+  const write = (): string => staticSet(bare, source, (logic) => logic.constant()).text;
+  const { text, value } = staticCall(bare, plainMultiplier(builder), plainMultiplier(builder).latency);
+  const use = (word: string): string => fold(territory, () => word);
+  return block("seq", [write(), text, use(port), write(), use(value.port)]);
 }

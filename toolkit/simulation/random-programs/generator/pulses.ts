@@ -1,11 +1,11 @@
 /** Cells that are given `go` for one cycle, and then left to run while other statements do. */
-import { assignment, Builder, block } from "./builder.js";
+import { assignment, block } from "./builder.js";
 import { type Callable, divider } from "./calls.js";
 import { fold, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import type { Body } from "./loops.js";
 import { staticFold, staticSeq, staticStatement } from "./static-control.js";
-import { newRegister, occupying, outputOf, plainRegister, type Territory } from "./territory.js";
+import { newRegister, occupying, outputOf, type Territory } from "./territory.js";
 
 interface Started {
   readonly cell: string;
@@ -85,30 +85,5 @@ export function pulsed(territory: Territory, body: Body, callable = divider(terr
     ...started.map(({ pulse }) => pulse),
     ...random.several(0, 1, () => body(inner)),
     ...started.flatMap((each) => [awaitDone(inner, each), fold(inner, () => each.result)]),
-  ]);
-}
-
-/** Longer than the idle cycles between any two statements. */
-const TIMER_CYCLES = 32;
-
-/** A timer's `done` that the very next statement waits for. It would be missed if the timer were started any sooner. */
-export function caughtDone(territory: Territory): string {
-  const { builder } = territory;
-  const { setting, random, width } = builder;
-  builder.note("done caught as it comes");
-  const inner = new Builder(setting, 0);
-  const idle = `${inner.staticGroup("idle", TIMER_CYCLES, [])};`;
-  setting.definitions.set("timer", inner.finish(`static<${TIMER_CYCLES}> component timer() -> ()`, [idle]));
-  const timer = builder.cell("timer", "timer()");
-  const counter = plainRegister(builder.cell("ticks", `std_reg(${width})`));
-  const [count, collect] = [new Logic(territory), new Logic(territory)];
-  count.write(counter, count.binary("std_add", `${counter.name}.out`, builder.literal(1)));
-  const register = random.pick(territory.registers);
-  collect.update(register, collect.atom(), `${timer}.done`);
-  return block("seq", [
-    set(territory, counter, () => builder.literal(0)),
-    `${builder.group("spin", count.lines, `${counter.name}.out == ${builder.literal(TIMER_CYCLES)} ? 1'd1`)};`,
-    `${builder.staticGroup("pulse", 1, [assignment(`${timer}.go`, "1'd1")])};`,
-    `${builder.group("collect", collect.lines, `${register.name}.done`)};`,
   ]);
 }

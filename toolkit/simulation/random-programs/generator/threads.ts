@@ -78,7 +78,25 @@ function byBarrier(territory: Territory): string {
   return block("par", builder.random.shuffled(arms.map((steps) => block("seq", steps))));
 }
 
+/** A word crosses on a wire, in the one cycle that the arms are sure to share. */
+function byStartingTogether(territory: Territory, body: Body): string {
+  const { builder } = territory;
+  const { random } = builder;
+  builder.note("wire between arms that start together");
+  const wire = builder.cell("across", `std_wire(${builder.width})`);
+  const arms = divide(territory, 2).map((arm, index) => {
+    const [logic, register] = [new Logic(arm), random.pick(arm.registers)];
+    if (index === 0) logic.drive(`${wire}.in`, logic.constant());
+    logic.update(register, index === 0 ? logic.atom() : `${wire}.out`);
+    const first = random.chance(0.3)
+      ? builder.staticGroup("meet", 1, logic.lines)
+      : builder.group("meet", logic.lines, `${register.name}.done`);
+    return random.chance(0.7) ? `${first};` : block("seq", [`${first};`, body(arm)]);
+  });
+  return block("par", random.shuffled(arms));
+}
+
 export function talkingArms(territory: Territory, body: Body): string {
-  const hasTwo = territory.registers.length > 1;
-  return hasTwo && territory.builder.random.chance(0.35) ? byBarrier(territory) : byHandshake(territory, body);
+  const ways = territory.registers.length > 1 ? [byBarrier, byStartingTogether, byStartingTogether] : [];
+  return territory.builder.random.pick([byHandshake, byHandshake, byHandshake, ...ways])(territory, body);
 }

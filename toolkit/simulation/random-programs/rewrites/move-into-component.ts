@@ -123,13 +123,19 @@ function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Con
   const isStuck = (node: Control): boolean =>
     barrierId(node) !== undefined || (node.kind === "enable" && onShow.has(node.group)) || restsOnWiring(wiring, node);
   // A call drives all that its callee may drive, from its start to its end.
-  const contested = new Set(rivals.flatMap((rival) => new Uses(scope, rival).targets));
+  const beside = rivals.map((rival) => new Uses(scope, rival));
+  const contested = new Set(beside.flatMap(({ targets }) => targets));
+  // Arms that share a wire count on starting in the same cycle.
+  const shared = new Set(beside.flatMap(({ ports }) => ports.map(({ parent }) => parent)));
+  const isSharedWire = ({ kind, parent }: Port): boolean =>
+    kind === "cell" && shared.has(parent) && operationOf(program, scope.cell(parent)) === "wire";
   return (
     bodyLatency(part) === (part.latency ?? 0) &&
     part.latency !== 0 &&
     uses.targets.length > 0 &&
     !findControl(part, isStuck) &&
     !uses.targets.some((target) => contested.has(target)) &&
+    !uses.ports.some(isSharedWire) &&
     !component.continuous.some(({ target }) => uses.driven.has(target.text)) &&
     !uses.ports.some((port) => port.kind === "hole" || isInterface(component, port.text))
   );
