@@ -37,7 +37,7 @@ test.each([
   ["@bound", /@bound(\(\d\))? .*while/],
   ["@fast", /@fast seq/],
   ["@new_fsm", /@new_fsm \w/],
-  ["@inline", /@inline \w+ = (f|keeper)\d/],
+  ["@inline", /@inline \w+ = (f|keeper|sender|receiver)\d/],
   ["@protected", /@protected .*=/],
   ["static invoke", /static(<\d+>)? invoke /],
   ["interval component", /@interval(\(\d+\))? (@go )?go/],
