@@ -29,9 +29,11 @@ function copying(root: string, edit: Edit): Plugin {
   return {
     name: COPY,
     setup(bundler) {
-      bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace }) => {
+      bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace, importer }) => {
         const file = relative(root, resolve(resolveDir, path.replace(/\.js$/, ".ts"))).replaceAll(sep, "/");
-        const isWithinCopy = namespace === COPY || file.startsWith(FOLDER);
+        // The runner, which is not copied, applies the restart rules to what each pass returns.
+        const isForRunner = importer === join(root, "compiler/run.ts") && file === "compiler/analysis/restart.ts";
+        const isWithinCopy = namespace === COPY || file.startsWith(FOLDER) || isForRunner;
         return isWithinCopy && isCopied(file) ? { path: file, namespace: COPY } : undefined;
       });
       bundler.onLoad({ filter: /./, namespace: COPY }, ({ path }) => ({

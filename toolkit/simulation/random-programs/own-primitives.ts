@@ -41,6 +41,14 @@ export const OWN_PRIMITIVES = {
     else if (busy) out <= sum;
   end
 }`,
+  // With no go, it adds each word to its sum, a cycle late.
+  own_tally: `primitive own_tally[WIDTH](${CLOCKED}, in: WIDTH) -> (@stable out: WIDTH) {
+  logic [WIDTH-1:0] last;
+  always_ff @(posedge clk) begin
+    last <= reset ? 0 : in;
+    out <= reset ? 0 : out + last;
+  end
+}`,
   // The library's name, with other timing: the product comes after four cycles, and not after two.
   std_mult_pipe: `primitive std_mult_pipe<"state_share"=1>[WIDTH](${CLOCKED}, @interval(4) @go go: 1, ${OPERANDS})
   -> (@stable out: WIDTH, @done done: 1) {
@@ -98,6 +106,15 @@ export const OWN_MODELS: readonly PrimitiveModel[] = [
       busy: inputs.go,
       sum: inputs.left + inputs.right,
       out: state.busy ? state.sum : state.out,
+    }),
+  }),
+  definePrimitive({
+    name: "own_tally",
+    initial: () => ({ last: 0n, out: 0n }),
+    outputs: ({ state: { out } }) => ({ out }),
+    next: ({ inputs, state, parameters }) => ({
+      last: inputs.in,
+      out: BigInt.asUintN(Number(parameters.WIDTH), state.out + state.last),
     }),
   }),
   counting(

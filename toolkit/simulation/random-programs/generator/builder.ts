@@ -48,6 +48,8 @@ export interface Callee {
   readonly sends: boolean;
   /** Whether it does things in a defined order, so that what it reads may be a register that it also writes. */
   readonly isOrdered?: boolean;
+  /** Whether its `done` follows its `go` within a cycle, so that `go` cannot depend on `done`. */
+  readonly isInstant?: boolean;
   /** What it says and hears while it runs. Whoever calls it must connect the other end. */
   readonly talks?: readonly Conversation[];
 }
@@ -160,6 +162,13 @@ export class Builder {
     const name = `with${this.number()}`;
     this.wires.push(block(`comb group ${name}`, lines));
     return name;
+  }
+
+  /** Of a callee, with any more ports at the ends of its lists. */
+  signature(name: string, inputs = "", outputs = ""): string {
+    const takes = [`left: ${this.width}`, `right: ${this.width}`, ...this.inputs];
+    const gives = [`out: ${this.width}`, ...this.outputs];
+    return `component ${name}(${takes.join(", ")}${inputs}) -> (${gives.join(", ")}${outputs})`;
   }
 
   /** A comb component has no `control`. */

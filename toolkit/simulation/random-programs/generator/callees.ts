@@ -8,34 +8,25 @@ import { foldGroup, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import type { Step } from "./speaker.js";
 import { staticFold, staticSeq, staticSet, staticStatement, type Timed } from "./static-control.js";
-import { newMemory, newRegister, outputOf, plainRegister, type Register, type Territory } from "./territory.js";
+import {
+  argumentTerritory,
+  newMemory,
+  newRegister,
+  outputOf,
+  plainRegister,
+  type Register,
+  type Territory,
+} from "./territory.js";
 
 export interface Definition {
   readonly callee: Callee;
   readonly text: string;
 }
 
-function signature(name: string, builder: Builder, inputs = "", outputs = ""): string {
-  const { width } = builder;
-  const [takes, gives] = [
-    [`left: ${width}`, `right: ${width}`, ...builder.inputs],
-    [`out: ${width}`, ...builder.outputs],
-  ];
-  return `component ${name}(${takes.join(", ")}${inputs}) -> (${gives.join(", ")}${outputs})`;
-}
-
 function timedSignature(name: string, builder: Builder, kind: "static" | "interval", latency: number): string {
   return kind === "static"
-    ? `static<${latency}> ${signature(name, builder)}`
-    : signature(name, builder, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
-}
-
-function territoryOf(builder: Builder, registers: readonly Register[]): Territory {
-  const values = [
-    ...["left", "right"].map((port) => ({ port, cells: [] })),
-    ...registers.map(({ name }) => outputOf(name)),
-  ];
-  return { builder, values, registers, memories: [], units: [], busy: new Set(), depth: 1 };
+    ? `static<${latency}> ${builder.signature(name)}`
+    : builder.signature(name, `, @interval(${latency}) @go go: 1`, ", @done done: 1");
 }
 
 /** `out` shows every register, and no input. */
@@ -95,16 +86,16 @@ function dynamicCallee(name: string, builder: Builder): Definition {
   const isOrdered = random.chance(0.5);
   builder.isOrdered = isOrdered;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const { territory, refs } = withRefs(territoryOf(builder, registers), false);
+  const { territory, refs } = withRefs(argumentTerritory(builder, registers), false);
   driveOutput(territory, registers);
   if (random.chance(0.12)) {
     builder.note("one-group component");
-    const text = builder.finish(signature(name, builder), [`${foldGroup(territory, territory.registers.at(-1))};`]);
+    const text = builder.finish(builder.signature(name), [`${foldGroup(territory, territory.registers.at(-1))};`]);
     return { callee: { name, kind: "dynamic", refs, sends: false, isOrdered }, text };
   }
   const isStateless = random.chance(0.5);
   if (isStateless) builder.note("stateless component");
-  const fromInputs = territoryOf(builder, []);
+  const fromInputs = argumentTerritory(builder, []);
   const opening = isStateless
     ? registers.map((register) => set(fromInputs, register, (logic) => logic.mix("left", logic.expression())))
     : [`${foldGroup(territory)};`];
@@ -125,7 +116,7 @@ function dynamicCallee(name: string, builder: Builder): Definition {
     (random.chance(0.5) ? lines : builder.wires).push(assignment("sent", `${registers[0].name}.out`));
     steps.push(`${builder.staticGroup("send", 1, lines)};`);
   }
-  const head = signature(name, builder, "", sends ? `, sent: ${width}, sending: 1` : "");
+  const head = builder.signature(name, "", sends ? `, sent: ${width}, sending: 1` : "");
   const text = builder.finish(head, [block("seq", [...opening, ...random.shuffled(steps)])]);
   return { callee: { name, kind: "dynamic", refs, sends, isOrdered }, text };
 }
@@ -133,10 +124,12 @@ function dynamicCallee(name: string, builder: Builder): Definition {
 function timedCallee(name: string, builder: Builder, kind: "static" | "interval"): Definition {
   const { random } = builder;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const { territory, refs } = withRefs(territoryOf(builder, registers), true);
+  const { territory, refs } = withRefs(argumentTerritory(builder, registers), true);
   driveOutput(territory, registers);
   const opening: Timed[] = random.chance(0.5)
-    ? registers.map((register) => staticSet(territoryOf(builder, []), register, (logic) => logic.mix("left", "right")))
+    ? registers.map((register) =>
+        staticSet(argumentTerritory(builder, []), register, (logic) => logic.mix("left", "right")),
+      )
     : [staticFold(territory, () => "left")];
   const { text, latency } = staticSeq([...opening, ...random.several(0, 2, () => staticStatement(territory))]);
   const head = timedSignature(name, builder, kind, latency);
@@ -150,7 +143,7 @@ function talkingCallee(name: string, builder: Builder, kind: "dynamic" | "static
   const isOrdered = isStatic || random.chance(0.7);
   builder.isOrdered = isOrdered;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const own = territoryOf(builder, registers);
+  const own = argumentTerritory(builder, registers);
   driveOutput(own, registers);
   const { territory, conversations: talks, weave } = talk(own, isStatic);
   const other = (): Step => (isStatic ? staticStatement(territory) : { text: statement(territory) });
@@ -160,34 +153,39 @@ function talkingCallee(name: string, builder: Builder, kind: "dynamic" | "static
     // Control that is one static statement would take `go` differently.
     if (steps.length === 1) steps.push({ text: `${foldGroup(own)};` });
     const texts = steps.map(({ text }) => text);
-    return { callee, text: builder.finish(signature(name, builder), [block("seq", texts)]) };
+    return { callee, text: builder.finish(builder.signature(name), [block("seq", texts)]) };
   }
   const { text, latency } = staticSeq(steps.map((step) => ({ latency: 0, ...step })));
   return { callee: { ...callee, latency }, text: builder.finish(timedSignature(name, builder, kind, latency), [text]) };
 }
 
-/** One register, or two in a row, with no control program. */
+/** One register, or two in a row, with no control program. It may be done in the cycle of `go`. */
 function structuralCallee(name: string, builder: Builder): Definition {
   const registers = builder.random.several(1, 2, () => newRegister(builder, "r"));
-  const territory = territoryOf(builder, registers);
+  const territory = argumentTerritory(builder, registers);
   const logic = new Logic(territory);
   const [first, second] = registers;
   logic.update(first, logic.mix("left", "right"), second ? `go & !${first.name}.done` : "go");
   if (second) logic.update(second, `${first.name}.out`, `${first.name}.done`);
-  logic.drive("done", `${(second ?? first).name}.done`);
+  const isInstant = !second && builder.random.chance(0.6);
+  if (isInstant) builder.note("done that follows go");
+  logic.drive("done", isInstant ? logic.throughWires("go", 1) : `${(second ?? first).name}.done`);
   builder.wires.push(...logic.lines);
   driveOutput(territory, registers);
-  const latency = !second && builder.random.chance(0.5) ? 1 : undefined;
-  const head = signature(name, builder, `, ${latency ? "@interval(1) " : ""}@go go: 1`, ", @done done: 1");
-  return { callee: { name, kind: "structural", latency, refs: [], sends: false }, text: builder.finish(head, []) };
+  const latency = !second && !isInstant && builder.random.chance(0.7) ? 1 : undefined;
+  const head = builder.signature(name, `, ${latency ? "@interval(1) " : ""}@go go: 1`, ", @done done: 1");
+  return {
+    callee: { name, kind: "structural", latency, isInstant, refs: [], sends: false },
+    text: builder.finish(head, []),
+  };
 }
 
 function combCallee(name: string, builder: Builder): Definition {
-  const { port } = continuously(territoryOf(builder, []), (logic) => logic.mix("left", logic.expression(2)));
+  const { port } = continuously(argumentTerritory(builder, []), (logic) => logic.mix("left", logic.expression(2)));
   builder.wires.push(assignment("out", port));
   return {
     callee: { name, kind: "comb", refs: [], sends: false },
-    text: builder.finish(`comb ${signature(name, builder)}`),
+    text: builder.finish(`comb ${builder.signature(name)}`),
   };
 }
 
@@ -201,7 +199,7 @@ export function defineCallee(setting: Setting, fuel: number): Definition {
     [1, () => talkingCallee(name, builder, setting.random.pick(["static", "interval"]))],
     [2, () => timedCallee(name, builder, "static")],
     [1, () => timedCallee(name, builder, "interval")],
-    [1, () => structuralCallee(name, builder)],
+    [2, () => structuralCallee(name, builder)],
     [1, () => combCallee(name, builder)],
   );
 }

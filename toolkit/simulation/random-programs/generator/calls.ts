@@ -117,15 +117,18 @@ function bind(territory: Territory, logic: Logic, ref: RefCell, registers: strin
   return logic.unit(`${builder.random.chance(0.5) ? subtypeOf(builder, ref.callee) : ref.callee.name}()`);
 }
 
-/** A component with the same ports and one more, which computes something else. */
-function subtypeOf(builder: Builder, { name }: Callee): string {
+/** A component with the same ports and one more, which computes something else, and if it is dynamic takes longer. */
+function subtypeOf(builder: Builder, { name, kind }: Callee): string {
   builder.note("ref subtyped");
   const { definitions } = builder.setting;
   const subtype = `${name}_swapped`;
   const swapped = (definitions.get(name) ?? "")
     .replace(/(?<![.\w])(left|right)\b(?! =)/g, (port) => (port === "left" ? "right" : "left"))
     .replace(`component ${name}(`, `component ${subtype}(extra: 1, `);
-  definitions.set(subtype, swapped);
+  definitions.set(
+    subtype,
+    kind === "dynamic" ? swapped.replace(/control {(.*)}/s, "control { repeat 2 {$1}\n}") : swapped,
+  );
   return subtype;
 }
 
@@ -182,7 +185,14 @@ function driveOperands(territory: Territory, logic: Logic, callable: Callable): 
   const { hookup } = callable;
   const isPrivate = !hookup && territory.builder.random.chance(0.15);
   const cell = claim(territory, isPrivate ? new Logic({ ...territory, units: [] }) : logic, callable);
-  logic.connect(cell, callable.operands(logic), isPrivate);
+  const operands = callable.operands(logic);
+  // Only a component's inputs are sure to be 0 while they are undriven.
+  if (callable.callee && !callable.callee.talks && territory.builder.random.chance(0.3)) {
+    territory.builder.note("guarded argument");
+    for (const [port, source] of Object.entries(operands)) logic.drive(`${cell}.${port}`, source, logic.guard());
+  } else {
+    logic.connect(cell, operands, isPrivate);
+  }
   for (const [port, source] of hookup?.inputs ?? []) logic.drive(`${cell}.${port}`, source);
   for (const [port, target] of hookup?.outputs ?? []) logic.drive(target, `${cell}.${port}`);
   logic.lines.push(...(hookup?.lines ?? []));
@@ -197,7 +207,7 @@ function byGroup(territory: Territory, callable: Callable): Production {
   const value = outputOf(cell, callable.result);
   const register = random.chance(0.5) ? random.pick(territory.registers) : undefined;
   // A group that stores the result is still active in the cycle of `done`, where `go` would start some cells again.
-  const isHeld = (!register || callable.toleratesHeldGo) && random.chance(0.6);
+  const isHeld = callable.callee?.isInstant || ((!register || callable.toleratesHeldGo) && random.chance(0.6));
   if (register && isHeld) builder.note("go held through done");
   logic.drive(`${cell}.go`, "1'd1", isHeld ? "" : `!${cell}.done`);
   if (register) {

@@ -1,5 +1,7 @@
 /** Dynamic statements. */
-import { assignment, block, type Memory } from "./builder.js";
+
+import { branch } from "./branches.js";
+import { block, type Memory } from "./builder.js";
 import {
   type Callable,
   call,
@@ -13,6 +15,7 @@ import {
 import { constantTest, deadAssignments, deadStore } from "./clutter.js";
 import { awkwardTest } from "./conditions.js";
 import { converse } from "./conversations.js";
+import { dataFlow } from "./data-flow.js";
 import {
   fold,
   foldGroup,
@@ -26,21 +29,11 @@ import {
   store,
   twoWrites,
 } from "./groups.js";
-import { continuously, Logic } from "./logic.js";
 import { repeatLoop, whileLoop } from "./loops.js";
 import { longPath, monitored } from "./monitors.js";
 import { pulsed } from "./pulses.js";
 import { staticStatement, watchDone } from "./static-control.js";
-import {
-  divide,
-  freeMemories,
-  holding,
-  newRegister,
-  occupying,
-  outputOf,
-  plainRegister,
-  type Territory,
-} from "./territory.js";
+import { divide, freeMemories, holding, plainRegister, type Territory } from "./territory.js";
 import { talkingArms } from "./threads.js";
 
 /** Keeps a value alive for a while, and then mixes it into the results. */
@@ -75,82 +68,6 @@ export function access(territory: Territory, memory: Memory): string {
   return memory.type.kind === "comb" || territory.builder.random.chance(0.4)
     ? store(territory, memory)
     : thenUse(territory, load(territory, memory));
-}
-
-/** `arms` makes one branch or two, clear of the cells that the condition uses. */
-function branch(territory: Territory, arms: (inner: Territory) => string[]): string {
-  const { builder } = territory;
-  builder.note("if");
-  const helper = new Logic(territory);
-  const withGroup = (): string => {
-    builder.note("with");
-    return `${helper.bit(1)} with ${builder.combGroup(helper.lines)}`;
-  };
-  const wide = (): string => {
-    builder.note("wide condition");
-    return continuously(territory, (logic) => logic.lowBits(2)).port;
-  };
-  const condition = builder.random.oneOf(
-    [6, withGroup],
-    [2, () => continuously(territory, (logic) => logic.bit()).port],
-    [1, wide],
-  );
-  return arms(occupying(territory, helper.used))
-    .map((arm, index) => block(index === 0 ? `if ${condition}` : "else", [arm]))
-    .join(" ");
-}
-
-/** A register with a short life, unless a write that may not happen lets an older value through. */
-function temporary(territory: Territory): string {
-  const { builder } = territory;
-  builder.note("temporary");
-  const register = newRegister(builder, "t");
-  const define = (inner: Territory): string => set(inner, register, (logic) => logic.expression(2));
-  const guarded = (): string => {
-    const logic = new Logic(territory);
-    logic.write(register, logic.expression(), logic.guard());
-    return `${builder.staticGroup("maybe", 1, logic.lines)};`;
-  };
-  const wired = (): string => {
-    builder.note("continuous operand");
-    builder.wires.push(assignment(register.input, continuously(territory, (logic) => logic.expression()).port));
-    return `${builder.group("take", [assignment(register.enable, "1'd1")], `${register.name}.done`)};`;
-  };
-  const text = builder.random.oneOf(
-    [12, () => define(territory)],
-    [2, () => branch(territory, (inner) => builder.random.several(1, 2, () => define(inner)))],
-    [1, () => repeatLoop(territory, define)],
-    [1, guarded],
-    [register.input === `${register.name}.in` && 2, wired],
-    [1, () => `${foldGroup(territory, register)};`],
-  );
-  const value = outputOf(register.name);
-  if (builder.random.chance(0.8)) return thenUse(territory, { text, value });
-  const view = continuously(territory, (logic) => logic.mix(value.port, logic.constant()));
-  return thenUse(territory, { text, value: { ...view, cells: value.cells } });
-}
-
-/** Each step feeds only the next, on cells of its own: they cannot overlap in time, and so can be shared. */
-function chain(territory: Territory): string {
-  const { builder } = territory;
-  const { random } = builder;
-  builder.note("chain of temporaries");
-  const callees = callableComponents(territory);
-  const callable = callees.length > 0 && random.chance(0.6) ? instanceOf(random.pick(callees)) : multiplier(builder);
-  let inner: Territory = { ...territory, units: [] };
-  const intoRegister = (): Production => {
-    const register = newRegister(builder, "t");
-    return {
-      text: set(inner, register, (logic) => logic.mix(logic.atom(), logic.constant())),
-      value: outputOf(register.name),
-    };
-  };
-  const steps = random.several(3, 5, (index) => {
-    const { text, value } = index % 2 === 0 && random.chance(0.6) ? call(inner, callable) : intoRegister();
-    inner = { ...territory, units: [], values: [value] };
-    return text;
-  });
-  return block("seq", [...steps, fold(inner, () => inner.values[0].port)]);
 }
 
 function body(territory: Territory): string {
@@ -235,8 +152,7 @@ export function statement(outer: Territory): string {
   const statements = (): string[] => random.several(2, 3, () => statement(territory));
   return random.oneOf(
     [6, () => leaf(territory)],
-    [6, () => temporary(territory)],
-    [4, () => chain(territory)],
+    [4, () => dataFlow(territory, statement)],
     [4, () => marked(block("seq", statements()))],
     [!builder.isOrdered && 4, () => marked(parallel(territory))],
     [4, () => marked(branch(territory, (inner) => random.several(1, 2, () => body(inner))))],

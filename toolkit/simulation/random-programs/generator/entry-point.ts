@@ -4,6 +4,7 @@ import { instanceOf, multiplier, suppliableComponents } from "./calls.js";
 import { addUnused } from "./clutter.js";
 import { callAndUse, ownCall, statement } from "./control.js";
 import { converse } from "./conversations.js";
+import { dataFlow } from "./data-flow.js";
 import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
 import { pulsed } from "./pulses.js";
@@ -71,6 +72,10 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const work = suppliableComponents(territory).flatMap((callee) => firstUse(territory, callee));
   if (setting.own === "primitives") work.push(ownCall(territory));
   if (setting.own === "multiplier") work.push(callAndUse(territory, multiplier(builder)));
+  if (builder.fuel > 2) {
+    builder.fuel -= 2;
+    work.push(dataFlow(territory, statement));
+  }
   while (builder.fuel > 0) work.push(statement(territory));
   const shuffled = random.shuffled(work);
   steps.push(

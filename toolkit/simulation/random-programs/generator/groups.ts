@@ -103,7 +103,7 @@ export function twoWrites(territory: Territory): string {
   return `${builder.group("both", logic.lines, done)};`;
 }
 
-/** A group that counts its own cycles, and whose `done` then stays high. */
+/** A group that counts its own cycles, and whose `done` may then stay high. */
 export function selfTimed(territory: Territory): string {
   const { builder } = territory;
   builder.note("group that times itself");
@@ -111,7 +111,8 @@ export function selfTimed(territory: Territory): string {
   const logic = new Logic(territory);
   logic.write(counter, logic.binary("std_add", `${counter.name}.out`, builder.literal(1)));
   logic.update(builder.random.pick(territory.registers), logic.expression());
-  const done = `${counter.name}.out == ${builder.literal(builder.random.between(1, 3))} ? 1'd1`;
+  const high = builder.random.pick(["1'd1", `${counter.name}.done`]);
+  const done = `${counter.name}.out == ${builder.literal(builder.random.between(1, 3))} ? ${high}`;
   const steps = [set(territory, counter, () => builder.literal(0)), `${builder.group("spin", logic.lines, done)};`];
   return block("seq", builder.random.shuffled(steps));
 }

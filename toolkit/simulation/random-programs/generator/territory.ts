@@ -41,6 +41,15 @@ export function outputOf(cell: string, port = "out"): Value {
   return { port: `${cell}.${port}`, cells: [cell] };
 }
 
+/** Of a component that takes `left` and `right`. */
+export function argumentTerritory(builder: Builder, registers: readonly Register[]): Territory {
+  const values = [
+    ...["left", "right"].map((port) => ({ port, cells: [] })),
+    ...registers.map(({ name }) => outputOf(name)),
+  ];
+  return { builder, values, registers, memories: [], units: [], busy: new Set(), depth: 1 };
+}
+
 export function newRegister(builder: Builder, stem: string): Register {
   const { random, width, wires } = builder;
   const register = plainRegister(builder.cell(stem, `${random.chance(0.05) ? "init_one_reg" : "std_reg"}(${width})`));

@@ -1,0 +1,196 @@
+/**
+ * Variables that are born, written, read and dropped at random, under control that pays no heed to their lives. Few are
+ * alive at once and all have one type, so there is much to share, to split and to reorder.
+ */
+import { branch } from "./branches.js";
+import { assignment, Builder, block, type Setting } from "./builder.js";
+import { type Callable, callableComponents, instanceOf, multiplier } from "./calls.js";
+import { constantTest } from "./clutter.js";
+import { fold, set } from "./groups.js";
+import type { Hookup } from "./listener.js";
+import { Logic } from "./logic.js";
+import { type Body, repeatLoop, whileLoop } from "./loops.js";
+import { argumentTerritory, divide, newRegister, plainRegister, type Territory } from "./territory.js";
+import { inInstance, inRegister, latched, tally, unusualWrite, type Variable, viewed } from "./variables.js";
+
+/** How a function reaches a register of its caller's. */
+type Borrowing = "ref" | "ports" | "none";
+
+/** No two statements share an operator or a memory, so any of them can run again anywhere. */
+function bare(territory: Territory): Territory {
+  return {
+    ...territory,
+    memories: [],
+    get units() {
+      return [];
+    },
+  };
+}
+
+class Flow {
+  private readonly territory: Territory;
+  private readonly earlier: string[] = [];
+  private readonly live: Variable[] = [];
+
+  constructor(
+    territory: Territory,
+    private readonly declare: (territory: Territory) => Variable,
+    /** Makes a statement of any other kind. */
+    private readonly other?: Body,
+    private readonly lend?: (register: string) => string,
+  ) {
+    this.territory = bare(territory);
+  }
+
+  private read({ port }: Variable): string {
+    return fold(this.territory, () => port);
+  }
+
+  private write(variable: Variable, from?: Variable): string {
+    const { lend, territory } = this;
+    if (lend && variable.lendable && territory.builder.random.chance(0.4)) return lend(variable.lendable);
+    return variable.write(from?.port ?? new Logic(territory).atom());
+  }
+
+  private birth(from?: Variable): string {
+    const variable = this.declare(this.territory);
+    this.live.push(variable);
+    return this.write(variable, from);
+  }
+
+  private leaf(): string {
+    const { live, earlier } = this;
+    const { builder } = this.territory;
+    const { random } = builder;
+    const any = (): Variable => random.pick(live);
+    const last = (): Variable => live.splice(random.between(0, live.length - 1), 1)[0];
+    const text = random.oneOf(
+      [[20, 2][live.length] ?? 0, () => this.birth()],
+      [live.length > 0 && 4, () => this.birth(last())],
+      [live.length * 4, () => this.read(last())],
+      [live.length > 0 && 4, () => this.read(any())],
+      [live.length > 0 && 4, () => this.write(any(), random.chance(0.3) ? any() : undefined)],
+      [earlier.length > 1 && 3, () => random.pick(earlier.slice(-4))],
+    );
+    earlier.push(text);
+    return text;
+  }
+
+  private step(depth: number): string {
+    const { territory, other, declare } = this;
+    const { builder } = territory;
+    const { random } = builder;
+    if (depth === 0 || random.chance(0.6)) return this.leaf();
+    const body = (most: number) => (): string =>
+      block(
+        "seq",
+        random.several(1, most, () => this.step(depth - 1)),
+      );
+    const arms = (): string[] => divide(territory, 2).map((arm) => new Flow(arm, declare).run(1, 2, 0));
+    return random.oneOf(
+      [3, () => branch(territory, () => random.several(1, 2, body(2)))],
+      [2, () => constantTest(territory, body(1))],
+      [3, () => whileLoop(territory, body(4))],
+      [3, () => repeatLoop(territory, body(4))],
+      [!builder.isOrdered && 1, () => block("par", arms())],
+      [other !== undefined && 1, () => other?.({ ...territory }) ?? ""],
+    );
+  }
+
+  /** Some steps, and then a last read of all that is still alive. */
+  run(least: number, most: number, depth: number): string {
+    const steps = this.territory.builder.random.several(least, most, () => this.step(depth));
+    return block("seq", [...steps, ...this.live.map((variable) => this.read(variable))]);
+  }
+}
+
+/** A small component, of the kind that is inlined or shared. It may remember its last call. */
+function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
+  const builder = new Builder(setting, 0);
+  const { random, width } = builder;
+  builder.note("small function");
+  builder.isOrdered = true;
+  const result = newRegister(builder, "r");
+  const inputs = bare(argumentTerritory(builder, []));
+  const territory = bare(argumentTerritory(builder, [result]));
+  const reset = (): string => set(inputs, result, (logic) => logic.mix("left", logic.expression()));
+  const whileCalled = (logic: Logic): string =>
+    logic.apply(`std_mux(${width})`, { cond: "go", tru: "left", fal: "right" });
+  const steps = [
+    random.oneOf(
+      [3, reset],
+      [1, () => set(inputs, result, whileCalled)],
+      [4, () => branch(inputs, () => [reset()])],
+      [3, () => fold(territory, () => "left")],
+    ),
+  ];
+  const borrowed: Variable[] = [];
+  if (borrowing === "ref") {
+    borrowed.push(inRegister(territory, plainRegister(builder.declare("lent", `std_reg(${width})`, "ref "))));
+  } else if (borrowing === "ports") {
+    builder.inputs.push(`lent_out: ${width}`, "lent_done: 1");
+    builder.outputs.push(`lent_in: ${width}`, "lent_write_en: 1");
+    const ports = { name: "", input: "lent_in", enable: "lent_write_en" };
+    borrowed.push({ port: "lent_out", write: (operand) => unusualWrite(territory, ports, "lent_done", operand) });
+  }
+  for (const { port, write } of borrowed)
+    steps.push(...random.several(1, 3, () => (random.chance(0.3) ? fold(territory, () => port) : write("right"))));
+  if (random.chance(0.3)) steps.push(new Flow(territory, random.pick([inRegister, latched])).run(1, 2, 0));
+  builder.wires.push(assignment("out", `${result.name}.out`));
+  const name = `g${setting.definitions.size}`;
+  // The attribute is a hint, which the compiler must check.
+  const head = builder.signature(random.chance(0.6) ? `${name}<"state_share"=1>` : name);
+  setting.definitions.set(name, builder.finish(head, [block("seq", steps)]));
+  return { ...instanceOf({ name, kind: "dynamic", refs: [], sends: false, isOrdered: true }), toleratesHeldGo: false };
+}
+
+/** Calls of one instance, each on the register that it is given. Often they differ in nothing else. */
+function lender(outer: Territory): (register: string) => string {
+  const territory = bare(outer);
+  const { random, setting } = territory.builder;
+  const borrowing = random.pick(["ref", "ref", "ports"] as const);
+  const logic = new Logic(territory);
+  const [left, right] = [logic.atom(), logic.atom()];
+  const isSame = random.chance(0.6);
+  let instance: ReturnType<typeof inInstance> | undefined;
+  return (register) => {
+    instance ??= inInstance(territory, {
+      ...defineFunction(setting, borrowing),
+      ...(isSame && { operands: () => ({ left, right }) }),
+    });
+    const bind = (...ports: string[]): [string, string][] =>
+      ports.map((port) => [`lent_${port}`, `${register}.${port}`]);
+    const more: Partial<Hookup> =
+      borrowing === "ref"
+        ? { refs: [`lent = ${register}`] }
+        : { inputs: bind("out", "done"), outputs: bind("in", "write_en") };
+    const { port, write } = instance;
+    return block("seq", [write(left, more), fold(territory, () => port)]);
+  };
+}
+
+export function dataFlow(territory: Territory, other: Body): string {
+  const { builder } = territory;
+  const { random, setting } = builder;
+  builder.note("temporary");
+  const [least, most] = builder.isEntry ? [4, 7] : [2, 3];
+  if (random.chance(0.35)) {
+    builder.note("instances that take turns");
+    const callees = callableComponents(bare(territory)).filter(({ refs, sends }) => refs.length === 0 && !sends);
+    const callable = random.oneOf(
+      [5, () => defineFunction(setting, "none")],
+      [2, () => multiplier(builder)],
+      [callees.length > 0 && 1, () => instanceOf(random.pick(callees))],
+    );
+    return new Flow(territory, (inner) => inInstance(inner, callable), other).run(least, most, 1);
+  }
+  const declare = (inner: Territory): Variable =>
+    random.oneOf(
+      [14, () => inRegister(inner)],
+      [1, () => latched(inner)],
+      [2, () => viewed(inner)],
+      [setting.own !== "none" && 2, () => tally(inner)],
+    );
+  const lend = random.chance(0.4) ? lender(territory) : undefined;
+  return new Flow(territory, declare, other, lend).run(least, most, builder.isEntry ? 2 : 1);
+}
