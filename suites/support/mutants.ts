@@ -55,6 +55,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "done does not hold its value",
       "if (output.attributes.has(Attribute.done)) return false;",
       "if (output.attributes.has(Attribute.done)) return true;",
+      "both users of holdsValue deal with a done port before they ask it",
     ],
     ["a pipeline moves with no go", "return !prototype.isComb && !interfacePort", "return false && !interfacePort"],
   ],
@@ -67,8 +68,8 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ["starting a cell reads its wired operands", "started.size === 0 ? read :", "true ? read :"],
     [
       "a call may write its ref cells",
-      '["reads", "values", "occupies", "triggers"] as const',
-      '["reads", "values"] as const',
+      'ports.filter((port) => scope.definition(port)?.direction === "input"),',
+      "(effects.occupies.delete(cell), effects.triggers.delete(cell), []),",
     ],
     [
       "a call may read its ref cells",
@@ -102,6 +103,20 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   "analysis/holes.ts": [["a hole that is read is on show", "    forEachRead(assignment, note);\n", ""]],
   "analysis/implication.ts": [
     ["an implication holds in every case", "if (holds(premise) && !holds(conclusion)) return false;", ""],
+  ],
+  "analysis/instant-calls.ts": [
+    [
+      "a group that waits for an instant call is active at done",
+      "return wiring.someUpstream(reads, isAnswer);",
+      "return false;",
+    ],
+  ],
+  "analysis/left-running.ts": [
+    [
+      "a cell that is started and not awaited runs on",
+      "left.add(each.target.parent);",
+      "left.has(each.target.parent);",
+    ],
   ],
   "analysis/live-ranges.ts": [
     [
@@ -246,6 +261,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "a wire that is passed by ref stays",
       "    for (const node of invokesIn(component)) for (const [, cell] of node.refs) wires.delete(cell);\n",
       "",
+      "a cell that control names is never bypassed, and a callee cannot drive a wire while an unguarded driver does",
     ],
     ["a wire with another reader is not bypassed", "reads.get(source.parent) === 1 && ", ""],
     ["a watched wire stays in the cone of done", "!cone.has(each) || !isOnShow(each)", "true"],

@@ -152,7 +152,7 @@ export function statement(outer: Territory): string {
   const statements = (): string[] => random.several(2, 3, () => statement(territory));
   return random.oneOf(
     [6, () => leaf(territory)],
-    [4, () => dataFlow(territory, statement)],
+    [builder.fuel > 0 && 5, () => dataFlow(territory, statement)],
     [4, () => marked(block("seq", statements()))],
     [!builder.isOrdered && 4, () => marked(parallel(territory))],
     [4, () => marked(branch(territory, (inner) => random.several(1, 2, () => body(inner))))],

@@ -173,6 +173,7 @@ export function dataFlow(territory: Territory, other: Body): string {
   const { builder } = territory;
   const { random, setting } = builder;
   builder.note("temporary");
+  builder.fuel -= 4;
   const [least, most] = builder.isEntry ? [4, 7] : [2, 3];
   if (random.chance(0.35)) {
     builder.note("instances that take turns");

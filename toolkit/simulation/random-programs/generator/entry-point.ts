@@ -72,10 +72,7 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const work = suppliableComponents(territory).flatMap((callee) => firstUse(territory, callee));
   if (setting.own === "primitives") work.push(ownCall(territory));
   if (setting.own === "multiplier") work.push(callAndUse(territory, multiplier(builder)));
-  if (builder.fuel > 2) {
-    builder.fuel -= 2;
-    work.push(dataFlow(territory, statement));
-  }
+  if (builder.fuel > 2) work.push(dataFlow(territory, statement));
   while (builder.fuel > 0) work.push(statement(territory));
   const shuffled = random.shuffled(work);
   steps.push(

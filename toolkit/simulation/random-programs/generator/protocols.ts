@@ -87,7 +87,8 @@ function serve(listener: Listener): void {
   const { random } = builder;
   const [word, valid] = [listener.read("word"), listener.read("valid")];
   const servers = builder.setting.callees.filter(
-    ({ kind, refs, talks }) => kind !== "comb" && kind !== "static" && refs.length === 0 && !talks,
+    ({ kind, refs, talks, isInstant }) =>
+      kind !== "comb" && kind !== "static" && refs.length === 0 && !talks && !isInstant,
   );
   const byUnit = (type: string): string => {
     const unit = builder.cell("server", type);
