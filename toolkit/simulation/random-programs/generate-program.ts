@@ -10,7 +10,7 @@ import { defineEntryPoint, wordCount } from "./generator/entry-point.js";
 import { Random } from "./random.js";
 
 export interface GeneratorOptions {
-  /** About how many compound statements the entry point has. By default the seed chooses, from 2 to 10. */
+  /** About how many compound statements the entry point has. By default the seed chooses, from 2 to 8. */
   readonly size?: number;
   /** How many components the entry point can call. By default the seed chooses, from 0 to 4. */
   readonly callees?: number;
@@ -86,9 +86,9 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
     constructs: new Set(),
   };
   if (width > 64) setting.constructs.add("wider than 64 bits");
-  const { size = random.between(2, 10), callees = random.between(0, 4) } = options;
+  const { size = random.between(2, 8), callees = random.between(0, 4) } = options;
   while (setting.callees.length < callees) {
-    const { callee, text } = defineCallee(setting, random.between(0, 3));
+    const { callee, text } = defineCallee(setting, random.between(0, 2));
     setting.callees.push(callee);
     setting.definitions.set(callee.name, text);
   }

@@ -211,7 +211,10 @@ function byGroup(territory: Territory, callable: Callable): Production {
   if (register && isHeld) builder.note("go held through done");
   logic.drive(`${cell}.go`, "1'd1", isHeld ? "" : `!${cell}.done`);
   if (register) {
-    logic.drive(register.input, random.chance(0.3) ? value.port : logic.mix(`${register.name}.out`, value.port));
+    logic.drive(
+      register.input,
+      !callable.hookup && random.chance(0.3) ? value.port : logic.mix(`${register.name}.out`, value.port),
+    );
     logic.drive(register.enable, `${cell}.done`);
   }
   return { text: `${builder.group("run", logic.lines, `${register?.name ?? cell}.done`)};`, value };

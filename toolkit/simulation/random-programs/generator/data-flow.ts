@@ -8,9 +8,9 @@ import { type Callable, callableComponents, instanceOf, multiplier } from "./cal
 import { constantTest } from "./clutter.js";
 import { fold, set } from "./groups.js";
 import type { Hookup } from "./listener.js";
-import { Logic } from "./logic.js";
+import { continuously, Logic } from "./logic.js";
 import { type Body, repeatLoop, whileLoop } from "./loops.js";
-import { argumentTerritory, divide, newRegister, plainRegister, type Territory } from "./territory.js";
+import { argumentTerritory, divide, newRegister, outputOf, plainRegister, type Territory } from "./territory.js";
 import { inInstance, inRegister, latched, tally, unusualWrite, type Variable, viewed } from "./variables.js";
 
 /** How a function reaches a register of its caller's. */
@@ -33,13 +33,19 @@ class Flow {
   private readonly live: Variable[] = [];
 
   constructor(
-    territory: Territory,
+    private readonly outer: Territory,
     private readonly declare: (territory: Territory) => Variable,
     /** Makes a statement of any other kind. */
     private readonly other?: Body,
     private readonly lend?: (register: string) => string,
   ) {
-    this.territory = bare(territory);
+    // Each step reads or writes one total, which keeps them in order. Doubled, it cannot cancel itself when folded back.
+    const { random } = outer.builder;
+    const total = random.pick(outer.registers);
+    const { port, cells } = outputOf(total.name);
+    const doubled = { cells, port: continuously(outer, (logic) => logic.binary("std_add", port, port)).port };
+    const values = [doubled, doubled, ...random.shuffled(outer.values).slice(0, 1)];
+    this.territory = bare({ ...outer, registers: [total], values });
   }
 
   private read({ port }: Variable): string {
@@ -48,7 +54,7 @@ class Flow {
 
   private write(variable: Variable, from?: Variable): string {
     const { lend, territory } = this;
-    if (lend && variable.lendable && territory.builder.random.chance(0.4)) return lend(variable.lendable);
+    if (lend && variable.lendable && territory.builder.random.chance(0.7)) return lend(variable.lendable);
     return variable.write(from?.port ?? new Logic(territory).atom());
   }
 
@@ -66,7 +72,7 @@ class Flow {
     const last = (): Variable => live.splice(random.between(0, live.length - 1), 1)[0];
     const text = random.oneOf(
       [[20, 2][live.length] ?? 0, () => this.birth()],
-      [live.length > 0 && 4, () => this.birth(last())],
+      [live.length > 0 && 7, () => this.birth(last())],
       [live.length * 4, () => this.read(last())],
       [live.length > 0 && 4, () => this.read(any())],
       [live.length > 0 && 4, () => this.write(any(), random.chance(0.3) ? any() : undefined)],
@@ -77,7 +83,7 @@ class Flow {
   }
 
   private step(depth: number): string {
-    const { territory, other, declare } = this;
+    const { territory, other, declare, live } = this;
     const { builder } = territory;
     const { random } = builder;
     if (depth === 0 || random.chance(0.6)) return this.leaf();
@@ -86,14 +92,16 @@ class Flow {
         "seq",
         random.several(1, most, () => this.step(depth - 1)),
       );
-    const arms = (): string[] => divide(territory, 2).map((arm) => new Flow(arm, declare).run(1, 2, 0));
+    // A variable that is born under a test is often read without having been written.
+    const arm = live.length < 2 && random.chance(0.6) ? () => this.birth() : body(2);
+    const arms = (): string[] => divide(this.outer, 2).map((arm) => new Flow(arm, declare).run(1, 2, 0));
     return random.oneOf(
-      [3, () => branch(territory, () => random.several(1, 2, body(2)))],
-      [2, () => constantTest(territory, body(1))],
+      [3, () => branch(territory, () => [arm(), ...random.several(0, 1, body(1))])],
+      [2, () => constantTest(territory, arm)],
       [3, () => whileLoop(territory, body(4))],
       [3, () => repeatLoop(territory, body(4))],
       [!builder.isOrdered && 1, () => block("par", arms())],
-      [other !== undefined && 1, () => other?.({ ...territory }) ?? ""],
+      [other !== undefined && 1, () => other?.(this.outer) ?? ""],
     );
   }
 
@@ -116,11 +124,16 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   const reset = (): string => set(inputs, result, (logic) => logic.mix("left", logic.expression()));
   const whileCalled = (logic: Logic): string =>
     logic.apply(`std_mux(${width})`, { cond: "go", tru: "left", fal: "right" });
+  const withLastArgument = (): string => {
+    const { port, write } = latched(inputs);
+    return block("seq", [set(inputs, result, () => port), write(port)]);
+  };
   const steps = [
     random.oneOf(
-      [3, reset],
-      [1, () => set(inputs, result, whileCalled)],
-      [4, () => branch(inputs, () => [reset()])],
+      [2, reset],
+      [2, () => set(inputs, result, whileCalled)],
+      [2, withLastArgument],
+      [6, () => branch(inputs, () => [reset()])],
       [3, () => fold(territory, () => "left")],
     ),
   ];
@@ -135,7 +148,7 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   }
   for (const { port, write } of borrowed)
     steps.push(...random.several(1, 3, () => (random.chance(0.3) ? fold(territory, () => port) : write("right"))));
-  if (random.chance(0.3)) steps.push(new Flow(territory, random.pick([inRegister, latched])).run(1, 2, 0));
+  if (random.chance(0.15)) steps.push(new Flow(territory, inRegister).run(1, 2, 0));
   builder.wires.push(assignment("out", `${result.name}.out`));
   const name = `g${setting.definitions.size}`;
   // The attribute is a hint, which the compiler must check.
@@ -148,10 +161,10 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
 function lender(outer: Territory): (register: string) => string {
   const territory = bare(outer);
   const { random, setting } = territory.builder;
-  const borrowing = random.pick(["ref", "ref", "ports"] as const);
+  const borrowing = random.pick(["ref", "ref", "ref", "ports", "ports"] as const);
   const logic = new Logic(territory);
   const [left, right] = [logic.atom(), logic.atom()];
-  const isSame = random.chance(0.6);
+  const isSame = random.chance(0.7);
   let instance: ReturnType<typeof inInstance> | undefined;
   return (register) => {
     instance ??= inInstance(territory, {
@@ -187,10 +200,10 @@ export function dataFlow(territory: Territory, other: Body): string {
   }
   const declare = (inner: Territory): Variable =>
     random.oneOf(
-      [14, () => inRegister(inner)],
+      [10, () => inRegister(inner)],
       [1, () => latched(inner)],
       [2, () => viewed(inner)],
-      [setting.own !== "none" && 2, () => tally(inner)],
+      [setting.own !== "none" && 3, () => tally(inner)],
     );
   const lend = random.chance(0.4) ? lender(territory) : undefined;
   return new Flow(territory, declare, other, lend).run(least, most, builder.isEntry ? 2 : 1);

@@ -22,8 +22,8 @@ export function unusualWrite(territory: Territory, target: Register, done: strin
   const total = random.pick(territory.registers);
   const source = logic.mix(logic.atom(), logic.constant());
   const timed = (): string => {
-    const latency = random.between(1, 3);
-    logic.write(target, source, `%${random.between(0, latency - 1)}${random.chance(0.2) ? ` & ${logic.guard()}` : ""}`);
+    const latency = random.pick([1, 2, 3, 3]);
+    logic.write(target, source, `%${random.between(0, latency - 1)}${random.chance(0.4) ? ` & ${logic.guard()}` : ""}`);
     logic.update(total, operand, `%${latency - 1}`);
     return builder.staticGroup("stagger", latency, logic.lines);
   };
@@ -37,7 +37,7 @@ export function unusualWrite(territory: Territory, target: Register, done: strin
     logic.write(target, source);
     return builder.group("unless", logic.lines, `${done} | ${logic.atom()} > ${logic.constant()} ? 1'd1`);
   };
-  return `${random.oneOf([3, timed], [2, chained], [2, skippable])};`;
+  return `${random.oneOf([4, timed], [2, chained], [1, skippable])};`;
 }
 
 export function inRegister(territory: Territory, register = newRegister(territory.builder, "t")): Variable {
@@ -46,7 +46,7 @@ export function inRegister(territory: Territory, register = newRegister(territor
     port: `${name}.out`,
     lendable: input === `${name}.in` ? name : undefined,
     write: (operand) =>
-      territory.builder.random.chance(0.6)
+      territory.builder.random.chance(0.45)
         ? set(territory, register, (logic) => logic.mix(operand, logic.expression()))
         : unusualWrite(territory, register, `${name}.done`, operand),
   };
@@ -76,7 +76,7 @@ export function viewed(territory: Territory): Variable {
   const { builder } = territory;
   const { port, write } = inRegister(territory);
   const view = continuously(territory, (logic) => {
-    if (!builder.isEntry || builder.random.chance(0.5)) return logic.mix(port, logic.constant());
+    if (!builder.isEntry || builder.random.chance(0.3)) return logic.mix(port, logic.constant());
     const table = newMemory(builder, { kind: "comb", sizes: [4], addressWidth: 2 }, "@external ");
     return `${logic.address(table, port)}.read_data`;
   });
