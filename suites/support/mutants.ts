@@ -383,11 +383,17 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   "passes/optimize/static-promotion/promoter.ts": [
     ["an if with a with group stays dynamic", "      node.combGroup === undefined &&\n", ""],
     ["an if on a condition that is not steady stays dynamic", " &&\n      this.context.isSteady(node)", ""],
-    ["a statement whose done is watched stays in its place", "timer.isObserved(own) || ", ""],
+    [
+      "a statement whose done is watched stays in its place",
+      "timer.isObserved(own) || ",
+      "",
+      "it is never made rigid, so it cannot move; and its cell is watched, so only what no one sees can pass it",
+    ],
     [
       "nothing moves across a group that may wait for another thread",
       "else if (this.synchronises(",
       "else if (false && this.synchronises(",
+      "whatever another thread changes is volatile, so the wait and all that depends on it keep their order as observable",
     ],
   ],
   "passes/optimize/unroll-bound.ts": [
