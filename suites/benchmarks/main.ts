@@ -1,6 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/temporary-folder.js";
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
 import { explorerBenchmark } from "./explorer.js";
 import { flagCompareBenchmark } from "./flag-compare.js";
@@ -35,11 +33,8 @@ if (unknown !== undefined) {
   process.exit(1);
 }
 for (const benchmark of BENCHMARKS.filter(({ name }) => wanted.length === 0 || wanted.includes(name))) {
-  const folder = mkdtempSync(join(tmpdir(), "calyx-bench-"));
-  try {
-    console.log(benchmark.name);
+  console.log(benchmark.name);
+  await inTemporaryFolder("calyx-bench", temporaryRoot(process.env), async (folder) => {
     for await (const figure of benchmark.run(folder)) console.log(row(figure));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,10 +1,10 @@
 import { type Backend, listBackends } from "../../../compiler/backends/table.js";
-import { CompileError, fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
-import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { fail, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Registry } from "../../../compiler/plan.js";
 import { formatSource } from "../../../compiler/syntax/format.js";
 import { createParser, parseArguments } from "../../host/command/arguments.js";
-import { type Command, type Io, wantsColor } from "../../host/command/io.js";
+import type { Command, Io } from "../../host/command/io.js";
+import { reportFailure } from "../../host/command/report-failure.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
 import { addCompilerFlags, type CompilerFlags } from "../../host/compiling/flags.js";
 import { DISK } from "../../host/compiling/on-disk.js";
@@ -34,31 +34,24 @@ function chooseBackend({ backends = [] }: Registry, name: string): Backend {
   return backends.find((each) => each.name === name) ?? fail(`there is no back end named ${name}`, undefined, { help });
 }
 
+async function run([first, ...rest]: readonly string[], flags: CompilerFlags, io: Io): Promise<void> {
+  const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
+  if (extra !== undefined)
+    fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
+  const registry = await loadRegistry(flags.plugin, io.cwd);
+  const backend = chooseBackend(registry, flags.backend);
+  if (first === "pass-help") io.stdout.write(passHelp(registry, rest[0]));
+  else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
+  else {
+    const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry });
+    const text = await backend.emit(program, { ...flags, host: DISK });
+    if (text !== undefined) writeOutput(flags.output, text, io);
+  }
+}
+
 export const calyx: Command = async (argv, io) => {
   const parser = addCompilerFlags(createParser("calyx", "Compiles a Calyx program.", EXAMPLES, io))
     .usage("[options] [FILE] | pass-help [NAME] | format FILE")
     .argument("[words...]");
-  const settled = parseArguments(parser, argv);
-  if (settled !== undefined) return settled;
-  const flags = parser.opts<CompilerFlags>();
-  const [first, ...rest] = parser.args;
-  try {
-    const extra = rest[first === "pass-help" || first === "format" ? 1 : 0];
-    if (extra !== undefined)
-      fail(`unexpected argument ${extra}`, undefined, { help: "calyx takes one file, which can import others" });
-    const registry = await loadRegistry(flags.plugin, io.cwd);
-    const backend = chooseBackend(registry, flags.backend);
-    if (first === "pass-help") io.stdout.write(passHelp(registry, rest[0]));
-    else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
-    else {
-      const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry });
-      const text = await backend.emit(program, { ...flags, host: DISK });
-      if (text !== undefined) writeOutput(flags.output, text, io);
-    }
-    return 0;
-  } catch (problem) {
-    if (!(problem instanceof CompileError)) throw problem;
-    io.stderr.write(renderDiagnostics(problem.diagnostics, wantsColor(io, io.stderr)));
-    return 1;
-  }
+  return parseArguments(parser, argv) ?? reportFailure(io, () => run(parser.args, parser.opts<CompilerFlags>(), io));
 };

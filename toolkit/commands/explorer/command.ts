@@ -1,7 +1,7 @@
-import { CompileError, fail } from "../../../compiler/diagnostics/diagnostic.js";
-import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { collect, createParser, parseArguments } from "../../host/command/arguments.js";
-import { type Command, type Io, wantsColor } from "../../host/command/io.js";
+import type { Command, Io } from "../../host/command/io.js";
+import { reportFailure } from "../../host/command/report-failure.js";
 import { parseCycleLimit } from "../../simulation/simulators/cycle-limit.js";
 import { type Engine, type EngineSettings, ExplorerError } from "./engine/engine.js";
 import { threadEngine } from "./engine/thread-engine.js";
@@ -74,6 +74,10 @@ async function start(file: string, flags: Flags, io: Io): Promise<number> {
     if (!screen) return await (await import("./print.js")).printPasses(session, io);
     await screen.explore(session, settings, io);
     return 0;
+  } catch (problem) {
+    if (!(problem instanceof ExplorerError)) throw problem;
+    io.stderr.write(problem.message);
+    return 1;
   } finally {
     await (session?.engine ?? engine).close();
   }
@@ -99,17 +103,5 @@ export const explorer: Command = async (argv, io) => {
     .option("--data <FILE>", "run the program on this data after each pass")
     .option("--cycle-limit <N>", "the most cycles that the source may take on the data", "10000000")
     .option("--print", "print the diffs and exit, as is done without a terminal");
-  const settled = parseArguments(parser, argv);
-  if (settled !== undefined) return settled;
-  try {
-    return await start(parser.args[0], parser.opts<Flags>(), io);
-  } catch (problem) {
-    if (!(problem instanceof CompileError || problem instanceof ExplorerError)) throw problem;
-    io.stderr.write(
-      problem instanceof CompileError
-        ? renderDiagnostics(problem.diagnostics, wantsColor(io, io.stderr))
-        : problem.message,
-    );
-    return 1;
-  }
+  return parseArguments(parser, argv) ?? reportFailure(io, () => start(parser.args[0], parser.opts<Flags>(), io));
 };

@@ -1,7 +1,6 @@
-import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
 import { parseArguments } from "../../host/command/arguments.js";
 import type { Command, Io } from "../../host/command/io.js";
-import { printDiagnostics } from "../../host/command/report-failure.js";
+import { reportFailure } from "../../host/command/report-failure.js";
 import { commandParser, type Request, settleRequest } from "./arguments.js";
 
 const STATUS = { same: 0, different: 1, trouble: 2 } as const;
@@ -14,13 +13,7 @@ async function isSame(request: Request, io: Io): Promise<boolean> {
 
 export const flagCompare: Command = async (argv, io) => {
   const parser = commandParser(io);
-  const settled = parseArguments(parser, argv, STATUS.trouble);
-  if (settled !== undefined) return settled;
-  try {
-    return (await isSame(settleRequest(parser, io), io)) ? STATUS.same : STATUS.different;
-  } catch (problem) {
-    if (!(problem instanceof CompileError)) throw problem;
-    printDiagnostics(problem.diagnostics, io);
-    return STATUS.trouble;
-  }
+  const compare = async (): Promise<number> =>
+    (await isSame(settleRequest(parser, io), io)) ? STATUS.same : STATUS.different;
+  return parseArguments(parser, argv, STATUS.trouble) ?? reportFailure(io, compare, STATUS.trouble);
 };

@@ -7,15 +7,14 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[], io: Io): vo
   if (diagnostics.length > 0) io.stderr.write(renderDiagnostics(diagnostics, wantsColor(io, io.stderr)));
 }
 
-/** The status of a command's `work`: 0, or 1 once its failure has been explained on standard error. */
-export async function reportFailure(io: Io, work: () => Promise<void>): Promise<number> {
+/** The status of a command's `work`: the one it gives or else 0, or `failed` once its failure has been explained. */
+export async function reportFailure(io: Io, work: () => Promise<number> | Promise<void>, failed = 1): Promise<number> {
   try {
-    await work();
-    return 0;
+    return (await work()) ?? 0;
   } catch (problem) {
     if (problem instanceof CompileError) printDiagnostics(problem.diagnostics, io);
     else if (problem instanceof PassCrash) printDiagnostics([error(problem.message)], io);
     else throw problem;
-    return 1;
+    return failed;
   }
 }

@@ -1,5 +1,4 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Diagnostic, error } from "../../../compiler/diagnostics/diagnostic.js";
 import { printProgram } from "../../../compiler/ir/print.js";
@@ -7,6 +6,7 @@ import type { PassCrash } from "../../../compiler/run.js";
 import type { Io } from "../command/io.js";
 import { shellLine } from "../command/shell-words.js";
 import { describeFileError } from "../files/describe-file-error.js";
+import { makeTemporaryFolder, temporaryRoot } from "../files/temporary-folder.js";
 import { singlePassFlags } from "./flag-words.js";
 import type { CompilerFlags } from "./flags.js";
 
@@ -22,7 +22,7 @@ export function reportCrash(
   const trace = crash.cause instanceof Error ? (crash.cause.stack ?? "") : String(crash.cause);
   const header = `${shellLine(words)}\n\n${trace}`.replace(/^/gm, "// ");
   try {
-    const path = join(mkdtempSync(join(io.env.TMPDIR ?? tmpdir(), "calyx-crash-")), `${name}.futil`);
+    const path = join(makeTemporaryFolder("calyx-crash", temporaryRoot(io.env, io.cwd)), `${name}.futil`);
     writeFileSync(path, `${header}\n${printProgram(crash.input)}`);
     return error(crash.message, undefined, {
       help: `the file holds the pass's input and the stack; to repeat it: ${shellLine(["calyx", path, ...words])}`,

@@ -26,10 +26,9 @@ export async function workIn<T>(folder: string, work: (folder: string) => T | Pr
     return await work(folder);
   } catch (problem) {
     if (!(problem instanceof Error && "syscall" in problem)) throw problem;
-    return failRun(
-      "crash",
-      `cannot work in ${"path" in problem && problem.syscall !== "mkdtemp" ? problem.path : folder}: ${describeFileError(problem)}`,
-    );
+    // The path of a folder that could not be made is only a pattern.
+    const place = "path" in problem && problem.syscall !== "mkdtemp" ? problem.path : folder;
+    return failRun("crash", `cannot work in ${place}: ${describeFileError(problem)}`);
   }
 }
 

@@ -4,6 +4,7 @@ import type { Environment } from "../command/io.js";
 import { quoteWord } from "../command/shell-words.js";
 import { requireTool } from "./find-tool.js";
 import { failRun } from "./run-failure.js";
+import { signalProcess } from "./signal-process.js";
 
 export interface ToolOptions {
   /** Its PATH is searched for the tool. */
@@ -32,14 +33,6 @@ export interface ToolResult {
   readonly stderr: string;
 }
 
-function kill(id: number): void {
-  try {
-    process.kill(id, "SIGKILL");
-  } catch {
-    // It has ended by itself.
-  }
-}
-
 export async function runTool(command: readonly string[], options: ToolOptions): Promise<ToolResult> {
   const { cwd, env, log, signal, stop, isSingleProcess = false } = options;
   const words = [requireTool(command[0], env, cwd), ...command.slice(1)];
@@ -63,7 +56,7 @@ export async function runTool(command: readonly string[], options: ToolOptions):
   // A tool may well end without reading its input.
   running.child?.stdin?.on("error", () => {});
   const end = (): void => {
-    if (running.pid !== undefined) kill(isSingleProcess ? running.pid : -running.pid);
+    if (running.pid !== undefined) signalProcess(isSingleProcess ? running.pid : -running.pid, "SIGKILL");
   };
   for (const each of [signal, stop]) each?.addEventListener("abort", end);
   const output = await running;

@@ -38,7 +38,7 @@ function* programsOf(start: number, end: number, size: number | undefined): Gene
   for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size, ownPrimitives: true });
 }
 
-/** Returns how many findings there were. */
+/** Returns the status, which is 1 if there was a finding. */
 async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
   let findings = 0;
   for (let checked = 0; checked < seeds; ) {
@@ -57,7 +57,7 @@ async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folde
   }
   const megabytes = Math.ceil(process.resourceUsage().maxRSS / 1024);
   io.stdout.write(`peak memory: ${megabytes} MB, not counting the Verilog simulators\n`);
-  return findings;
+  return findings > 0 ? 1 : 0;
 }
 
 /** Checks a range of seeds. */
@@ -70,11 +70,5 @@ export const campaign: Command = async (argv, io) => {
     .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber(0))
     .option("--ends-only", "interpret the stages of a build only when its end is wrong")
     .option("--keep <DIR>", "save each failing program and its data here");
-  let findings = 0;
-  const status =
-    parseArguments(parser, argv) ??
-    (await reportFailure(io, async () => {
-      findings = await run(parser.opts<Request>(), io);
-    }));
-  return findings > 0 ? 1 : status;
+  return parseArguments(parser, argv) ?? reportFailure(io, () => run(parser.opts<Request>(), io));
 };

@@ -1,9 +1,9 @@
 /** Many small designs in one run of a Verilog simulator, which otherwise spends most of its time starting up. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Environment } from "../../host/command/io.js";
+import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../host/files/temporary-folder.js";
 import { RunFailure } from "../../host/processes/run-failure.js";
 import type { Data, Memories } from "../data-format/memories.js";
 import { FILES } from "../simulators/bench.js";
@@ -77,7 +77,7 @@ export async function runBatch(
   designs: readonly BatchDesign[],
   env: Environment,
 ): Promise<(Memories | undefined)[]> {
-  const folder = mkdtempSync(join(env.TMPDIR || tmpdir(), "calyx-batch-"));
+  const folder = makeTemporaryFolder("calyx-batch", temporaryRoot(env));
   let output = "";
   const options = { env, folder, hangSeconds: HANG_SECONDS, onOutput: (text: string) => (output = text) };
   try {
@@ -94,6 +94,6 @@ export async function runBatch(
     if (failure instanceof RunFailure && failure.kind !== "missing-tool") return designs.map(() => undefined);
     throw failure;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeFolder(folder);
   }
 }

@@ -6,8 +6,7 @@ import { increment, memoized } from "../../../../compiler/ir/collections.js";
 import { expandAliases } from "../../../../compiler/plan.js";
 import { PassCrash } from "../../../../compiler/run.js";
 import { singlePassFlags } from "../../../host/compiling/flag-words.js";
-import { describeFileError } from "../../../host/files/describe-file-error.js";
-import { writeAtomically } from "../../../host/files/write-atomically.js";
+import { writeFile } from "../../../host/files/write-output.js";
 import { alignLines, type DiffLine } from "../../../terminal/diff/diff-texts.js";
 import { builtInCompiler } from "./built-in-compiler.js";
 import {
@@ -169,13 +168,7 @@ export class LocalEngine implements Engine {
       if (taken) fail(`${taken} exists already`, undefined, { help: "choose another name" });
       const text = `// ${flags.join(" ")}\n${await compiler.fileText(await this.stage(earlier), earlier)}`;
       const contents = [text, await compiler.runTest({ name: names[0], text }, pass)];
-      for (const [index, name] of names.entries()) {
-        try {
-          writeAtomically(resolve(cwd, name), contents[index]);
-        } catch (problem) {
-          fail(`cannot write ${name}: ${describeFileError(problem)}`);
-        }
-      }
+      for (const [index, name] of names.entries()) writeFile(name, contents[index], cwd);
       return names;
     } catch (problem) {
       return explain(problem);

@@ -1,5 +1,5 @@
 import { CompileError, error } from "../../../../compiler/diagnostics/diagnostic.js";
-import { memoized } from "../../../../compiler/ir/collections.js";
+import { derived, memoized } from "../../../../compiler/ir/collections.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps, type Registry } from "../../../../compiler/plan.js";
 import { PassCrash } from "../../../../compiler/run.js";
@@ -35,7 +35,7 @@ interface Stage {
 
 export class BuiltInCompiler implements Compiler {
   /** What each pass made of each program. Pipelines share a prefix, and all that follows a pass that did nothing. */
-  private readonly results = new WeakMap<Program, Map<string, Program | Fault>>();
+  private readonly results = derived((_: Program) => new Map<string, Program | Fault>());
   private readonly limit = new TimeLimit();
 
   constructor(
@@ -86,10 +86,8 @@ export class BuiltInCompiler implements Compiler {
     recipe: Recipe,
     work: (before: Program, name: string) => Program | Fault,
   ): Program | Fault {
-    const known = this.results.get(before) ?? new Map<string, Program | Fault>();
-    this.results.set(before, known);
     const key = JSON.stringify([name, optionsOf(name, recipe), recipe.switches.includes(SWITCHES.verifyEach)]);
-    return memoized(known, key, () => work(before, name));
+    return memoized(this.results(before), key, () => work(before, name));
   }
 
   private runPass(before: Program, name: string, recipe: Recipe): Program | Fault {

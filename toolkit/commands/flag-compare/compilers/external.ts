@@ -1,5 +1,5 @@
 import { CompileError, error } from "../../../../compiler/diagnostics/diagnostic.js";
-import { memoized } from "../../../../compiler/ir/collections.js";
+import { derived, memoized } from "../../../../compiler/ir/collections.js";
 import { printProgram } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import type { Registry } from "../../../../compiler/plan.js";
@@ -22,7 +22,7 @@ function gistOf(complaint: string): string {
 /** A compiler behind `-e`. Every stage is made from the source, since it may not read back all that it prints. */
 export class ExternalCompiler implements Compiler {
   readonly plugins = [];
-  private readonly outputs = new WeakMap<Program, Map<string, Promise<string | Fault>>>();
+  private readonly outputs = derived((_: Program) => new Map<string, Promise<string | Fault>>());
 
   constructor(
     readonly registry: Registry,
@@ -50,9 +50,7 @@ export class ExternalCompiler implements Compiler {
 
   private output(source: Source, recipe: Recipe, backend: string, seconds: number): Promise<string | Fault> {
     const flags = [...repeatFlag("-l", this.settings.libraries), ...passFlags(recipe), ...recipe.switches];
-    const known = this.outputs.get(source.program) ?? new Map<string, Promise<string | Fault>>();
-    this.outputs.set(source.program, known);
-    return memoized(known, JSON.stringify([flags, backend]), () =>
+    return memoized(this.outputs(source.program), JSON.stringify([flags, backend]), () =>
       this.run(source, [...flags, "-b", backend], seconds),
     );
   }

@@ -5,7 +5,7 @@ import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { repeatFlag } from "../../../host/compiling/flag-words.js";
 import { describeFileError } from "../../../host/files/describe-file-error.js";
-import { writeAtomically } from "../../../host/files/write-atomically.js";
+import { writeFile } from "../../../host/files/write-output.js";
 import { dataJson, memoriesJson, resultJson } from "../../../simulation/data-format/write-json.js";
 import { passFlags } from "../compilers/compiler.js";
 import type { Finished } from "../outcome.js";
@@ -27,20 +27,14 @@ export function testFilesOf(program: string): TestFiles {
   return { program, data: `${program}.data`, expect: `${stem}.expect` };
 }
 
-function writing(name: string, write: () => void): void {
-  try {
-    write();
-  } catch (problem) {
-    fail(`cannot write ${name}: ${describeFileError(problem)}`);
-  }
-}
-
 export function prepareFolder({ program }: TestFiles, cwd: string): void {
   const folder = dirname(resolve(cwd, program));
-  writing(program, () => {
+  try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
-  });
+  } catch (problem) {
+    fail(`cannot write ${program}: ${describeFileError(problem)}`);
+  }
 }
 
 /** The interpreter's output has no cycle count, and two correct flag sets differ in theirs. */
@@ -55,12 +49,10 @@ export function writeTest(
   tested: Pipeline,
   settings: Settings,
 ): void {
-  const contents = [
-    [files.program, file.text],
-    [files.data, dataJson(data)],
-    [files.expect, showsCycles(tested, settings) ? resultJson(expected) : memoriesJson(expected.memories)],
-  ];
-  for (const [name, text] of contents) writing(name, () => writeAtomically(resolve(settings.cwd, name), text));
+  const { cwd } = settings;
+  writeFile(files.program, file.text, cwd);
+  writeFile(files.data, dataJson(data), cwd);
+  writeFile(files.expect, showsCycles(tested, settings) ? resultJson(expected) : memoriesJson(expected.memories), cwd);
 }
 
 /** The table for a runt.toml in the working folder, under which the test fails until the fault is mended. */

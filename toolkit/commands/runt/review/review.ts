@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { append } from "../../../../compiler/ir/collections.js";
 import type { Io } from "../../../host/command/io.js";
 import { visibleText } from "../../../terminal/diff/visible-text.js";
 import { History } from "../history.js";
@@ -27,7 +28,7 @@ export async function runAndReview(tests: readonly Test[], folder: string, optio
 
   const fileOf = ({ test }: Result): string => realPath(resolve(folder, test.goldenPath));
   const sharers = new Map<string, Result[]>();
-  for (const result of all) sharers.set(fileOf(result), [...(sharers.get(fileOf(result)) ?? []), result]);
+  for (const result of all) append(sharers, fileOf(result), result);
   // One question settles all the tests that share a golden file.
   const questions = asked.filter((each) => each === sharers.get(fileOf(each))?.find((it) => "actual" in it.verdict));
   const decisions = await askAbout(questions, folder, io, (result) => {

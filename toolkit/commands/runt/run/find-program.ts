@@ -1,5 +1,6 @@
-import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
+import { isExecutable } from "../../../host/processes/find-tool.js";
+import { realPath } from "../pick/paths.js";
 
 /** What dash or bash runs itself, even where PATH has a program of the same name. */
 const SHELL_WORDS: ReadonlySet<string> = new Set(
@@ -12,15 +13,7 @@ const SHELL_WORDS: ReadonlySet<string> = new Set(
 /** The file, with links resolved, that a shell in `cwd` starts for a command's first word; or undefined if none. */
 export function findProgram(word: string, searchPath: string, cwd: string): string | undefined {
   if (SHELL_WORDS.has(word) || word.includes("=") || word.startsWith("-")) return undefined;
-  for (const folder of word.includes("/") ? [""] : searchPath.split(delimiter)) {
-    const path = resolve(cwd, folder, word);
-    try {
-      if (!statSync(path, { throwIfNoEntry: false })?.isFile()) continue;
-      accessSync(path, constants.X_OK);
-      return realpathSync.native(path);
-    } catch {
-      // The shell passes over it too.
-    }
-  }
-  return undefined;
+  const folders = word.includes("/") ? [""] : searchPath.split(delimiter);
+  const path = folders.map((folder) => resolve(cwd, folder, word)).find(isExecutable);
+  return path && realPath(path);
 }

@@ -1,5 +1,6 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { memoized } from "../../../../compiler/ir/collections.js";
 import type { Io } from "../../../host/command/io.js";
 import { packageManifest } from "../../../host/command/package-info.js";
 import { describeFileError } from "../../../host/files/describe-file-error.js";
@@ -74,11 +75,7 @@ export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: 
     return { env, find, workerNode: usesWorkers && startsAlike ? find("node") : undefined };
   };
   const settings = new Map<string, Setting>();
-  const settingOf = ({ env }: Suite): Setting => {
-    const key = JSON.stringify(env);
-    if (!settings.has(key)) settings.set(key, makeSetting(env));
-    return settings.get(key) as Setting;
-  };
+  const settingOf = ({ env }: Suite): Setting => memoized(settings, JSON.stringify(env), () => makeSetting(env));
 
   const inWorker = async ({ name, argv, node }: WarmCall, env: Io["env"], job: Job): Promise<number | undefined> => {
     const worker =

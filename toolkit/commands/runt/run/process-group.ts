@@ -1,12 +1,10 @@
+import { signalProcess } from "../../../host/processes/signal-process.js";
+
 /** How long a stopped test has to end what it started outside its group, as a nested runt must. */
 const GRACE_MILLISECONDS = 1000;
 
 export function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
-  try {
-    if (pid !== undefined) process.kill(-pid, signal);
-  } catch {
-    // The group has already ended.
-  }
+  if (pid !== undefined) signalProcess(-pid, signal);
 }
 
 /** Waits for `work`. If `stop` aborts first, asks the process group to end; then kills it, and calls `giveUp`. */

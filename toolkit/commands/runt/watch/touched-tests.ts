@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { append } from "../../../../compiler/ir/collections.js";
 import { selfAndAncestors } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";
 
@@ -16,7 +17,7 @@ export function touchedTests(
   const owners = new Map<string, Test[]>();
   for (const test of known) {
     for (const path of [test.path, test.goldenPath, test.skipPath].map((each) => resolve(folder, each)))
-      owners.set(path, [...(owners.get(path) ?? []), test]);
+      append(owners, path, test);
   }
   const touched = new Set<Test>();
   for (const file of files) {
