@@ -1,7 +1,7 @@
 import { type CallSite, callSite, raisedAt } from "../call-site.js";
 import { refuse, show, TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { currentTask, type Disarm, type Listener, type Trigger, taskContext, Waitable } from "./trigger.js";
+import { currentTask, type Disarm, type Listener, runAsTask, type Trigger, Waitable } from "./trigger.js";
 
 /** A function that runs beside the test. Awaiting it gives its result. */
 export interface Task<Value = void> extends Trigger<Value> {
@@ -41,7 +41,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     simulation.scheduler.add(this, () => {
       if (this.cancelled) return;
       this.updateBusy();
-      taskContext.run(this, () => this.run(body));
+      runAsTask(this, () => this.run(body));
     });
   }
 

@@ -30,7 +30,12 @@ interface RunningTask {
 }
 
 /** How `Timer` and the rest find their simulation, when several run at once. */
-export const taskContext = new AsyncLocalStorage<RunningTask>();
+const taskContext = new AsyncLocalStorage<RunningTask>();
+
+/** The storage itself is not exported, since users would then need Node's types. */
+export function runAsTask(task: RunningTask, body: () => unknown): void {
+  taskContext.run(task, body);
+}
 
 export function currentTask(user: string): RunningTask {
   return taskContext.getStore() ?? refuse(`${user} can be used only inside simulate()`);
