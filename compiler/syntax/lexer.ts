@@ -4,8 +4,8 @@ import type { Atom } from "../ir/atoms.js";
 export type TokenKind = "name" | "number" | "literal" | "string" | "symbol" | "end";
 
 const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/){0,1000}/y;
-export const NAME = /[A-Za-z_][\w'-]*/y;
-export const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
+const NAME = /[A-Za-z_][\w'-]*/y;
+const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
 const PAIRS: ReadonlySet<string> = new Set(["->", "==", "!=", "<=", ">="]);
@@ -32,9 +32,6 @@ export class Lexer {
 
   /** Equal atoms in a file are one object, by their text as written: tables then hash each once, and compare by address. */
   readonly atoms = new Map<string, Atom>();
-
-  /** Likewise the parameters of cells, by the text between their brackets. */
-  readonly parameterLists = new Map<string, readonly bigint[]>();
 
   private readonly names = new Map<string, string>();
 
@@ -106,14 +103,8 @@ export class Lexer {
     return text;
   }
 
-  /** What the sticky `pattern` finds from the current token on. Nothing is taken: `skipTo` does that. */
-  match(pattern: RegExp): RegExpExecArray | null {
-    pattern.lastIndex = this.start;
-    return pattern.exec(this.file.text);
-  }
-
   /** Moves to the first token after the position `end`. */
-  skipTo(end: number): void {
+  private skipTo(end: number): void {
     this.end = end;
     this.next();
   }

@@ -9,7 +9,6 @@ import type { Lexer } from "./lexer.js";
 import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
 import { parseControl } from "./parse-control.js";
 import { parseAtom, parseGuard, parsePort } from "./parse-guards.js";
-import { takePlainAssignment, takePlainCell } from "./plain-lines.js";
 
 export interface ComponentBody {
   readonly cells: Map<string, Cell>;
@@ -55,8 +54,6 @@ function parseFloatParameters(lexer: Lexer): Pick<Cell, "parameters" | "decimal"
 
 function parseCell(lexer: Lexer): Cell {
   const attributes = parseAtAttributes(lexer);
-  const plain = takePlainCell(lexer, attributes);
-  if (plain) return plain;
   const { start } = lexer;
   const isRef = lexer.acceptBeforeName("ref");
   const name = lexer.name("a cell or }");
@@ -74,8 +71,6 @@ function parseCell(lexer: Lexer): Cell {
 
 function parseAssignment(lexer: Lexer): Assignment {
   const attributes = parseAtAttributes(lexer);
-  const plain = takePlainAssignment(lexer, attributes);
-  if (plain) return plain;
   const { start } = lexer;
   const target = parsePort(lexer);
   lexer.expect("=");

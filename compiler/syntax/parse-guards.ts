@@ -43,7 +43,7 @@ function remember<T extends Atom>(lexer: Lexer, text: string, atom: T): T {
 }
 
 /** The port that is written `cell.name`. */
-export function cellPortNamed(lexer: Lexer, text: string): Port {
+function cellPortNamed(lexer: Lexer, text: string): Port {
   const known = lexer.atoms.get(text);
   if (known) return known as Port;
   const dot = text.indexOf(".");

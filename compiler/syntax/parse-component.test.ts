@@ -29,7 +29,7 @@ const cell = line(
 );
 const assignment = line(attribute, port, pick(" = "), fc.oneof(port, literal), pick(";", ";", ";", " ? 1'd1;"));
 
-test("a plain line gives its parts and its place", () => {
+test("a cell and an assignment give their parts and their places", () => {
   const text = program("m = mem(8, 300);", "m.a = 4'x1f; m.b = m.out;");
   const [{ cells, continuous }] = parseFile(
     { name: "", text },
@@ -41,11 +41,10 @@ test("a plain line gives its parts and its place", () => {
   expect([cells.get("m"), ...continuous].map(written)).toEqual(["m = mem(8, 300)", "m.a = 4'x1f", "m.b = m.out"]);
 });
 
-test("a line read whole gives what its tokens give, errors too", () => {
+test("the kind of space in a line changes nothing, errors included", () => {
   fc.assert(
     fc.property(fc.array(cell, { maxLength: 2 }), fc.array(assignment, { maxLength: 8 }), (cells, wires) => {
       const text = program(cells.join("\n"), `group g { ${wires.join(" ")} } ${wires.join("\n")}`);
-      // A tab makes a line other than plain, and moves nothing.
       expect(parsed(text)).toEqual(parsed(text.replaceAll(" = ", "\t=\t")));
     }),
     { seed: 1, numRuns: 500 },
