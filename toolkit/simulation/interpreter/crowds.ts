@@ -9,10 +9,20 @@ import { resolve } from "./simplify.js";
 export const CROWD = 64;
 
 /** `open` has the bits of the gated readers whose gate is high. The others are zero whatever they read, and sleep on. */
-export const CROWD_LOOPS = `const open=new Int32Array(d.length);
-function wake(t){for(let i=0;i<t.length;i+=3)d[t[i]]|=t[i+1]|t[i+2]&open[t[i]]}
-function select(t,port){let s=-1,clash=false;for(let i=0;i<t.length;i+=2)if(v[t[i]]){clash||=s>=0&&s!==t[i+1];s=t[i+1]}
-if(clash)suspects.push(port);return s<0?0:v[s]}`;
+export const CROWD_LOOPS = `const open = new Int32Array(d.length);
+  function wake(rows) {
+    for (let i = 0; i < rows.length; i += 3) d[rows[i]] |= rows[i + 1] | (rows[i + 2] & open[rows[i]]);
+  }
+  function select(pairs, port) {
+    let source = -1, clash = false;
+    for (let i = 0; i < pairs.length; i += 2) {
+      if (!v[pairs[i]]) continue;
+      clash ||= source >= 0 && source !== pairs[i + 1];
+      source = pairs[i + 1];
+    }
+    if (clash) suspects.push(port);
+    return source < 0 ? 0 : v[source];
+  }`;
 
 /** The signal without which `signal` is zero. */
 export function gateOf(signal: Signal): Signal | undefined {

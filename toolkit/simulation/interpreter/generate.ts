@@ -20,8 +20,6 @@ import { resolve, resolveAliases } from "./simplify.js";
 
 /** Signals or actions in one generated function, which is small enough for the JIT and has one word of bits. */
 const CHUNK = 30;
-/** With more functions than this, a loop calls them. */
-const MOST_CALLED_INLINE = 48;
 
 /** What the generated code works on. */
 export interface Memory {
@@ -95,14 +93,15 @@ function selection(port: Signal, read: Reader, result: string, crowds: CrowdTabl
     const fits = source.isWide === port.isWide && source.width <= port.width;
     const converted = (): string =>
       source.isWide || port.isWide ? fitBig(port, read.big(source)) : fitNarrow(port, read.value(source));
-    return { when: whens.join("||"), value: fits ? read.value(source) : converted() };
+    return { when: whens.join(" || "), value: fits ? read.value(source) : converted() };
   });
   // Only now, since `read` has to note what the port depends on either way.
   const byTable = crowds.selection(port);
-  if (byTable) return `${result}=${byTable};`;
+  if (byTable) return `${result} = ${byTable};`;
   const zero = port.isWide ? "0n" : "0";
-  if (choices.length === 1) return `${result}=${choices[0].when}?${choices[0].value}:${zero};`;
-  return `${result}=${zero};n=0;${choices.map(({ when, value }) => `if(${when}){${result}=${value};n++}`).join("")}if(n>1)suspects.push(${port.id});`;
+  if (choices.length === 1) return `${result} = ${choices[0].when} ? ${choices[0].value} : ${zero};`;
+  const cases = choices.map(({ when, value }) => `if (${when}) { ${result} = ${value}; n++; }`);
+  return `${result} = ${zero}; n = 0; ${cases.join(" ")} if (n > 1) suspects.push(${port.id});`;
 }
 
 function marks(array: string, positions: readonly number[]): string {
@@ -112,27 +111,29 @@ function marks(array: string, positions: readonly number[]): string {
     words.set(word, (words.get(word) ?? 0) | bitOf(position));
   }
   let code = "";
-  for (const [word, bits] of words) code += `${array}[${word}]|=${bits};`;
+  for (const [word, bits] of words) code += `${array}[${word}] |= ${bits};`;
   return code;
 }
 
-/** One function for each word of `bits`, and code that calls those whose word is not zero. */
-function chunked(bits: string, bodies: readonly string[]): { functions: string; calls: string } {
-  const names = Array.from({ length: wordsFor(bodies.length) }, (_, word) => `${bits}${word}`);
-  const functions = names.map((name, word) => {
-    const cases = bodies.slice(word * CHUNK, (word + 1) * CHUNK).map((body, bit) => `if(m&${1 << bit}){${body}}`);
-    return `function ${name}(){let m=${bits}[${word}],x=0,y=0n,n=0;${bits}[${word}]=0;\n${cases.join("\n")}}\n`;
+/**
+ * Code for a function that runs each body whose bit is set, and says whether there was one. There is a function for
+ * each word of `bits`. In it `m` holds the bits, `x` and `y` a narrow and a wide result, and `n` a count of drivers.
+ */
+function sweep(name: string, bits: string, bodies: readonly string[]): string {
+  const chunks = Array.from({ length: wordsFor(bodies.length) }, (_, word) => {
+    const cases = bodies.slice(word * CHUNK, (word + 1) * CHUNK).map((body, bit) => `if (m & ${1 << bit}) { ${body} }`);
+    return `function () {
+      let m = ${bits}[${word}], x = 0, y = 0n, n = 0;
+      ${bits}[${word}] = 0;
+      ${cases.join("\n")}
+    }`;
   });
-  if (names.length <= MOST_CALLED_INLINE) {
-    return {
-      functions: functions.join(""),
-      calls: names.map((name, word) => `if(${bits}[${word}]){${name}();busy=true}`).join(""),
-    };
-  }
-  return {
-    functions: `${functions.join("")}const ${bits}s=[${names}];`,
-    calls: `for(let i=0;i<${names.length};i++)if(${bits}[i]){${bits}s[i]();busy=true}`,
-  };
+  return `const ${name}Chunks = [${chunks.join(", ")}];
+    function ${name}() {
+      let busy = false;
+      for (let i = 0; i < ${chunks.length}; i++) if (${bits}[i]) { ${name}Chunks[i](); busy = true; }
+      return busy;
+    }`;
 }
 
 /** A third of the passes that change a program leave its netlist as it was, so stages in a row often share their code. */
@@ -149,9 +150,9 @@ export function generate(netlist: Netlist): Generated {
     dependencies.push(isComputed ? reads : undefined);
     if (!isComputed) return "";
     const result = signal.isWide ? "y" : "x";
-    if (signal.initial !== undefined) return `${result}=n${slot(signal)};`;
+    if (signal.initial !== undefined) return `${result} = n${slot(signal)};`;
     return signal.formula
-      ? `${result}=${signal.formula(readerInto(reads))};`
+      ? `${result} = ${signal.formula(readerInto(reads))};`
       : selection(signal, readerInto(reads), result, crowds);
   });
   const { order, cycleOf } = orderByDependencies(dependencies);
@@ -185,30 +186,39 @@ export function generate(netlist: Netlist): Generated {
     if (goesBack) backEdges++;
     const watch = cycleOf[id] >= 0 && signal.drivers.length > 0 ? `suspects.push(${id});` : "";
     const far = all.filter((other) => !isJustAhead(other));
-    const wake = `${near ? `m|=${near};` : ""}${far.length > CROWD ? wakeCrowd(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
-    return `${computations[id]}${watch}if(${result}!==${slot(signal)}){${slot(signal)}=${result};${wake}${goesBack ? "again=true" : ""}}`;
+    const wake = `${near ? `m |= ${near};` : ""}${far.length > CROWD ? wakeCrowd(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
+    return `${computations[id]}${watch} if (${result} !== ${slot(signal)}) { ${slot(signal)} = ${result}; ${wake} ${goesBack ? "again = true;" : ""} }`;
   });
 
   for (const [place, gate] of gates) {
     updates[place] +=
-      `if(${readerInto([]).value(gate)})${marks("open", [place])}else open[${wordOf(place)}]&=${~bitOf(place)};`;
+      `if (${readerInto([]).value(gate)}) ${marks("open", [place])} else open[${wordOf(place)}] &= ${~bitOf(place)};`;
   }
 
   const writer: Writer = {
     ...readerInto([]),
-    set: (state, expression) => `n${slot(state)}=${expression};${marks("d", [position[state.id]])}`,
+    set: (state, expression) => `n${slot(state)} = ${expression}; ${marks("d", [position[state.id]])}`,
   };
   const edges = actions.map(
     (action, index) =>
-      `${action.code(writer)}${action.repeats ? `if(${action.repeats(writer)})${marks("e", [index])}` : ""}`,
+      `${action.code(writer)}${action.repeats ? `if (${action.repeats(writer)}) ${marks("e", [index])}` : ""}`,
   );
 
-  const [settling, clocking] = [chunked("d", updates), chunked("e", edges)];
-  const source = `"use strict";const{v,w,nv,nw,d,e,memories,models,values,suspects}=memory;let again=false;
-${CROWD_LOOPS}
-${settling.functions}${clocking.functions}
-return{settle(){let busy;for(let sweeps=0;sweeps<${2 * backEdges + 8};sweeps++){again=false;${settling.calls}if(!again)return true}return false},
-edge(){let busy=false;${clocking.calls}return busy}};`;
+  const source = `"use strict";
+    const { v, w, nv, nw, d, e, memories, models, values, suspects } = memory;
+    let again = false;
+    ${CROWD_LOOPS}
+    ${sweep("update", "d", updates)}
+    ${sweep("edge", "e", edges)}
+    function settle() {
+      for (let sweeps = 0; sweeps < ${2 * backEdges + 8}; sweeps++) {
+        again = false;
+        update();
+        if (!again) return true;
+      }
+      return false;
+    }
+    return { settle, edge };`;
   const start = compileEngine(source);
   return { order, cycleOf, position, start: (memory) => start(memory, crowds.tables) };
 }
