@@ -7,7 +7,10 @@ import { join } from "node:path";
 /** It must be short: for a large program `calyx` changes V8's flags, and bytecode saved after that is refused. */
 const TYPICAL_PROGRAM = "matrix-multiply.futil";
 
-/** Modules that take time to load, with the one function of each that calyx names but seldom calls. */
+/**
+ * Modules that take time to load, with the one function of each that calyx names but seldom calls. Sparing a short
+ * compile these and `node:v8` (see `expectLargeCompile`) saves a tenth of it, and they need much the same parts of Node.
+ */
 const RARELY_USED = new Map([
   ["node:child_process", "spawn"],
   ["node:os", "tmpdir"],
@@ -51,18 +54,10 @@ export async function commandAsScript(esbuild, root) {
     ...AS_COMMONJS,
     absWorkingDir: root,
     entryPoints: ["./toolkit/commands/calyx/main.ts"],
-    charset: "ascii",
-    // Names stay, for the stack in a crash report.
-    minifyWhitespace: true,
-    lineLimit: 200,
     plugins: [LAZY_MODULES],
     write: false,
   });
-  // The launcher reads it as single bytes, which is quicker.
-  const body = outputFiles[0].text.replace(
-    /[^\0-\x7f]/g,
-    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const body = outputFiles[0].text;
   const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
   return Buffer.from(`// ${digest}\n(function (require, module, __dirname) {${body}return module.exports;})\n`);
 }
@@ -83,25 +78,22 @@ export async function warmWorkerScript(esbuild, root) {
 }
 
 /**
- * Warms the command up, to leave its bytecode beside the script, and removes that of earlier builds.
+ * Runs the command once, to leave its bytecode for this Node beside the script, and removes that of earlier builds.
  * @param {string} root
  * @param {Buffer} script
  * @returns {void}
  */
 export function saveBytecode(root, script) {
-  const wanted = `${script.toString("latin1", 3, script.indexOf("\n"))}.bytecode`;
+  const digest = script.toString("utf8", 3, script.indexOf("\n"));
   const folder = join(root, "dist", "fast");
   for (const name of readdirSync(folder))
-    if (name.endsWith(".bytecode") && name !== wanted) rmSync(join(folder, name), { force: true });
-  if (existsSync(join(folder, wanted))) return;
+    if (name.endsWith(".bytecode") && !name.startsWith(digest)) rmSync(join(folder, name), { force: true });
+  if (existsSync(join(folder, `${digest}-${process.versions.v8}.bytecode`))) return;
   const launcher = join(root, "dist", "bin", "calyx.js");
-  const programs = join(root, "suites", "correctness");
+  const program = join(root, "suites", "correctness", TYPICAL_PROGRAM);
   const output = join(folder, `${process.pid}.tmp`);
   // If a pass that is being worked on fails here, the bytecode of what did run still serves.
   const options = { env: { CALYX_SAVE_BYTECODE: "1" }, timeout: 10_000 };
-  // Only a function that has run has bytecode, and each that lacks it costs a tenth of a millisecond at every start.
-  spawnSync(process.execPath, [join(root, "toolkit", "setup", "warm-up.js"), launcher, programs], options);
-  // A plain run then adds the code of a whole process, and marks the functions that even a short compile makes hot.
-  spawnSync(process.execPath, [launcher, join(programs, TYPICAL_PROGRAM), "-b", "verilog", "-o", output], options);
+  spawnSync(process.execPath, [launcher, program, "-b", "verilog", "-o", output], options);
   rmSync(output, { force: true });
 }

@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { PROJECT_ROOT } from "./project-root.js";
 
 /** Says what V8 makes of the bytecode that the launcher offers it. */
@@ -14,4 +16,15 @@ test("V8 accepts the bytecode that the build saved", () => {
   const launcher = join(PROJECT_ROOT, "dist", "bin", "calyx.js");
   const { stdout } = spawnSync(process.execPath, ["-e", SPY, launcher], { encoding: "utf8", env: {} });
   expect(stdout).toBe("rejected: false\n");
+});
+
+test("another version of V8 saves its bytecode beside that of the build", () => {
+  const root = scratchFolder({ "other-v8.cjs": 'Object.defineProperty(process.versions, "v8", { value: "99.0" });' });
+  for (const path of ["dist/bin", "dist/fast", "package.json"])
+    cpSync(join(PROJECT_ROOT, path), join(root, path), { recursive: true });
+  const saved = () => readdirSync(join(root, "dist/fast")).filter((name) => name.endsWith(".bytecode"));
+  const before = saved();
+  const argv = ["--require", "./other-v8.cjs", "dist/bin/calyx.js", "--version"];
+  spawnSync(process.execPath, argv, { cwd: root, env: { CALYX_SAVE_BYTECODE: "1" } });
+  expect(saved().sort()).toEqual([...before, before[0].replace(/-.*/, "-99.0.bytecode")].sort());
 });
