@@ -36,7 +36,7 @@ export function monitored(territory: Territory, body: Body): string {
     records.push(digest(territory, word, (each) => each.binary("std_neq", word, builder.literal(0))));
   }
   const isHeld = !isTapped && random.chance(0.3);
-  for (let left = random.pick([1, 2, 2, 2, 3, 3]); left > 0; left--) {
+  for (let left = random.pick([1, 2, 2, 3, 3]); left > 0; left--) {
     const isUnit = !done && !isHeld && !isTapped && random.chance(0.6);
     const cell = builder.cell("stage", isUnit ? multiplier(builder).type : `std_reg(${width})`);
     const go = done || (!(isUnit && left > 2) && random.chance(0.8) ? `!${cell}.done` : "");
@@ -45,9 +45,9 @@ export function monitored(territory: Territory, body: Body): string {
       logic.drive(`${cell}.go`, "1'd1", go);
     } else logic.update(plainRegister(cell), word, go);
     [word, done] = [`${cell}.out`, `${cell}.done`];
+    records.push(outputOf(cell));
     monitors.push(count(done));
   }
-  records.push(outputOf(word.replace(".out", "")));
   if (!isHeld && random.chance(0.3)) {
     const wire = builder.cell("finished", "std_wire(1)");
     logic.drive(`${wire}.in`, done);
@@ -64,10 +64,10 @@ export function monitored(territory: Territory, body: Body): string {
     builder.note("group that logic watches");
     monitors.push(count(`${group}[go]`), count(`${group}[go]`), count(`${group}[done]`));
   }
-  records.push(...(random.chance(isTapped || isHeld ? 0.2 : 0.7) ? [random.pick(monitors)()] : []));
+  if (random.chance(isTapped || isHeld ? 0.2 : 0.6)) records.push(random.pick(monitors)());
   const steps = [...random.several(1, 2, () => `${group};`), ...random.several(0, 1, () => body(territory))];
-  const results = random.shuffled(records).map(({ port }) => fold(territory, () => port));
-  return block("seq", [...random.shuffled(steps), ...results]);
+  const result = fold(territory, (each) => records.map(({ port }) => port).reduce((all, port) => each.hash(all, port)));
+  return block("seq", [...random.shuffled(steps), result]);
 }
 
 /** A register that is read through more logic than an analysis will follow, and then written again. */
