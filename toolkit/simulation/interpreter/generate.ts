@@ -1,11 +1,11 @@
 /**
- * Writes JavaScript for a netlist. Signals are ordered once; each has a bit that says it needs working out again, set
- * when something that it reads has changed. A cycle so costs what happens in it, not what the design holds.
+ * Writes JavaScript for a netlist. Signals are ordered once; each has a dirty bit, which is set when something that
+ * it reads has changed. So the cost of a cycle follows from what happens in it, and not from the size of the design.
  */
 
 import { type Ordering, orderByDependencies } from "../../../compiler/analysis/dependency-order.js";
 import { append, rememberingLast } from "../../../compiler/ir/collections.js";
-import { CROWD, CROWD_LOOPS, CrowdTables, gateOf } from "./crowds.js";
+import { FAN_LOOPS, FanTables, gateOf, MOST_INLINE_FAN } from "./fan-tables.js";
 import {
   fitBig,
   fitNarrow,
@@ -28,7 +28,7 @@ export interface Memory {
   readonly w: bigint[];
   readonly nv: Uint32Array;
   readonly nw: bigint[];
-  /** The bits of the signals that need working out, and of the actions that need running. */
+  /** The dirty bits of the signals that need working out, and of the actions that need running. */
   readonly d: Int32Array;
   readonly e: Int32Array;
   readonly memories: readonly Words[];
@@ -86,7 +86,7 @@ function readerInto(dependencies: number[]): Reader {
 }
 
 /** Statements that leave the port's value in `x` or `y`. Drivers with the same source agree, and so count once. */
-function selection(port: Signal, read: Reader, result: string, crowds: CrowdTables): string {
+function selection(port: Signal, read: Reader, result: string, fans: FanTables): string {
   const bySource = new Map<Signal, string[]>();
   for (const { source, when } of port.drivers) append(bySource, resolve(source), read.value(when));
   const choices = [...bySource].map(([source, whens]) => {
@@ -96,7 +96,7 @@ function selection(port: Signal, read: Reader, result: string, crowds: CrowdTabl
     return { when: whens.join(" || "), value: fits ? read.value(source) : converted() };
   });
   // Only now, since `read` has to note what the port depends on either way.
-  const byTable = crowds.selection(port);
+  const byTable = fans.selection(port);
   if (byTable) return `${result} = ${byTable};`;
   const zero = port.isWide ? "0n" : "0";
   if (choices.length === 1) return `${result} = ${choices[0].when} ? ${choices[0].value} : ${zero};`;
@@ -142,7 +142,7 @@ const compileEngine = rememberingLast((source: string) => new Function("memory",
 export function generate(netlist: Netlist): Generated {
   resolveAliases(netlist);
   const { signals, actions } = netlist;
-  const crowds = new CrowdTables();
+  const fans = new FanTables();
   const dependencies: (number[] | undefined)[] = [];
   const computations = signals.map((signal) => {
     const reads: number[] = [];
@@ -153,7 +153,7 @@ export function generate(netlist: Netlist): Generated {
     if (signal.initial !== undefined) return `${result} = n${slot(signal)};`;
     return signal.formula
       ? `${result} = ${signal.formula(readerInto(reads))};`
-      : selection(signal, readerInto(reads), result, crowds);
+      : selection(signal, readerInto(reads), result, fans);
   });
   const { order, cycleOf } = orderByDependencies(dependencies);
   const position = new Int32Array(signals.length);
@@ -161,13 +161,13 @@ export function generate(netlist: Netlist): Generated {
 
   const [readers, triggered] = [new Map<number, number[]>(), new Map<number, number[]>()];
   for (const id of order) for (const read of dependencies[id] ?? []) append(readers, read, position[id]);
-  for (const [index, { triggers }] of actions.entries())
-    for (const each of triggers) append(triggered, resolve(each).id, index);
+  for (const [index, { sensitivity }] of actions.entries())
+    for (const each of sensitivity) append(triggered, resolve(each).id, index);
 
   const gates = new Map<number, Signal>();
-  const wakeCrowd = (signal: Signal, crowd: readonly number[]): string =>
-    crowds.waking(
-      crowd.map((place) => {
+  const wakeFanOut = (signal: Signal, fanOut: readonly number[]): string =>
+    fans.wakeUp(
+      fanOut.map((place) => {
         const gate = cycleOf[order[place]] < 0 ? gateOf(signals[order[place]]) : undefined;
         const isGated = gate !== undefined && gate !== signal;
         if (isGated) gates.set(place, gate);
@@ -186,7 +186,7 @@ export function generate(netlist: Netlist): Generated {
     if (goesBack) backEdges++;
     const watch = cycleOf[id] >= 0 && signal.drivers.length > 0 ? `suspects.push(${id});` : "";
     const far = all.filter((other) => !isJustAhead(other));
-    const wake = `${near ? `m |= ${near};` : ""}${far.length > CROWD ? wakeCrowd(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
+    const wake = `${near ? `m |= ${near};` : ""}${far.length > MOST_INLINE_FAN ? wakeFanOut(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
     return `${computations[id]}${watch} if (${result} !== ${slot(signal)}) { ${slot(signal)} = ${result}; ${wake} ${goesBack ? "again = true;" : ""} }`;
   });
 
@@ -207,7 +207,7 @@ export function generate(netlist: Netlist): Generated {
   const source = `"use strict";
     const { v, w, nv, nw, d, e, memories, models, values, suspects } = memory;
     let again = false;
-    ${CROWD_LOOPS}
+    ${FAN_LOOPS}
     ${sweep("update", "d", updates)}
     ${sweep("edge", "e", edges)}
     function settle() {
@@ -220,5 +220,5 @@ export function generate(netlist: Netlist): Generated {
     }
     return { settle, edge };`;
   const start = compileEngine(source);
-  return { order, cycleOf, position, start: (memory) => start(memory, crowds.tables) };
+  return { order, cycleOf, position, start: (memory) => start(memory, fans.tables) };
 }

@@ -69,9 +69,9 @@ export class Signal {
   }
 }
 
-/** What happens at a clock edge. It runs when a trigger has changed, and again for as long as `repeats` holds. */
+/** What happens at a clock edge. It runs when a signal in its sensitivity list has changed, and while `repeats` holds. */
 export interface EdgeAction {
-  readonly triggers: readonly Signal[];
+  readonly sensitivity: readonly Signal[];
   code(write: Writer): string;
   repeats?(read: Reader): string;
 }
@@ -162,7 +162,7 @@ export class Netlist {
   /** Makes a one-bit state rise after `set`, and fall after `clear` without `set`. */
   latch(state: Signal, set: Signal, clear: Signal): Signal {
     this.actions.push({
-      triggers: [set, clear],
+      sensitivity: [set, clear],
       code: (write) =>
         `if(${write.value(set)}){${write.set(state, "1")}}else if(${write.value(clear)}){${write.set(state, "0")}}`,
     });
@@ -175,7 +175,7 @@ export class Netlist {
     const count = this.state(period > 2 ** NARROW ? 2 * NARROW : NARROW);
     const [last, zero, one] = [period - 1, 0, 1].map((value) => (count.isWide ? `${value}n` : value));
     this.actions.push({
-      triggers: [active],
+      sensitivity: [active],
       code: (write) =>
         `if(${write.value(active)}){${write.set(count, `${write.value(count)}===${last}?${zero}:${write.value(count)}+${one}`)}}`,
       repeats: (read) => read.value(active),

@@ -27,9 +27,13 @@ export function markStored(
 /** Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. */
 export function onEdge(
   { netlist, port }: PrimitiveInstance,
-  triggers: readonly string[],
+  sensitivity: readonly string[],
   edge: (values: Values) => boolean,
 ): void {
   const index = netlist.models.push(edge) - 1;
-  netlist.actions.push({ triggers: triggers.map(port), code: () => "", repeats: () => `models[${index}](values)` });
+  netlist.actions.push({
+    sensitivity: sensitivity.map(port),
+    code: () => "",
+    repeats: () => `models[${index}](values)`,
+  });
 }

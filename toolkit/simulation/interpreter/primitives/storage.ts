@@ -17,7 +17,7 @@ function register(initial: bigint, bypasses = false): Model {
     }
     markStored(instance, [stored], "write_en");
     netlist.actions.push({
-      triggers: [enable],
+      sensitivity: [enable],
       code: (write) =>
         `if(${write.value(enable)}){${write.set(stored, write.value(input))}}${write.set(done, write.value(enable))}`,
       repeats: (read) => read.value(enable),
@@ -66,7 +66,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
     readData.operands = () => addresses;
     markStored(instance, [readData], "write_en");
     netlist.actions.push({
-      triggers: [writeEnable, ...addresses],
+      sensitivity: [writeEnable, ...addresses],
       code: (write) =>
         `if(!(${isValid(write)}))${fault}if(${write.value(writeEnable)}){${word(write)}=${write.value(data)};` +
         `${write.set(version, `${write.value(version)}^1`)}}${write.set(done, write.value(writeEnable))}`,
@@ -78,7 +78,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
   readData.initial = 0n;
   markStored(instance, [readData], "content_en");
   netlist.actions.push({
-    triggers: [enable],
+    sensitivity: [enable],
     code: (write) =>
       `if(${write.value(enable)}){if(!(${isValid(write)}))${fault}if(${write.value(writeEnable)})${word(write)}=${write.value(data)};` +
       `else{${write.set(readData, word(write))}}}${write.set(done, write.value(enable))}`,

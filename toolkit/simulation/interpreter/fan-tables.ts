@@ -1,26 +1,26 @@
 /**
- * A register that thousands of groups share has as many drivers and readers. Written out, the code for them would be
+ * A register that thousands of groups share has as large a fan-in and fan-out. Written out, the code for them would be
  * too large for the JIT, so they go in tables that two small loops run through.
  */
 import type { Signal } from "./netlist.js";
 import { resolve } from "./simplify.js";
 
-/** More drivers or readers than this are a crowd. */
-export const CROWD = 64;
+/** A larger fan-in or fan-out than this goes in a table. */
+export const MOST_INLINE_FAN = 64;
 
-/** `open` has the bits of the gated readers whose gate is high. The others are zero whatever they read, and sleep on. */
-export const CROWD_LOOPS = `const open = new Int32Array(d.length);
+/** `open` has the bits of the gated readers whose gate is high. The others are zero whatever they read, so they are not woken. */
+export const FAN_LOOPS = `const open = new Int32Array(d.length);
   function wake(rows) {
     for (let i = 0; i < rows.length; i += 3) d[rows[i]] |= rows[i + 1] | (rows[i + 2] & open[rows[i]]);
   }
   function select(pairs, port) {
-    let source = -1, clash = false;
+    let source = -1, conflict = false;
     for (let i = 0; i < pairs.length; i += 2) {
       if (!v[pairs[i]]) continue;
-      clash ||= source >= 0 && source !== pairs[i + 1];
+      conflict ||= source >= 0 && source !== pairs[i + 1];
       source = pairs[i + 1];
     }
-    if (clash) suspects.push(port);
+    if (conflict) suspects.push(port);
     return source < 0 ? 0 : v[source];
   }`;
 
@@ -30,14 +30,14 @@ export function gateOf(signal: Signal): Signal | undefined {
   return gate && resolve(gate);
 }
 
-/** A reader's place among the bits that say what needs working out. */
-export interface Sleeper {
+/** One reader in a signal's fan-out, by its place among the dirty bits. */
+export interface FanOutEntry {
   readonly word: number;
   readonly bit: number;
   readonly isGated: boolean;
 }
 
-export class CrowdTables {
+export class FanTables {
   /** Generated code reaches these as `tables[i]`. */
   readonly tables: Int32Array[] = [];
 
@@ -45,16 +45,16 @@ export class CrowdTables {
     return `tables[${this.tables.push(Int32Array.from(numbers)) - 1}]`;
   }
 
-  /** An expression for the value of a port, if its drivers are a crowd and all are plain numbers that fit it. */
+  /** An expression for the value of a port, if its fan-in is large and all its sources are plain numbers that fit it. */
   selection(port: Signal): string | undefined {
-    if (port.isWide || port.drivers.length <= CROWD) return undefined;
+    if (port.isWide || port.drivers.length <= MOST_INLINE_FAN) return undefined;
     const pairs = port.drivers.map(({ when, source }) => [resolve(when), resolve(source)]);
     if (pairs.some(([when, source]) => when.isWide || source.width > port.width)) return undefined;
     return `select(${this.add(pairs.flat().map(({ id }) => id))},${port.id})`;
   }
 
-  /** A statement that marks a crowd of readers. */
-  waking(readers: readonly Sleeper[]): string {
+  /** A statement that sets the dirty bits of a large fan-out. */
+  wakeUp(readers: readonly FanOutEntry[]): string {
     const rows = new Map<number, number[]>();
     for (const { word, bit, isGated } of readers) {
       const row = rows.get(word) ?? [word, 0, 0];
