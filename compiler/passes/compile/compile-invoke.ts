@@ -1,5 +1,7 @@
 import { conditionPorts, invokeBindings, invokeHandshake, invokesIn } from "../../analysis/activity.js";
 import { mixedRefTypes } from "../../analysis/callers.js";
+import { isInstantDone } from "../../analysis/instant-calls.js";
+import type { ProgramWiring } from "../../analysis/wiring.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, forEachAssignment, forEachPort, raise } from "../../ir/assignments.js";
 import { cellPort, literal, type Port } from "../../ir/atoms.js";
@@ -34,17 +36,22 @@ export const compileInvoke = definePass({
   name: "compile-invoke",
   role: "lower",
   summary: "Turn invokes into groups, and ref cells into ports",
-  program: (program) => {
+  program: (program, { facts }) => {
     const refPorts = new Map<string, readonly RefPort[]>();
     return rewriteComponents(program, ({ name }, scope) => {
-      const { exposed, used } = exposeRefCells(scope, withoutInvokes(scope, refPorts), mixedRefTypes(program));
+      const component = withoutInvokes(scope, facts.wiring, refPorts);
+      const { exposed, used } = exposeRefCells(scope, component, mixedRefTypes(program));
       refPorts.set(name, used);
       return exposed;
     });
   },
 });
 
-function withoutInvokes(scope: Scope, refPorts: ReadonlyMap<string, readonly RefPort[]>): Component {
+function withoutInvokes(
+  scope: Scope,
+  wiring: ProgramWiring,
+  refPorts: ReadonlyMap<string, readonly RefPort[]>,
+): Component {
   const { component } = scope;
   if (invokesIn(component).length === 0) return component;
   const draft = new Draft(component);
@@ -52,7 +59,7 @@ function withoutInvokes(scope: Scope, refPorts: ReadonlyMap<string, readonly Ref
   const control = mapControl(component.control, (node) => {
     if (node.kind !== "invoke") return node;
     if (node.combGroup !== undefined) replaced.add(node.combGroup);
-    return invokeAsGroup(scope, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
+    return invokeAsGroup(scope, wiring, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
   });
   return dropReplacedGroups(draft.finish({ control }), replaced);
 }
@@ -86,7 +93,13 @@ function resized(scope: Scope, draft: Draft, binding: Assignment): Assignment[] 
   ];
 }
 
-function invokeAsGroup(scope: Scope, draft: Draft, node: Invoke, ports: readonly RefPort[]): Control {
+function invokeAsGroup(
+  scope: Scope,
+  wiring: ProgramWiring,
+  draft: Draft,
+  node: Invoke,
+  ports: readonly RefPort[],
+): Control {
   const callee = scope.prototype(node.cell);
   const { go, done } = invokeHandshake(scope, node);
   const helping = node.combGroup === undefined ? [] : scope.group(node.combGroup).assignments;
@@ -108,12 +121,14 @@ function invokeAsGroup(scope: Scope, draft: Draft, node: Invoke, ports: readonly
   if (!done)
     return fail(`${node.cell} cannot be invoked: ${callee.name} has no pair of @go and @done ports`, node.span);
   const hint = node.attributes.get(Attribute.promotable);
-  const group = draft.addGroup(
-    "invoke",
-    body,
-    done,
-    hint === undefined ? NO_ATTRIBUTES : attributesOf({ [Attribute.promotable]: hint }),
-  );
+  // Once a ref cell has become ports, no later pass can see that its done follows from its go.
+  const isInstant = scope.cell(node.cell).isRef && isInstantDone(wiring.of(scope.component), done);
+  const attributes = isInstant
+    ? attributesOf({ [Attribute.early_done]: 1 })
+    : hint === undefined
+      ? NO_ATTRIBUTES
+      : attributesOf({ [Attribute.promotable]: hint });
+  const group = draft.addGroup("invoke", body, done, attributes);
   return enable(group, node.attributes, node.span);
 }
 
