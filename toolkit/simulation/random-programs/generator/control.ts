@@ -132,7 +132,7 @@ function leaf(territory: Territory): string {
     [8, () => fold(territory)],
     [1, () => guardedChoice(territory)],
     [1, () => deadAssignments(territory)],
-    [1, () => selfTimed(territory)],
+    [2, () => selfTimed(territory)],
     [1, () => startedByGroup(territory)],
     [territory.registers.length > 1 && 2, () => twoWrites(territory)],
     [memories.length > 0 && 4, () => access(territory, random.pick(memories))],

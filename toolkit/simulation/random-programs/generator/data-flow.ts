@@ -6,7 +6,7 @@ import { branch } from "./branches.js";
 import { assignment, Builder, block, type Setting } from "./builder.js";
 import { type Callable, callableComponents, instanceOf, multiplier } from "./calls.js";
 import { constantTest } from "./clutter.js";
-import { fold, set } from "./groups.js";
+import { fold, foldGroup, set } from "./groups.js";
 import type { Hookup } from "./listener.js";
 import { continuously, Logic } from "./logic.js";
 import { type Body, repeatLoop, whileLoop } from "./loops.js";
@@ -128,14 +128,17 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
     const { port, write } = latched(inputs);
     return block("seq", [set(inputs, result, () => port), write(port)]);
   };
+  // Control that starts with a dynamic group ignores `go` in the cycle of `done`.
+  const isSum = random.chance(0.25);
   const steps = [
-    random.oneOf(
-      [2, reset],
-      [2, () => set(inputs, result, whileCalled)],
-      [2, withLastArgument],
-      [6, () => branch(inputs, () => [reset()])],
-      [3, () => fold(territory, () => "left")],
-    ),
+    isSum
+      ? `${foldGroup(territory)};`
+      : random.oneOf(
+          [2, reset],
+          [2, () => set(inputs, result, whileCalled)],
+          [2, withLastArgument],
+          [6, () => branch(inputs, () => [reset()])],
+        ),
   ];
   const borrowed: Variable[] = [];
   if (borrowing === "ref") {
@@ -149,12 +152,14 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   for (const { port, write } of borrowed)
     steps.push(...random.several(1, 3, () => (random.chance(0.3) ? fold(territory, () => port) : write("right"))));
   if (random.chance(0.15)) steps.push(new Flow(territory, inRegister).run(1, 2, 0));
+  // A component that reads its own go is not inlined, and so is left to be shared.
+  if (borrowing === "none" && random.chance(0.5)) continuously(inputs, (logic) => logic.throughWires("go", 1));
   builder.wires.push(assignment("out", `${result.name}.out`));
   const name = `g${setting.definitions.size}`;
   // The attribute is a hint, which the compiler must check.
   const head = builder.signature(random.chance(0.6) ? `${name}<"state_share"=1>` : name);
   setting.definitions.set(name, builder.finish(head, [block("seq", steps)]));
-  return { ...instanceOf({ name, kind: "dynamic", refs: [], sends: false, isOrdered: true }), toleratesHeldGo: false };
+  return { ...instanceOf({ name, kind: "dynamic", refs: [], sends: false, isOrdered: true }), toleratesHeldGo: isSum };
 }
 
 /** Calls of one instance, each on the register that it is given. Often they differ in nothing else. */
