@@ -8,7 +8,7 @@ import { drivesOwnDone, invokeHandshake } from "../../../compiler/analysis/activ
 import { barrierId, findBarriers } from "../../../compiler/analysis/barriers.js";
 import { isEarlyDone, isInstantDone } from "../../../compiler/analysis/instant-calls.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../../compiler/analysis/restart.js";
-import { hole } from "../../../compiler/ir/atoms.js";
+import { hole, type Port } from "../../../compiler/ir/atoms.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { numberAttribute } from "../../../compiler/ir/attributes.js";
 import { append } from "../../../compiler/ir/collections.js";
@@ -187,7 +187,10 @@ class ControlBuilder {
     if (isTimed || node.kind === "enable" || node.kind === "invoke" || barrierId(node) !== undefined) {
       const begun = this.startedEarly(node, entry);
       const token = isTimed ? this.delayed(this.timed(node, begun)) : this.registered(node, this.untimed(node, begun));
-      return { token: this.withIdleCycles(node, token, entry.thread), mayBeInstant: false };
+      // Started early, a group whose done condition already holds hands its token on in the cycle in which it came.
+      const isLevel = (port: Port): boolean => !this.instance.scope.hasAttribute(port, Attribute.done);
+      const mayBeInstant = this.isEager && !isTimed && decidingPorts(this.instance, node).some(isLevel);
+      return { token: this.withIdleCycles(node, token, entry.thread), mayBeInstant };
     }
     if (node.latency === 0 || node.kind === "empty")
       return { token: this.netlist.any(entry.token, entry.start), mayBeInstant: true };
