@@ -9,7 +9,7 @@ import {
 } from "../../../compiler/analysis/activity.js";
 import { responseTime } from "../../../compiler/analysis/cell-behaviour.js";
 import { forEachRead, isDoneAssignment } from "../../../compiler/ir/assignments.js";
-import { cellPort, ownPort, type Port } from "../../../compiler/ir/atoms.js";
+import { cellPort, hole, ownPort, type Port } from "../../../compiler/ir/atoms.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { type Control, combGroupOf } from "../../../compiler/ir/control.js";
 import { isAlways } from "../../../compiler/ir/guards.js";
@@ -143,6 +143,9 @@ export function mustWait(instance: Instance, root: Control): Signal {
     const dones = areRegistered(instance, awaited) ? visibleDones(instance, node) : undefined;
     if (!dones?.every(({ owner, port }) => areRegistered(owner, [port]))) return netlist.high;
     for (const { owner, port } of dones) signals.push(owner.signal(port));
+    // A group that is already done would end in the cycle of its start, and a loop would lose an iteration.
+    if (node.kind === "enable" && awaited.length > 0 && oneCycleWrite(instance, node) === undefined)
+      signals.push(instance.signal(hole(node.group, "done")));
   }
   return opening ? netlist.any(...signals) : netlist.high;
 }
