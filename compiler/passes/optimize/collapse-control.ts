@@ -1,9 +1,12 @@
+import { usedGroups } from "../../analysis/activity.js";
 import { findBarriers } from "../../analysis/barriers.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { type Block, type Control, EMPTY, isNothing, isStatic, withChildren } from "../../ir/control.js";
+import { outlineOf } from "../../ir/outline.js";
 import type { Component } from "../../ir/program.js";
 import { rewriteControl } from "../../ir/rewrite.js";
 import { definePass } from "../pass.js";
+import { dropReplacedGroups } from "../replaced-groups.js";
 
 /**
  * Removes nesting and statements that do nothing, so that later passes see one long `seq` to schedule.
@@ -17,7 +20,9 @@ export const collapseControl = definePass({
   component: (component) => {
     const collapsed = rewriteControl(component, collapse);
     // A par that comes to stand directly inside another would share that one's barriers.
-    return threadCounts(collapsed) === threadCounts(component) ? collapsed : component;
+    if (collapsed === component || threadCounts(collapsed) !== threadCounts(component)) return component;
+    const dropsGroups = outlineOf(component.control).repeats.some(({ count }) => count === 0);
+    return dropsGroups ? dropReplacedGroups(collapsed, usedGroups(component)) : collapsed;
   },
 });
 
