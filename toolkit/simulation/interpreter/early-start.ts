@@ -76,8 +76,9 @@ function visibleDones(instance: Instance, node: Control): { owner: Instance; por
   for (const { owner, roots } of pending) {
     for (const port of owner.wiring.upstream(roots)) {
       const isOutput = owner.scope.definition(port)?.direction === "output";
-      // A hole or a one-bit input may carry a done, and there is no telling whose.
-      if (owner === instance && port.kind !== "cell" && !isOutput && scope.width(port) === 1) return undefined;
+      // A hole, or a bit that the caller drives, may carry a done, and there is no telling whose.
+      const isForeign = port.kind !== "cell" || isOfRef(owner, port);
+      if (owner === instance && isForeign && !isOutput && scope.width(port) === 1) return undefined;
       if (port.kind !== "cell" || !isOutput) continue;
       const child = isOfRef(owner, port) ? undefined : owner.children.get(port.parent);
       if (owner.scope.hasAttribute(port, Attribute.done)) dones.push({ owner, port });
