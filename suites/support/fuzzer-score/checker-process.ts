@@ -1,9 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Environment } from "../../../toolkit/host/command/io.js";
 import { packageRoot } from "../../../toolkit/host/files/package-root.js";
+import { makeTemporaryFolder, removeFolder } from "../../../toolkit/host/files/temporary-folder.js";
 import { bundleChecker, type Edit } from "./bundle-checker.js";
 import type { Reply, Request } from "./checker.js";
 
@@ -43,7 +44,7 @@ export async function withChecker<Result>(
 ): Promise<Result> {
   const cache = join(packageRoot(), ".cache");
   mkdirSync(cache, { recursive: true });
-  const folder = mkdtempSync(join(cache, "checker-"));
+  const folder = makeTemporaryFolder("checker", cache);
   const script = join(folder, "checker.js");
   let child: ChildProcess | undefined;
   try {
@@ -58,6 +59,6 @@ export async function withChecker<Result>(
     });
   } finally {
     child?.kill("SIGKILL");
-    rmSync(folder, { recursive: true, force: true });
+    removeFolder(folder);
   }
 }

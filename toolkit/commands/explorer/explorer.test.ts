@@ -6,13 +6,14 @@ import { capture } from "../../../suites/support/capture.js";
 import { DATA, DESIGN, FAULTS } from "../../../suites/support/example-design.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
 import { packageRoot } from "../../host/files/package-root.js";
-import { plainText } from "../../terminal/screen/styled-text.js";
 import { calyx } from "../calyx/command.js";
 import { explorer } from "./command.js";
 import { LocalEngine } from "./engine/local-engine.js";
 import { commandLine } from "./interactive.js";
 import { Session } from "./session.js";
 import { Explorer } from "./view/explorer.js";
+
+const plainText = (line) => line.map(({ text }) => text).join("");
 
 const folder = () => scratchFolder({ "d.futil": DESIGN, "d.json": DATA, "faults.mjs": FAULTS });
 const PASSES = ["well-formed", "dead-cell-removal", "compile-repeat", "dead-cell-removal", "go-insertion"];

@@ -5,7 +5,7 @@ import { InvalidArgumentError, Option, type Command as Parser } from "commander"
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { collect, createParser, wholeNumber } from "../../host/command/arguments.js";
 import type { Io } from "../../host/command/io.js";
-import { findTool } from "../../host/processes/find-tool.js";
+import { isInstalled } from "../../host/processes/find-tool.js";
 import { parseCycleLimit } from "../../simulation/simulators/cycle-limit.js";
 import { icarus } from "../../simulation/simulators/icarus.js";
 import type { Campaign } from "./fuzz/fuzz.js";
@@ -117,8 +117,7 @@ export function commandParser(io: Io): Parser {
 function settingsOf(flags: Flags, positional: SimulatorName | undefined, { cwd, env }: Io): Settings {
   if (positional && flags.through && positional !== flags.through)
     fail(`--through says ${flags.through}, but the last argument says ${positional}`);
-  const through =
-    flags.through ?? positional ?? (icarus.tools.every((tool) => findTool(tool, env)) ? "icarus" : "cider");
+  const through = flags.through ?? positional ?? (isInstalled(icarus, env) ? "icarus" : "cider");
   return {
     cwd,
     env,

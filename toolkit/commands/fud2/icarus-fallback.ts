@@ -7,7 +7,7 @@ import { planSteps } from "../../../compiler/plan.js";
 import type { Io } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
 import { emitVerilog, runSteps } from "../../host/compiling/on-disk.js";
-import { findTool } from "../../host/processes/find-tool.js";
+import { isInstalled } from "../../host/processes/find-tool.js";
 import { icarus } from "../../simulation/simulators/icarus.js";
 import type { Simulator } from "../../simulation/simulators/simulator.js";
 
@@ -27,8 +27,7 @@ export function withIcarusFallback(interpreter: Simulator, isQuiet: boolean, io:
     ...interpreter,
     run(design, options) {
       const primitive = design.program && findUnmodelled(design.program);
-      if (!design.program || !primitive || !icarus.tools.every((tool) => findTool(tool, io.env)))
-        return interpreter.run(design, options);
+      if (!design.program || !primitive || !isInstalled(icarus, io.env)) return interpreter.run(design, options);
       const message = `the interpreter has no model of ${primitive.name}, so Icarus runs this design`;
       const help = "to interpret it, give a model with -s cider.flags='--plugin FILE'";
       if (!isQuiet) printDiagnostics([warning(message, primitive.span, { help })], io);

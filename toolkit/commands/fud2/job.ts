@@ -4,7 +4,7 @@ import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Io } from "../../host/command/io.js";
 import { parseFlags } from "../../host/compiling/flag-string.js";
 import { addPluginFlag } from "../../host/compiling/flags.js";
-import { findTool } from "../../host/processes/find-tool.js";
+import { isInstalled } from "../../host/processes/find-tool.js";
 import { parseCycleLimit } from "../../simulation/simulators/cycle-limit.js";
 import { icarus } from "../../simulation/simulators/icarus.js";
 import { interpreter } from "../../simulation/simulators/interpreter.js";
@@ -60,7 +60,7 @@ function limitsOf(settings: Settings): Job["limits"] {
 
 export function settleJob(request: Request, io: Io): Job {
   const settings = parseSettings(request.set ?? []);
-  const route = chooseRoute(request, () => icarus.tools.every((tool) => findTool(tool, io.env)));
+  const route = chooseRoute(request, () => isInstalled(icarus, io.env));
   if (settings.has("jq.expr") && settings.has("jq.file")) fail("give jq.expr or jq.file, not both");
   const { plugin: plugins = [], ...flags } = ciderFlags(route, settings);
   return {

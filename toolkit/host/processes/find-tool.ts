@@ -33,6 +33,11 @@ export function findTool(name: string, env: Environment, cwd = "."): string | un
   return folders.map((folder) => resolve(folder, name)).find(isExecutable);
 }
 
+/** Whether all that something needs, such as a simulator, is on PATH. */
+export function isInstalled({ tools }: { readonly tools: readonly string[] }, env: Environment): boolean {
+  return tools.every((tool) => findTool(tool, env));
+}
+
 export function requireTool(name: string, env: Environment, cwd?: string): string {
   const cause = name.includes("/") ? "it is not an executable file" : "it is not on PATH";
   return (

@@ -63,7 +63,3 @@ export function toAnsi(line: Line, hasColor: boolean): string {
     hasColor ? style : (style.replace(/[34]8;5;\d+/g, "").match(/\b[17]\b/g) ?? []).join(";");
   return line.map(({ text, style }) => (codes(style) ? `\x1b[${codes(style)}m${text}\x1b[0m` : text)).join("");
 }
-
-export function plainText(line: Line): string {
-  return line.map(({ text }) => text).join("");
-}
