@@ -9,9 +9,9 @@ import { externalMemories } from "../toolkit/simulation/data-format/external-mem
 import { readData } from "../toolkit/simulation/data-format/read-data.js";
 import { memoriesJson } from "../toolkit/simulation/data-format/write-json.js";
 import { Random } from "../toolkit/simulation/random-programs/random.js";
-import { flagsText, randomFlags, stepsOf } from "../toolkit/simulation/random-programs/random-flags.js";
 import { interpreter } from "../toolkit/simulation/simulators/interpreter.js";
 import { ownRefCells } from "../toolkit/simulation/simulators/own-ref-cells.js";
+import { flagsText, randomFlags, stepsOf } from "./support/fuzz/random-flags.js";
 import { calyxFiles } from "./support/programs.js";
 
 const cwd = packageRoot();

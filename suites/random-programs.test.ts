@@ -1,7 +1,7 @@
 /** Random programs give the same results however they are compiled. `npm run fuzz` checks many more. */
 import { expect, test } from "vitest";
-import { checkPrograms } from "../toolkit/simulation/random-programs/check-programs.js";
 import { generateProgram } from "../toolkit/simulation/random-programs/generate-program.js";
+import { checkPrograms } from "./support/fuzz/check-programs.js";
 
 test.each([
   { from: 0, count: 12, how: "at every stage and under Icarus", options: { throughIcarus: true } },

@@ -16,7 +16,7 @@ await runScript(async () => {
     throw new SetupError("npm test takes no arguments; to run a part, use npm start -- ARGS or npx vitest run FILE");
   }
   await readyCheckout(PROJECT_ROOT);
-  const env = ensureIcarus(PROJECT_ROOT, { env: process.env, isRoot: process.getuid?.() === 0 });
+  const env = ensureIcarus(PROJECT_ROOT);
   // Every check runs, so that one run shows all there is to fix.
   const failed = CHECKS.filter(({ name, program, args }) => {
     process.stdout.write(`\n== ${name}: ${[program, ...args].join(" ")}\n`);

@@ -95,7 +95,7 @@ function checkInstalled(source, place) {
 await runScript(async () => {
   const option = process.argv.slice(2).join(" ");
   if (option !== "" && option !== "--git") throw new SetupError("the only option is --git");
-  const { PATH = "" } = ensureIcarus(PROJECT_ROOT, { env: process.env, isRoot: process.getuid?.() === 0 });
+  const { PATH = "" } = ensureIcarus(PROJECT_ROOT);
   const folder = mkdtempSync(join(tmpdir(), "calyx-package-"));
   try {
     const source = option ? `git+${pathToFileURL(PROJECT_ROOT).href.replace(/\/$/, "")}` : pack(folder);

@@ -20,10 +20,10 @@ const APT_INSTALL = ["install", "--yes", "--no-install-recommends", "iverilog"];
 /**
  * Gets Icarus Verilog if it is not on PATH, or fails with the command that would.
  * @param {string} root
- * @param {Host} host
+ * @param {Host} [host]
  * @returns {NodeJS.ProcessEnv} An environment that has `iverilog` and `vvp` on its PATH.
  */
-export function ensureIcarus(root, { env, isRoot }) {
+export function ensureIcarus(root, { env, isRoot } = { env: process.env, isRoot: process.getuid?.() === 0 }) {
   const cache = join(root, ".cache", "iverilog");
   const withCache = { ...env, PATH: [join(cache, "bin"), env.PATH].join(delimiter) };
   const find = () => [env, withCache].find((each) => isOnPath("iverilog", each) && isOnPath("vvp", each));

@@ -1,17 +1,22 @@
+// node run-typescript.js [--icarus] SCRIPT [ARG...]: runs a script that is no part of the package, on a ready checkout.
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { ensureIcarus } from "./icarus.js";
+import { PROJECT_ROOT } from "./project-root.js";
+import { readyCheckout } from "./ready-checkout.js";
+import { runScript } from "./steps.js";
 
-/**
- * Runs a script that is no part of the package, in this process. Node 20 cannot load TypeScript itself.
- * @param {string} root
- * @param {string} script Its path from the root.
- * @returns {Promise<void>}
- */
-export async function runTypeScript(root, script) {
-  const outfile = join(root, ".cache", "scripts", `${basename(script, ".ts")}.js`);
+await runScript(async () => {
+  const needsIcarus = process.argv[2] === "--icarus";
+  // The script finds its own arguments where it would if Node had started it.
+  const [script] = process.argv.splice(2, needsIcarus ? 2 : 1).slice(-1);
+  await readyCheckout(PROJECT_ROOT);
+  if (needsIcarus) process.env.PATH = ensureIcarus(PROJECT_ROOT).PATH;
+  // Node 20 cannot load TypeScript itself.
+  const outfile = join(PROJECT_ROOT, ".cache", "scripts", `${basename(script, ".ts")}.js`);
   const { build } = await import("esbuild");
   await build({
-    entryPoints: [join(root, script)],
+    entryPoints: [join(PROJECT_ROOT, script)],
     outfile,
     bundle: true,
     packages: "external",
@@ -19,4 +24,5 @@ export async function runTypeScript(root, script) {
     format: "esm",
   });
   await import(pathToFileURL(outfile).href);
-}
+  return Number(process.exitCode ?? 0);
+});

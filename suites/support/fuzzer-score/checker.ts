@@ -4,8 +4,8 @@ import type { CoverageMapData } from "istanbul-lib-coverage";
 import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { calmJit } from "../../../toolkit/host/command/calm-jit.js";
-import { type CheckOptions, checkPrograms } from "../../../toolkit/simulation/random-programs/check-programs.js";
 import type { RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
+import { type CheckOptions, checkPrograms } from "../fuzz/check-programs.js";
 import { UNDER_TEST } from "./passes-under-test.js";
 
 /** A program, with what the interpreter made of its source and of each stage, by a digest of their text. */

@@ -1,9 +1,9 @@
 /** The check can find faults: each test spoils the output of one pass, which must then get the blame. */
 import { expect, test } from "vitest";
-import { packageRoot } from "../../host/files/package-root.js";
-import { BUILT_IN, compile, printProgram } from "../../host/index.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, printProgram } from "../../../toolkit/host/index.js";
+import { generateProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
 import { checkPrograms } from "./check-programs.js";
-import { generateProgram } from "./generate-program.js";
 
 function* seeds(count) {
   for (let seed = 0; seed < count; seed++) yield generateProgram(seed);

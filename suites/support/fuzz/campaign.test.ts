@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { capture } from "../../../suites/support/capture.js";
+import { capture } from "../capture.js";
 import { campaign } from "./campaign.js";
 
 const run = (...argv) => capture(campaign, argv, { cwd: process.cwd(), env: process.env });

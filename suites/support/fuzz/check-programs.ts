@@ -2,21 +2,29 @@
 
 import type { Registry } from "../../../compiler/plan.js";
 import type { ImportCache } from "../../../compiler/syntax/load.js";
-import type { Environment } from "../../host/command/io.js";
-import { packageRoot } from "../../host/files/package-root.js";
-import { BUILT_IN, CompileError, compile, emitVerilog, PassCrash, type Program, runSteps } from "../../host/index.js";
-import { RunFailure } from "../../host/processes/run-failure.js";
-import { describeDifference, differingWords } from "../data-format/compare-memories.js";
-import type { Memories } from "../data-format/memories.js";
-import { icarus } from "../simulators/icarus.js";
-import { interpreter } from "../simulators/interpreter.js";
-import type { SimulationResult } from "../simulators/simulator.js";
-import { verilator } from "../simulators/verilator.js";
-import type { VerilogSimulator } from "../simulators/verilog-simulator.js";
-import type { RandomProgram } from "./generate-program.js";
+import type { Environment } from "../../../toolkit/host/command/io.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
+import {
+  BUILT_IN,
+  CompileError,
+  compile,
+  emitVerilog,
+  PassCrash,
+  type Program,
+  runSteps,
+} from "../../../toolkit/host/index.js";
+import { RunFailure } from "../../../toolkit/host/processes/run-failure.js";
+import { describeDifference, differingWords } from "../../../toolkit/simulation/data-format/compare-memories.js";
+import type { Memories } from "../../../toolkit/simulation/data-format/memories.js";
+import type { RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
+import { OWN_MODELS } from "../../../toolkit/simulation/random-programs/own-primitives.js";
+import { Random } from "../../../toolkit/simulation/random-programs/random.js";
+import { icarus } from "../../../toolkit/simulation/simulators/icarus.js";
+import { interpreter } from "../../../toolkit/simulation/simulators/interpreter.js";
+import type { SimulationResult } from "../../../toolkit/simulation/simulators/simulator.js";
+import { verilator } from "../../../toolkit/simulation/simulators/verilator.js";
+import type { VerilogSimulator } from "../../../toolkit/simulation/simulators/verilog-simulator.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
-import { OWN_MODELS } from "./own-primitives.js";
-import { Random } from "./random.js";
 import { type Flags, randomFlags, shuffledFlags, stepsOf } from "./random-flags.js";
 import { surround } from "./surround.js";
 

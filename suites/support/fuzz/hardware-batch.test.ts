@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { packageRoot } from "../../host/files/package-root.js";
-import { BUILT_IN, compile, emitVerilog, planSteps } from "../../host/index.js";
-import { unsignedFormat } from "../data-format/number-format.js";
-import { icarus } from "../simulators/icarus.js";
-import { verilator } from "../simulators/verilator.js";
-import { generateProgram } from "./generate-program.js";
+import { packageRoot } from "../../../toolkit/host/files/package-root.js";
+import { BUILT_IN, compile, emitVerilog, planSteps } from "../../../toolkit/host/index.js";
+import { unsignedFormat } from "../../../toolkit/simulation/data-format/number-format.js";
+import { generateProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
+import { icarus } from "../../../toolkit/simulation/simulators/icarus.js";
+import { verilator } from "../../../toolkit/simulation/simulators/verilator.js";
 import { runBatch } from "./hardware-batch.js";
 
 function design(seed, cycleLimit = 10_000) {

@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { countOf } from "../../../compiler/diagnostics/count-of.js";
-import { createParser, parseArguments, wholeNumber } from "../../host/command/arguments.js";
-import type { Command, Io } from "../../host/command/io.js";
-import { reportFailure } from "../../host/command/report-failure.js";
-import { dataJson } from "../data-format/write-json.js";
+import { createParser, parseArguments, wholeNumber } from "../../../toolkit/host/command/arguments.js";
+import type { Command, Io } from "../../../toolkit/host/command/io.js";
+import { reportFailure } from "../../../toolkit/host/command/report-failure.js";
+import { dataJson } from "../../../toolkit/simulation/data-format/write-json.js";
+import { generateProgram, type RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
 import { checkPrograms, type Finding } from "./check-programs.js";
-import { generateProgram, type RandomProgram } from "./generate-program.js";
 import { flagsText } from "./random-flags.js";
 
 const EXAMPLES = [

@@ -2,15 +2,15 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Program } from "../../../compiler/ir/program.js";
-import type { Environment } from "../../host/command/io.js";
-import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../host/files/temporary-folder.js";
-import { RunFailure } from "../../host/processes/run-failure.js";
-import type { Data, Memories } from "../data-format/memories.js";
-import { FILES } from "../simulators/bench.js";
-import { readMemoryFiles, writeMemoryFiles } from "../simulators/memory-files.js";
-import { supervise } from "../simulators/supervise.js";
-import type { TopModule } from "../simulators/top-module.js";
-import type { VerilogTool } from "../simulators/verilog-simulator.js";
+import type { Environment } from "../../../toolkit/host/command/io.js";
+import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../../toolkit/host/files/temporary-folder.js";
+import { RunFailure } from "../../../toolkit/host/processes/run-failure.js";
+import type { Data, Memories } from "../../../toolkit/simulation/data-format/memories.js";
+import { FILES } from "../../../toolkit/simulation/simulators/bench.js";
+import { readMemoryFiles, writeMemoryFiles } from "../../../toolkit/simulation/simulators/memory-files.js";
+import { supervise } from "../../../toolkit/simulation/simulators/supervise.js";
+import type { TopModule } from "../../../toolkit/simulation/simulators/top-module.js";
+import type { VerilogTool } from "../../../toolkit/simulation/simulators/verilog-simulator.js";
 
 /** Its entry point is `main`, with only the usual four ports, and no module's name needs escaping. */
 export interface BatchDesign {

@@ -1,6 +1,6 @@
 /** Ways to compile a program, all of which must give the same results. */
 import { expandAliases, type PlanRequest, planSteps, type Registry, type Step } from "../../../compiler/plan.js";
-import type { Random } from "./random.js";
+import type { Random } from "../../../toolkit/simulation/random-programs/random.js";
 
 export interface Flags extends Pick<PlanRequest, "passes" | "options"> {
   /** For the Verilog back end. */
