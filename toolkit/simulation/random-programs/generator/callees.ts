@@ -2,21 +2,21 @@
 import { assignment, Builder, block, type Callee, type RefCell, type Setting } from "./builder.js";
 import { callableComponents, instanceOf, multiplier, plainMultiplier } from "./calls.js";
 import { addUnused } from "./clutter.js";
+import {
+  argumentContext,
+  type Context,
+  newMemory,
+  newRegister,
+  outputOf,
+  plainRegister,
+  type Register,
+} from "./context.js";
 import { access, callAndUse, statement } from "./control.js";
 import { talk } from "./conversations.js";
 import { foldGroup, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import type { Step } from "./speaker.js";
 import { staticFold, staticSeq, staticSet, staticStatement, type Timed } from "./static-control.js";
-import {
-  argumentTerritory,
-  newMemory,
-  newRegister,
-  outputOf,
-  plainRegister,
-  type Register,
-  type Territory,
-} from "./territory.js";
 
 export interface Definition {
   readonly callee: Callee;
@@ -30,16 +30,16 @@ function timedSignature(name: string, builder: Builder, kind: "static" | "interv
 }
 
 /** `out` shows every register, and no input. */
-function driveOutput(territory: Territory, registers: readonly Register[]): void {
+function driveOutput(context: Context, registers: readonly Register[]): void {
   const outputs = registers.map(({ name }) => `${name}.out`);
-  const { port } = continuously(territory, (logic) => outputs.reduce((left, right) => logic.mix(left, right)));
-  territory.builder.wires.push(assignment("out", port));
+  const { port } = continuously(context, (logic) => outputs.reduce((left, right) => logic.mix(left, right)));
+  context.builder.wires.push(assignment("out", port));
 }
 
-function withRefs(own: Territory, isStatic: boolean): { territory: Territory; refs: RefCell[] } {
+function withRefs(own: Context, isStatic: boolean): { context: Context; refs: RefCell[] } {
   const { builder } = own;
   const { random, setting } = builder;
-  if (random.chance([0.6, 0.3][setting.callees.length] ?? 0.15)) return { territory: own, refs: [] };
+  if (random.chance([0.6, 0.3][setting.callees.length] ?? 0.15)) return { context: own, refs: [] };
   const registers = random.several(0, 2, () =>
     plainRegister(builder.cell("lent", `std_reg(${builder.width})`, "ref ")),
   );
@@ -56,7 +56,7 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
     ...(random.chance(0.25) ? [plainMultiplier(builder).type] : []),
   ].map((type) => ({ name: builder.cell("unit", type, "ref "), type }));
   return {
-    territory: {
+    context: {
       ...own,
       registers: [...own.registers, ...registers],
       values: [...own.values, ...[...registers.map(({ name }) => name), ...watched].map((name) => outputOf(name))],
@@ -74,11 +74,11 @@ function withRefs(own: Territory, isStatic: boolean): { territory: Territory; re
 }
 
 /** Often, a call to which the component can lend the cells that were lent to it. */
-function forwardingCall(territory: Territory): string[] {
-  const { random, refs } = territory.builder;
-  const borrowers = callableComponents(territory).filter((callee) => callee.refs.length > 0);
+function forwardingCall(context: Context): string[] {
+  const { random, refs } = context.builder;
+  const borrowers = callableComponents(context).filter((callee) => callee.refs.length > 0);
   const isWanted = refs.size > 0 && borrowers.length > 0 && random.chance(0.7);
-  return isWanted ? [callAndUse(territory, instanceOf(random.pick(borrowers)))] : [];
+  return isWanted ? [callAndUse(context, instanceOf(random.pick(borrowers)))] : [];
 }
 
 function dynamicCallee(name: string, builder: Builder): Definition {
@@ -86,28 +86,28 @@ function dynamicCallee(name: string, builder: Builder): Definition {
   const isOrdered = random.chance(0.5);
   builder.isOrdered = isOrdered;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const { territory, refs } = withRefs(argumentTerritory(builder, registers), false);
-  driveOutput(territory, registers);
+  const { context, refs } = withRefs(argumentContext(builder, registers), false);
+  driveOutput(context, registers);
   if (random.chance(0.12)) {
     builder.note("one-group component");
-    const text = builder.finish(builder.signature(name), [`${foldGroup(territory, territory.registers.at(-1))};`]);
+    const text = builder.finish(builder.signature(name), [`${foldGroup(context, context.registers.at(-1))};`]);
     return { callee: { name, kind: "dynamic", refs, sends: false, isOrdered }, text };
   }
   const isStateless = random.chance(0.5);
   if (isStateless) builder.note("stateless component");
-  const fromInputs = argumentTerritory(builder, []);
+  const fromInputs = argumentContext(builder, []);
   const opening = isStateless
     ? registers.map((register) => set(fromInputs, register, (logic) => logic.mix("left", logic.expression())))
-    : [`${foldGroup(territory)};`];
+    : [`${foldGroup(context)};`];
   const steps = [
-    ...random.several(1, 2, () => statement(territory)),
+    ...random.several(1, 2, () => statement(context)),
     ...refs.flatMap((ref) =>
-      ref.kind === "unit" && ref.type.includes("mult") ? [callAndUse(territory, multiplier(builder))] : [],
+      ref.kind === "unit" && ref.type.includes("mult") ? [callAndUse(context, multiplier(builder))] : [],
     ),
-    ...forwardingCall(territory),
-    ...territory.memories.map((memory) => access(territory, memory)),
+    ...forwardingCall(context),
+    ...context.memories.map((memory) => access(context, memory)),
     ...refs.flatMap((ref) =>
-      ref.kind === "instance" && !ref.callee.sends ? [callAndUse(territory, instanceOf(ref.callee))] : [],
+      ref.kind === "instance" && !ref.callee.sends ? [callAndUse(context, instanceOf(ref.callee))] : [],
     ),
   ];
   const sends = random.chance(0.25);
@@ -124,14 +124,14 @@ function dynamicCallee(name: string, builder: Builder): Definition {
 function timedCallee(name: string, builder: Builder, kind: "static" | "interval"): Definition {
   const { random } = builder;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const { territory, refs } = withRefs(argumentTerritory(builder, registers), true);
-  driveOutput(territory, registers);
+  const { context, refs } = withRefs(argumentContext(builder, registers), true);
+  driveOutput(context, registers);
   const opening: Timed[] = random.chance(0.5)
     ? registers.map((register) =>
-        staticSet(argumentTerritory(builder, []), register, (logic) => logic.mix("left", "right")),
+        staticSet(argumentContext(builder, []), register, (logic) => logic.mix("left", "right")),
       )
-    : [staticFold(territory, () => "left")];
-  const { text, latency } = staticSeq([...opening, ...random.several(0, 2, () => staticStatement(territory))]);
+    : [staticFold(context, () => "left")];
+  const { text, latency } = staticSeq([...opening, ...random.several(0, 2, () => staticStatement(context))]);
   const head = timedSignature(name, builder, kind, latency);
   return { callee: { name, kind, latency, refs, sends: false, isOrdered: true }, text: builder.finish(head, [text]) };
 }
@@ -143,10 +143,10 @@ function talkingCallee(name: string, builder: Builder, kind: "dynamic" | "static
   const isOrdered = isStatic || random.chance(0.7);
   builder.isOrdered = isOrdered;
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
-  const own = argumentTerritory(builder, registers);
+  const own = argumentContext(builder, registers);
   driveOutput(own, registers);
-  const { territory, conversations: talks, weave } = talk(own, isStatic);
-  const other = (): Step => (isStatic ? staticStatement(territory) : { text: statement(territory) });
+  const { context, conversations: talks, weave } = talk(own, isStatic);
+  const other = (): Step => (isStatic ? staticStatement(context) : { text: statement(context) });
   const steps = weave(random.several(0, 2, other));
   const callee = { name, kind, refs: [], sends: false, isOrdered, talks };
   if (kind === "dynamic") {
@@ -162,8 +162,8 @@ function talkingCallee(name: string, builder: Builder, kind: "dynamic" | "static
 /** One register, or two in a row, with no control program. It may be done in the cycle of `go`. */
 function structuralCallee(name: string, builder: Builder): Definition {
   const registers = builder.random.several(1, 2, () => newRegister(builder, "r"));
-  const territory = argumentTerritory(builder, registers);
-  const logic = new Logic(territory);
+  const context = argumentContext(builder, registers);
+  const logic = new Logic(context);
   const [first, second] = registers;
   logic.update(first, logic.mix("left", "right"), second ? `go & !${first.name}.done` : "go");
   if (second) logic.update(second, `${first.name}.out`, `${first.name}.done`);
@@ -171,7 +171,7 @@ function structuralCallee(name: string, builder: Builder): Definition {
   if (isInstant) builder.note("done that follows go");
   logic.drive("done", isInstant ? logic.throughWires("go", 1) : `${(second ?? first).name}.done`);
   builder.wires.push(...logic.lines);
-  driveOutput(territory, registers);
+  driveOutput(context, registers);
   const latency = !second && !isInstant && builder.random.chance(0.7) ? 1 : undefined;
   const head = builder.signature(name, `, ${latency ? "@interval(1) " : ""}@go go: 1`, ", @done done: 1");
   return {
@@ -181,7 +181,7 @@ function structuralCallee(name: string, builder: Builder): Definition {
 }
 
 function combCallee(name: string, builder: Builder): Definition {
-  const { port } = continuously(argumentTerritory(builder, []), (logic) => logic.mix("left", logic.expression(2)));
+  const { port } = continuously(argumentContext(builder, []), (logic) => logic.mix("left", logic.expression(2)));
   builder.wires.push(assignment("out", port));
   return {
     callee: { name, kind: "comb", refs: [], sends: false },

@@ -1,9 +1,9 @@
 /** Statements that start a component, a multiplier or a divider: by `invoke`, or by driving its ports. */
 import type { Builder, Callee, RefCell } from "./builder.js";
+import { type Context, freeMemories, occupying, outputOf, withoutValuesOf } from "./context.js";
 import type { Production } from "./groups.js";
 import type { Hookup } from "./listener.js";
 import { Logic } from "./logic.js";
-import { blindTo, freeMemories, occupying, outputOf, type Territory } from "./territory.js";
 
 /** Something with a `go` port. */
 export interface Callable {
@@ -83,31 +83,31 @@ export function instanceOf(callee: Callee): Callable {
 }
 
 /** The registers that can be handed to a callee: those that no continuous assignment drives. */
-function lendable({ registers }: Territory): string[] {
+function lendable({ registers }: Context): string[] {
   return registers.filter(({ name, input }) => input === `${name}.in`).map(({ name }) => name);
 }
 
-/** The components whose `ref` cells and outputs this territory can supply. */
-export function suppliableComponents(territory: Territory): Callee[] {
-  return territory.builder.setting.callees.filter(
+/** The components whose `ref` cells and outputs this context can supply. */
+export function suppliableComponents(context: Context): Callee[] {
+  return context.builder.setting.callees.filter(
     ({ kind, refs, sends, isOrdered }) =>
       kind !== "comb" &&
-      (isOrdered || !territory.builder.isOrdered || (refs.length === 0 && !sends)) &&
-      refs.filter((ref) => ref.kind.endsWith("register")).length + Number(sends) <= lendable(territory).length &&
-      refs.every((ref) => ref.kind !== "memory" || freeMemories(territory).some(({ type }) => type === ref.type)),
+      (isOrdered || !context.builder.isOrdered || (refs.length === 0 && !sends)) &&
+      refs.filter((ref) => ref.kind.endsWith("register")).length + Number(sends) <= lendable(context).length &&
+      refs.every((ref) => ref.kind !== "memory" || freeMemories(context).some(({ type }) => type === ref.type)),
   );
 }
 
 /** Those of them that need no one to listen. */
-export function callableComponents(territory: Territory): Callee[] {
-  return suppliableComponents(territory).filter(({ talks }) => !talks);
+export function callableComponents(context: Context): Callee[] {
+  return suppliableComponents(context).filter(({ talks }) => !talks);
 }
 
-function bind(territory: Territory, logic: Logic, ref: RefCell, registers: string[]): string {
-  const { builder } = territory;
+function bind(context: Context, logic: Logic, ref: RefCell, registers: string[]): string {
+  const { builder } = context;
   if (ref.kind === "memory") {
     builder.note("ref memory");
-    return builder.random.pick(freeMemories(territory).filter(({ type }) => type === ref.type)).name;
+    return builder.random.pick(freeMemories(context).filter(({ type }) => type === ref.type)).name;
   }
   if (ref.kind === "unit") return logic.unit(ref.type);
   if (ref.kind !== "instance") {
@@ -132,23 +132,23 @@ function subtypeOf(builder: Builder, { name, kind }: Callee): string {
   return subtype;
 }
 
-function claim(territory: Territory, logic: Logic, { type, callee, hookup }: Callable): string {
+function claim(context: Context, logic: Logic, { type, callee, hookup }: Callable): string {
   const cell = hookup?.cell ?? logic.unit(type);
-  if (callee) territory.builder.note(`${callee.kind} component`);
-  if (territory.builder.refs.has(cell)) territory.builder.note("ref invoked");
+  if (callee) context.builder.note(`${callee.kind} component`);
+  if (context.builder.refs.has(cell)) context.builder.note("ref invoked");
   return cell;
 }
 
-function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "static invoke"): Production {
-  const { builder } = territory;
+function invoke(context: Context, callable: Callable, keyword: "invoke" | "static invoke"): Production {
+  const { builder } = context;
   builder.note(keyword);
-  const claims = new Logic(territory);
-  const cell = claim(territory, claims, callable);
-  const registers = builder.random.shuffled(lendable(territory));
+  const claims = new Logic(context);
+  const cell = claim(context, claims, callable);
+  const registers = builder.random.shuffled(lendable(context));
   const lent: string[] = [];
   const refs = (callable.callee?.refs ?? []).map((ref) => {
     const isAlias = ref.kind === "read-only register" && callable.callee?.isOrdered && builder.random.chance(0.8);
-    const given = isAlias ? builder.random.pick(lendable(territory)) : bind(territory, claims, ref, registers);
+    const given = isAlias ? builder.random.pick(lendable(context)) : bind(context, claims, ref, registers);
     if (lent.includes(given)) builder.note("ref aliased");
     const key = `${cell}.${ref.name}`;
     if (builder.refs.has(given)) builder.note("ref forwarded");
@@ -167,7 +167,7 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
   }
   // An argument that changes under a callee would race with the arms of its par.
   const changing = callable.callee?.isOrdered ? [] : lent;
-  const logic = new Logic(occupying(blindTo(territory, changing), [cell, ...lent]));
+  const logic = new Logic(occupying(withoutValuesOf(context, changing), [cell, ...lent]));
   const inputs = [...Object.entries(callable.operands(logic)), ...(hookup?.inputs ?? [])];
   logic.lines.push(...(hookup?.lines ?? []));
   const list = (pairs: readonly [string, string][]): string => pairs.map((pair) => pair.join(" = ")).join(", ");
@@ -180,15 +180,15 @@ function invoke(territory: Territory, callable: Callable, keyword: "invoke" | "s
   };
 }
 
-function driveOperands(territory: Territory, logic: Logic, callable: Callable): string {
-  territory.builder.note("driven by hand");
+function driveOperands(context: Context, logic: Logic, callable: Callable): string {
+  context.builder.note("driven by hand");
   const { hookup } = callable;
-  const isPrivate = !hookup && territory.builder.random.chance(0.15);
-  const cell = claim(territory, isPrivate ? new Logic({ ...territory, units: [] }) : logic, callable);
+  const isPrivate = !hookup && context.builder.random.chance(0.15);
+  const cell = claim(context, isPrivate ? new Logic({ ...context, units: [] }) : logic, callable);
   const operands = callable.operands(logic);
   // Only a component's inputs are sure to be 0 while they are undriven.
-  if (callable.callee && !callable.callee.talks && territory.builder.random.chance(0.3)) {
-    territory.builder.note("guarded argument");
+  if (callable.callee && !callable.callee.talks && context.builder.random.chance(0.3)) {
+    context.builder.note("guarded argument");
     for (const [port, source] of Object.entries(operands)) logic.drive(`${cell}.${port}`, source, logic.guard());
   } else {
     logic.connect(cell, operands, isPrivate);
@@ -199,13 +199,13 @@ function driveOperands(territory: Territory, logic: Logic, callable: Callable): 
   return cell;
 }
 
-function byGroup(territory: Territory, callable: Callable): Production {
-  const { builder } = territory;
+function byGroup(context: Context, callable: Callable): Production {
+  const { builder } = context;
   const { random } = builder;
-  const logic = new Logic(territory);
-  const cell = driveOperands(territory, logic, callable);
+  const logic = new Logic(context);
+  const cell = driveOperands(context, logic, callable);
   const value = outputOf(cell, callable.result);
-  const register = random.chance(0.5) ? random.pick(territory.registers) : undefined;
+  const register = random.chance(0.5) ? random.pick(context.registers) : undefined;
   // A group that stores the result is still active in the cycle of `done`, where `go` would start some cells again.
   const isHeld = callable.callee?.isInstant || ((!register || callable.toleratesHeldGo) && random.chance(0.6));
   if (register && isHeld) builder.note("go held through done");
@@ -220,18 +220,18 @@ function byGroup(territory: Territory, callable: Callable): Production {
   return { text: `${builder.group("run", logic.lines, `${register?.name ?? cell}.done`)};`, value };
 }
 
-function byStaticGroup(territory: Territory, callable: Callable, cycles: number): TimedProduction {
-  const { builder } = territory;
-  const logic = new Logic(territory);
+function byStaticGroup(context: Context, callable: Callable, cycles: number): TimedProduction {
+  const { builder } = context;
+  const logic = new Logic(context);
   const during = `%[0:${cycles}]`;
   logic.when = builder.random.chance(0.5) ? during : "";
-  const cell = driveOperands(territory, logic, callable);
+  const cell = driveOperands(context, logic, callable);
   const value = outputOf(cell, callable.result);
   logic.when = callable.isStatic ? "%0" : during;
   logic.drive(`${cell}.go`, "1'd1");
   const latency = cycles + builder.random.between(0, 1);
   logic.when = `%${cycles}`;
-  if (latency > cycles) logic.update(builder.random.pick(territory.registers), value.port);
+  if (latency > cycles) logic.update(builder.random.pick(context.registers), value.port);
   return { text: `${builder.staticGroup("run", latency, logic.lines)};`, value, latency };
 }
 
@@ -240,17 +240,17 @@ function takesRefs({ callee, hookup }: Callable): boolean {
 }
 
 /** `cycles` is the latency of `callable`. */
-export function staticCall(territory: Territory, callable: Callable, cycles: number): TimedProduction {
-  return takesRefs(callable) || territory.builder.random.chance(0.6)
-    ? { ...invoke(territory, callable, "static invoke"), latency: cycles }
-    : byStaticGroup(territory, callable, cycles);
+export function staticCall(context: Context, callable: Callable, cycles: number): TimedProduction {
+  return takesRefs(callable) || context.builder.random.chance(0.6)
+    ? { ...invoke(context, callable, "static invoke"), latency: cycles }
+    : byStaticGroup(context, callable, cycles);
 }
 
-export function call(territory: Territory, callable: Callable): Production {
+export function call(context: Context, callable: Callable): Production {
   const { callee, latency } = callable;
-  return territory.builder.random.oneOf<Production>(
-    [4, () => invoke(territory, callable, "invoke")],
-    [!takesRefs(callable) && !callable.isStatic && (callee ? 2 : 6), () => byGroup(territory, callable)],
-    [latency !== undefined && 2, () => staticCall(territory, callable, latency ?? 0)],
+  return context.builder.random.oneOf<Production>(
+    [4, () => invoke(context, callable, "invoke")],
+    [!takesRefs(callable) && !callable.isStatic && (callee ? 2 : 6), () => byGroup(context, callable)],
+    [latency !== undefined && 2, () => staticCall(context, callable, latency ?? 0)],
   );
 }

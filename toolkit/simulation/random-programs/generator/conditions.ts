@@ -1,39 +1,39 @@
 /** Tests that are more than a function of registers, and so cannot be moved or left out. */
 import { block } from "./builder.js";
+import { type Context, plainRegister } from "./context.js";
 import { fold, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import { type Body, whileLoop } from "./loops.js";
-import { plainRegister, type Territory } from "./territory.js";
 
-function branches(territory: Territory, test: string, arm: () => string): string {
-  const heads = [`if ${test}`, "else"].slice(0, territory.builder.random.between(1, 2));
+function branches(context: Context, test: string, arm: () => string): string {
+  const heads = [`if ${test}`, "else"].slice(0, context.builder.random.between(1, 2));
   return heads.map((head) => block(head, [arm()])).join(" ");
 }
 
 /** An `if` or a `while` whose `with` group also writes a register, with a value that does not depend on how often. */
-function storingTest(territory: Territory, body: Body): string {
-  const { builder } = territory;
+function storingTest(context: Context, body: Body): string {
+  const { builder } = context;
   const { random } = builder;
   builder.note("with group that stores");
   const kept = plainRegister(builder.cell("kept", `std_reg(${builder.width})`));
-  const helper = new Logic({ ...territory, units: [], memories: [] });
+  const helper = new Logic({ ...context, units: [], memories: [] });
   helper.write(kept, helper.mix(helper.atom(), helper.constant()));
   const branch = (): string => {
-    const condition = random.chance(0.3) ? helper.bit() : continuously(territory, (logic) => logic.bit()).port;
+    const condition = random.chance(0.3) ? helper.bit() : continuously(context, (logic) => logic.bit()).port;
     const test = `${condition} with ${builder.combGroup(helper.lines)}`;
-    return branches(territory, test, () => (random.chance(0.7) ? fold(territory) : body(territory)));
+    return branches(context, test, () => (random.chance(0.7) ? fold(context) : body(context)));
   };
-  const test = random.chance(0.5) ? branch() : whileLoop(territory, body, helper);
+  const test = random.chance(0.5) ? branch() : whileLoop(context, body, helper);
   const take = (logic: Logic): string => {
     if (random.chance(0.5)) logic.write(kept, logic.constant());
     return `${kept.name}.out`;
   };
-  return block("seq", [test, fold(territory, take)]);
+  return block("seq", [test, fold(context, take)]);
 }
 
 /** A choice whose guards exclude each other only while it is in use. */
-function overlappingGuards(territory: Territory, body: Body): string {
-  const { builder } = territory;
+function overlappingGuards(context: Context, body: Body): string {
+  const { builder } = context;
   const { random } = builder;
   builder.note("guards that overlap when idle");
   const selector = plainRegister(builder.cell("selector", `std_reg(${builder.width})`));
@@ -45,35 +45,29 @@ function overlappingGuards(territory: Territory, body: Body): string {
     return `${wire}.out`;
   };
   const branch = (): string => {
-    const helper = new Logic({ ...territory, units: [] });
+    const helper = new Logic({ ...context, units: [] });
     const test = `${helper.lowBits(1, 1, choose(helper))} with ${builder.combGroup(helper.lines)}`;
-    return branches(territory, test, () => body(territory));
+    return branches(context, test, () => body(context));
   };
-  return block("seq", [set(territory, selector, () => key), random.chance(0.7) ? branch() : fold(territory, choose)]);
+  return block("seq", [set(context, selector, () => key), random.chance(0.7) ? branch() : fold(context, choose)]);
 }
 
 /** A condition that would flip if it were read while a branch, or the statement before, is active. */
-function drivenCondition(territory: Territory): string {
-  const { builder } = territory;
+function drivenCondition(context: Context): string {
+  const { builder } = context;
   builder.note("condition that a branch drives");
   const wire = builder.cell("busy", "std_wire(1)");
   const flipped = (logic: Logic): string => logic.apply("std_xor(1)", { left: logic.bit(), right: `${wire}.out` });
   const step = (): string =>
-    fold(territory, (logic) => {
+    fold(context, (logic) => {
       logic.drive(`${wire}.in`, "1'd1");
       return logic.atom();
     });
-  const test = continuously(territory, flipped).port;
-  return block("seq", [...builder.random.several(0, 1, step), branches(territory, test, step)]);
+  const test = continuously(context, flipped).port;
+  return block("seq", [...builder.random.several(0, 1, step), branches(context, test, step)]);
 }
 
-export function awkwardTest(territory: Territory, body: Body): string {
-  const make = territory.builder.random.pick([
-    storingTest,
-    storingTest,
-    storingTest,
-    overlappingGuards,
-    drivenCondition,
-  ]);
-  return make(territory, body);
+export function awkwardTest(context: Context, body: Body): string {
+  const make = context.builder.random.pick([storingTest, storingTest, storingTest, overlappingGuards, drivenCondition]);
+  return make(context, body);
 }

@@ -3,24 +3,24 @@ import { block, type Callee, type Conversation, type Protocol } from "./builder.
 import { call, instanceOf, staticCall } from "./calls.js";
 import { deadStore } from "./clutter.js";
 import { PROTOCOLS } from "./constructs.js";
+import { type Context, freeMemories, newRegister, occupying, outputOf, type Value } from "./context.js";
 import { fold, set } from "./groups.js";
 import { type Hookup, Listener } from "./listener.js";
 import { digest } from "./monitors.js";
 import { SCRIPTS } from "./protocols.js";
 import { Speaker, type Step } from "./speaker.js";
 import { staticFold, staticSeq } from "./static-control.js";
-import { freeMemories, newRegister, occupying, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface Talk {
   readonly conversations: readonly Conversation[];
   /** With the registers and values that the conversations share. */
-  readonly territory: Territory;
+  readonly context: Context;
   /** The conversations' statements, with `others` among them. */
   weave(others: readonly Step[]): Step[];
 }
 
 /** Gives a component one conversation or two. */
-export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Talk {
+export function talk(own: Context, isStatic: boolean, mayWait = !isStatic): Talk {
   const { builder } = own;
   const { random } = builder;
   const usesRefs = random.chance(0.5);
@@ -41,7 +41,7 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
     const speaker = new Speaker(own, isStatic, usesRefs);
     return { speaker, steps: SCRIPTS[protocol].speak(speaker), conversation: speaker.conversation(protocol) };
   });
-  const territory = {
+  const context = {
     ...own,
     registers: [...own.registers, ...parts.flatMap(({ speaker }) => speaker.shared.registers)],
     values: [...own.values, ...parts.flatMap(({ speaker }) => speaker.shared.values)],
@@ -50,7 +50,7 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
   const epilogue = parts.flatMap(({ speaker }) => (speaker.needsEpilogue ? [speaker] : [])).slice(0, 1);
   return {
     conversations: parts.map(({ conversation }) => conversation),
-    territory,
+    context,
     weave: (others) => [
       ...random.interleaved([others, ...parts.map(({ steps }) => steps)]),
       ...epilogue.map((speaker) =>
@@ -62,11 +62,11 @@ export function talk(own: Territory, isStatic: boolean, mayWait = !isStatic): Ta
 
 /** Connects the other end of each conversation, and returns what it records and the memories that it reads. */
 function listen(
-  territory: Territory,
+  context: Context,
   conversations: readonly Conversation[],
   hookup: Hookup,
 ): { records: Value[]; tables: string[] } {
-  const { random } = territory.builder;
+  const { random } = context.builder;
   const [records, tables]: [Value[], string[]] = [[], []];
   // Without a with group, the call is of the plainest kind to inline.
   const mayUseWith = random.chance(
@@ -74,8 +74,8 @@ function listen(
   );
   for (const { protocol, signals } of conversations) {
     const isDuringCall = mayUseWith && random.chance(0.5);
-    const memories = isDuringCall ? freeMemories(occupying(territory, tables)) : [];
-    const listener = Listener.ofInstance({ ...territory, memories, units: [] }, signals, hookup, isDuringCall, [
+    const memories = isDuringCall ? freeMemories(occupying(context, tables)) : [];
+    const listener = Listener.ofInstance({ ...context, memories, units: [] }, signals, hookup, isDuringCall, [
       "continuous",
       "binding",
       "binding",
@@ -90,11 +90,11 @@ function listen(
 }
 
 /** A digest of every value that a port has had, however long each lasted. */
-function history(territory: Territory, port: string): Value {
-  const { builder } = territory;
+function history(context: Context, port: string): Value {
+  const { builder } = context;
   builder.note("history of an output");
   const last = builder.cell("last", `std_reg(${builder.width})`);
-  return digest(territory, port, (logic) => {
+  return digest(context, port, (logic) => {
     const hasChanged = logic.binary("std_neq", port, `${last}.out`);
     logic.connect(last, { in: port, write_en: hasChanged }, false);
     return hasChanged;
@@ -102,8 +102,8 @@ function history(territory: Territory, port: string): Value {
 }
 
 /** Calls a new instance once or twice, with someone listening, and mixes all that was heard into the results. */
-export function converse(territory: Territory, callee: Callee): string {
-  const { builder } = territory;
+export function converse(context: Context, callee: Callee): string {
+  const { builder } = context;
   const { random } = builder;
   const prefix = builder.sometimes("@protected", 0.2) || builder.sometimes("@inline", 0.2);
   const cell = builder.cell(`${callee.name}_`, `${callee.name}()`, prefix);
@@ -111,21 +111,21 @@ export function converse(territory: Territory, callee: Callee): string {
   // The listener reads only this, which nothing can change during a call.
   const key = callee.talks && random.chance(0.6) ? newRegister(builder, "key") : undefined;
   const values = key ? [outputOf(key.name)] : [];
-  const { records, tables } = listen({ ...territory, values }, callee.talks ?? [], hookup);
-  if (callee.isOrdered && random.chance(callee.talks ? 0.25 : 1)) records.push(history(territory, `${cell}.out`));
-  const inner = occupying(territory, tables);
+  const { records, tables } = listen({ ...context, values }, callee.talks ?? [], hookup);
+  if (callee.isOrdered && random.chance(callee.talks ? 0.25 : 1)) records.push(history(context, `${cell}.out`));
+  const inner = occupying(context, tables);
   const results = random.shuffled([outputOf(cell), ...records]);
   const { latency } = callee;
   if (latency !== undefined && random.chance(0.5)) {
     builder.note("talk inside static control");
     // The calls follow each other, and are followed, without a cycle to spare.
     const timed = random.several(1, 2, () => staticCall(inner, { ...instanceOf(callee), hookup }, latency));
-    const { text } = staticSeq([...timed, ...results.map(({ port }) => staticFold(territory, () => port))]);
-    return block("seq", [...(key ? [set(territory, key, (logic) => logic.expression())] : []), text]);
+    const { text } = staticSeq([...timed, ...results.map(({ port }) => staticFold(context, () => port))]);
+    return block("seq", [...(key ? [set(context, key, (logic) => logic.expression())] : []), text]);
   }
   const calls = random.several(1, 2, () => [
-    ...(key ? [set(territory, key, (logic) => logic.expression())] : []),
+    ...(key ? [set(context, key, (logic) => logic.expression())] : []),
     call(inner, { ...instanceOf(callee), hookup }).text,
   ]);
-  return block("seq", [...calls.flat(), ...results.map(({ port }) => fold(territory, () => port))]);
+  return block("seq", [...calls.flat(), ...results.map(({ port }) => fold(context, () => port))]);
 }

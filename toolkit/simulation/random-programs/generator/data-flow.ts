@@ -6,20 +6,20 @@ import { branch } from "./branches.js";
 import { assignment, Builder, block, type Setting } from "./builder.js";
 import { type Callable, callableComponents, instanceOf, multiplier } from "./calls.js";
 import { constantTest } from "./clutter.js";
+import { argumentContext, type Context, divide, newRegister, outputOf, plainRegister } from "./context.js";
 import { fold, foldGroup, set } from "./groups.js";
 import type { Hookup } from "./listener.js";
 import { continuously, Logic } from "./logic.js";
 import { type Body, repeatLoop, whileLoop } from "./loops.js";
-import { argumentTerritory, divide, newRegister, outputOf, plainRegister, type Territory } from "./territory.js";
 import { inInstance, inRegister, latched, tally, unusualWrite, type Variable, viewed } from "./variables.js";
 
 /** How a function reaches a register of its caller's. */
 type Borrowing = "ref" | "ports" | "none";
 
 /** No two statements share an operator or a memory, so any of them can run again anywhere. */
-function bare(territory: Territory): Territory {
+function bare(context: Context): Context {
   return {
-    ...territory,
+    ...context,
     memories: [],
     get units() {
       return [];
@@ -28,13 +28,13 @@ function bare(territory: Territory): Territory {
 }
 
 class Flow {
-  private readonly territory: Territory;
+  private readonly context: Context;
   private readonly earlier: string[] = [];
   private readonly live: Variable[] = [];
 
   constructor(
-    private readonly outer: Territory,
-    private readonly declare: (territory: Territory) => Variable,
+    private readonly outer: Context,
+    private readonly declare: (context: Context) => Variable,
     /** Makes a statement of any other kind. */
     private readonly other?: Body,
     private readonly lend?: (register: string) => string,
@@ -45,28 +45,28 @@ class Flow {
     const { port, cells } = outputOf(total.name);
     const doubled = { cells, port: continuously(outer, (logic) => logic.binary("std_add", port, port)).port };
     const values = [doubled, doubled, ...random.shuffled(outer.values).slice(0, 1)];
-    this.territory = bare({ ...outer, registers: [total], values });
+    this.context = bare({ ...outer, registers: [total], values });
   }
 
   private read({ port }: Variable): string {
-    return fold(this.territory, () => port);
+    return fold(this.context, () => port);
   }
 
   private write(variable: Variable, from?: Variable): string {
-    const { lend, territory } = this;
-    if (lend && variable.lendable && territory.builder.random.chance(0.7)) return lend(variable.lendable);
-    return variable.write(from?.port ?? new Logic(territory).atom());
+    const { lend, context } = this;
+    if (lend && variable.lendable && context.builder.random.chance(0.7)) return lend(variable.lendable);
+    return variable.write(from?.port ?? new Logic(context).atom());
   }
 
   private birth(from?: Variable): string {
-    const variable = this.declare(this.territory);
+    const variable = this.declare(this.context);
     this.live.push(variable);
     return this.write(variable, from);
   }
 
   private leaf(): string {
     const { live, earlier } = this;
-    const { builder } = this.territory;
+    const { builder } = this.context;
     const { random } = builder;
     const any = (): Variable => random.pick(live);
     const last = (): Variable => live.splice(random.between(0, live.length - 1), 1)[0];
@@ -83,8 +83,8 @@ class Flow {
   }
 
   private step(depth: number): string {
-    const { territory, other, declare, live } = this;
-    const { builder } = territory;
+    const { context, other, declare, live } = this;
+    const { builder } = context;
     const { random } = builder;
     if (depth === 0 || random.chance(0.6)) return this.leaf();
     const body = (most: number) => (): string =>
@@ -96,10 +96,10 @@ class Flow {
     const arm = live.length < 2 && random.chance(0.6) ? () => this.birth() : body(2);
     const arms = (): string[] => divide(this.outer, 2).map((arm) => new Flow(arm, declare).run(1, 2, 0));
     return random.oneOf(
-      [3, () => branch(territory, () => [arm(), ...random.several(0, 1, body(1))])],
-      [2, () => constantTest(territory, arm)],
-      [3, () => whileLoop(territory, body(4))],
-      [3, () => repeatLoop(territory, body(4))],
+      [3, () => branch(context, () => [arm(), ...random.several(0, 1, body(1))])],
+      [2, () => constantTest(context, arm)],
+      [3, () => whileLoop(context, body(4))],
+      [3, () => repeatLoop(context, body(4))],
       [!builder.isOrdered && 1, () => block("par", arms())],
       [other !== undefined && 1, () => other?.(this.outer) ?? ""],
     );
@@ -107,7 +107,7 @@ class Flow {
 
   /** Some steps, and then a last read of all that is still alive. */
   run(least: number, most: number, depth: number): string {
-    const steps = this.territory.builder.random.several(least, most, () => this.step(depth));
+    const steps = this.context.builder.random.several(least, most, () => this.step(depth));
     return block("seq", [...steps, ...this.live.map((variable) => this.read(variable))]);
   }
 }
@@ -119,8 +119,8 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   builder.note("small function");
   builder.isOrdered = true;
   const result = newRegister(builder, "r");
-  const inputs = bare(argumentTerritory(builder, []));
-  const territory = bare(argumentTerritory(builder, [result]));
+  const inputs = bare(argumentContext(builder, []));
+  const context = bare(argumentContext(builder, [result]));
   const reset = (): string => set(inputs, result, (logic) => logic.mix("left", logic.expression()));
   const whileCalled = (logic: Logic): string =>
     logic.apply(`std_mux(${width})`, { cond: "go", tru: "left", fal: "right" });
@@ -132,7 +132,7 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   const isSum = random.chance(0.25);
   const steps = [
     isSum
-      ? `${foldGroup(territory)};`
+      ? `${foldGroup(context)};`
       : random.oneOf(
           [2, reset],
           [2, () => set(inputs, result, whileCalled)],
@@ -142,16 +142,16 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
   ];
   const borrowed: Variable[] = [];
   if (borrowing === "ref") {
-    borrowed.push(inRegister(territory, plainRegister(builder.declare("lent", `std_reg(${width})`, "ref "))));
+    borrowed.push(inRegister(context, plainRegister(builder.declare("lent", `std_reg(${width})`, "ref "))));
   } else if (borrowing === "ports") {
     builder.inputs.push(`lent_out: ${width}`, "lent_done: 1");
     builder.outputs.push(`lent_in: ${width}`, "lent_write_en: 1");
     const ports = { name: "", input: "lent_in", enable: "lent_write_en" };
-    borrowed.push({ port: "lent_out", write: (operand) => unusualWrite(territory, ports, "lent_done", operand) });
+    borrowed.push({ port: "lent_out", write: (operand) => unusualWrite(context, ports, "lent_done", operand) });
   }
   for (const { port, write } of borrowed)
-    steps.push(...random.several(1, 3, () => (random.chance(0.3) ? fold(territory, () => port) : write("right"))));
-  if (random.chance(0.15)) steps.push(new Flow(territory, inRegister).run(1, 2, 0));
+    steps.push(...random.several(1, 3, () => (random.chance(0.3) ? fold(context, () => port) : write("right"))));
+  if (random.chance(0.15)) steps.push(new Flow(context, inRegister).run(1, 2, 0));
   // A component that reads its own go is not inlined, and so is left to be shared.
   if (borrowing === "none" && random.chance(0.5)) continuously(inputs, (logic) => logic.throughWires("go", 1));
   builder.wires.push(assignment("out", `${result.name}.out`));
@@ -163,16 +163,16 @@ function defineFunction(setting: Setting, borrowing: Borrowing): Callable {
 }
 
 /** Calls of one instance, each on the register that it is given. Often they differ in nothing else. */
-function lender(outer: Territory): (register: string) => string {
-  const territory = bare(outer);
-  const { random, setting } = territory.builder;
+function lender(outer: Context): (register: string) => string {
+  const context = bare(outer);
+  const { random, setting } = context.builder;
   const borrowing = random.pick(["ref", "ref", "ref", "ports", "ports"] as const);
-  const logic = new Logic(territory);
+  const logic = new Logic(context);
   const [left, right] = [logic.atom(), logic.atom()];
   const isSame = random.chance(0.7);
   let instance: ReturnType<typeof inInstance> | undefined;
   return (register) => {
-    instance ??= inInstance(territory, {
+    instance ??= inInstance(context, {
       ...defineFunction(setting, borrowing),
       ...(isSame && { operands: () => ({ left, right }) }),
     });
@@ -183,33 +183,33 @@ function lender(outer: Territory): (register: string) => string {
         ? { refs: [`lent = ${register}`] }
         : { inputs: bind("out", "done"), outputs: bind("in", "write_en") };
     const { port, write } = instance;
-    return block("seq", [write(left, more), fold(territory, () => port)]);
+    return block("seq", [write(left, more), fold(context, () => port)]);
   };
 }
 
-export function dataFlow(territory: Territory, other: Body): string {
-  const { builder } = territory;
+export function dataFlow(context: Context, other: Body): string {
+  const { builder } = context;
   const { random, setting } = builder;
   builder.note("temporary");
   builder.fuel -= 4;
   const [least, most] = builder.isEntry ? [4, 7] : [2, 3];
   if (random.chance(0.35)) {
     builder.note("instances that take turns");
-    const callees = callableComponents(bare(territory)).filter(({ refs, sends }) => refs.length === 0 && !sends);
+    const callees = callableComponents(bare(context)).filter(({ refs, sends }) => refs.length === 0 && !sends);
     const callable = random.oneOf(
       [5, () => defineFunction(setting, "none")],
       [2, () => multiplier(builder)],
       [callees.length > 0 && 1, () => instanceOf(random.pick(callees))],
     );
-    return new Flow(territory, (inner) => inInstance(inner, callable), other).run(least, most, 1);
+    return new Flow(context, (inner) => inInstance(inner, callable), other).run(least, most, 1);
   }
-  const declare = (inner: Territory): Variable =>
+  const declare = (inner: Context): Variable =>
     random.oneOf(
       [10, () => inRegister(inner)],
       [1, () => latched(inner)],
       [2, () => viewed(inner)],
       [setting.own !== "none" && 3, () => tally(inner)],
     );
-  const lend = random.chance(0.4) ? lender(territory) : undefined;
-  return new Flow(territory, declare, other, lend).run(least, most, builder.isEntry ? 2 : 1);
+  const lend = random.chance(0.4) ? lender(context) : undefined;
+  return new Flow(context, declare, other, lend).run(least, most, builder.isEntry ? 2 : 1);
 }

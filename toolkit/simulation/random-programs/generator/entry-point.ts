@@ -2,6 +2,7 @@
 import { assignment, Builder, block, type Callee, type Memory, type Setting } from "./builder.js";
 import { instanceOf, multiplier, suppliableComponents } from "./calls.js";
 import { addUnused } from "./clutter.js";
+import { type Context, newMemory, newRegister, outputOf, type Value } from "./context.js";
 import { callAndUse, ownCall, statement } from "./control.js";
 import { converse } from "./conversations.js";
 import { dataFlow } from "./data-flow.js";
@@ -9,7 +10,6 @@ import { set, storeAt } from "./groups.js";
 import { continuously } from "./logic.js";
 import { pulsed } from "./pulses.js";
 import { openEntry } from "./surroundings.js";
-import { newMemory, newRegister, outputOf, type Territory, type Value } from "./territory.js";
 
 export interface EntryPoint {
   readonly text: string;
@@ -22,24 +22,24 @@ export function wordCount({ type }: Memory): number {
 }
 
 /** A register outside all control, which counts the writes to another. It lags by a cycle, so it is read only at the end. */
-function countWrites(territory: Territory): Value {
-  const { builder } = territory;
+function countWrites(context: Context): Value {
+  const { builder } = context;
   builder.note("done counted");
   const counter = builder.cell("writes", `std_reg(${builder.width})`);
-  const { port } = continuously(territory, (logic) => logic.binary("std_add", `${counter}.out`, builder.literal(1)));
-  const watched = builder.random.pick(territory.registers);
+  const { port } = continuously(context, (logic) => logic.binary("std_add", `${counter}.out`, builder.literal(1)));
+  const watched = builder.random.pick(context.registers);
   builder.wires.push(assignment(`${counter}.in`, port), assignment(`${counter}.write_en`, `${watched.name}.done`));
   return outputOf(counter);
 }
 
 /** A call of each component that talks, or that no other component calls. */
-function firstUse(territory: Territory, callee: Callee): string[] {
-  const { setting, random } = territory.builder;
-  if (callee.talks) return [converse(territory, callee)];
+function firstUse(context: Context, callee: Callee): string[] {
+  const { setting, random } = context.builder;
+  if (callee.talks) return [converse(context, callee)];
   if (callee.kind === "static" && callee.refs.length === 0 && random.chance(0.6))
-    return [pulsed(territory, statement, instanceOf(callee))];
+    return [pulsed(context, statement, instanceOf(callee))];
   const isCalled = [...setting.definitions.values()].some((text) => text.includes(`= ${callee.name}()`));
-  return isCalled && callee.refs.length === 0 ? [] : [callAndUse(territory, instanceOf(callee))];
+  return isCalled && callee.refs.length === 0 ? [] : [callAndUse(context, instanceOf(callee))];
 }
 
 export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
@@ -49,12 +49,12 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const externals = setting.memoryTypes.map((type) => newMemory(builder, type, "@external "));
   const internals = random.chance(0.15) ? [newMemory(builder, setting.memoryTypes[0], "")] : [];
   const values = registers.map(({ name }) => outputOf(name));
-  const plain: Territory = { builder, values, registers, memories: externals, units: [], busy: new Set(), depth: 0 };
+  const plain: Context = { builder, values, registers, memories: externals, units: [], busy: new Set(), depth: 0 };
   const views = random.several(0, 1, () => continuously(plain, (logic) => logic.mix(logic.expression(), logic.atom())));
   const whole = { ...plain, values: [...values, ...views], memories: [...externals, ...internals] };
   const open = random.chance(0.25) ? openEntry(plain) : undefined;
-  const territory = open
-    ? { ...whole, registers: open.territory.registers, values: [...open.territory.values, ...views] }
+  const context = open
+    ? { ...whole, registers: open.context.registers, values: [...open.context.values, ...views] }
     : whole;
   addUnused(builder);
 
@@ -69,11 +69,11 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
     for (let offset = 0; offset < wordCount(memory); offset++)
       steps.push(storeAt(plain, memory, offset, random.pick(values).port));
   }
-  const work = suppliableComponents(territory).flatMap((callee) => firstUse(territory, callee));
-  if (setting.own === "primitives") work.push(ownCall(territory));
-  if (setting.own === "multiplier") work.push(callAndUse(territory, multiplier(builder)));
-  if (builder.fuel > 2) work.push(dataFlow(territory, statement));
-  while (builder.fuel > 0) work.push(statement(territory));
+  const work = suppliableComponents(context).flatMap((callee) => firstUse(context, callee));
+  if (setting.own === "primitives") work.push(ownCall(context));
+  if (setting.own === "multiplier") work.push(callAndUse(context, multiplier(builder)));
+  if (builder.fuel > 2) work.push(dataFlow(context, statement));
+  while (builder.fuel > 0) work.push(statement(context));
   const shuffled = random.shuffled(work);
   steps.push(
     ...(open?.weave(shuffled) ?? shuffled),

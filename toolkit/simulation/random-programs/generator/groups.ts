@@ -1,7 +1,7 @@
 /** Dynamic statements that write registers and memories. */
 import { assignment, block, type Memory } from "./builder.js";
+import { type Context, outputOf, plainRegister, type Register, type Value, withoutValuesOf } from "./context.js";
 import { Logic } from "./logic.js";
-import { blindTo, outputOf, plainRegister, type Register, type Territory, type Value } from "./territory.js";
 
 /** A statement, and the value that it leaves to be read. */
 export interface Production {
@@ -12,16 +12,16 @@ export interface Production {
 export type Source = (logic: Logic) => string;
 
 /** A plain group, by name, that gives a register a new value. */
-function setGroup(territory: Territory, register: Register, source: Source): string {
-  const logic = new Logic(territory);
+function setGroup(context: Context, register: Register, source: Source): string {
+  const logic = new Logic(context);
   logic.write(register, source(logic));
-  return territory.builder.group("set", logic.lines, `${register.name}.done`);
+  return context.builder.group("set", logic.lines, `${register.name}.done`);
 }
 
 /** Gives a register a new value, in any of the ways to write that. */
-export function set(territory: Territory, register: Register, source: Source): string {
-  const { builder } = territory;
-  const logic = new Logic(territory);
+export function set(context: Context, register: Register, source: Source): string {
+  const { builder } = context;
+  const logic = new Logic(context);
   const done = `${register.name}.done`;
   const byInvoke = (): string => {
     const value = source(logic);
@@ -48,7 +48,7 @@ export function set(territory: Territory, register: Register, source: Source): s
     return untilDone(done, '<"early_done"=1>');
   };
   return `${builder.random.oneOf(
-    [20, () => setGroup(territory, register, source)],
+    [20, () => setGroup(context, register, source)],
     [register.input === `${register.name}.in` && 4, byInvoke],
     [3, byStaticGroup],
     [2, () => untilDone(done)],
@@ -59,20 +59,20 @@ export function set(territory: Territory, register: Register, source: Source): s
 }
 
 /** Mixes a value into some register, so that it reaches the results. */
-export function fold(territory: Territory, source: Source = (logic) => logic.expression(2)): string {
-  const register = territory.builder.random.pick(territory.registers);
-  return set(territory, register, (logic) => logic.mix(`${register.name}.out`, source(logic)));
+export function fold(context: Context, source: Source = (logic) => logic.expression(2)): string {
+  const register = context.builder.random.pick(context.registers);
+  return set(context, register, (logic) => logic.mix(`${register.name}.out`, source(logic)));
 }
 
-export function foldGroup(territory: Territory, register = territory.builder.random.pick(territory.registers)): string {
-  return setGroup(territory, register, (logic) => logic.mix(`${register.name}.out`, logic.expression()));
+export function foldGroup(context: Context, register = context.builder.random.pick(context.registers)): string {
+  return setGroup(context, register, (logic) => logic.mix(`${register.name}.out`, logic.expression()));
 }
 
-export function guardedChoice(territory: Territory): string {
-  const { builder } = territory;
+export function guardedChoice(context: Context): string {
+  const { builder } = context;
   builder.note("guarded choice");
-  const register = builder.random.pick(territory.registers);
-  const logic = new Logic(territory);
+  const register = builder.random.pick(context.registers);
+  const logic = new Logic(context);
   const guard = logic.guard();
   logic.drive(register.input, logic.mix(`${register.name}.out`, logic.atom()), guard);
   logic.drive(register.input, logic.mix(logic.atom(), `${register.name}.out`), `!${guard}`);
@@ -81,11 +81,11 @@ export function guardedChoice(territory: Territory): string {
 }
 
 /** One group that writes two registers: at once, or the second on the first's `done`. */
-export function twoWrites(territory: Territory): string {
-  const { builder } = territory;
+export function twoWrites(context: Context): string {
+  const { builder } = context;
   const { random } = builder;
-  const [first, second] = random.shuffled(territory.registers);
-  const logic = new Logic(territory);
+  const [first, second] = random.shuffled(context.registers);
+  const logic = new Logic(context);
   let done = `${second.name}.done`;
   if (random.chance(0.15)) {
     logic.update(first, logic.expression());
@@ -104,23 +104,23 @@ export function twoWrites(territory: Territory): string {
 }
 
 /** A group that counts its own cycles, and whose `done` may then stay high. */
-export function selfTimed(territory: Territory): string {
-  const { builder } = territory;
+export function selfTimed(context: Context): string {
+  const { builder } = context;
   builder.note("group that times itself");
   const counter = plainRegister(builder.cell("ticks", `std_reg(${builder.width})`));
-  const logic = new Logic(territory);
+  const logic = new Logic(context);
   logic.write(counter, logic.binary("std_add", `${counter.name}.out`, builder.literal(1)));
-  logic.update(builder.random.pick(territory.registers), logic.expression());
+  logic.update(builder.random.pick(context.registers), logic.expression());
   const high = builder.random.pick(["1'd1", `${counter.name}.done`]);
   const done = `${counter.name}.out == ${builder.literal(builder.random.between(1, 3))} ? ${high}`;
-  const steps = [set(territory, counter, () => builder.literal(0)), `${builder.group("spin", logic.lines, done)};`];
+  const steps = [set(context, counter, () => builder.literal(0)), `${builder.group("spin", logic.lines, done)};`];
   return block("seq", builder.random.shuffled(steps));
 }
 
-export function startedByGroup(territory: Territory): string {
-  const { builder } = territory;
+export function startedByGroup(context: Context): string {
+  const { builder } = context;
   builder.note("group started by a group");
-  const child = foldGroup(territory);
+  const child = foldGroup(context);
   const relay = (name: string): string => builder.group("relay", [`${name}[go] = 1'd1;`], `${name}[done]`);
   const parent = builder.random.chance(0.3) ? relay(relay(child)) : relay(child);
   return builder.random.chance(0.3) ? block("seq", builder.random.shuffled([`${parent};`, `${child};`])) : `${parent};`;
@@ -133,29 +133,29 @@ export function driveStore(logic: Logic, { name, type }: Memory, source: string)
 }
 
 /** Writes the word at a row-major offset. */
-export function storeAt(territory: Territory, memory: Memory, offset: number, source: string): string {
-  const logic = new Logic(territory);
+export function storeAt(context: Context, memory: Memory, offset: number, source: string): string {
+  const logic = new Logic(context);
   const { sizes, addressWidth } = memory.type;
   const index = sizes.length === 1 ? [offset] : [Math.floor(offset / sizes[1]), offset % sizes[1]];
   for (const [dimension, at] of index.entries())
     logic.drive(`${memory.name}.addr${dimension}`, `${addressWidth}'d${at}`);
   driveStore(logic, memory, source);
-  return `${territory.builder.group("save", logic.lines, `${memory.name}.done`)};`;
+  return `${context.builder.group("save", logic.lines, `${memory.name}.done`)};`;
 }
 
-export function store(territory: Territory, memory: Memory): string {
-  const logic = new Logic(territory);
+export function store(context: Context, memory: Memory): string {
+  const logic = new Logic(context);
   const name = logic.address(memory);
   const source = logic.expression();
   driveStore(logic, memory, memory.type.kind === "comb" ? logic.mix(`${name}.read_data`, source) : source);
-  return `${territory.builder.group("store", logic.lines, `${name}.done`)};`;
+  return `${context.builder.group("store", logic.lines, `${name}.done`)};`;
 }
 
 /** Reads a memory that takes a cycle to answer. */
-export function load(territory: Territory, memory: Memory): Production {
-  const { builder } = territory;
-  const register = builder.random.pick(territory.registers);
-  const logic = new Logic(blindTo(territory, [register.name]));
+export function load(context: Context, memory: Memory): Production {
+  const { builder } = context;
+  const register = builder.random.pick(context.registers);
+  const logic = new Logic(withoutValuesOf(context, [register.name]));
   const name = logic.address(memory);
   const isChained = builder.random.chance(0.3);
   logic.drive(`${name}.content_en`, "1'd1", isChained ? `!${name}.done` : "");

@@ -1,7 +1,7 @@
 /** The caller's end of a conversation: logic and registers, outside all control, that watch and answer. */
 import { assignment, type Builder, type Signal } from "./builder.js";
+import { type Context, outputOf, type Value } from "./context.js";
 import { Logic } from "./logic.js";
-import { outputOf, type Territory, type Value } from "./territory.js";
 
 /** What every call of one instance connects, besides its arguments. */
 export interface Hookup {
@@ -27,7 +27,7 @@ export class Listener {
 
   /** Its logic is continuous, unless `isDuringCall`. */
   private constructor(
-    readonly territory: Territory,
+    readonly context: Context,
     /** By role, the cells that stand in for `ref` cells. */
     private readonly lent: ReadonlyMap<string, string>,
     private readonly signals: ReadonlyMap<string, Signal>,
@@ -35,14 +35,14 @@ export class Listener {
     readonly isDuringCall: boolean,
     wirings: readonly Wiring[],
   ) {
-    this.builder = territory.builder;
-    this.logic = new Logic(territory);
+    this.builder = context.builder;
+    this.logic = new Logic(context);
     [this.outward, this.inward] = [0, 1].map(() => this.builder.random.pick(wirings));
   }
 
   /** Listens to an instance, and lends it a new cell for each of the conversation's `ref` cells. */
   static ofInstance(
-    territory: Territory,
+    context: Context,
     signals: ReadonlyMap<string, Signal>,
     hookup: Hookup,
     isDuringCall: boolean,
@@ -51,17 +51,17 @@ export class Listener {
     const lent = new Map<string, string>();
     for (const [role, signal] of signals) {
       if (!("type" in signal)) continue;
-      const given = territory.builder.cell(role, signal.type);
+      const given = context.builder.cell(role, signal.type);
       lent.set(role, given);
       hookup.refs.push(`${signal.name} = ${given}`);
     }
-    return new Listener(territory, lent, signals, hookup, isDuringCall, wirings);
+    return new Listener(context, lent, signals, hookup, isDuringCall, wirings);
   }
 
   /** Listens all the time to signals that are cells already. */
-  static ofCells(territory: Territory, cells: ReadonlyMap<string, string>): Listener {
+  static ofCells(context: Context, cells: ReadonlyMap<string, string>): Listener {
     const hookup = { cell: "", refs: [], inputs: [], outputs: [], lines: [] };
-    return new Listener(territory, cells, new Map(), hookup, false, ["continuous"]);
+    return new Listener(context, cells, new Map(), hookup, false, ["continuous"]);
   }
 
   /** The cell that stands in for a `ref` cell. */

@@ -1,6 +1,6 @@
 import type { Random } from "../random.js";
 import { assignment, type Builder, type Memory } from "./builder.js";
-import { freeMemories, type Register, type Territory, type Value } from "./territory.js";
+import { type Context, freeMemories, type Register, type Value } from "./context.js";
 
 /** These lose nothing of either operand, so a wrong value anywhere reaches the final memories. */
 const MIXERS = ["std_add", "std_add", "std_sub", "std_xor"];
@@ -21,9 +21,9 @@ export class Logic {
   private readonly builder: Builder;
   private readonly random: Random;
 
-  constructor(private readonly territory: Territory) {
-    this.builder = territory.builder;
-    this.random = territory.builder.random;
+  constructor(private readonly context: Context) {
+    this.builder = context.builder;
+    this.random = context.builder.random;
   }
 
   drive(target: string, source: string, guard = ""): void {
@@ -32,9 +32,9 @@ export class Logic {
 
   /** A cell of this type that is free: often one that other groups use too. */
   unit(type: string): string {
-    const { builder, random, territory } = this;
-    const free = territory.units.filter(
-      (unit) => unit.type === type && !this.used.has(unit.name) && !territory.busy.has(unit.name),
+    const { builder, random, context } = this;
+    const free = context.units.filter(
+      (unit) => unit.type === type && !this.used.has(unit.name) && !context.busy.has(unit.name),
     );
     let name = free.find((unit) => builder.refs.has(unit.name))?.name;
     if (name === undefined && free.length > 0 && random.chance(0.5)) {
@@ -43,7 +43,7 @@ export class Logic {
     } else if (name === undefined) {
       const prefix = (type.endsWith("()") && builder.sometimes("@inline", 0.25)) || undefined;
       name = builder.cell(`${type.replace(/^std_|\(.*/g, "")}_`, type, prefix);
-      territory.units.push({ name, type });
+      context.units.push({ name, type });
     }
     this.used.add(name);
     return name;
@@ -99,7 +99,7 @@ export class Logic {
 
   /** A port that takes no logic to read, or else a literal. */
   atom(): string {
-    const { values } = this.territory;
+    const { values } = this.context;
     if (values.length === 0 || this.random.chance(0.12)) return this.constant();
     const { port, cells } = this.random.pick(values);
     for (const cell of cells) this.sources.add(cell);
@@ -111,9 +111,7 @@ export class Logic {
     const { builder, random } = this;
     const { width } = builder;
     const inner = (): string => this.expression(depth - 1);
-    const tables = freeMemories(this.territory).filter(
-      ({ name, type }) => type.kind === "comb" && !this.used.has(name),
-    );
+    const tables = freeMemories(this.context).filter(({ name, type }) => type.kind === "comb" && !this.used.has(name));
     const functions = builder.setting.callees.filter(({ kind }) => kind === "comb");
     return random.oneOf(
       [14, inner],
@@ -216,10 +214,10 @@ export class Logic {
 }
 
 /** A value that continuous assignments work out, on cells of its own. */
-export function continuously(territory: Territory, build: (logic: Logic) => string): Value {
-  const logic = new Logic({ ...territory, memories: [], units: [] });
+export function continuously(context: Context, build: (logic: Logic) => string): Value {
+  const logic = new Logic({ ...context, memories: [], units: [] });
   const port = build(logic);
-  if (logic.lines.length > 0) territory.builder.note("continuous read");
-  territory.builder.wires.push(...logic.lines);
+  if (logic.lines.length > 0) context.builder.note("continuous read");
+  context.builder.wires.push(...logic.lines);
   return { port, cells: [...logic.sources] };
 }

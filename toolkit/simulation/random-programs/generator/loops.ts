@@ -1,22 +1,22 @@
 /** Loops that end: each counts at most three iterations on a register that its body cannot write. */
 import { block } from "./builder.js";
+import { type Context, divide, holding, occupying, outputOf, plainRegister } from "./context.js";
 import { type Source, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import { staticSeq, staticSet, staticStatement, watchDone } from "./static-control.js";
-import { divide, holding, occupying, outputOf, plainRegister, type Territory } from "./territory.js";
 
-export type Body = (territory: Territory) => string;
+export type Body = (context: Context) => string;
 
-export function repeatLoop(territory: Territory, body: Body): string {
-  const { builder } = territory;
+export function repeatLoop(context: Context, body: Body): string {
+  const { builder } = context;
   const count = builder.random.pick([0, 1, 2, 2, 2, 3, 3]);
   builder.note(count === 0 ? "zero iterations" : "repeat");
-  return block(`repeat ${count}`, [body(territory)]);
+  return block(`repeat ${count}`, [body(context)]);
 }
 
 /** `helper` has whatever else the `with` group is to do. */
-export function whileLoop(territory: Territory, body: Body, helper = new Logic(territory)): string {
-  const { builder } = territory;
+export function whileLoop(context: Context, body: Body, helper = new Logic(context)): string {
+  const { builder } = context;
   const { random, width } = builder;
   builder.note("while");
   const counter = plainRegister(builder.cell("i", `std_reg(${width})`));
@@ -33,12 +33,12 @@ export function whileLoop(territory: Territory, body: Body, helper = new Logic(t
   const flag = random.chance(0.2) ? plainRegister(builder.cell("more", "std_reg(1)")) : undefined;
   let condition = random.oneOf(
     [flag === undefined && 4, () => test(helper)],
-    [flag === undefined && 2, () => continuously(territory, test).port],
+    [flag === undefined && 2, () => continuously(context, test).port],
     [flag === undefined && isCountdown && 3, () => count],
     [flag !== undefined && 1, () => `${flag?.name}.out`],
   );
   if (helper.lines.length > 0) condition += ` with ${builder.combGroup(helper.lines)}`;
-  const free = occupying(territory, helper.used);
+  const free = occupying(context, helper.used);
   const inner = holding(free, outputOf(counter.name));
   const retest = flag ? [staticSet(free, flag, test)] : [];
   const retests = retest.map(({ text }) => text);
@@ -58,7 +58,7 @@ export function whileLoop(territory: Territory, body: Body, helper = new Logic(t
     [!builder.isOrdered && 1, besideCounter],
   );
   const loop = block(`${isBound ? `@bound(${trips}) ` : ""}while ${condition}`, [iteration]);
-  const reset = set(territory, counter, first);
+  const reset = set(context, counter, first);
   // A counter that is cleared afterward is live from the start, and from one call to the next.
   return block("seq", !isCountdown && random.chance(0.2) ? [...retests, loop, reset] : [reset, ...retests, loop]);
 }

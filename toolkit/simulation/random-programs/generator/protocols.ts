@@ -4,11 +4,11 @@
  */
 import { assignment, block, type Protocol } from "./builder.js";
 import { call, instanceOf, multiplier, plainMultiplier } from "./calls.js";
+import { freeMemories, newMemory, outputOf, plainRegister, type Register } from "./context.js";
 import type { Source } from "./groups.js";
 import type { Listener } from "./listener.js";
 import { Logic } from "./logic.js";
 import type { Speaker, Step } from "./speaker.js";
-import { freeMemories, newMemory, outputOf, plainRegister, type Register } from "./territory.js";
 
 interface Script {
   /** The component's statements, in order. Others may come between them. */
@@ -28,17 +28,17 @@ function rounds({ builder }: Speaker, round: () => Step[]): Step[] {
 
 /** Stores a new word, at times after work that a later statement could overtake. */
 function announce(speaker: Speaker, register: Register): Step[] {
-  const { builder, territory } = speaker;
+  const { builder, context } = speaker;
   if (speaker.isStatic || builder.random.chance(0.7)) return [speaker.store(register, anyWord)];
-  const { text, value } = call({ ...territory, units: [] }, multiplier(builder));
+  const { text, value } = call({ ...context, units: [] }, multiplier(builder));
   return [{ text }, speaker.store(register, () => value.port)];
 }
 
 /** A group of one cycle, in which `build` gives the word to mix into the results. */
 function oneCycle(speaker: Speaker, stem: string, build: Source): Step {
-  const { builder, territory } = speaker;
-  const register = builder.random.pick(territory.registers);
-  const logic = new Logic(territory);
+  const { builder, context } = speaker;
+  const register = builder.random.pick(context.registers);
+  const logic = new Logic(context);
   logic.update(register, build(logic));
   return speaker.isStatic || builder.random.chance(0.25)
     ? { text: `${builder.staticGroup(stem, 1, logic.lines)};`, latency: 1 }
@@ -46,12 +46,12 @@ function oneCycle(speaker: Speaker, stem: string, build: Source): Step {
 }
 
 export function waitUntil(
-  { builder, territory }: Pick<Speaker, "builder" | "territory">,
+  { builder, context }: Pick<Speaker, "builder" | "context">,
   port: string,
   level: 0 | 1,
 ): Step {
   const byLoop = (): string => {
-    const logic = new Logic(territory);
+    const logic = new Logic(context);
     const pending = logic.apply("std_neq(1)", { left: port, right: `1'd${level}` });
     const idle = builder.random.several(0, 1, () => `${builder.staticGroup("idle", 1, [])};`);
     return block(`while ${pending} with ${builder.combGroup(logic.lines)}`, idle);
@@ -62,10 +62,10 @@ export function waitUntil(
 
 /** Answers within the cycle: by logic, from a memory or by a comb component. */
 function answerAtOnce(listener: Listener): void {
-  const { builder, logic, territory } = listener;
+  const { builder, logic, context } = listener;
   const { random, setting } = builder;
   const question = listener.read("question");
-  const tables = freeMemories(territory).filter(({ type }) => type.kind === "comb");
+  const tables = freeMemories(context).filter(({ type }) => type.kind === "comb");
   const functions = setting.callees.filter(({ kind }) => kind === "comb");
   const fromMemory = (): string => {
     builder.note("answer from a memory");
@@ -134,12 +134,12 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
 
   "answer a cycle later": {
     speak(speaker) {
-      const { builder, territory } = speaker;
+      const { builder, context } = speaker;
       const [question, answer] = [speaker.says("question"), speaker.hears("answer")];
       return rounds(speaker, () => {
-        const [ask, take] = [new Logic(territory), new Logic(territory)];
+        const [ask, take] = [new Logic(context), new Logic(context)];
         ask.drive(question, ask.atom());
-        take.update(builder.random.pick(territory.registers), answer);
+        take.update(builder.random.pick(context.registers), answer);
         const groups = [ask, take].map(({ lines }) => `${builder.staticGroup("timed", 1, lines)};`);
         return [{ text: block("static seq", groups), latency: 2 }];
       });
@@ -204,11 +204,11 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
   "request until done": {
     waits: true,
     speak(speaker) {
-      const { builder, territory } = speaker;
+      const { builder, context } = speaker;
       const [word, valid] = [speaker.says("word"), speaker.says("valid", 1)];
       const [ack, reply] = [speaker.hears("ack", 1), speaker.hears("reply")];
       const request = (): Step => {
-        const logic = new Logic(territory);
+        const logic = new Logic(context);
         logic.drive(word, logic.atom());
         logic.drive(valid, "1'd1", `!${ack}`);
         return { text: `${builder.group("request", logic.lines, ack)};` };
@@ -221,7 +221,7 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
   "posted and awaited writes": {
     waits: true,
     speak(speaker) {
-      const { builder, territory } = speaker;
+      const { builder, context } = speaker;
       const [word, valid, ack] = [speaker.says("word"), speaker.says("valid", 1), speaker.hears("ack", 1)];
       const post: Source = (logic) => {
         logic.drive(word, anyWord(logic));
@@ -230,8 +230,8 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
       };
       // It must not take the `ack` of a posted write for its own.
       const awaited = (): Step => {
-        const register = builder.random.pick(territory.registers);
-        const logic = new Logic(territory);
+        const register = builder.random.pick(context.registers);
+        const logic = new Logic(context);
         logic.drive(word, logic.atom());
         logic.drive(valid, "1'd1", `!${ack}`);
         logic.update(register, logic.atom(), ack);
@@ -269,12 +269,12 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
   "ready and valid": {
     waits: true,
     speak(speaker) {
-      const { builder, territory } = speaker;
+      const { builder, context } = speaker;
       const [word, valid] = [speaker.says("word"), speaker.says("valid", 1)];
       const [ready, reply] = [speaker.hears("ready", 1), speaker.hears("reply")];
       const transfer = (): Step => {
-        const register = builder.random.pick(territory.registers);
-        const logic = new Logic(territory);
+        const register = builder.random.pick(context.registers);
+        const logic = new Logic(context);
         logic.drive(word, logic.atom());
         logic.drive(valid, "1'd1");
         logic.drive(register.input, logic.mix(`${register.name}.out`, reply));
@@ -333,10 +333,10 @@ export const SCRIPTS: Readonly<Record<Protocol, Script>> = {
 
   "ref multiplier driven by both": {
     speak(speaker) {
-      const { builder, territory } = speaker;
+      const { builder, context } = speaker;
       const { type, latency } = plainMultiplier(builder);
       const unit = speaker.borrow("half", type);
-      const left = new Logic(territory).atom();
+      const left = new Logic(context).atom();
       const start = `invoke ${unit}(left = ${left})();`;
       return [speaker.isStatic ? { text: `static ${start}`, latency } : { text: start }, speaker.keep(`${unit}.out`)];
     },

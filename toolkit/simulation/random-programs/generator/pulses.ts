@@ -1,11 +1,11 @@
 /** Cells that are given `go` for one cycle, and then left to run while other statements do. */
 import { assignment, block } from "./builder.js";
 import { type Callable, divider } from "./calls.js";
+import { type Context, newRegister, occupying, outputOf } from "./context.js";
 import { fold, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 import type { Body } from "./loops.js";
 import { staticFold, staticSeq, staticStatement } from "./static-control.js";
-import { newRegister, occupying, outputOf, type Territory } from "./territory.js";
 
 interface Started {
   readonly cell: string;
@@ -17,17 +17,17 @@ interface Started {
   readonly pulse: string;
 }
 
-function start(territory: Territory, callable: Callable): Started {
-  const { builder } = territory;
-  const logic = new Logic(territory);
+function start(context: Context, callable: Callable): Started {
+  const { builder } = context;
+  const logic = new Logic(context);
   const cell = builder.cell("pulsed", callable.type);
   const setup: string[] = [];
   if (callable.callee) {
     builder.note("static component left running");
     // A component may read its arguments in any of its cycles.
     const argument = newRegister(builder, "t");
-    setup.push(set(territory, argument, (each) => each.expression()));
-    continuously({ ...territory, values: [outputOf(argument.name)] }, (wired) => {
+    setup.push(set(context, argument, (each) => each.expression()));
+    continuously({ ...context, values: [outputOf(argument.name)] }, (wired) => {
       wired.connect(cell, callable.operands(wired), false);
       return cell;
     });
@@ -49,7 +49,7 @@ function start(territory: Territory, callable: Callable): Started {
 }
 
 /** A register remembers `done`, which dynamic control could otherwise miss. */
-function awaitDone({ builder }: Territory, { cell, go }: Started): string {
+function awaitDone({ builder }: Context, { cell, go }: Started): string {
   const flag = builder.cell("finished", "std_reg(1)");
   builder.wires.push(
     assignment(`${flag}.in`, `${cell}.done`),
@@ -59,13 +59,13 @@ function awaitDone({ builder }: Territory, { cell, go }: Started): string {
 }
 
 /** `callable` is a divider, a root or a static component. */
-export function pulsed(territory: Territory, body: Body, callable = divider(territory.builder)): string {
-  const { builder } = territory;
+export function pulsed(context: Context, body: Body, callable = divider(context.builder)): string {
+  const { builder } = context;
   const { random } = builder;
   // Two in flight at once are two cells, though no statement names both.
-  const started = random.several(1, 2, () => start(territory, callable));
+  const started = random.several(1, 2, () => start(context, callable));
   const inner = occupying(
-    territory,
+    context,
     started.map(({ cell }) => cell),
   );
   const setup = started.flatMap((each) => each.setup);

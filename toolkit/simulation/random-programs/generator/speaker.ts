@@ -1,9 +1,9 @@
 /** A component's own end of a conversation: the signals that it shows and hears while it runs. */
 import { assignment, Builder, type Carrier, type Conversation, type Protocol, type Signal } from "./builder.js";
+import { type Context, plainRegister, type Register, type Value } from "./context.js";
 import { type Source, set } from "./groups.js";
 import { continuously, type Logic } from "./logic.js";
 import { staticSet } from "./static-control.js";
-import { plainRegister, type Register, type Territory, type Value } from "./territory.js";
 
 /** A statement, with its latency if it is known to be static. */
 export interface Step {
@@ -40,11 +40,11 @@ export class Speaker {
   private readonly inward: Carrier;
 
   constructor(
-    readonly territory: Territory,
+    readonly context: Context,
     readonly isStatic: boolean,
     mayUseRefs: boolean,
   ) {
-    this.builder = territory.builder;
+    this.builder = context.builder;
     const { random } = this.builder;
     this.outward = mayUseRefs ? random.pick(["port", "wire", "register", "register"]) : "port";
     this.inward = mayUseRefs ? random.pick(["port", "wire", "wire"]) : "port";
@@ -89,7 +89,7 @@ export class Speaker {
       : plainRegister(builder.cell(role, `std_reg(${width})`));
     const out = `${register.name}.out`;
     const inverse = (logic: Logic, port: string): string => logic.apply(`std_not(${width})`, { in: port });
-    const { port } = continuously(this.territory, (logic) =>
+    const { port } = continuously(this.context, (logic) =>
       random.oneOf(
         [5, () => out],
         [1, () => logic.throughWires(out, width)],
@@ -103,14 +103,12 @@ export class Speaker {
   }
 
   store(register: Register, source: Source): Step {
-    return this.isStatic
-      ? staticSet(this.territory, register, source)
-      : { text: set(this.territory, register, source) };
+    return this.isStatic ? staticSet(this.context, register, source) : { text: set(this.context, register, source) };
   }
 
   /** Mixes what was heard into the component's results. */
   keep(port: string): Step {
-    const register = this.builder.random.pick(this.territory.registers);
+    const register = this.builder.random.pick(this.context.registers);
     return this.store(register, (logic) => logic.mix(`${register.name}.out`, port));
   }
 

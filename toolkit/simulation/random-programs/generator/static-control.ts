@@ -1,18 +1,18 @@
 /** Statements whose every cycle is fixed. */
 import { block } from "./builder.js";
 import { type Callable, callableComponents, instanceOf, multiplier, staticCall } from "./calls.js";
-import { driveStore, type Source } from "./groups.js";
-import { continuously, Logic } from "./logic.js";
 import {
+  type Context,
   divide,
   freeMemories,
   holding,
   newRegister,
   outputOf,
   type Register,
-  type Territory,
   type Value,
-} from "./territory.js";
+} from "./context.js";
+import { driveStore, type Source } from "./groups.js";
+import { continuously, Logic } from "./logic.js";
 
 export interface Timed {
   readonly text: string;
@@ -24,23 +24,23 @@ export function staticSeq(parts: readonly Timed[]): Timed {
   return { text: block("static seq", texts), latency: parts.reduce((sum, { latency }) => sum + latency, 0) };
 }
 
-export function staticSet(territory: Territory, register: Register, source: Source): Timed {
-  const logic = new Logic(territory);
+export function staticSet(context: Context, register: Register, source: Source): Timed {
+  const logic = new Logic(context);
   logic.write(register, source(logic));
-  return { text: `${territory.builder.staticGroup("set", 1, logic.lines)};`, latency: 1 };
+  return { text: `${context.builder.staticGroup("set", 1, logic.lines)};`, latency: 1 };
 }
 
-export function staticFold(territory: Territory, source: Source): Timed {
-  const register = territory.builder.random.pick(territory.registers);
-  return staticSet(territory, register, (logic) => logic.mix(`${register.name}.out`, source(logic)));
+export function staticFold(context: Context, source: Source): Timed {
+  const register = context.builder.random.pick(context.registers);
+  return staticSet(context, register, (logic) => logic.mix(`${register.name}.out`, source(logic)));
 }
 
 /** Writes some registers, and perhaps a memory, each in cycles of its own choosing. */
-function timedGroup(territory: Territory): Timed {
-  const { builder } = territory;
+function timedGroup(context: Context): Timed {
+  const { builder } = context;
   const { random } = builder;
   const latency = random.pick([1, 1, 2, 2, 3, 5]);
-  const logic = new Logic(territory);
+  const logic = new Logic(context);
   const cycles = (): string => {
     const start = random.between(0, latency - 1);
     return random.oneOf(
@@ -51,14 +51,14 @@ function timedGroup(territory: Territory): Timed {
       [2, () => ""],
     );
   };
-  const memories = freeMemories(territory).filter(({ type }) => type.kind !== "dyn");
+  const memories = freeMemories(context).filter(({ type }) => type.kind !== "dyn");
   if (memories.length > 0 && random.chance(0.2)) {
     const memory = random.pick(memories);
     logic.when = cycles();
     logic.address(memory);
     driveStore(logic, memory, logic.atom());
   }
-  for (const register of random.shuffled(territory.registers).slice(0, random.pick([0, 1, 1, 1, 1, 2, 2]))) {
+  for (const register of random.shuffled(context.registers).slice(0, random.pick([0, 1, 1, 1, 1, 2, 2]))) {
     const when = cycles();
     logic.when = random.chance(0.5) ? when : "";
     const source = logic.mix(`${register.name}.out`, logic.expression());
@@ -69,10 +69,10 @@ function timedGroup(territory: Territory): Timed {
   return { text: `${builder.staticGroup("timed", latency, logic.lines)};`, latency };
 }
 
-function startedByStaticGroup(territory: Territory): Timed {
-  const { builder } = territory;
+function startedByStaticGroup(context: Context): Timed {
+  const { builder } = context;
   builder.note("static group started by a group");
-  const child = timedGroup(territory);
+  const child = timedGroup(context);
   const start = builder.random.between(0, 1);
   const end = start + child.latency * builder.random.between(1, 2);
   const latency = end + builder.random.between(0, 1);
@@ -81,102 +81,102 @@ function startedByStaticGroup(territory: Territory): Timed {
 }
 
 /** Two products in flight at once. */
-function pipeline(territory: Territory): Timed {
-  const { builder } = territory;
+function pipeline(context: Context): Timed {
+  const { builder } = context;
   builder.note("pipelined multiplier");
-  const logic = new Logic(territory);
+  const logic = new Logic(context);
   const cell = logic.unit(`pipelined_mult(${builder.width})`);
   for (const when of ["%0", "%1"])
     for (const port of ["left", "right"]) logic.drive(`${cell}.${port}`, logic.atom(), when);
   logic.when = "%[4:6]";
-  logic.update(builder.random.pick(territory.registers), `${cell}.out`);
+  logic.update(builder.random.pick(context.registers), `${cell}.out`);
   return { text: `${builder.staticGroup("pipeline", 6, logic.lines)};`, latency: 6 };
 }
 
-function thenUse(territory: Territory, first: Timed, value: Value): Timed {
-  const inner = holding(territory, value);
-  const between = territory.builder.random.several(0, 1, () => staticStatement(inner));
+function thenUse(context: Context, first: Timed, value: Value): Timed {
+  const inner = holding(context, value);
+  const between = context.builder.random.several(0, 1, () => staticStatement(inner));
   return staticSeq([first, ...between, staticFold(inner, () => value.port)]);
 }
 
 /** A cycle whose result shows whether `register` was written in the cycle before. */
-export function watchDone(territory: Territory, register: Register): Timed {
-  const { builder } = territory;
+export function watchDone(context: Context, register: Register): Timed {
+  const { builder } = context;
   builder.note("done of the statement before");
-  const logic = new Logic(territory);
+  const logic = new Logic(context);
   logic.update(
-    builder.random.pick(territory.registers),
+    builder.random.pick(context.registers),
     logic.atom(),
     `${builder.random.pick(["", "!"])}${register.name}.done`,
   );
   return { text: `${builder.staticGroup("watch", 1, logic.lines)};`, latency: 1 };
 }
 
-function callAndUse(territory: Territory, callable: Callable): Timed {
-  const production = staticCall(territory, callable, callable.latency ?? 0);
-  return thenUse(territory, production, production.value);
+function callAndUse(context: Context, callable: Callable): Timed {
+  const production = staticCall(context, callable, callable.latency ?? 0);
+  return thenUse(context, production, production.value);
 }
 
-function temporary(territory: Territory): Timed {
-  const register = newRegister(territory.builder, "t");
-  const first = staticSet(territory, register, (logic) => logic.expression());
-  return thenUse(territory, first, outputOf(register.name));
+function temporary(context: Context): Timed {
+  const register = newRegister(context.builder, "t");
+  const first = staticSet(context, register, (logic) => logic.expression());
+  return thenUse(context, first, outputOf(register.name));
 }
 
-function sequence(territory: Territory): Timed {
-  territory.builder.note("static seq");
-  return staticSeq(territory.builder.random.several(2, 3, () => staticStatement(territory)));
+function sequence(context: Context): Timed {
+  context.builder.note("static seq");
+  return staticSeq(context.builder.random.several(2, 3, () => staticStatement(context)));
 }
 
-function lockstep(territory: Territory): Timed {
-  territory.builder.note("static par");
-  const arms = divide(territory, territory.builder.random.between(2, 3), true).map(staticStatement);
+function lockstep(context: Context): Timed {
+  context.builder.note("static par");
+  const arms = divide(context, context.builder.random.between(2, 3), true).map(staticStatement);
   const texts = arms.map(({ text }) => text);
   return { text: block("static par", texts), latency: Math.max(...arms.map(({ latency }) => latency)) };
 }
 
-function branch(territory: Territory): Timed {
-  const { builder } = territory;
+function branch(context: Context): Timed {
+  const { builder } = context;
   builder.note("static if");
   const isConstant = builder.random.chance(0.25);
   if (isConstant) builder.note("constant static if");
-  const { port } = continuously(territory, (logic) =>
+  const { port } = continuously(context, (logic) =>
     isConstant ? logic.constantBit(builder.random.chance(0.5)) : logic.bit(),
   );
-  const arms = territory.builder.random.several(1, 2, () => staticStatement(territory));
+  const arms = context.builder.random.several(1, 2, () => staticStatement(context));
   return {
     text: arms.map(({ text }, index) => block(index === 0 ? `static if ${port}` : "else", [text])).join(" "),
     latency: Math.max(...arms.map(({ latency }) => latency)),
   };
 }
 
-function repeat(territory: Territory): Timed {
-  const { builder } = territory;
+function repeat(context: Context): Timed {
+  const { builder } = context;
   builder.note("static repeat");
   const count = builder.random.pick([0, 1, 2, 2, 3, 3]);
-  const body = staticStatement(territory);
+  const body = staticStatement(context);
   const loop = { text: block(`static repeat ${count}`, [body.text]), latency: count * body.latency };
-  return count === 0 ? staticSeq([loop, timedGroup(territory)]) : loop;
+  return count === 0 ? staticSeq([loop, timedGroup(context)]) : loop;
 }
 
 /** It takes at least one cycle. */
-export function staticStatement(outer: Territory): Timed {
-  const territory = { ...outer, depth: outer.depth + 1 };
-  const { builder } = territory;
-  if (territory.depth > 4 || builder.fuel <= 0) return timedGroup(territory);
+export function staticStatement(outer: Context): Timed {
+  const context = { ...outer, depth: outer.depth + 1 };
+  const { builder } = context;
+  if (context.depth > 4 || builder.fuel <= 0) return timedGroup(context);
   builder.fuel--;
-  const callees = callableComponents(territory).filter(({ latency }) => latency !== undefined);
+  const callees = callableComponents(context).filter(({ latency }) => latency !== undefined);
   return builder.random.oneOf(
-    [12, () => timedGroup(territory)],
-    [3, () => sequence(territory)],
-    [3, () => lockstep(territory)],
-    [3, () => branch(territory)],
-    [3, () => repeat(territory)],
-    [3, () => temporary(territory)],
-    [1, () => staticSeq([staticStatement(territory), watchDone(territory, builder.random.pick(territory.registers))])],
-    [1, () => startedByStaticGroup(territory)],
-    [1, () => pipeline(territory)],
-    [2, () => callAndUse(territory, multiplier(builder))],
-    [callees.length > 0 && 6, () => callAndUse(territory, instanceOf(builder.random.pick(callees)))],
+    [12, () => timedGroup(context)],
+    [3, () => sequence(context)],
+    [3, () => lockstep(context)],
+    [3, () => branch(context)],
+    [3, () => repeat(context)],
+    [3, () => temporary(context)],
+    [1, () => staticSeq([staticStatement(context), watchDone(context, builder.random.pick(context.registers))])],
+    [1, () => startedByStaticGroup(context)],
+    [1, () => pipeline(context)],
+    [2, () => callAndUse(context, multiplier(builder))],
+    [callees.length > 0 && 6, () => callAndUse(context, instanceOf(builder.random.pick(callees)))],
   );
 }

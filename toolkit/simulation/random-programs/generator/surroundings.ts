@@ -1,13 +1,13 @@
 /** An entry point that talks through its own ports and `ref` cells, and what listens to it from outside the program. */
 import { assignment, Builder, type Conversation } from "./builder.js";
+import { type Context, newMemory } from "./context.js";
 import { talk } from "./conversations.js";
 import { Listener } from "./listener.js";
 import { Logic } from "./logic.js";
 import { SCRIPTS } from "./protocols.js";
-import { newMemory, type Territory } from "./territory.js";
 
 export interface OpenEntry {
-  readonly territory: Territory;
+  readonly context: Context;
   /** The entry point's work, with its talk among it. */
   weave(work: readonly string[]): string[];
   /** A component `main` with no control. It has a cell named after each of the entry point's ports and `ref` cells. */
@@ -17,7 +17,7 @@ export interface OpenEntry {
 /** No pass counts this far in naming its own cells. */
 const FIRST_NUMBER = 90_000;
 
-function listenOutside(outside: Territory, { protocol, signals }: Conversation): string[] {
+function listenOutside(outside: Context, { protocol, signals }: Conversation): string[] {
   const { builder } = outside;
   const cells = new Map<string, string>();
   for (const [role, signal] of signals) {
@@ -31,10 +31,10 @@ function listenOutside(outside: Territory, { protocol, signals }: Conversation):
 }
 
 /** The entry point never waits for an answer, so it also ends with nothing around it. */
-export function openEntry(own: Territory): OpenEntry {
+export function openEntry(own: Context): OpenEntry {
   const { builder } = own;
   builder.note("entry point that talks");
-  const { territory, conversations, weave } = talk(own, false, false);
+  const { context, conversations, weave } = talk(own, false, false);
   const farewell = `farewell${builder.number()}`;
   builder.outputs.push(`${farewell}: 1`);
   // A listener takes a cycle to record the last thing that it saw, and the memory another.
@@ -43,7 +43,7 @@ export function openEntry(own: Territory): OpenEntry {
 
   const definitions = new Map<string, string>();
   const around = new Builder({ ...builder.setting, callees: [], definitions }, 0, { firstNumber: FIRST_NUMBER });
-  const outside: Territory = { ...own, builder: around, values: [], memories: [], units: [] };
+  const outside: Context = { ...own, builder: around, values: [], memories: [], units: [] };
   const records = conversations.flatMap((conversation) => listenOutside(outside, conversation));
   if (builder.setting.own === "multiplier") around.ownType("std_mult_pipe");
   around.declare(farewell, "std_wire(1)");
@@ -53,7 +53,7 @@ export function openEntry(own: Territory): OpenEntry {
   logic.connect(trace.name, { addr0: "1'd0", write_data: digest, write_en: `${farewell}.out` }, false);
   around.wires.push(...logic.lines);
   return {
-    territory,
+    context,
     weave: (work) => [...weave(work.map((text) => ({ text }))).map(({ text }) => text), lastStep],
     surroundings: [...definitions.values(), around.finish("component main() -> ()", [])].join("\n\n"),
   };

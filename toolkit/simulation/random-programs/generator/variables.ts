@@ -1,10 +1,10 @@
 /** Cells that hold a value for a while, and the ways to write them. Each starts at a known value, so any read is defined. */
 import { assignment, block } from "./builder.js";
 import { type Callable, call } from "./calls.js";
+import { type Context, newMemory, newRegister, outputOf, type Register } from "./context.js";
 import { set } from "./groups.js";
 import type { Hookup } from "./listener.js";
 import { continuously, Logic } from "./logic.js";
-import { newMemory, newRegister, outputOf, type Register, type Territory } from "./territory.js";
 
 export interface Variable {
   readonly port: string;
@@ -15,11 +15,11 @@ export interface Variable {
 }
 
 /** A write and a fold of `operand` in one group, in cycles that may differ; or a write that may not happen. */
-export function unusualWrite(territory: Territory, target: Register, done: string, operand: string): string {
-  const { builder } = territory;
+export function unusualWrite(context: Context, target: Register, done: string, operand: string): string {
+  const { builder } = context;
   const { random } = builder;
-  const logic = new Logic(territory);
-  const total = random.pick(territory.registers);
+  const logic = new Logic(context);
+  const total = random.pick(context.registers);
   const source = logic.mix(logic.atom(), logic.constant());
   const timed = (): string => {
     const latency = random.pick([1, 2, 3, 3]);
@@ -40,24 +40,24 @@ export function unusualWrite(territory: Territory, target: Register, done: strin
   return `${random.oneOf([4, timed], [2, chained], [1, skippable])};`;
 }
 
-export function inRegister(territory: Territory, register = newRegister(territory.builder, "t")): Variable {
+export function inRegister(context: Context, register = newRegister(context.builder, "t")): Variable {
   const { name, input } = register;
   return {
     port: `${name}.out`,
     lendable: input === `${name}.in` ? name : undefined,
     write: (operand) =>
-      territory.builder.random.chance(0.45)
-        ? set(territory, register, (logic) => logic.mix(operand, logic.expression()))
-        : unusualWrite(territory, register, `${name}.done`, operand),
+      context.builder.random.chance(0.45)
+        ? set(context, register, (logic) => logic.mix(operand, logic.expression()))
+        : unusualWrite(context, register, `${name}.done`, operand),
   };
 }
 
 /** A register whose input is wired for good, so that a write only raises its enable. */
-export function latched(territory: Territory): Variable {
-  const { builder } = territory;
+export function latched(context: Context): Variable {
+  const { builder } = context;
   builder.note("continuous operand");
   const name = builder.cell("t", `std_reg(${builder.width})`);
-  const { port } = continuously(territory, (logic) => logic.mix(logic.atom(), logic.expression()));
+  const { port } = continuously(context, (logic) => logic.mix(logic.atom(), logic.expression()));
   builder.wires.push(assignment(`${name}.in`, port));
   let enable = `${name}.write_en`;
   if (builder.random.chance(0.4)) {
@@ -72,10 +72,10 @@ export function latched(territory: Territory): Variable {
 }
 
 /** A register that is read through continuous logic, or as the address of a table. */
-export function viewed(territory: Territory): Variable {
-  const { builder } = territory;
-  const { port, write } = inRegister(territory);
-  const view = continuously(territory, (logic) => {
+export function viewed(context: Context): Variable {
+  const { builder } = context;
+  const { port, write } = inRegister(context);
+  const view = continuously(context, (logic) => {
     if (!builder.isEntry || builder.random.chance(0.3)) return logic.mix(port, logic.constant());
     const table = newMemory(builder, { kind: "comb", sizes: [4], addressWidth: 2 }, "@external ");
     return `${logic.address(table, port)}.read_data`;
@@ -84,7 +84,7 @@ export function viewed(territory: Territory): Variable {
 }
 
 /** A cell with no `go`, whose sum is right two cycles after it is given a word. */
-export function tally({ builder }: Territory): Variable {
+export function tally({ builder }: Context): Variable {
   const name = builder.cell("tally", builder.ownType("own_tally"));
   const add = (operand: string): string => builder.staticGroup("add", 1, [assignment(`${name}.in`, operand)]);
   return {
@@ -95,17 +95,17 @@ export function tally({ builder }: Territory): Variable {
 
 /** The result of an instance of its own. A call may get more connections. */
 export function inInstance(
-  territory: Territory,
+  context: Context,
   callable: Callable,
 ): Variable & { write(operand: string, more?: Partial<Hookup>): string } {
-  const cell = territory.builder.cell("unit", callable.type);
+  const cell = context.builder.cell("unit", callable.type);
   const { port } = outputOf(cell, callable.result);
   return {
     port,
     write: (operand, more?: Partial<Hookup>) => {
-      const values = operand === port ? territory.values : [{ port: operand, cells: [] }];
+      const values = operand === port ? context.values : [{ port: operand, cells: [] }];
       const hookup = { cell, refs: [], inputs: [], outputs: [], lines: [], ...more };
-      return call({ ...territory, values }, { ...callable, hookup }).text;
+      return call({ ...context, values }, { ...callable, hookup }).text;
     },
   };
 }

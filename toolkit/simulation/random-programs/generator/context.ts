@@ -1,4 +1,4 @@
-/** What a statement may touch. Programs are free of races because the arms of a `par` get disjoint territories. */
+/** The generation context: the cells that a statement may use. The arms of a `par` get disjoint ones, so they cannot race. */
 import { assignment, type Builder, type Memory, type MemoryType } from "./builder.js";
 
 /** A port that holds steady until one of `cells` is written or started. */
@@ -20,7 +20,7 @@ export interface Unit {
   readonly type: string;
 }
 
-export interface Territory {
+export interface Context {
   readonly builder: Builder;
   readonly values: readonly Value[];
   /** Never empty. */
@@ -42,7 +42,7 @@ export function outputOf(cell: string, port = "out"): Value {
 }
 
 /** Of a component that takes `left` and `right`. */
-export function argumentTerritory(builder: Builder, registers: readonly Register[]): Territory {
+export function argumentContext(builder: Builder, registers: readonly Register[]): Context {
   const values = [
     ...["left", "right"].map((port) => ({ port, cells: [] })),
     ...registers.map(({ name }) => outputOf(name)),
@@ -71,44 +71,44 @@ export function newMemory(builder: Builder, type: MemoryType, prefix: string): M
   return { name, type };
 }
 
-export function freeMemories({ memories, busy }: Territory): Memory[] {
+export function freeMemories({ memories, busy }: Context): Memory[] {
   return memories.filter(({ name }) => !busy.has(name));
 }
 
-export function occupying(territory: Territory, cells: Iterable<string>): Territory {
-  return { ...territory, busy: new Set([...territory.busy, ...cells]) };
+export function occupying(context: Context, cells: Iterable<string>): Context {
+  return { ...context, busy: new Set([...context.busy, ...cells]) };
 }
 
 /** With `value` to read, and its cells kept as they are. */
-export function holding(territory: Territory, value: Value): Territory {
-  return { ...occupying(territory, value.cells), values: [...territory.values, value, value] };
+export function holding(context: Context, value: Value): Context {
+  return { ...occupying(context, value.cells), values: [...context.values, value, value] };
 }
 
 /** Without the values that depend on `cells`. */
-export function blindTo(territory: Territory, cells: readonly string[]): Territory {
+export function withoutValuesOf(context: Context, cells: readonly string[]): Context {
   return {
-    ...territory,
-    values: territory.values.filter((value) => !value.cells.some((cell) => cells.includes(cell))),
+    ...context,
+    values: context.values.filter((value) => !value.cells.some((cell) => cells.includes(cell))),
   };
 }
 
 /**
- * Up to `count` territories that can run side by side. Arms in lockstep may read each other's registers; others share
+ * Up to `count` contexts that can run side by side. Arms in lockstep may read each other's registers; others share
  * only those that no arm writes.
  */
-export function divide(territory: Territory, count: number, isLockstep = false): Territory[] {
-  const { random } = territory.builder;
-  const arms = Math.min(count, territory.registers.length);
+export function divide(context: Context, count: number, isLockstep = false): Context[] {
+  const { random } = context.builder;
+  const arms = Math.min(count, context.registers.length);
   const deal = <T>(items: readonly T[], owner: (index: number) => number): T[][] => {
     const hands = Array.from({ length: arms + 1 }, (): T[] => []);
     for (const [index, item] of random.shuffled(items).entries()) hands[owner(index)].push(item);
     return hands.slice(0, arms);
   };
-  const registers = deal(territory.registers, (index) => (index < arms ? index : random.between(0, arms)));
-  const memories = deal(territory.memories, () => random.between(0, arms - 1));
-  const units = deal(territory.units, () => random.between(0, arms - 1));
+  const registers = deal(context.registers, (index) => (index < arms ? index : random.between(0, arms)));
+  const memories = deal(context.memories, () => random.between(0, arms - 1));
+  const units = deal(context.units, () => random.between(0, arms - 1));
   return registers.map((own, arm) => {
     const foreign = isLockstep ? [] : registers.flatMap((hand) => (hand === own ? [] : hand.map(({ name }) => name)));
-    return { ...blindTo(territory, foreign), registers: own, memories: memories[arm], units: units[arm] };
+    return { ...withoutValuesOf(context, foreign), registers: own, memories: memories[arm], units: units[arm] };
   });
 }
