@@ -24,6 +24,7 @@ interface Request {
   readonly verilator: number;
   readonly size?: number;
   readonly endsOnly?: boolean;
+  readonly quick?: boolean;
   readonly keep?: string;
 }
 
@@ -39,10 +40,10 @@ function* programsOf(start: number, end: number, size: number | undefined): Gene
 }
 
 /** Returns the status, which is 1 if there was a finding. */
-async function run({ from, seeds, icarus, verilator, size, endsOnly, keep: folder }: Request, io: Io): Promise<number> {
+async function run({ from, seeds, icarus, verilator, size, keep: folder, ...depth }: Request, io: Io): Promise<number> {
   let findings = 0;
   for (let checked = 0; checked < seeds; ) {
-    const options = { env: io.env, throughIcarus: checked < icarus, throughVerilator: checked < verilator, endsOnly };
+    const options = { env: io.env, throughIcarus: checked < icarus, throughVerilator: checked < verilator, ...depth };
     const next = Math.min(...[checked + SEEDS_PER_REPORT, seeds, icarus, verilator].filter((stop) => stop > checked));
     for await (const finding of checkPrograms(programsOf(from + checked, from + next, size), options)) {
       findings++;
@@ -67,8 +68,9 @@ export const campaign: Command = async (argv, io) => {
     .option("--seeds <N>", "how many seeds to check", wholeNumber(0), 1000)
     .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber(0), 100)
     .option("--verilator <N>", "how many of them, from the first, also go through Verilator", wholeNumber(0), 0)
-    .option("--size <N>", "the compound statements in each entry point (default: 2 to 10)", wholeNumber(0))
+    .option("--size <N>", "the compound statements in each entry point (default: 2 to 8)", wholeNumber(0))
     .option("--ends-only", "interpret the stages of a build only when its end is wrong")
+    .option("--quick", "compare two builds of each seed, at their ends, and make the whole check where they fail")
     .option("--keep <DIR>", "save each failing program and its data here");
   return parseArguments(parser, argv) ?? reportFailure(io, () => run(parser.opts<Request>(), io));
 };

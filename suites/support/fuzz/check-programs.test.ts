@@ -66,3 +66,8 @@ test("a fault that only hardware shows is found by Icarus", async () => {
   const registry = wrapping("reset-insertion", editing(/\.reset = reset;/g, ".reset = 1'd0;"));
   expect(await firstFinding({ registry, throughIcarus: true })).toMatchObject({ seed: 0, stage: "icarus" });
 });
+
+test("the quick check blames the same pass", async () => {
+  const registry = wrapping("static-promotion", editing(/= !/g, "= "));
+  expect(await firstFinding({ registry, quick: true })).toMatchObject({ stage: "static-promotion" });
+});

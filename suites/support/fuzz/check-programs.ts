@@ -37,6 +37,8 @@ export interface CheckOptions {
   readonly throughVerilator?: boolean;
   /** Interpret the stages of `all` only when its end is wrong. This is twice as quick, and misses a fault that a later pass hides. */
   readonly endsOnly?: boolean;
+  /** For long runs: compare only the ends of `all` and of one other build, and make the whole check where they are wrong. */
+  readonly quick?: boolean;
   /** Wraps each run of the interpreter, for a caller that checks one program many times and keeps the results. */
   remember?<Result>(role: "source" | "stage", program: Program, run: () => Promise<Result>): Promise<Result>;
 }
@@ -83,6 +85,7 @@ async function checkStages(
     throughIcarus,
     throughVerilator,
     endsOnly,
+    quick,
     remember = (_role, _program, run) => run(),
   }: CheckOptions,
   importCache: ImportCache,
@@ -97,7 +100,7 @@ async function checkStages(
     source = compile({ name: `seed-${seed}.futil`, text }, [], loading);
     const options = { env, data, cycleLimit: MOST_SOURCE_CYCLES };
     reference = await remember("source", source, () =>
-      interpreter({ check: true }).run({ program: closed(source) }, options),
+      interpreter({ check: !quick }).run({ program: closed(source) }, options),
     );
   } catch (failure) {
     if (!(failure instanceof CompileError)) throw failure;
@@ -148,12 +151,13 @@ async function checkStages(
     };
   }
 
-  const outcomes = [
-    await build({ passes: ["all"] }, !endsOnly),
-    await build({ passes: ["no-opt"] }, false),
-    await build(randomFlags(registry, new Random(~seed)), false),
-    await build(shuffledFlags(registry, new Random(~seed)), false),
-  ].filter((outcome) => outcome !== undefined);
+  const others = [
+    { passes: ["no-opt"] },
+    ...[randomFlags, shuffledFlags].map((make) => make(registry, new Random(~seed))),
+  ];
+  const attempts = [await build({ passes: ["all"] }, !endsOnly && !quick)];
+  for (const flags of quick ? [others[seed % others.length]] : others) attempts.push(await build(flags, false));
+  const outcomes = attempts.filter((outcome) => outcome !== undefined);
   return {
     findings: outcomes.filter((outcome) => "problem" in outcome),
     builds: outcomes.filter((outcome) => "verilog" in outcome),
@@ -190,7 +194,9 @@ export async function* checkPrograms(
   const waiting: Build[] = [];
   const importCache: ImportCache = new Map();
   for (const program of programs) {
-    const { findings, builds } = await checkStages(program, options, importCache);
+    let { findings, builds } = await checkStages(program, options, importCache);
+    if (options.quick && findings.length > 0)
+      ({ findings, builds } = await checkStages(program, { ...options, quick: false }, importCache));
     yield* findings;
     waiting.push(...builds);
     if (waiting.length >= DESIGNS_PER_BATCH) yield* checkHardware(waiting.splice(0), options);
