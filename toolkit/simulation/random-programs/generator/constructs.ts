@@ -30,6 +30,7 @@ export const CONSTRUCTS = [
   "done of the statement before",
   "group that times itself",
   "guarded choice",
+  "hazard across a call",
   "shared cell",
   "temporary",
   "instances that take turns",

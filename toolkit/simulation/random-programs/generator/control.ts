@@ -30,6 +30,7 @@ import {
   store,
   twoWrites,
 } from "./groups.js";
+import { hazard } from "./hazards.js";
 import { repeatLoop, whileLoop } from "./loops.js";
 import { longPath, monitored } from "./monitors.js";
 import { pulsed } from "./pulses.js";
@@ -172,6 +173,7 @@ export function statement(outer: Context): string {
     [8, () => awkwardTest(context, body)],
     [!builder.isOrdered && 7, () => talkingArms(context, body)],
     [builder.isEntry && 1, () => longPath(context)],
+    [builder.isEntry && 10, () => hazard(context)],
     [1, () => fast(context)],
     [2, () => twice(context)],
     [2, () => storedCondition(context)],
