@@ -33,7 +33,7 @@ function threadCounts({ control }: Component): string {
     .join();
 }
 
-function isPinned(node: Control): boolean {
+function staysApart(node: Control): boolean {
   return node.attributes.has(Attribute.new_fsm) || (node.kind === "seq" && node.attributes.has(Attribute.fast));
 }
 
@@ -41,12 +41,12 @@ function collapseBlock(node: Block): Control {
   if (node.attributes.has(Attribute.fast)) return node;
   const children: Control[] = [];
   node.children.forEach((child) => {
-    if (child.kind === node.kind && isStatic(child) === isStatic(node) && !isPinned(child))
+    if (child.kind === node.kind && isStatic(child) === isStatic(node) && !staysApart(child))
       for (const inner of child.children) children.push(inner);
     else if (!isNothing(child)) children.push(child);
   });
   if (children.length === 0) return EMPTY;
-  return children.length === 1 && !isPinned(node) ? children[0] : withChildren(node, children);
+  return children.length === 1 && !staysApart(node) ? children[0] : withChildren(node, children);
 }
 
 function collapse(node: Control): Control {
@@ -56,7 +56,7 @@ function collapse(node: Control): Control {
       return collapseBlock(node);
     case "repeat":
       if (node.count === 0 || isNothing(node.body)) return EMPTY;
-      return node.count === 1 && !isPinned(node) ? node.body : node;
+      return node.count === 1 && !staysApart(node) ? node.body : node;
     case "if":
       return isNothing(node.whenTrue) && isNothing(node.whenFalse) && node.combGroup === undefined ? EMPTY : node;
     default:

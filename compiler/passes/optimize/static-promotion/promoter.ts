@@ -107,21 +107,21 @@ export class Promoter {
     if (isStatic(node)) return this.keep(node, children);
     switch (node.kind) {
       case "seq":
-        return this.pinned(node, this.sequence(node, children, this.context.tail.has(hinted)));
+        return this.apartIfAsked(node, this.sequence(node, children, this.context.tail.has(hinted)));
       case "par":
-        return this.pinned(node, this.parallel(node, children));
+        return this.apartIfAsked(node, this.parallel(node, children));
       case "if":
-        return this.pinned(node, this.branch(node, children));
+        return this.apartIfAsked(node, this.branch(node, children));
       case "while":
       case "repeat":
-        return this.pinned(node, this.loop(node, children[0]));
+        return this.apartIfAsked(node, this.loop(node, children[0]));
       default:
         return this.leaf(node, hinted.attributes.has(Attribute.promotable));
     }
   }
 
   /** A statement that asks for a machine of its own is not merged with its neighbours. */
-  private pinned(node: Control, result: Candidate): Candidate {
+  private apartIfAsked(node: Control, result: Candidate): Candidate {
     return node.attributes.has(Attribute.new_fsm) ? { ...result, staticForm: undefined, latency: undefined } : result;
   }
 
