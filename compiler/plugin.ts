@@ -40,9 +40,11 @@ function guarded(backend: Backend): Backend {
       throw new Error("it did not return text");
     } catch (problem) {
       if (isCompileError(problem)) throw new CompileError(problem.diagnostics);
-      return fail(
-        `internal error in the back end ${backend.name}: ${problem instanceof Error ? problem.message : problem}`,
-      );
+      const { message, stack = "" } = problem instanceof Error ? problem : new Error(String(problem));
+      // A plugin is loaded under an address with a query, which tells its frames from ours.
+      const frame = /([^/]+)\?[\d.]+(:\d+):\d+\)?$/m.exec(stack);
+      const place = frame ? ` (at ${decodeURIComponent(frame[1])}${frame[2]})` : "";
+      return fail(`internal error in the back end ${backend.name}: ${message}${place}`);
     }
   };
   return { name: backend.name, summary: backend.summary, emit };

@@ -93,7 +93,7 @@ test.each([
   ["export const backends = {};", "exports backends that is not an array"],
   ["export const backends = [{ name: 'mine' }];", "lacks a name, a summary or an emit function"],
   [backend("return 3;"), "in the back end mine: it did not return text"],
-  [backend("throw new TypeError('oops');"), "internal error in the back end mine: oops"],
+  [backend("throw new TypeError('oops');"), "internal error in the back end mine: oops (at p.mjs:"],
   [backend("c.fail('not this one', c.entryOf(program).span);"), "error: not this one\n"],
 ])("-b mine with %s is refused", (text, message) => {
   const { status, stderr } = calyx(scratchFolder({ "p.mjs": text }), "--plugin", "p.mjs", DESIGN, "-b", "mine");

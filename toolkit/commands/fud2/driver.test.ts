@@ -53,7 +53,10 @@ describe("simulating", () => {
       await run([...argv, "-s", "cider.flags=--dump-registers"]),
       await run(argv, { env: { PATH: "" } }),
     ])
-      expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("give a model of it with --plugin") });
+      expect(refused).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/give a model named \w+ with --plugin/),
+      });
   });
 
   test("through cider prints the memories alone, which start at zero without data", async () => {

@@ -38,7 +38,7 @@ function lacksModel({ path, cell }: PrimitiveInstance, { name, span }: Primitive
   const note = "this has a name from the library, but another signature or origin; a library's folder goes after -l";
   return new SimulationError("unsupported", message, cell.span, {
     related: LIBRARY.has(name) ? [{ message: note, span }] : undefined,
-    help: "give a model of it with --plugin, or simulate it with fud2 --through icarus",
+    help: `give a model named ${name} with --plugin, or simulate it with fud2 --through icarus`,
   });
 }
 
