@@ -1,12 +1,12 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, openSync } from "node:fs";
 import type { Io } from "../../../host/command/io.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { type Job, SIGNALLED } from "./executor.js";
 import { PipeReader } from "./named-pipes.js";
 import { signalGroup, superviseGroup } from "./process-group.js";
 import { spawnShell } from "./spawn-shell.js";
+import type { Stream } from "./test-output.js";
 
 interface Answer {
   readonly status: number;
@@ -14,8 +14,6 @@ interface Answer {
   readonly remark: string;
 }
 
-/** A command that takes longer than this may be waiting for room in its pipe. */
-const QUICK_MILLISECONDS = 10;
 /** A shell remarks on a child's death by any signal but SIGINT and SIGPIPE, so these may be signals or statuses. */
 const AMBIGUOUS_STATUSES = [130, 141];
 const CANNOT_EXECUTE_STATUSES = [126, 127];
@@ -30,9 +28,7 @@ export class Launcher {
   /** False once it has ended or been told to. */
   isUsable = true;
   private readonly child: ChildProcess;
-  private readonly stdout: PipeReader;
-  private readonly stderr: PipeReader;
-  private readonly redirections: string;
+  private readonly readers: PipeReader[] = [];
   private readonly ended: Promise<void>;
   private failure: Error | undefined;
   private heard = "";
@@ -42,10 +38,8 @@ export class Launcher {
   constructor(
     private readonly cwd: string,
     readonly env: Io["env"],
-    [stdout, stderr]: readonly string[],
+    private readonly pipes: Readonly<Record<Stream, string>>,
   ) {
-    [this.stdout, this.stderr] = [new PipeReader(stdout), new PipeReader(stderr)];
-    this.redirections = `</dev/null >${shellLine([stdout])} 2>${shellLine([stderr])}`;
     this.child = spawnShell([], cwd, env, ["pipe", "pipe", "ignore"]);
     this.child.stdin?.on("error", () => {});
     this.child.stdout?.setEncoding("latin1").on("data", (text: string) => this.listen(text));
@@ -63,13 +57,14 @@ export class Launcher {
   async run(command: string, words: readonly string[] | undefined, job: Job): Promise<number> {
     this.shellBecomesProgram ??= Number((await this.ask(PROBE)).remark) === this.child.pid;
     const isDirect = words !== undefined && !this.shellBecomesProgram;
-    const start = `${shellLine(words ?? ["/bin/sh", "-c", command, "sh"])} ${this.redirections}`;
+    const redirections = `</dev/null >${shellLine([this.pipes.stdout])} 2>${shellLine([this.pipes.stderr])}`;
+    const start = `${shellLine(words ?? ["/bin/sh", "-c", command, "sh"])} ${redirections}`;
+    this.readPipes(job);
     const { status, remark } = await this.collect(this.child, this.ask(isDirect ? start : `(exec ${start})`), job);
     if (this.failure) throw this.failure;
     if (job.stop.aborted) return SIGNALLED;
     if (words && CANNOT_EXECUTE_STATUSES.includes(status) && job.output.bytes("stderr").indexOf("sh: ") === 0) {
       // The program never started, and the message has the launcher's line number in it.
-      job.output.clear();
       return this.run(command, undefined, job);
     }
     if (isDirect) return status;
@@ -80,46 +75,36 @@ export class Launcher {
   /** Also ends whatever its tests left running. */
   async close(): Promise<void> {
     signalGroup(this.child.pid, "SIGKILL");
-    for (const each of [this.stdout, this.stderr]) each.close();
+    for (const reader of this.readers) reader.abandon();
     await this.ended;
     for (const stream of [this.child.stdin, this.child.stdout]) stream?.destroy();
   }
 
   /** Only a parent can tell a signal from a status. */
   private async runAsOwnChild(command: string, job: Job): Promise<number> {
-    job.output.clear();
-    const writers = [this.stdout, this.stderr].map(({ path }) => openSync(path, "w"));
+    this.readPipes(job);
+    const writers = this.readers.map(({ writer }) => writer);
     const child = spawnShell(["-c", command], this.cwd, this.env, ["ignore", ...writers]);
-    for (const writer of writers) closeSync(writer);
     const [status] = await this.collect(child, once(child, "exit"), job);
     signalGroup(child.pid, "SIGKILL");
     return status ?? SIGNALLED;
   }
 
-  private async collect<T>({ pid }: ChildProcess, ending: Promise<T>, { output, stop }: Job): Promise<T> {
-    const takeOut = (chunk: Buffer): void => output.add("stdout", chunk);
-    const takeError = (chunk: Buffer): void => output.add("stderr", chunk);
-    const timer = setTimeout(() => {
-      try {
-        this.stdout.follow(takeOut);
-        this.stderr.follow(takeError);
-      } catch (error) {
-        this.failure = error as Error;
-        signalGroup(pid, "SIGKILL");
-      }
-    }, QUICK_MILLISECONDS);
-    const work = async (): Promise<T> => {
-      const result = await ending.finally(() => clearTimeout(timer));
-      await Promise.all([this.stdout.finish(takeOut), this.stderr.finish(takeError)]);
-      return result;
-    };
-    try {
-      return await superviseGroup(pid, stop, work(), () => {
-        for (const each of [this.stdout, this.stderr]) each.abandon();
-      });
-    } finally {
-      if (stop.aborted) this.isUsable = false;
-    }
+  /** Starts the job's output afresh. */
+  private readPipes({ output }: Job): void {
+    output.clear();
+    this.readers.length = 0;
+    for (const stream of ["stdout", "stderr"] as const)
+      this.readers.push(new PipeReader(this.pipes[stream], (chunk) => output.add(stream, chunk)));
+  }
+
+  private async collect<T>({ pid }: ChildProcess, ending: Promise<T>, { stop }: Job): Promise<T> {
+    const work = ending.finally(() => Promise.all(this.readers.map((reader) => reader.finish())));
+    const result = await superviseGroup(pid, stop, work, () => {
+      for (const reader of this.readers) reader.abandon();
+    });
+    if (stop.aborted) this.isUsable = false;
+    return result;
   }
 
   private ask(line: string): Promise<Answer> {

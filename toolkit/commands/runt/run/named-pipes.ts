@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { closeSync, constants, openSync, readSync } from "node:fs";
+import { closeSync, constants, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 
 const PIPES_MADE_AT_ONCE = 8;
-const READ_WITHOUT_WAITING = constants.O_RDONLY | constants.O_NONBLOCK;
 
 /**
  * Node connects a child by sockets, and Linux cannot open a socket by name: `echo > /dev/stderr` would fail in a test
@@ -28,66 +27,30 @@ export function createPipeSupply(folder: string): () => string | undefined {
   };
 }
 
-/**
- * The reading end of a named pipe, for one command after another. A stream costs more than a quick command does, so
- * output waits in the pipe until the command ends, unless `follow` is called.
- */
+/** The reading end of a named pipe, for one command. */
 export class PipeReader {
-  private readonly descriptor: number;
-  private readonly buffer = Buffer.allocUnsafe(65536);
-  private following: { socket: Socket; writer: number | undefined; closed: Promise<void> } | undefined;
+  /** A writer of our own, or the stream could end before the command has opened the pipe. */
+  writer: number | undefined;
+  private readonly socket: Socket;
+  private readonly closed: Promise<void>;
 
-  constructor(readonly path: string) {
-    this.descriptor = openSync(path, READ_WITHOUT_WAITING);
-  }
-
-  /** Reads as output comes, so that a full pipe does not hold the command up. */
-  follow(take: (chunk: Buffer) => void): void {
-    if (this.following) return;
-    // A writer of our own, or the stream could end before the command has opened the pipe.
-    const writer = openSync(this.path, constants.O_WRONLY);
-    const socket = new Socket({ fd: openSync(this.path, READ_WITHOUT_WAITING), readable: true, writable: false });
-    const closed = new Promise<void>((resolve) => socket.on("data", take).on("close", resolve));
-    this.following = { socket, writer, closed };
+  constructor(path: string, take: (chunk: Buffer) => void) {
+    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    this.writer = openSync(path, constants.O_WRONLY);
+    this.socket = new Socket({ fd, readable: true, writable: false });
+    this.closed = new Promise((resolve) => this.socket.on("data", take).on("close", resolve));
   }
 
   /** Reads on until no process has the pipe open, which may be later than the command's end. */
-  async finish(take: (chunk: Buffer) => void): Promise<void> {
-    if (!this.following && this.readWaiting(take)) return;
-    this.follow(take);
-    this.releaseWriter();
-    await this.following?.closed;
-    this.following = undefined;
+  finish(): Promise<void> {
+    if (this.writer !== undefined) closeSync(this.writer);
+    this.writer = undefined;
+    return this.closed;
   }
 
   /** Stops waiting for a process that left its group, and could hold the pipe open for ever. */
   abandon(): void {
-    this.releaseWriter();
-    this.following?.socket.destroy();
-  }
-
-  close(): void {
-    this.abandon();
-    closeSync(this.descriptor);
-  }
-
-  private releaseWriter(): void {
-    if (this.following?.writer === undefined) return;
-    closeSync(this.following.writer);
-    this.following.writer = undefined;
-  }
-
-  /** Returns whether that was all. Two reads empty a pipe and find its end; more would chase a live writer. */
-  private readWaiting(take: (chunk: Buffer) => void): boolean {
-    try {
-      for (let reads = 0; reads < 2; reads++) {
-        const count = readSync(this.descriptor, this.buffer, 0, this.buffer.length, null);
-        if (count === 0) return true;
-        take(Buffer.from(this.buffer.subarray(0, count)));
-      }
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-    }
-    return false;
+    void this.finish();
+    this.socket.destroy();
   }
 }

@@ -88,7 +88,7 @@ export function openExecutor(folder: string, inherited: Io["env"], usesWorkers: 
     if (!launcher) {
       const [stdout, stderr] = [nextPipe(), nextPipe()];
       if (stdout === undefined || stderr === undefined) return runInNewShell(command, folder, env, job);
-      launcher = new Launcher(folder, env, [stdout, stderr]);
+      launcher = new Launcher(folder, env, { stdout, stderr });
     }
     return launchers.keepAfter(launcher, launcher.run(command, words, job));
   };

@@ -30,7 +30,6 @@ export class TestOutput {
   }
 
   bytes(stream: Stream): Buffer {
-    const chunks = this.chunks[stream];
-    return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    return Buffer.concat(this.chunks[stream]);
   }
 }
