@@ -35,8 +35,4 @@ function loadCompiled() {
 if (require.main !== module) module.exports = loadCompiled();
 // A script made this way cannot import a plugin.
 else if (process.argv.some((word) => word.startsWith("--plugin"))) import(MODULE);
-// All is written by then. Left to end by itself, Node would first collect the garbage, which adds nearly a tenth.
-else
-  loadCompiled()
-    .main()
-    .then(() => process.exit());
+else loadCompiled().main();

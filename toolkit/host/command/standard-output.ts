@@ -4,7 +4,10 @@ import type { Output } from "./io.js";
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 
-/** One of this process's outputs. Only a terminal gets Node's stream, which takes milliseconds to load. */
+/**
+ * One of this process's outputs. Only a terminal gets Node's stream, since output must arrive whole and in order. Into a
+ * pipe the stream queues what does not fit, and into a file it takes a short write, as on a full disk, for a success.
+ */
 export function standardOutput(name: keyof typeof DESCRIPTORS): Output {
   const descriptor = DESCRIPTORS[name];
   const failed = (error: NodeJS.ErrnoException): void => {
@@ -13,29 +16,20 @@ export function standardOutput(name: keyof typeof DESCRIPTORS): Output {
     if (name === "stdout") process.stderr.write(`error: cannot write the output: ${error.message}\n`);
     process.exit(1);
   };
-  let known: { readonly terminal?: NodeJS.WriteStream } | undefined;
-  const terminal = (): NodeJS.WriteStream | undefined => {
-    known ??=
-      fstatSync(descriptor).isCharacterDevice() && process[name].isTTY
-        ? { terminal: process[name].on("error", failed) }
-        : {};
-    return known.terminal;
-  };
+  const isTerminal = fstatSync(descriptor).isCharacterDevice() && process[name].isTTY === true;
+  const terminal = isTerminal ? process[name].on("error", failed) : undefined;
   return {
     write(chunk) {
-      const stream = terminal();
       try {
-        if (stream) stream.write(chunk);
+        if (terminal) terminal.write(chunk);
         else writeToDescriptor(descriptor, chunk);
       } catch (error) {
         failed(error as NodeJS.ErrnoException);
       }
     },
-    get isTerminal() {
-      return terminal() !== undefined;
-    },
+    isTerminal,
     get columns() {
-      return terminal()?.columns;
+      return terminal?.columns;
     },
   };
 }
