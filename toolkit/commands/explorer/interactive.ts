@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { Io } from "../../host/command/io.js";
 import { shellLine } from "../../host/command/shell-words.js";
 import { exactPasses, repeatFlag } from "../../host/compiling/flag-words.js";
-import { openTerminal } from "../../terminal/screen/terminal.js";
+import { showView } from "../../terminal/screen/terminal.js";
 import { type EngineSettings, ExplorerError } from "./engine/engine.js";
 import { threadEngine } from "./engine/thread-engine.js";
 import type { Session } from "./session.js";
@@ -34,19 +34,7 @@ export async function explore(session: Session, settings: EngineSettings, io: Io
     ...(settings.plugins ?? []),
     ...(settings.data === undefined ? [] : [settings.data]),
   ].map((path) => resolve(settings.cwd, path));
-  let finish = (): void => {};
-  const finished = new Promise<void>((done) => {
-    finish = done;
-  });
-  let isDrawDue = false;
-  const redraw = (): void => {
-    if (isDrawDue) return;
-    isDrawDue = true;
-    setImmediate(() => {
-      isDrawDue = false;
-      terminal.draw(explorer.render(terminal, terminal.hasTints));
-    });
-  };
+  let explorer: Explorer;
   const exportCommand = (passes: readonly string[]): string => {
     exported.push(commandLine(settings, passes));
     return `Printed again on exit: ${exported.at(-1)}`;
@@ -61,20 +49,14 @@ export async function explore(session: Session, settings: EngineSettings, io: Io
     );
     await old.close();
   };
-  io.interruption().addEventListener("abort", finish);
-  const explorer = new Explorer(session, { file: settings.file, redraw, quit: finish, exportCommand });
-  const terminal = openTerminal(io, {
-    key: (key) => explorer.key(key),
-    click: (column, row) => explorer.click(column, row),
-    resize: redraw,
-  });
   try {
     for (const path of watched) watchFile(path, { interval: POLL_MILLISECONDS }, reload);
-    redraw();
-    await finished;
+    await showView(io, (host) => {
+      explorer = new Explorer(session, { ...host, file: settings.file, exportCommand });
+      return explorer;
+    });
   } finally {
     for (const path of watched) unwatchFile(path, reload);
-    terminal.close();
   }
   for (const line of exported) io.stdout.write(`${line}\n`);
 }

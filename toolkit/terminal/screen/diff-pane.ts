@@ -144,8 +144,8 @@ export class DiffPane {
     return false;
   }
 
-  /** Returns whether the key is one of the pane's. */
-  handle(key: string): boolean {
+  /** Ignores a key that is not one of the pane's. */
+  handle(key: string): void {
     const page = Math.max(1, this.size.height - 1);
     const scrolls: Record<string, number> = {
       up: -1,
@@ -167,9 +167,7 @@ export class DiffPane {
       this.column = Math.max(0, this.column + (key === "right" ? SIDEWAYS_STEP : -SIDEWAYS_STEP));
     else if (key === "v") this.isSideBySide = !this.isSideBySide;
     else if (key === "z") this.isFolded = !this.isFolded;
-    else return false;
     if (key === "v" || key === "z") this.arrange(line);
-    return true;
   }
 
   private styledText(line: DiffLine, width: number, hasTints: boolean): Line {

@@ -1,4 +1,5 @@
 /** The whole terminal, through blessed. Tools hand it finished rows, since blessed rescans all that it is given. */
+import { once } from "node:events";
 import { createRequire } from "node:module";
 import blessed from "blessed";
 import { type Io, wantsColor } from "../../host/command/io.js";
@@ -9,18 +10,19 @@ export interface Size {
   readonly height: number;
 }
 
-export interface TerminalListener {
+/** What fills the screen. It is drawn again after each key and click. */
+export interface View {
   /** A typed character, or a name such as `up`, `enter`, `escape`, `C-r`, `wheelup`. */
   key(key: string): void;
-  click?(column: number, row: number): void;
-  resize(): void;
+  click(column: number, row: number): void;
+  /** `hasTints` says whether lines can have a dark tint behind them. */
+  render(size: Size, hasTints: boolean): readonly Line[];
 }
 
-export interface Terminal extends Size {
-  /** Whether lines can have a dark tint behind them. */
-  readonly hasTints: boolean;
-  draw(rows: readonly Line[]): void;
-  close(): void;
+export interface ViewHost {
+  /** Something on the screen is out of date. */
+  redraw(): void;
+  quit(): void;
 }
 
 /** blessed misreads newer terminfo files, so it gets its own, and we keep to what every terminal of the xterm kind does. */
@@ -38,40 +40,48 @@ function keyName(
   return key.full === "return" ? undefined : key.full;
 }
 
-/** The caller must `close` it, whatever happens; blessed restores the terminal too if the process dies. */
-export function openTerminal(io: Io, listener: TerminalListener): Terminal {
+/** Shows the view until it quits or a signal arrives. blessed restores the terminal too if the process dies. */
+export async function showView(io: Io, open: (host: ViewHost) => View): Promise<void> {
+  if (io.interruption().aborted) return;
   useBundledTerminfo();
   const screen = blessed.screen({ terminal: "xterm-256color", fullUnicode: true, forceUnicode: true, smartCSR: false });
   // Lines and dots then go out as themselves, and not through the old alternate character set.
   Object.assign(screen.tput, { brokenACS: true });
   const box = blessed.box({ parent: screen, width: "100%", height: "100%", tags: false, wrap: false });
   const hasColor = wantsColor(io, io.stdout);
-  screen.on("keypress", (character, key) => {
-    const name = keyName(character, key);
-    if (name !== undefined) listener.key(name);
-  });
-  screen.on("mouse", ({ action, x, y }) => {
-    if (action === "mousedown") listener.click?.(x, y);
-    else if (action.startsWith("wheel")) listener.key(action);
-  });
-  screen.on("resize", () => listener.resize());
-  let isOpen = true;
-  return {
-    get width() {
-      return Number(screen.width);
-    },
-    get height() {
-      return Number(screen.height);
-    },
-    hasTints: hasColor && /256|direct|kitty|alacritty/.test(io.env.TERM ?? ""),
-    draw(rows) {
-      if (!isOpen) return;
-      box.setContent(rows.map((row) => toAnsi(row, hasColor)).join("\n"));
-      screen.render();
-    },
-    close() {
-      if (isOpen) screen.destroy();
-      isOpen = false;
-    },
+  const hasTints = hasColor && /256|direct|kitty|alacritty/.test(io.env.TERM ?? "");
+  const closer = new AbortController();
+  const quit = (): void => closer.abort();
+  let isDrawDue = false;
+  const redraw = (): void => {
+    if (!isDrawDue) setImmediate(draw);
+    isDrawDue = true;
   };
+  const draw = (): void => {
+    isDrawDue = false;
+    if (closer.signal.aborted) return;
+    const rows = view.render({ width: Number(screen.width), height: Number(screen.height) }, hasTints);
+    box.setContent(rows.map((row) => toAnsi(row, hasColor)).join("\n"));
+    screen.render();
+  };
+  const view = open({ redraw, quit });
+  const press = (key: string | undefined): void => {
+    if (key !== undefined && !closer.signal.aborted) view.key(key);
+    redraw();
+  };
+  screen.on("keypress", (character, key) => press(keyName(character, key)));
+  screen.on("mouse", ({ action, x, y }) => {
+    if (action.startsWith("wheel")) press(action);
+    if (action !== "mousedown") return;
+    view.click(x, y);
+    redraw();
+  });
+  screen.on("resize", redraw);
+  io.interruption().addEventListener("abort", quit);
+  try {
+    draw();
+    await once(closer.signal, "abort");
+  } finally {
+    screen.destroy();
+  }
 }

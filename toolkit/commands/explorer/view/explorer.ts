@@ -1,6 +1,6 @@
 import { DiffPane, plainContent } from "../../../terminal/screen/diff-pane.js";
 import { type Line, STYLES, toWidth } from "../../../terminal/screen/styled-text.js";
-import type { Size } from "../../../terminal/screen/terminal.js";
+import type { Size, View, ViewHost } from "../../../terminal/screen/terminal.js";
 import { ExplorerError, OWN_COMPONENTS } from "../engine/engine.js";
 import { isChanging, type Session, type StopReason } from "../session.js";
 import { Contents, type ViewKind } from "./contents.js";
@@ -8,11 +8,8 @@ import { firstVisible, renderPassList } from "./pass-list.js";
 import { Prompt } from "./prompt.js";
 import { keyLine, statusLine } from "./status.js";
 
-export interface ExplorerHost {
+export interface ExplorerHost extends ViewHost {
   readonly file: string;
-  /** Something on the screen is out of date. */
-  redraw(): void;
-  quit(): void;
   /** The `calyx` command line that runs these passes. It is printed again on the way out. */
   exportCommand(passes: readonly string[]): string;
 }
@@ -30,7 +27,7 @@ const STOP_MESSAGES: Readonly<Record<StopReason, string>> = {
 const WAITING = plainContent("working…", "text");
 
 /** What the keys do and what the screen shows, with no terminal in sight. */
-export class Explorer {
+export class Explorer implements View {
   private readonly pane = new DiffPane();
   private readonly contents: Contents;
   private view: ViewKind = "diff";
@@ -241,7 +238,6 @@ export class Explorer {
       if (this.view === "help") this.view = "diff";
       this.actions[key]();
     } else this.pane.handle(key);
-    this.host.redraw();
   }
 
   click(column: number, row: number): void {
@@ -250,7 +246,6 @@ export class Explorer {
     const index = firstVisible(this.session, this.selected ?? this.session.pipeline.position, height) + row - 1;
     if (column < this.listWidth) this.toggleBreakpoint(index);
     else this.pane.click(row - 1);
-    this.host.redraw();
   }
 
   private title(): string {

@@ -1,6 +1,6 @@
 import { DiffPane, PANE_KEYS } from "../../../terminal/screen/diff-pane.js";
 import { addStyle, type Line, STYLES, toWidth } from "../../../terminal/screen/styled-text.js";
-import type { Size } from "../../../terminal/screen/terminal.js";
+import type { Size, View } from "../../../terminal/screen/terminal.js";
 import { compareResult } from "../print/result-diff.js";
 import type { Result } from "../results.js";
 
@@ -24,8 +24,7 @@ const KEYS: readonly (readonly [string, string])[] = [
 const FOOTER = " a accept  r reject  s skip  A accept all the rest  q quit  ? keys";
 
 /** The questions of a review, and the screen that asks the current one. */
-export class ReviewScreen {
-  readonly decisions = new Map<Result, Decision>();
+export class ReviewScreen implements View {
   private readonly pane = new DiffPane();
   private index = 0;
   private heading: Line[] = [];
@@ -34,18 +33,17 @@ export class ReviewScreen {
 
   constructor(
     private readonly results: readonly Result[],
+    private readonly decisions: Map<Result, Decision>,
     private readonly commandOf: (result: Result) => string | undefined,
     private readonly accept: Accept,
+    private readonly quit: () => void,
   ) {
     this.moveTo(0);
   }
 
-  get isFinished(): boolean {
-    return this.index >= this.results.length;
-  }
-
   key(key: string): void {
-    if (this.showsHelp || key === "?") this.showsHelp = !this.showsHelp;
+    if (key === "q" || key === "C-c") this.quit();
+    else if (this.showsHelp || key === "?") this.showsHelp = !this.showsHelp;
     else if (key === "a") this.acceptCurrent();
     else if (key === "r" || key === "s") this.decide({ choice: key === "r" ? "rejected" : "skipped" });
     else if (key === "A") this.acceptRest();
@@ -53,7 +51,7 @@ export class ReviewScreen {
     else this.pane.handle(key);
   }
 
-  click(row: number): void {
+  click(_column: number, row: number): void {
     if (row >= this.heading.length) this.pane.click(row - this.heading.length);
   }
 
@@ -86,14 +84,15 @@ export class ReviewScreen {
       const problem = this.accept(result);
       this.decisions.set(result, { choice: problem ? "skipped" : "accepted", problem });
     }
-    this.index = this.results.length;
+    this.quit();
   }
 
   private decide(decision: Decision): void {
     this.decisions.set(this.results[this.index], decision);
     let next = this.index + 1;
     while (next < this.results.length && !this.isOpen(next)) next++;
-    this.moveTo(next);
+    if (next < this.results.length) this.moveTo(next);
+    else this.quit();
   }
 
   private goBack(): void {
@@ -103,7 +102,6 @@ export class ReviewScreen {
 
   private moveTo(index: number): void {
     [this.index, this.problem] = [index, undefined];
-    if (this.isFinished) return;
     const result = this.results[index];
     const { test, verdict } = result;
     const { notes, lines } = compareResult(verdict);

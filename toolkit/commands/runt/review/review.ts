@@ -1,18 +1,20 @@
 import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { append } from "../../../../compiler/ir/collections.js";
 import type { Io } from "../../../host/command/io.js";
 import { visibleText } from "../../../terminal/diff/visible-text.js";
+import { showView } from "../../../terminal/screen/terminal.js";
 import { History } from "../history.js";
 import type { Options } from "../options.js";
 import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";
-import { printProblem } from "../print/messages.js";
+import { printProblem, reproducer } from "../print/messages.js";
 import { categoryOf, emptyTally, exitStatus, INTERRUPTED_STATUS, type Result, withResult } from "../results.js";
 import { compareWithGolden } from "../run/golden-file.js";
 import { save } from "../run/saver.js";
 import { runAndReport } from "../run-and-report.js";
 import { RuntError } from "../runt-error.js";
-import { askAbout } from "./ask-about.js";
+import { type Accept, type Decision, ReviewScreen } from "./review-screen.js";
 
 /** Runs the tests, then asks about each new output. The status counts the tests that still fail afterward. */
 export async function runAndReview(tests: readonly Test[], folder: string, options: Options, io: Io): Promise<number> {
@@ -31,11 +33,16 @@ export async function runAndReview(tests: readonly Test[], folder: string, optio
   for (const result of all) append(sharers, fileOf(result), result);
   // One question settles all the tests that share a golden file.
   const questions = asked.filter((each) => each === sharers.get(fileOf(each))?.find((it) => "actual" in it.verdict));
-  const decisions = await askAbout(questions, folder, io, (result) => {
+  const accept: Accept = (result) => {
     if (hasChangedSince(result, folder)) return `${result.test.goldenPath} has changed since the test ran`;
     const saving = save(fileOf(result), result, sharers.get(fileOf(result)) ?? []);
     return saving.kind === "refused" ? saving.cause : undefined;
-  });
+  };
+  const decisions = new Map<Result, Decision>();
+  const commandOf = ({ test }: Result): string | undefined => reproducer(test, folder, io.cwd);
+  await discardTypeAhead();
+  if (questions.length > 0)
+    await showView(io, ({ quit }) => new ReviewScreen(questions, decisions, commandOf, accept, quit));
 
   const history = new History(folder, io.env);
   const counts = { accepted: 0, rejected: 0, skipped: 0 };
@@ -53,6 +60,13 @@ export async function runAndReview(tests: readonly Test[], folder: string, optio
   io.stdout.write(` ${counts.accepted} accepted / ${counts.rejected} rejected / ${counts.skipped} skipped\n`);
   const tally = all.filter((result) => !mended.has(result)).reduce(withResult, emptyTally(all.length));
   return io.interruption().aborted ? INTERRUPTED_STATUS : exitStatus(tally, options.only);
+}
+
+/** An `a` typed while the tests ran must not accept a diff that nobody has seen. */
+async function discardTypeAhead(): Promise<void> {
+  process.stdin.setRawMode(true).resume();
+  await sleep(30);
+  process.stdin.setRawMode(false).pause();
 }
 
 /** A review can take long, and an edit made meanwhile is not in the diff that was accepted. */
