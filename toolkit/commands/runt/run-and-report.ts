@@ -38,7 +38,7 @@ export async function runAndReport(
   interruption.addEventListener("abort", stop);
   if (interruption.aborted) stop();
   try {
-    reporter.start(tally);
+    reporter.start?.(tally);
     const { jobs, spareJobs, maxOutput } = options;
     const queue = jobs > 1 ? history.slowestFirst(tests) : tests;
     await runTests(queue, { folder, executor, jobs, spareJobs, maxOutput, signal: stopper.signal }, take);

@@ -1,6 +1,7 @@
 import { visibleLines, visibleText } from "../../../terminal/diff/visible-text.js";
 import type { Test } from "../pick/pick-tests.js";
-import type { Category, Tally } from "../results.js";
+import type { Category } from "../results.js";
+import type { Format } from "./reporter.js";
 
 /** One result, as a report tells it. */
 export interface Entry {
@@ -14,15 +15,9 @@ export interface Entry {
   readonly diff?: string;
 }
 
-/** Writes a report, from entries in the order of runt.toml. */
-export interface Format {
-  entry(entry: Entry): void;
-  end(tally: Tally): void;
-}
-
 type Write = (text: string) => void;
 
-export function jsonFormat(write: Write): Format {
+export function jsonFormat(write: Write): Format<Entry> {
   let separator = "";
   write('{"tests": [');
   return {
@@ -36,7 +31,7 @@ export function jsonFormat(write: Write): Format {
   };
 }
 
-export function tapFormat(write: Write): Format {
+export function tapFormat(write: Write): Format<Entry> {
   let count = 0;
   write("TAP version 13\n");
   return {
@@ -68,7 +63,7 @@ function attributes(values: Readonly<Record<string, string | number>>): string {
 }
 
 /** Counts come before what they count, so the report is written at the end. */
-export function junitFormat(write: Write): Format {
+export function junitFormat(write: Write): Format<Entry> {
   const entries: Entry[] = [];
   const counts = (some: readonly Entry[]): string =>
     attributes({

@@ -2,9 +2,8 @@ import type { Io } from "../../../host/command/io.js";
 import type { Test } from "../pick/pick-tests.js";
 import { categoryOf, isFailure, type Only, problemOf, type Result } from "../results.js";
 import { type Entry, jsonFormat, junitFormat, tapFormat } from "./ci-formats.js";
-import { inTestOrder } from "./in-test-order.js";
 import { printProblem, reproducer } from "./messages.js";
-import type { Reporter } from "./reporter.js";
+import { inTestOrder, type Reporter } from "./reporter.js";
 import { renderResultDiff } from "./result-diff.js";
 
 const FORMATS = { json: jsonFormat, junit: junitFormat, tap: tapFormat };
@@ -23,29 +22,22 @@ export function createCiReporter(
   folder: string,
   only: Only | undefined,
 ): Reporter {
-  const format = FORMATS[name]((text) => io.stdout.write(text));
-  const orderer = inTestOrder(tests, format.entry);
-  const describe = (result: Result): Entry => ({
-    test: result.test,
-    category: categoryOf(result),
-    seconds: Math.round(result.milliseconds) / 1000,
-    saved: result.saving?.kind === "saved",
-    ...(isFailure(result) && {
-      message: failureMessage(result),
-      command: reproducer(result.test, folder, io.cwd),
-      diff: renderResultDiff(result.verdict, false),
-    }),
-  });
-  return {
-    start() {},
-    result(result) {
-      const problem = problemOf(result);
-      if (problem) printProblem(io, "error", problem);
-      orderer.put(result.test, only === undefined || only === categoryOf(result) ? describe(result) : undefined);
-    },
-    finish(tally) {
-      orderer.flush();
-      format.end(tally);
-    },
+  const describe = (result: Result): Entry | undefined => {
+    const problem = problemOf(result);
+    if (problem) printProblem(io, "error", problem);
+    if (only !== undefined && only !== categoryOf(result)) return undefined;
+    return {
+      test: result.test,
+      category: categoryOf(result),
+      seconds: Math.round(result.milliseconds) / 1000,
+      saved: result.saving?.kind === "saved",
+      ...(isFailure(result) && {
+        message: failureMessage(result),
+        command: reproducer(result.test, folder, io.cwd),
+        diff: renderResultDiff(result.verdict, false),
+      }),
+    };
   };
+  const format = FORMATS[name]((text) => io.stdout.write(text));
+  return inTestOrder(tests, describe, format);
 }

@@ -4,9 +4,8 @@ import { visibleLines, visibleText } from "../../../terminal/diff/visible-text.j
 import type { Options } from "../options.js";
 import type { Test } from "../pick/pick-tests.js";
 import { categoryOf, isFailure, problemOf, type Result, type Tally } from "../results.js";
-import { inTestOrder } from "./in-test-order.js";
 import { printProblem, reproducer } from "./messages.js";
-import type { Reporter } from "./reporter.js";
+import { inTestOrder, type Reporter } from "./reporter.js";
 
 type Colors = ReturnType<typeof picocolors.createColors>;
 type Display = Pick<Options, "diff" | "verbose" | "only">;
@@ -44,16 +43,13 @@ export async function createConsoleReporter(
     const problem = problemOf(result);
     return text || problem ? { text, problem } : undefined;
   };
-  const isLive = io.stdout.isTerminal && io.env.TERM !== "dumb";
-  return isLive ? withLiveTally(io, colors, describe) : asLog(io, colors, tests, describe);
-}
+  const entry = ({ text, problem }: Printout): void => {
+    io.stdout.write(text);
+    if (problem) printProblem(io, "error", visibleText(problem));
+  };
+  const end = (tally: Tally): void => io.stdout.write(`${tallyLine(tally, colors)}\n`);
+  if (!io.stdout.isTerminal || io.env.TERM === "dumb") return inTestOrder(tests, describe, { entry, end });
 
-function print(io: Io, { text, problem }: Printout): void {
-  io.stdout.write(text);
-  if (problem) printProblem(io, "error", visibleText(problem));
-}
-
-function withLiveTally(io: Io, colors: Colors, describe: (result: Result) => Printout | undefined): Reporter {
   let drawnWidth = 0;
   const draw = (tally: Tally): void => {
     const plain = tallyLine(tally, picocolors.createColors(false));
@@ -68,29 +64,12 @@ function withLiveTally(io: Io, colors: Colors, describe: (result: Result) => Pri
     result(result, tally) {
       const printout = describe(result);
       wipe();
-      if (printout) print(io, printout);
+      if (printout) entry(printout);
       draw(tally);
     },
     finish(tally) {
       wipe();
-      io.stdout.write(`${tallyLine(tally, colors)}\n`);
-    },
-  };
-}
-
-function asLog(
-  io: Io,
-  colors: Colors,
-  tests: readonly Test[],
-  describe: (result: Result) => Printout | undefined,
-): Reporter {
-  const orderer = inTestOrder(tests, (printout: Printout) => print(io, printout));
-  return {
-    start() {},
-    result: (result) => orderer.put(result.test, describe(result)),
-    finish(tally) {
-      orderer.flush();
-      io.stdout.write(`${tallyLine(tally, colors)}\n`);
+      end(tally);
     },
   };
 }

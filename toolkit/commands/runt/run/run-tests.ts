@@ -5,7 +5,7 @@ import type { Test } from "../pick/pick-tests.js";
 import type { Result, Verdict } from "../results.js";
 import { RuntError } from "../runt-error.js";
 import type { Executor } from "./executor.js";
-import { createFilterer } from "./filters.js";
+import { applyFilters } from "./filters.js";
 import { compareWithGolden, goldenBytes } from "./golden-file.js";
 import { TestOutput } from "./test-output.js";
 
@@ -28,7 +28,6 @@ const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
 /** Starts the tests in order, `jobs` at a time, and hands over each result as it comes. */
 export async function runTests(tests: readonly Test[], run: Run, take: (result: Result) => void): Promise<void> {
-  const filter = createFilterer();
   let next = 0;
   // A signal is costly to make, so each lane keeps its own until it has been used.
   const stoppers = Array.from(
@@ -44,19 +43,14 @@ export async function runTests(tests: readonly Test[], run: Run, take: (result: 
       const test = tests[next++];
       if (stoppers[lane].signal.aborted) stoppers[lane] = new AbortController();
       const start = performance.now();
-      const verdict = await judge(test, run, stoppers[lane], filter);
+      const verdict = await judge(test, run, stoppers[lane]);
       if (!run.signal.aborted) take({ test, verdict, milliseconds: performance.now() - start });
     }
   };
   await Promise.all(stoppers.map((_, lane) => work(lane)));
 }
 
-async function judge(
-  test: Test,
-  { folder, executor, maxOutput }: Run,
-  stopper: AbortController,
-  filter: ReturnType<typeof createFilterer>,
-): Promise<Verdict> {
+async function judge(test: Test, { folder, executor, maxOutput }: Run, stopper: AbortController): Promise<Verdict> {
   if (existsSync(resolve(folder, test.skipPath))) return { kind: "skip" };
   const stop = (): void => stopper.abort();
   const timer = setTimeout(stop, Math.min(test.suite.timeoutSeconds * 1000, LONGEST_TIMER_MILLISECONDS));
@@ -66,7 +60,9 @@ async function judge(
     if (output.hasOverflowed)
       return { kind: "error", cause: `${test.name} printed more than ${maxOutput} bytes; --max-output sets the limit` };
     if (stopper.signal.aborted) return { kind: "timeout" };
-    const [stdout, stderr] = [filter(output.bytes("stdout"), test.suite), filter(output.bytes("stderr"), test.suite)];
+    const [stdout, stderr] = (["stdout", "stderr"] as const).map((each) =>
+      applyFilters(output.bytes(each), test.suite),
+    );
     return compareWithGolden(goldenBytes(stdout, status, stderr), folder, test.goldenPath);
   } catch (error) {
     if (stopper.signal.aborted) return { kind: "timeout" };

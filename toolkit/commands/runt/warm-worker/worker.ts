@@ -9,6 +9,10 @@ import type { Command, Output } from "../../../host/command/io.js";
 import { packageRoot } from "../../../host/files/package-root.js";
 import type { Call, Reply } from "./protocol.js";
 
+/** Even a repeated import goes through the module loader. */
+const loaded = new Map<string, Command | undefined>();
+const importCache: ImportCache = new Map();
+
 /** The compiler comes from its saved bytecode, and spares the worker Node's module loader. */
 async function load(name: string): Promise<Command | undefined> {
   const dist = join(packageRoot(), "dist");
@@ -23,11 +27,7 @@ async function load(name: string): Promise<Command | undefined> {
   return calyx;
 }
 
-async function answer(
-  { name, argv, env, mostBytes }: Call,
-  loaded: Map<string, Command | undefined>,
-  importCache: ImportCache,
-): Promise<Reply> {
+async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
   if (env) {
     for (const key of Object.keys(process.env)) delete process.env[key];
     Object.assign(process.env, env);
@@ -71,14 +71,7 @@ async function answer(
   }
 }
 
-function serve(): void {
-  // Even a repeated import goes through the module loader.
-  const loaded = new Map<string, Command | undefined>();
-  const importCache: ImportCache = new Map();
-  process.on("message", async (call: Call) => {
-    const reply = await answer(call, loaded, importCache);
-    if (process.connected) process.send?.(reply);
-  });
-}
-
-serve();
+process.on("message", async (call: Call) => {
+  const reply = await answer(call);
+  if (process.connected) process.send?.(reply);
+});

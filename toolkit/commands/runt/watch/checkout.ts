@@ -6,27 +6,22 @@ import type { Io } from "../../../host/command/io.js";
 import { packageRoot } from "../../../host/files/package-root.js";
 import { isWithin, realPath } from "../pick/paths.js";
 
-/** This package's own repository, whose commands are built from sources that a watch should follow. */
-export interface Checkout {
-  /** The folders that the commands' behaviour comes from. */
-  readonly sources: readonly string[];
-  /** The folders that a build writes. */
-  readonly products: readonly string[];
-  /** Returns whether it succeeded; if not, the errors have been printed. */
-  build(io: Io): Promise<boolean>;
+const BUILD_SCRIPT = join(packageRoot(), "toolkit", "setup", "build.js");
+
+/**
+ * In this package's own repository the commands are built from sources, which a watch should follow. These are the
+ * folders that their behaviour comes from, and those that a build writes. Elsewhere there are none.
+ */
+export function checkoutAround(folder: string): { readonly sources: string[]; readonly products: string[] } {
+  const root = packageRoot();
+  if (!isWithin(realPath(folder), root) || !existsSync(BUILD_SCRIPT)) return { sources: [], products: [] };
+  const sources = ["compiler", "toolkit", "primitives"].map((name) => join(root, name));
+  return { sources, products: [join(root, "dist")] };
 }
 
-export function checkoutAround(folder: string): Checkout | undefined {
-  const root = packageRoot();
-  const script = join(root, "toolkit", "setup", "build.js");
-  if (!isWithin(realPath(folder), root) || !existsSync(script)) return undefined;
-  return {
-    sources: ["compiler", "toolkit", "primitives"].map((name) => join(root, name)),
-    products: [join(root, "dist")],
-    async build(io) {
-      const child = spawn(process.execPath, [script], { env: io.env, stdio: ["ignore", "ignore", "pipe"] });
-      child.stderr.on("data", (chunk: Buffer) => io.stderr.write(chunk));
-      return (await once(child, "close"))[0] === 0;
-    },
-  };
+/** Returns whether it succeeded; if not, the errors have been printed. */
+export async function buildCheckout(io: Io): Promise<boolean> {
+  const child = spawn(process.execPath, [BUILD_SCRIPT], { env: io.env, stdio: ["ignore", "ignore", "pipe"] });
+  child.stderr.on("data", (chunk: Buffer) => io.stderr.write(chunk));
+  return (await once(child, "close"))[0] === 0;
 }

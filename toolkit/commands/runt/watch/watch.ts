@@ -9,7 +9,7 @@ import { INTERRUPTED_STATUS } from "../results.js";
 import { findProgram } from "../run/find-program.js";
 import { runAndReport } from "../run-and-report.js";
 import { RuntError } from "../runt-error.js";
-import { checkoutAround } from "./checkout.js";
+import { buildCheckout, checkoutAround } from "./checkout.js";
 import { FileChanges } from "./file-changes.js";
 import { touchedTests } from "./touched-tests.js";
 
@@ -25,13 +25,10 @@ export async function watch(
   await import("../print/result-diff.js");
   const folder = realPath(givenFolder);
   const signal = io.interruption();
-  const checkout = checkoutAround(folder);
-  const isSource = (path: string): boolean => checkout?.sources.some((each) => isWithin(path, each)) === true;
+  const { sources, products } = checkoutAround(folder);
+  const isSource = (path: string): boolean => sources.some((each) => isWithin(path, each));
   const programs = programsOf(first.tests, folder, io);
-  const products = checkout?.products ?? [];
-  const outside = [...(checkout?.sources ?? []), ...foldersOf(first.tests, folder)].filter(
-    (it) => !isWithin(it, folder),
-  );
+  const outside = [...sources, ...foldersOf(first.tests, folder)].filter((it) => !isWithin(it, folder));
   const roots = [folder, ...outside, ...programs.filter((path) => !products.some((each) => isWithin(path, each)))];
   const changes = new FileChanges([...new Set(roots)], products, (message) => printProblem(io, "warning", message));
   let picked = first;
@@ -42,7 +39,7 @@ export async function watch(
     io.stdout.write(`\nchanged: ${visibleText(relative(folder, files[0]))}${more}\n`);
     const rebuilds = needsBuild || files.some((file) => isSource(file) && /\.[jt]s$/.test(file));
     if (rebuilds) io.stdout.write("rebuilding\n");
-    needsBuild = rebuilds && !(await checkout?.build(io));
+    needsBuild = rebuilds && !(await buildCheckout(io));
     if (needsBuild || signal.aborted) return;
     // The old list too, so that a test that was removed is not taken for a file that any test might read.
     const before = picked.all;
