@@ -1,15 +1,15 @@
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
-import { increment } from "../../../compiler/ir/collections.js";
+import { labelsOf } from "../../host/compiling/flag-words.js";
 import type { Path } from "./engine/engine.js";
 
 export interface Entry {
   readonly pass: string;
   /** `PASS`, or `PASS#2` for a second occurrence; a pass that was run by hand has a `*`. */
   readonly label: string;
-  readonly isByHand: boolean;
-  isBreakpoint: boolean;
-  isSkipped: boolean;
+  readonly isByHand?: boolean;
+  isBreakpoint?: boolean;
+  isSkipped?: boolean;
 }
 
 /** The list of passes, how far along it the user is, and the way back and forward again. */
@@ -17,20 +17,10 @@ export class Pipeline {
   readonly entries: Entry[];
   /** The index of the incoming pass; the length of the list at the end. */
   position = 0;
-  private readonly undone: { readonly entry: Entry; readonly wasSkipped: boolean }[] = [];
+  private readonly undone: { readonly entry: Entry; readonly wasSkipped?: boolean }[] = [];
 
   constructor(plan: readonly string[]) {
-    const seen = new Map<string, number>();
-    this.entries = plan.map((pass) => {
-      const occurrence = increment(seen, pass);
-      return {
-        pass,
-        label: occurrence === 1 ? pass : `${pass}#${occurrence}`,
-        isByHand: false,
-        isBreakpoint: false,
-        isSkipped: false,
-      };
-    });
+    this.entries = labelsOf(plan).map((label, index) => ({ pass: plan[index], label }));
   }
 
   get incoming(): Entry | undefined {
@@ -49,15 +39,10 @@ export class Pipeline {
 
   /** Sets a breakpoint on `PASS` or `PASS#N`. */
   breakAt(name: string): void {
-    const entry = this.entries.find(({ label }) => label === name.replace(/#1$/, ""));
-    if (!entry)
-      fail(`${name} is not among the passes to run`, undefined, {
-        help: suggestName(
-          name,
-          this.entries.map(({ label }) => label),
-        ),
-      });
-    entry.isBreakpoint = true;
+    const labels = this.entries.map(({ label }) => label);
+    const index = labels.indexOf(name.replace(/#1$/, ""));
+    if (index < 0) fail(`${name} is not among the passes to run`, undefined, { help: suggestName(name, labels) });
+    this.entries[index].isBreakpoint = true;
   }
 
   decide(isSkipped: boolean): void {
@@ -69,13 +54,7 @@ export class Pipeline {
 
   /** Makes any pass the incoming one. */
   insert(pass: string): void {
-    this.entries.splice(this.position, 0, {
-      pass,
-      label: `${pass}*`,
-      isByHand: true,
-      isBreakpoint: false,
-      isSkipped: false,
-    });
+    this.entries.splice(this.position, 0, { pass, label: `${pass}*`, isByHand: true });
     this.undone.length = 0;
   }
 

@@ -1,5 +1,6 @@
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { memoized } from "../../../compiler/ir/collections.js";
 import {
   ALL_COMPONENTS,
   type Engine,
@@ -32,14 +33,11 @@ class Answers<Value> {
   private readonly known = new Map<string, Value>();
 
   get(key: string, ask: () => Promise<Value>): Promise<Value> {
-    const answer =
-      this.asked.get(key) ??
-      ask().then((value) => {
-        this.known.set(key, value);
-        return value;
-      });
-    this.asked.set(key, answer);
-    return answer;
+    return memoized(this.asked, key, async () => {
+      const value = await ask();
+      this.known.set(key, value);
+      return value;
+    });
   }
 
   peek(key: string): Value | undefined {

@@ -18,7 +18,7 @@ import { type ReduceOptions, type Reduction, reduceByTest, reduceFailure } from 
 import { testFilesOf } from "./reduce/test-files.js";
 import { jsonText, reportFields } from "./report/json.js";
 import { ProgressLine } from "./report/progress-line.js";
-import { blameReport, comparisonReport, type Report, reductionReport } from "./report/report.js";
+import { blameReport, comparisonReport, type Report } from "./report/report.js";
 import { reportText } from "./report/text.js";
 import type { Sides } from "./sides.js";
 import { loadSource, type Source } from "./subject.js";
@@ -60,12 +60,12 @@ async function withProgress(
 ): Promise<Report> {
   const line = new ProgressLine(io.stderr);
   try {
-    const reduction = await work({
+    const { reduced } = await work({
       files: testFilesOf(output),
-      onProgress: ({ lines, tries, step }) =>
+      onProgress: (lines, tries, step) =>
         line.show(`reducing: ${countOf(lines, "line")} after ${countOf(tries, "candidate")} (${step})`),
     });
-    return { reduced: reductionReport(reduction) };
+    return { reduced };
   } finally {
     line.clear();
   }

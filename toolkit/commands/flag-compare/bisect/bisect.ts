@@ -1,11 +1,12 @@
 /** Finds the part of the difference between two pipelines that fails, and then the pass at which it goes wrong. */
+import { labelsOf } from "../../../host/compiling/flag-words.js";
 import type { Dispute } from "../compare/compare.js";
 import { inInterpreter, patience } from "../compare/quickest.js";
 import { prefixOf } from "../compilers/compiler.js";
 import { differenceOf, isLikeFailure } from "../outcome.js";
 import { interpreted, isInterpreted, type Pipeline } from "../sides.js";
 import { Trial } from "../trial.js";
-import { type Candidate, type Change, Changes, labelsOf } from "./changes.js";
+import { type Candidate, type Change, Changes } from "./changes.js";
 import { firstFailing, neededItems } from "./search.js";
 
 /** One pass of one pipeline. */

@@ -1,5 +1,5 @@
 /** The difference between two pipelines, as changes that can be made one by one. */
-import { increment } from "../../../../compiler/ir/collections.js";
+import { labelsOf } from "../../../host/compiling/flag-words.js";
 import { matchSequences } from "../../../terminal/diff/match-sequences.js";
 import { passOfOption } from "../compilers/compiler.js";
 import type { Pipeline } from "../sides.js";
@@ -22,12 +22,6 @@ interface Slot {
   /** For a pass that only the base has, its label there. */
   readonly oldLabel?: string;
   change?: Change;
-}
-
-/** `name`, or `name#2` for its second occurrence, as the pass explorer has it. */
-export function labelsOf(passes: readonly string[]): string[] {
-  const seen = new Map<string, number>();
-  return passes.map((name) => (increment(seen, name) === 1 ? name : `${name}#${seen.get(name)}`));
 }
 
 function alignPasses(from: readonly string[], to: readonly string[]): Slot[] {

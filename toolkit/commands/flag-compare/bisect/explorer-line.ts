@@ -1,9 +1,8 @@
 import { shellLine } from "../../../host/command/shell-words.js";
-import { repeatFlag } from "../../../host/compiling/flag-words.js";
+import { labelsOf, repeatFlag } from "../../../host/compiling/flag-words.js";
 import { passFlags } from "../compilers/compiler.js";
 import type { Settings } from "../settings.js";
 import type { Place } from "./bisect.js";
-import { labelsOf } from "./changes.js";
 
 export interface Files {
   readonly program: string;

@@ -8,19 +8,13 @@ import type { Design } from "../../../simulation/simulators/simulator.js";
 import type { Fault } from "../outcome.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
-import { type Compiler, isFault, passOfOption, type Recipe, SWITCHES } from "./compiler.js";
-import { QUICK_SECONDS, TimeLimit } from "./time-limit.js";
+import { type Compiler, hangOf, isFault, passOfOption, type Recipe, SWITCHES } from "./compiler.js";
+import { endsWithin, QUICK_SECONDS } from "./time-limit.js";
 
 function faultOf(problem: unknown, origin: string): Fault {
   if (problem instanceof CompileError) return { kind: "refusal", origin, diagnostics: problem.diagnostics };
   const message = problem instanceof PassCrash ? problem.message : `internal error in ${origin}: ${String(problem)}`;
   return { kind: "crash", origin, diagnostics: [error(message)] };
-}
-
-function hangOf(origin: string, seconds: number): Fault {
-  const message = `the pass ${origin} did not end within ${seconds} s`;
-  const help = "if it is only slow, raise --timeout";
-  return { kind: "compiler-hang", origin, diagnostics: [error(message, undefined, { help })] };
 }
 
 function optionsOf(pass: string, { options }: Recipe): string[] {
@@ -36,7 +30,6 @@ interface Stage {
 export class BuiltInCompiler implements Compiler {
   /** What each pass made of each program. Pipelines share a prefix, and all that follows a pass that did nothing. */
   private readonly results = derived((_: Program) => new Map<string, Program | Fault>());
-  private readonly limit = new TimeLimit();
 
   constructor(
     readonly registry: Registry,
@@ -51,18 +44,20 @@ export class BuiltInCompiler implements Compiler {
     const advance = (work: (before: Program, name: string) => Program | Fault): void => {
       const { result, count } = stage;
       if (isFault(result) || count === passes.length) return;
-      stage = { result: this.remembered(result, passes[count], recipe, work), count: count + 1 };
+      const name = passes[count];
+      const key = JSON.stringify([name, optionsOf(name, recipe), recipe.switches.includes(SWITCHES.verifyEach)]);
+      stage = { result: memoized(this.results(result), key, () => work(result, name)), count: count + 1 };
     };
     const runPass = (before: Program, name: string): Program | Fault => this.runPass(before, name, recipe);
     while (!isOver()) {
       // One watchdog serves all the quick passes. The one that it cuts short starts again, with the whole allowance.
       const start = stage;
-      await this.limit.run(Math.min(seconds, QUICK_SECONDS), () => {
+      await endsWithin(Math.min(seconds, QUICK_SECONDS), () => {
         while (!isOver()) advance(runPass);
       });
       const hasHadItsTime = stage === start && seconds <= QUICK_SECONDS;
-      if (!isOver() && (hasHadItsTime || !(await this.limit.run(seconds, () => advance(runPass)))))
-        advance((_, name) => hangOf(name, seconds));
+      if (!isOver() && (hasHadItsTime || !(await endsWithin(seconds, () => advance(runPass)))))
+        advance((_, name) => ({ ...hangOf(`the pass ${name}`, seconds), origin: name }));
     }
     return stage.result;
   }
@@ -78,16 +73,6 @@ export class BuiltInCompiler implements Compiler {
     } catch (problem) {
       return faultOf(problem, "the back end");
     }
-  }
-
-  private remembered(
-    before: Program,
-    name: string,
-    recipe: Recipe,
-    work: (before: Program, name: string) => Program | Fault,
-  ): Program | Fault {
-    const key = JSON.stringify([name, optionsOf(name, recipe), recipe.switches.includes(SWITCHES.verifyEach)]);
-    return memoized(this.results(before), key, () => work(before, name));
   }
 
   private runPass(before: Program, name: string, recipe: Recipe): Program | Fault {

@@ -1,3 +1,4 @@
+import { error } from "../../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import type { PlanRequest, Registry } from "../../../../compiler/plan.js";
 import { exactPasses, repeatFlag } from "../../../host/compiling/flag-words.js";
@@ -32,6 +33,13 @@ export interface Compiler {
 
 export function isFault(result: Program | Design | Fault): result is Fault {
   return "diagnostics" in result;
+}
+
+/** `culprit` is the pass or the compiler that was given up on. */
+export function hangOf(culprit: string, seconds: number): Fault {
+  const help = "if it is only slow, raise --timeout";
+  const message = `${culprit} did not end within ${seconds} s`;
+  return { kind: "compiler-hang", diagnostics: [error(message, undefined, { help })] };
 }
 
 export function passOfOption(option: string): string {

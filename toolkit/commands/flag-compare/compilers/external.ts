@@ -11,7 +11,7 @@ import type { Fault } from "../outcome.js";
 import { runCommand } from "../run-command.js";
 import type { Settings } from "../settings.js";
 import type { Source } from "../subject.js";
-import { type Compiler, passFlags, type Recipe } from "./compiler.js";
+import { type Compiler, hangOf, passFlags, type Recipe } from "./compiler.js";
 
 /** The first line of a complaint, less the numbers, quoted names and absolute paths that change from run to run. */
 function gistOf(complaint: string): string {
@@ -62,13 +62,7 @@ export class ExternalCompiler implements Compiler {
     const stop = AbortSignal.timeout(Math.ceil(seconds * 1000));
     const result = await runCommand(this.settings, { signal, stop, input }, () => [path, ...file, ...flags]);
     if (result.succeeded) return result.stdout;
-    if (stop.aborted) {
-      const help = "if it is only slow, raise --timeout";
-      return {
-        kind: "compiler-hang",
-        diagnostics: [error(`${path} did not end within ${seconds} s`, undefined, { help })],
-      };
-    }
+    if (stop.aborted) return hangOf(path, seconds);
     const complaint = result.stderr || result.stdout;
     return {
       kind: "crash",

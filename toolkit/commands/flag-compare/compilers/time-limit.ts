@@ -8,26 +8,26 @@ export const QUICK_SECONDS = 1;
 
 const DELIVERY_MILLISECONDS = 20;
 
-/** Ends synchronous code that runs too long, which nothing but `node:vm` can do within a thread. */
-export class TimeLimit {
-  private readonly script = new Script("work()");
-  private readonly context = createContext({});
+const script = new Script("work()");
+const context = createContext({});
 
-  /** Returns whether `work` ended in time. Each call starts a watchdog thread, so calls should be few. */
-  async run(seconds: number, work: () => void): Promise<boolean> {
-    this.context.work = work;
-    try {
-      const breakOnSigint = isMainThread && seconds > QUICK_SECONDS;
-      this.script.runInContext(this.context, { timeout: Math.ceil(seconds * 1000), breakOnSigint });
-      return true;
-    } catch (problem) {
-      const { code } = problem as NodeJS.ErrnoException;
-      if (code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
-      if (code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw problem;
-      // The watchdog took the signal, which the rest of the run must hear too.
-      process.kill(process.pid, "SIGINT");
-      await sleep(DELIVERY_MILLISECONDS);
-      return failRun("interrupted", "interrupted");
-    }
+/**
+ * Returns whether `work` ended in time. Nothing but `node:vm` can end synchronous code within a thread. Each call starts
+ * a watchdog thread, so calls should be few.
+ */
+export async function endsWithin(seconds: number, work: () => void): Promise<boolean> {
+  context.work = work;
+  try {
+    const breakOnSigint = isMainThread && seconds > QUICK_SECONDS;
+    script.runInContext(context, { timeout: Math.ceil(seconds * 1000), breakOnSigint });
+    return true;
+  } catch (problem) {
+    const { code } = problem as NodeJS.ErrnoException;
+    if (code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
+    if (code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw problem;
+    // The watchdog took the signal, which the rest of the run must hear too.
+    process.kill(process.pid, "SIGINT");
+    await sleep(DELIVERY_MILLISECONDS);
+    return failRun("interrupted", "interrupted");
   }
 }

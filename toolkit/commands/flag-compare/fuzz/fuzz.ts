@@ -28,6 +28,8 @@ interface Failure {
   readonly seeds: readonly number[];
   /** The shortest program, which is the quickest to reduce. */
   readonly example: Sighting;
+  /** What became of the example. */
+  report: Report;
 }
 
 function distinctFailures(sightings: readonly Sighting[]): Failure[] {
@@ -37,75 +39,26 @@ function distinctFailures(sightings: readonly Sighting[]): Failure[] {
     cause,
     seeds: all.map(({ seed }) => seed),
     example: all.reduce((best, each) => (each.lines < best.lines ? each : best)),
+    report: {},
   }));
 }
 
-class Fuzzer {
-  compared = 0;
-  readonly sightings: Sighting[] = [];
-  readonly reports = new Map<number, Report>();
-  /** The first seed that could not be judged, and why. */
-  trouble?: string;
-
-  constructor(
-    private readonly pool: Pool,
-    private readonly campaign: Campaign,
-    private readonly line: ProgressLine,
-  ) {}
-
-  async run(): Promise<void> {
-    const { count, folder } = this.campaign;
-    await this.pool.run(this.seeds(), async (seed, thread) => {
-      await this.attempt(seed, async () => {
-        const sighting = await thread.call("check", seed);
-        this.compared++;
-        if (sighting) this.sightings.push(sighting);
-      });
-      this.line.show(`fuzzing: ${this.compared} of ${count} compared, ${this.sightings.length} failing`);
-    });
-    const examples = distinctFailures(this.sightings).map(({ example }) => example);
-    const show = (): void => this.line.show(`reducing: ${this.reports.size} of ${examples.length} done`);
-    if (examples.length > 0) show();
-    await this.pool.run(examples.values(), async (example, thread) => {
-      const { seed } = example;
-      await this.attempt(seed, async () => this.reports.set(seed, await thread.call("explain", example, folder)));
-      show();
-    });
-  }
-
-  private async attempt(seed: number, work: () => Promise<unknown>): Promise<void> {
-    await work().catch(({ message }: Error) => {
-      this.trouble ??= `seed ${seed}: ${message}`;
-    });
-  }
-
-  /** Trouble with one program, such as flags that do not lower, is likely trouble with all. */
-  private *seeds(): Generator<number> {
-    const { seed, count } = this.campaign;
-    for (let offset = 0; offset < count && this.trouble === undefined; offset++) yield seed + offset;
-  }
-}
-
-function campaignText({ compared, sightings, reports }: Fuzzer, color: boolean): string {
-  const failures = distinctFailures(sightings);
-  const sections = failures.map(({ cause, seeds, example }) => {
+function campaignText(failures: readonly Failure[], compared: number, color: boolean): string {
+  const sections = failures.map(({ cause, seeds, report }) => {
     const list = seeds.slice(0, MOST_SEEDS_SHOWN).join(", ") + (seeds.length > MOST_SEEDS_SHOWN ? ", ..." : "");
     const heading = `== ${cause}: ${seeds.length === 1 ? "seed" : "seeds"} ${list}\n`;
-    return `${heading}${reportText(reports.get(example.seed) ?? {}, color)}\n`;
+    return `${heading}${reportText(report, color)}\n`;
   });
+  const failing = failures.flatMap(({ seeds }) => seeds).length;
   const result =
     failures.length === 0
       ? "the results are the same"
-      : `${sightings.length} failing, from ${countOf(failures.length, "distinct cause")}`;
+      : `${failing} failing, from ${countOf(failures.length, "distinct cause")}`;
   return `${sections.join("")}Compared ${countOf(compared, "program")}: ${result}.\n`;
 }
 
-function campaignJson({ compared, sightings, reports }: Fuzzer): string {
-  const failures = distinctFailures(sightings).map(({ cause, seeds, example }) => ({
-    cause,
-    seeds,
-    ...reportFields(reports.get(example.seed) ?? {}),
-  }));
+function campaignJson(found: readonly Failure[], compared: number): string {
+  const failures = found.map(({ cause, seeds, report }) => ({ cause, seeds, ...reportFields(report) }));
   const culprit = failures.flatMap((failure) => ("culprit" in failure ? [failure.culprit] : []))[0] ?? null;
   return jsonText({ same: failures.length === 0, culprit, programs: compared, failures });
 }
@@ -114,16 +67,46 @@ function campaignJson({ compared, sightings, reports }: Fuzzer): string {
 export async function fuzz({ settings, signal }: Sides, campaign: Campaign, io: Io): Promise<boolean> {
   const pool = new Pool(campaign.jobs, settings, signal);
   const line = new ProgressLine(io.stderr);
-  const fuzzer = new Fuzzer(pool, campaign, line);
+  const sightings: Sighting[] = [];
+  let failures: Failure[];
+  let [compared, explained] = [0, 0];
+  /** The first seed that could not be judged, and why. */
+  let trouble: string | undefined;
+  const attempt = (seed: number, work: () => Promise<void>): Promise<void> =>
+    work().catch(({ message }: Error) => {
+      trouble ??= `seed ${seed}: ${message}`;
+    });
+  /** Trouble with one program, such as flags that do not lower, is likely trouble with all. */
+  function* seeds(): Generator<number> {
+    for (let offset = 0; offset < campaign.count && trouble === undefined; offset++) yield campaign.seed + offset;
+  }
   try {
-    await fuzzer.run();
+    await pool.run(seeds(), async (seed, thread) => {
+      await attempt(seed, async () => {
+        const sighting = await thread.call("check", seed);
+        compared++;
+        if (sighting) sightings.push(sighting);
+      });
+      line.show(`fuzzing: ${compared} of ${campaign.count} compared, ${sightings.length} failing`);
+    });
+    failures = distinctFailures(sightings);
+    const show = (): void => line.show(`reducing: ${explained} of ${failures.length} done`);
+    if (failures.length > 0) show();
+    await pool.run(failures.values(), async (failure, thread) => {
+      await attempt(failure.example.seed, async () => {
+        failure.report = await thread.call("explain", failure.example, campaign.folder);
+        explained++;
+      });
+      show();
+    });
   } finally {
     line.clear();
     await pool.close();
   }
-  if (fuzzer.compared > 0)
-    io.stdout.write(campaign.json ? campaignJson(fuzzer) : campaignText(fuzzer, wantsColor(io, io.stdout)));
+  const color = wantsColor(io, io.stdout);
+  if (compared > 0)
+    io.stdout.write(campaign.json ? campaignJson(failures, compared) : campaignText(failures, compared, color));
   if (signal.aborted) failRun("interrupted", "interrupted");
-  if (fuzzer.trouble !== undefined) fail(fuzzer.trouble);
-  return fuzzer.sightings.length === 0;
+  if (trouble !== undefined) fail(trouble);
+  return failures.length === 0;
 }

@@ -7,7 +7,7 @@ import { referenceOf } from "../compare/reference.js";
 import { reduceFailure } from "../reduce/reduce.js";
 import { lineCount } from "../reduce/shrink.js";
 import { testFilesOf } from "../reduce/test-files.js";
-import { blameReport, comparisonReport, type Report, reductionReport } from "../report/report.js";
+import { blameReport, comparisonReport, type Report } from "../report/report.js";
 import type { Sides } from "../sides.js";
 import { loadSource, type Subject } from "../subject.js";
 
@@ -48,10 +48,9 @@ export async function explainSeed(sides: Sides, { seed, cause }: Sighting, folde
   if (!original.dispute) return { comparison: comparisonReport(original) };
   const files = testFilesOf(join(folder, `${cause}-seed-${seed}.futil`));
   const blame = await bisect(original.trial, original.dispute);
-  const reduction = await reduceFailure(original, original.dispute, blame, { files });
-  const reduced = reductionReport(reduction);
-  if (reduction.isInterrupted) return { comparison: comparisonReport(original), reduced };
-  const small = await compareAfresh(sides, reduction.subject);
+  const { subject, reduced } = await reduceFailure(original, original.dispute, blame, { files });
+  if (reduced.interrupted) return { comparison: comparisonReport(original), reduced };
+  const small = await compareAfresh(sides, subject);
   return {
     comparison: comparisonReport(small),
     blame: small.dispute ? await blameReport(await bisect(small.trial, small.dispute), files, small.reference) : null,

@@ -8,32 +8,29 @@ import type { Pipeline, Sides } from "../sides.js";
 import type { Subject } from "../subject.js";
 import { isInterruption } from "../trial.js";
 import { type Goal, passesTest, runTest, sameFailure } from "./goals.js";
-import { type Screened, Screening } from "./screening.js";
+import { type Screened, screeningFor } from "./screening.js";
 import { lineCount, shrink } from "./shrink.js";
 import { absorbImports, printStandAlone } from "./stand-alone.js";
 import { prepareFolder, runtSuite, type TestFiles, writeTest } from "./test-files.js";
 
-export interface Progress {
-  readonly lines: number;
-  readonly tries: number;
-  /** The kind of cut that is being tried. */
-  readonly step: string;
-}
-
-export interface Reduction {
-  readonly files: TestFiles;
-  readonly subject: Subject;
+export interface ReductionReport extends TestFiles {
   /** As the compiler prints it, like the result. */
   readonly linesBefore: number;
   readonly lines: number;
   readonly tries: number;
-  readonly isInterrupted: boolean;
-  readonly suite: string;
+  readonly interrupted: boolean;
+  readonly runt: string;
+}
+
+export interface Reduction {
+  readonly subject: Subject;
+  readonly reduced: ReductionReport;
 }
 
 export interface ReduceOptions {
   readonly files: TestFiles;
-  onProgress?(progress: Progress): void;
+  /** `step` is the kind of cut that is being tried. */
+  onProgress?(lines: number, tries: number, step: string): void;
 }
 
 /** Each goal after the first is slower and stricter, and is searched for only if the result so far misses it. */
@@ -46,38 +43,38 @@ async function reduceToward(
 ): Promise<Reduction> {
   const { settings } = sides;
   prepareFolder(files, settings.cwd);
-  const screening = await Screening.of(sides, subject, reference, files.program);
+  const admit = await screeningFor(sides, subject, reference, files.program);
   const linesBefore = lineCount(printStandAlone(absorbImports(subject.program)));
   let best: Screened | undefined;
-  let [tries, isInterrupted] = [0, false];
+  let [tries, interrupted] = [0, false];
   try {
     for (const goal of goals) {
       if (best && (await goal(best))) continue;
       best = undefined;
       await shrink(subject, async (text, data, step) => {
         tries++;
-        const candidate = await screening.admit(text, data);
+        const candidate = await admit(text, data);
         const expected = candidate && (await goal(candidate));
         if (expected) {
           best = candidate;
           writeTest(files, candidate.subject, expected, tested, settings);
         }
-        onProgress?.({ lines: best ? lineCount(best.subject.file.text) : linesBefore, tries, step });
+        onProgress?.(best ? lineCount(best.subject.file.text) : linesBefore, tries, step);
         return expected && candidate.subject;
       });
     }
   } catch (problem) {
     if (!best || !isInterruption(problem)) throw problem;
-    isInterrupted = true;
+    interrupted = true;
   }
   if (!best) {
     const help =
       "a reduced program must be well-formed, pass cider --check, and give the source's results on the trusted side";
     return fail(`cannot reduce ${subject.file.name}: no usable form of it still fails`, undefined, { help });
   }
-  const suite = runtSuite(files, tested, best.cycleLimit, settings);
+  const runt = runtSuite(files, tested, best.cycleLimit, settings);
   const lines = lineCount(best.subject.file.text);
-  return { files, subject: best.subject, linesBefore, lines, tries, isInterrupted, suite };
+  return { subject: best.subject, reduced: { ...files, linesBefore, lines, tries, interrupted, runt } };
 }
 
 /** Searches in the interpreter if the bisection could, and confirms the result on the user's simulators. */

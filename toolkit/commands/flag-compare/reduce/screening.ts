@@ -8,6 +8,7 @@ import { runSteps } from "../../../host/compiling/on-disk.js";
 import { type Data, zeroMemory } from "../../../simulation/data-format/memories.js";
 import { cycleLimitAfter, type Reference } from "../compare/reference.js";
 import { differenceOf, type Finished, type Outcome } from "../outcome.js";
+import type { Settings } from "../settings.js";
 import type { Sides } from "../sides.js";
 import { loadSource, type Subject } from "../subject.js";
 import { Trial } from "../trial.js";
@@ -30,70 +31,49 @@ function withDirtyMemories(subject: Subject): Subject | undefined {
   return dirty.length > 0 ? { ...subject, data: new Map([...subject.data, ...dirty]) } : undefined;
 }
 
-export class Screening {
-  private constructor(
-    private readonly sides: Sides,
-    private readonly name: string,
-    private readonly known: Outcome,
-    private mostPapercuts = Number.POSITIVE_INFINITY,
-    private mayReadUnwritten = true,
-  ) {}
+/** Undefined for a program that is not well-formed. */
+function papercutsOf({ program }: Subject, { cwd, libraries }: Settings): number | undefined {
+  let count = 0;
+  const steps = planSteps(BUILT_IN, { passes: ["validate"] });
+  return unlessRefused(() => runSteps(program, steps, { cwd, libraries, onWarning: () => count++ })) && count;
+}
 
-  /** Candidates are loaded as the file `name`. They may share the original's flaws, but add none. */
-  static async of(sides: Sides, original: Subject, reference: Reference, name: string): Promise<Screening> {
-    const screening = new Screening(sides, name, reference.outcome);
-    screening.mostPapercuts = screening.papercutsOf(original) ?? 0;
-    screening.mayReadUnwritten = await screening.readsUnwritten(original, reference.outcome);
-    return screening;
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (problem) {
+    if (problem instanceof CompileError) return undefined;
+    throw problem;
   }
+}
 
-  /** Undefined unless the candidate is well-formed, has no undefined behaviour and finishes. */
-  async admit(text: string, data: Data): Promise<Screened | undefined> {
-    const subject = this.load(text, data);
-    const papercuts = subject && this.papercutsOf(subject);
-    if (!subject || papercuts === undefined || papercuts > this.mostPapercuts) return undefined;
-    const outcome = await this.trialOf(subject).checkSource();
-    if (outcome.kind === "unsupported" && this.known.kind === "unsupported")
-      return { subject, cycleLimit: cycleLimitAfter(outcome, this.sides) };
-    if (outcome.kind !== "finished") return undefined;
-    if (!this.mayReadUnwritten && (await this.readsUnwritten(subject, outcome))) return undefined;
-    return { subject, truth: outcome, cycleLimit: cycleLimitAfter(outcome, this.sides) };
-  }
-
-  private trialOf(subject: Subject): Trial {
-    const { known, sides } = this;
-    return new Trial(
-      sides,
-      subject,
-      known.kind === "finished" ? 100 + 2 * known.cycles : cycleLimitAfter(known, sides),
-    );
-  }
-
-  private load(text: string, data: Data): Subject | undefined {
-    try {
-      return { ...loadSource({ name: this.name, text }, this.sides.loading), data };
-    } catch (problem) {
-      if (problem instanceof CompileError) return undefined;
-      throw problem;
-    }
-  }
-
-  /** Undefined for a program that is not well-formed. */
-  private papercutsOf({ program }: Subject): number | undefined {
-    const { cwd, libraries } = this.sides.settings;
-    let count = 0;
-    try {
-      runSteps(program, planSteps(BUILT_IN, { passes: ["validate"] }), { cwd, libraries, onWarning: () => count++ });
-      return count;
-    } catch (problem) {
-      if (problem instanceof CompileError) return undefined;
-      throw problem;
-    }
-  }
-
-  private async readsUnwritten(subject: Subject, outcome: Outcome): Promise<boolean> {
+/**
+ * Returns the function that loads a candidate as the file `name`. That gives undefined unless the candidate is
+ * well-formed, has no undefined behaviour and finishes. It may share the original's flaws, but add none.
+ */
+export async function screeningFor(
+  sides: Sides,
+  original: Subject,
+  { outcome: known }: Reference,
+  name: string,
+): Promise<(text: string, data: Data) => Promise<Screened | undefined>> {
+  const cycleLimit = known.kind === "finished" ? 100 + 2 * known.cycles : cycleLimitAfter(known, sides);
+  const readsUnwritten = async (subject: Subject, outcome: Outcome): Promise<boolean> => {
     const dirty = withDirtyMemories(subject);
     if (!dirty) return false;
-    return differenceOf(outcome, await this.trialOf(dirty).run(this.sides.source)) !== undefined;
-  }
+    return differenceOf(outcome, await new Trial(sides, dirty, cycleLimit).run(sides.source)) !== undefined;
+  };
+  const mostPapercuts = papercutsOf(original, sides.settings) ?? 0;
+  const mayReadUnwritten = await readsUnwritten(original, known);
+  return async (text, data) => {
+    const subject = unlessRefused(() => ({ ...loadSource({ name, text }, sides.loading), data }));
+    const papercuts = subject && papercutsOf(subject, sides.settings);
+    if (!subject || papercuts === undefined || papercuts > mostPapercuts) return undefined;
+    const outcome = await new Trial(sides, subject, cycleLimit).checkSource();
+    if (outcome.kind === "unsupported" && known.kind === "unsupported")
+      return { subject, cycleLimit: cycleLimitAfter(outcome, sides) };
+    if (outcome.kind !== "finished") return undefined;
+    if (!mayReadUnwritten && (await readsUnwritten(subject, outcome))) return undefined;
+    return { subject, truth: outcome, cycleLimit: cycleLimitAfter(outcome, sides) };
+  };
 }

@@ -48,55 +48,42 @@ function attempt(cut: Cut, specimen: Specimen, take: Take): Specimen | undefined
   }
 }
 
-class Shrinker {
-  private readonly seen = new Set<string>();
-  private lines = Number.POSITIVE_INFINITY;
-
-  constructor(
-    private best: Specimen,
-    private readonly judge: Judge,
-  ) {}
-
-  async run(): Promise<void> {
-    await this.offer(this.best, "layout");
-    await this.offer(tidy(this.best), "unused parts");
-    // Each cut gets another turn after the last one that helped.
-    for (let turn = 0, idle = 0; idle < CUTS.length; turn++)
-      idle = (await this.sweep(CUTS[turn % CUTS.length])) ? 0 : idle + 1;
-  }
-
-  private placesOf(cut: Cut): number {
-    let count = 0;
-    attempt(cut, this.best, () => ++count < 0);
-    return count;
-  }
-
-  /** Tries runs of places, halving their length. Going backward keeps the numbers of those still to try. */
-  private async sweep(cut: Cut): Promise<boolean> {
-    const before = this.best;
-    let places = this.placesOf(cut);
-    for (let length = places; length > 0; length = length === 1 ? 0 : Math.ceil(Math.min(length, places) / 2)) {
-      for (let end = places; end > 0; end = Math.min(end - length, places)) {
-        let place = 0;
-        const candidate = attempt(cut, this.best, () => ++place > end - length && place <= end);
-        if (candidate && (await this.offer(candidate, cut.name))) places = this.placesOf(cut);
-      }
-    }
-    return this.best !== before;
-  }
-
-  private async offer({ program, data }: Specimen, step: string): Promise<boolean> {
-    const text = printStandAlone(program);
-    const key = fingerprint(text, data);
-    if (this.seen.has(key) || lineCount(text) > this.lines) return false;
-    this.seen.add(key);
-    const kept = await this.judge(text, data, step);
-    if (kept) [this.best, this.lines] = [kept, lineCount(text)];
-    return kept !== undefined;
-  }
+function placesOf(cut: Cut, specimen: Specimen): number {
+  let count = 0;
+  attempt(cut, specimen, () => ++count < 0);
+  return count;
 }
 
 /** The last candidate that `judge` keeps is the result. */
-export function shrink({ program, data }: Specimen, judge: Judge): Promise<void> {
-  return new Shrinker({ program: absorbImports(program), data }, judge).run();
+export async function shrink(original: Specimen, judge: Judge): Promise<void> {
+  const seen = new Set<string>();
+  let best: Specimen = { program: absorbImports(original.program), data: original.data };
+  let lines = Number.POSITIVE_INFINITY;
+  const offer = async ({ program, data }: Specimen, step: string): Promise<boolean> => {
+    const text = printStandAlone(program);
+    const key = fingerprint(text, data);
+    if (seen.has(key) || lineCount(text) > lines) return false;
+    seen.add(key);
+    const kept = await judge(text, data, step);
+    if (kept) [best, lines] = [kept, lineCount(text)];
+    return kept !== undefined;
+  };
+  /** Tries runs of places, halving their length. Going backward keeps the numbers of those still to try. */
+  const sweep = async (cut: Cut): Promise<boolean> => {
+    const before = best;
+    let places = placesOf(cut, best);
+    for (let length = places; length > 0; length = length === 1 ? 0 : Math.ceil(Math.min(length, places) / 2)) {
+      for (let end = places; end > 0; end = Math.min(end - length, places)) {
+        let place = 0;
+        const candidate = attempt(cut, best, () => ++place > end - length && place <= end);
+        if (candidate && (await offer(candidate, cut.name))) places = placesOf(cut, best);
+      }
+    }
+    return best !== before;
+  };
+  await offer(best, "layout");
+  await offer(tidy(best), "unused parts");
+  // Each cut gets another turn after the last one that helped.
+  for (let turn = 0, idle = 0; idle < CUTS.length; turn++)
+    idle = (await sweep(CUTS[turn % CUTS.length])) ? 0 : idle + 1;
 }

@@ -8,8 +8,7 @@ import type { Comparison } from "../compare/compare.js";
 import type { Reference } from "../compare/reference.js";
 import { passFlags } from "../compilers/compiler.js";
 import type { Difference, Outcome } from "../outcome.js";
-import type { Reduction } from "../reduce/reduce.js";
-import type { TestFiles } from "../reduce/test-files.js";
+import type { ReductionReport } from "../reduce/reduce.js";
 import type { SideSettings } from "../settings.js";
 
 export interface SideReport extends SideSettings {
@@ -50,14 +49,6 @@ export interface BlameReport {
   readonly searchedThrough: string;
   readonly diffs: readonly ComponentDiff[];
   readonly explorer?: string;
-}
-
-export interface ReductionReport extends TestFiles {
-  readonly linesBefore: number;
-  readonly lines: number;
-  readonly tries: number;
-  readonly interrupted: boolean;
-  readonly runt: string;
 }
 
 export interface Report {
@@ -110,15 +101,4 @@ export async function blameReport(blame: Blame, files: Files | undefined, { flaw
     diffs,
     explorer: place && files && explorerLine(place, component, files, trial.sides.settings),
   };
-}
-
-export function reductionReport({
-  files,
-  linesBefore,
-  lines,
-  tries,
-  isInterrupted,
-  suite,
-}: Reduction): ReductionReport {
-  return { ...files, linesBefore, lines, tries, interrupted: isInterrupted, runt: suite };
 }

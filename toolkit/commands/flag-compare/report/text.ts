@@ -4,7 +4,8 @@ import { describeDifference } from "../../../simulation/data-format/compare-memo
 import { renderAnsi } from "../../../terminal/diff/render-ansi.js";
 import { visibleLines } from "../../../terminal/diff/visible-text.js";
 import type { Difference } from "../outcome.js";
-import type { BlameReport, ComparisonReport, ReductionReport, Report, SideReport } from "./report.js";
+import type { ReductionReport } from "../reduce/reduce.js";
+import type { BlameReport, ComparisonReport, Report, SideReport } from "./report.js";
 
 const MOST_WORDS = 20;
 const MOST_DIFFS = 3;
