@@ -1,5 +1,5 @@
 import type { Io } from "../../host/command/io.js";
-import { findTool, installAdvice } from "../../host/processes/find-tool.js";
+import { findTool, INSTALL_ADVICE } from "../../host/processes/find-tool.js";
 import { runTool } from "../../host/processes/run-tool.js";
 
 const TOOLS = [
@@ -14,7 +14,7 @@ const TOOLS = [
 export async function checkTools(io: Io): Promise<string> {
   const rows = TOOLS.map(async ({ name, versionFlag, use }) => {
     const path = findTool(name, io.env);
-    if (path === undefined) return `✗ ${name}: not found, and needed for ${use}; ${installAdvice(name)}`;
+    if (path === undefined) return `✗ ${name}: not found, and needed for ${use}; ${INSTALL_ADVICE.get(name)}`;
     const options = { cwd: io.cwd, env: io.env, signal: io.interruption() };
     const { succeeded, ending, stdout, stderr } = await runTool([name, versionFlag], options);
     if (!succeeded) return `✗ ${name}: ${path} fails with ${ending}, and is needed for ${use}`;

@@ -1,14 +1,16 @@
-import { CompileError, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { CompileError, type Diagnostic, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { planSteps, type Registry } from "../../../compiler/plan.js";
 import { PassCrash, type PassRecord } from "../../../compiler/run.js";
-import type { Io } from "../command/io.js";
+import { type Io, wantsColor } from "../command/io.js";
 import { writeOutput } from "../files/write-output.js";
 import { reportCrash } from "./crash-report.js";
-import { type CompilerFlags, planRequestOf } from "./flags.js";
-import { Observer } from "./observer.js";
+import { type CompilerFlags, LOG_LEVELS, planRequestOf } from "./flags.js";
 import { compile, runSteps } from "./on-disk.js";
 import { loadRegistry } from "./plugins.js";
+import { type PassTime, timeTable } from "./time-table.js";
 
 export interface CompileHooks {
   /** For a caller that has loaded the plugins already. */
@@ -37,18 +39,29 @@ export async function compileWithFlags(
   const registry = hooks.registry ?? (await loadRegistry(flags.plugin, io.cwd));
   const steps = planSteps(registry, { ...planRequestOf(flags), openOutput });
   const source = await read();
-  const observer = new Observer(flags, io);
+  const warnings: Diagnostic[] = [];
+  const times: PassTime[] = [];
+  const logs = (level: CompilerFlags["log"]): boolean => LOG_LEVELS.indexOf(flags.log) >= LOG_LEVELS.indexOf(level);
+  const afterPass = (record: PassRecord): void => {
+    hooks.afterPass?.(record);
+    const { step, before, after, milliseconds } = record;
+    const { name } = step.pass;
+    times.push({ name, milliseconds, hasChanged: after !== before });
+    if (logs("info")) io.stderr.write(`info: ${name}: ${milliseconds.toFixed(1)} ms\n`);
+    if (logs("debug")) {
+      const changed = [...after.components.values()].filter((each) => before.components.get(each.name) !== each);
+      io.stderr.write(`debug: ${name} changed ${changed.map((each) => each.name).join(", ") || "nothing"}\n`);
+    }
+    if (flags.dumpIr) io.stdout.write(`// After ${name}\n${printProgram(after, flags.mode)}`);
+  };
   const options = {
     cwd: io.cwd,
     libraries: flags.libPath,
     primitives: registry.primitives,
     importCache: io.importCache,
     verifyEach: flags.verifyEach,
-    onWarning: observer.warn.bind(observer),
-    afterPass: (record: PassRecord): void => {
-      hooks.afterPass?.(record);
-      observer.afterPass(record);
-    },
+    onWarning: (warning: Diagnostic): void => void warnings.push(warning),
+    afterPass,
   };
   try {
     const program = hooks.prepare
@@ -59,6 +72,8 @@ export async function compileWithFlags(
   } catch (problem) {
     throw problem instanceof PassCrash ? new CompileError([reportCrash(problem, flags, io)]) : problem;
   } finally {
-    observer.finish();
+    if (flags.timePasses) io.stderr.write(timeTable(times));
+    if (logs("warn") && warnings.length > 0)
+      io.stderr.write(`${renderDiagnostics(warnings, wantsColor(io, io.stderr))}\n`);
   }
 }

@@ -1,10 +1,8 @@
 import {
   accessSync,
-  closeSync,
+  chmodSync,
   constants,
-  fchmodSync,
   lstatSync,
-  openSync,
   readlinkSync,
   realpathSync,
   renameSync,
@@ -58,14 +56,10 @@ function followLinks(path: string): string | number {
 
 function replace(target: string, content: string | Uint8Array, mode: number | undefined): void {
   const draft = join(dirname(target), `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const descriptor = openSync(draft, "wx");
   try {
-    try {
-      if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
-      writeFileSync(descriptor, content);
-    } finally {
-      closeSync(descriptor);
-    }
+    writeFileSync(draft, content, { flag: "wx", mode });
+    // The umask may have narrowed it.
+    if (mode !== undefined) chmodSync(draft, mode & 0o7777);
     renameSync(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });

@@ -5,17 +5,13 @@ import { failRun } from "./run-failure.js";
 
 const ICARUS = "install Icarus Verilog (apt install iverilog, brew install icarus-verilog), or use --through cider";
 
-const INSTALL_ADVICE: ReadonlyMap<string, string> = new Map([
+export const INSTALL_ADVICE: ReadonlyMap<string, string> = new Map([
   ["iverilog", ICARUS],
   ["vvp", ICARUS],
   ["verilator", "install Verilator (apt install verilator, brew install verilator), or use --through cider"],
   ["c++", "Verilator needs a C++ compiler (apt install g++, xcode-select --install)"],
   ["jq", "install jq (apt install jq, brew install jq)"],
 ]);
-
-export function installAdvice(tool: string): string | undefined {
-  return INSTALL_ADVICE.get(tool);
-}
 
 export function isExecutable(path: string): boolean {
   try {
@@ -40,7 +36,6 @@ export function isInstalled({ tools }: { readonly tools: readonly string[] }, en
 
 export function requireTool(name: string, env: Environment, cwd?: string): string {
   const cause = name.includes("/") ? "it is not an executable file" : "it is not on PATH";
-  return (
-    findTool(name, env, cwd) ?? failRun("missing-tool", `cannot run ${name}: ${cause}`, { help: installAdvice(name) })
-  );
+  const help = INSTALL_ADVICE.get(name);
+  return findTool(name, env, cwd) ?? failRun("missing-tool", `cannot run ${name}: ${cause}`, { help });
 }
