@@ -17,7 +17,6 @@ import { RunFailure } from "../../../toolkit/host/processes/run-failure.js";
 import { describeDifference, differingWords } from "../../../toolkit/simulation/data-format/compare-memories.js";
 import type { Memories } from "../../../toolkit/simulation/data-format/memories.js";
 import type { RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
-import { OWN_MODELS } from "../../../toolkit/simulation/random-programs/own-primitives.js";
 import { Random } from "../../../toolkit/simulation/random-programs/random.js";
 import { icarus } from "../../../toolkit/simulation/simulators/icarus.js";
 import { interpreter } from "../../../toolkit/simulation/simulators/interpreter.js";
@@ -25,6 +24,7 @@ import type { SimulationResult } from "../../../toolkit/simulation/simulators/si
 import { verilator } from "../../../toolkit/simulation/simulators/verilator.js";
 import type { VerilogSimulator } from "../../../toolkit/simulation/simulators/verilog-simulator.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
+import { OWN_MODELS } from "./own-models.js";
 import { type Flags, randomFlags, shuffledFlags, stepsOf } from "./random-flags.js";
 import { surround } from "./surround.js";
 

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { OWN_MODELS } from "../../../suites/support/fuzz/own-models.js";
 import { surround } from "../../../suites/support/fuzz/surround.js";
 import { packageRoot } from "../../host/files/package-root.js";
 import { BUILT_IN, compile, planSteps, runSteps } from "../../host/index.js";
@@ -7,7 +8,6 @@ import { unsignedFormat } from "../data-format/number-format.js";
 import { interpreter } from "../simulators/interpreter.js";
 import { generateProgram } from "./generate-program.js";
 import { CONSTRUCTS } from "./generator/constructs.js";
-import { OWN_MODELS } from "./own-primitives.js";
 
 const cwd = packageRoot();
 const programs = Array.from({ length: 200 }, (_, seed) => generateProgram(seed, { ownPrimitives: true }));

@@ -16,7 +16,7 @@ export interface GeneratorOptions {
   readonly callees?: number;
   /** How many rewrites to try on the program afterward, none of which changes its results. By default the seed chooses. */
   readonly rewrites?: number;
-  /** Whether it may define primitives, which the interpreter can run only with `OWN_MODELS`. */
+  /** Whether it may define primitives, which the interpreter can run only with models of them. */
   readonly ownPrimitives?: boolean;
 }
 
