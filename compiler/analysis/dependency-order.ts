@@ -44,3 +44,44 @@ export function orderByDependencies(dependencies: readonly (readonly number[] | 
   }
   return { order, cycleOf };
 }
+
+export interface Frame<T> {
+  readonly node: T;
+  readonly edges: readonly T[];
+  /** How many of them have been followed. */
+  followed: number;
+}
+
+/** Visits all that `roots` lead to, each after what it leads to. `onLoop` hears of each edge back into the path. */
+export function postOrder<T>(
+  roots: readonly T[],
+  edgesOf: (node: T) => readonly T[],
+  onLoop?: (path: readonly Frame<T>[], start: T) => void,
+): T[] {
+  const ordered: T[] = [];
+  const isFinished = new Map<T, boolean>();
+  const path: Frame<T>[] = [];
+  const open = (node: T): void => {
+    const edges = edgesOf(node);
+    isFinished.set(node, edges.length === 0);
+    if (edges.length === 0) ordered.push(node);
+    else path.push({ node, edges, followed: 0 });
+  };
+  roots.forEach((root) => {
+    if (!isFinished.has(root)) open(root);
+    while (path.length > 0) {
+      const frame = path[path.length - 1];
+      if (frame.followed === frame.edges.length) {
+        isFinished.set(frame.node, true);
+        ordered.push(frame.node);
+        path.pop();
+        continue;
+      }
+      const next = frame.edges[frame.followed++];
+      const state = isFinished.get(next);
+      if (state === undefined) open(next);
+      else if (!state) onLoop?.(path, next);
+    }
+  });
+  return ordered;
+}

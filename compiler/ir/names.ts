@@ -43,3 +43,10 @@ export class FreshNames {
     return name;
   }
 }
+
+/** 64-bit FNV-1a, which names a text that is too long to spell out. */
+export function digest(text: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const character of text) hash = BigInt.asUintN(64, (hash ^ BigInt(character.charCodeAt(0))) * 0x100000001b3n);
+  return hash.toString(16);
+}

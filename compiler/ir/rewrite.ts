@@ -1,9 +1,9 @@
 /** Whole-component rewrites. Each returns the very component it was given when nothing changes. */
 import { isDoneAssignment, mapPorts, mapReads } from "./assignments.js";
 import { type Atom, cellPort, type Port } from "./atoms.js";
-import { mapValues, unlessSame } from "./collections.js";
+import { byName, mapValues, unlessSame } from "./collections.js";
 import type { Control } from "./control.js";
-import type { Assignment, Component, Group } from "./program.js";
+import type { Assignment, Component, Group, Program } from "./program.js";
 import { mapControl } from "./traverse.js";
 
 export function update(component: Component, changes: Partial<Component>): Component {
@@ -11,6 +11,11 @@ export function update(component: Component, changes: Partial<Component>): Compo
     if (changes[key as keyof Component] !== component[key as keyof Component]) return { ...component, ...changes };
   }
   return component;
+}
+
+/** `program` with these components added, or in the place of those with the same names. */
+export function withComponents(program: Program, ...changed: readonly Component[]): Program {
+  return { ...program, components: byName([...program.components.values(), ...changed]) };
 }
 
 export function withAssignments(group: Group, assignments: readonly Assignment[]): Group {

@@ -1,7 +1,7 @@
 import { type Atom, cellPort, ownPort, type Port } from "./atoms.js";
 import type { AttributeName } from "./attribute-table.js";
 import { Attribute } from "./attribute-table.js";
-import { numberAttribute } from "./attributes.js";
+import { attributesOf, numberAttribute } from "./attributes.js";
 import { append, derived, lookUp } from "./collections.js";
 import {
   type Cell,
@@ -15,6 +15,18 @@ import {
 } from "./program.js";
 
 export type InterfaceRole = "go" | "done" | "clk" | "reset";
+
+/** The ports that a component gets unless it declares them. Each is named after its role. */
+export const INTERFACE_PORTS: readonly PortDefinition[] = ["go", "clk", "reset", "done"].map((name) => ({
+  name,
+  direction: name === "done" ? "output" : "input",
+  width: 1,
+  attributes: attributesOf({ [name]: 1 }),
+}));
+
+export function interfaceRole(port: PortDefinition): string | undefined {
+  return INTERFACE_PORTS.find(({ name }) => port.attributes.has(name))?.name;
+}
 
 const portsByAttribute = derived((ports: Prototype["ports"]) => {
   const marked = new Map<string, PortDefinition[]>();

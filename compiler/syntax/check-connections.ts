@@ -2,7 +2,7 @@ import { countOf } from "../diagnostics/count-of.js";
 import { type Diagnostic, error, type Span, warning } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
 import type { Atom, Port } from "../ir/atoms.js";
-import type { Guard } from "../ir/guards.js";
+import { type Guard, mapGuardLeaves } from "../ir/guards.js";
 import { type Assignment, type Group, prototypeNamed } from "../ir/program.js";
 import { portWidth, type Scope } from "../ir/scope.js";
 import { isValidWidth } from "./valid-width.js";
@@ -113,26 +113,14 @@ export class ConnectionChecker {
   }
 
   private guard(guard: Guard, group: Group | undefined, span?: Span): void {
-    switch (guard.kind) {
-      case "not":
-        this.guard(guard.term, group, span);
-        break;
-      case "and":
-      case "or":
-        for (const term of guard.terms) this.guard(term, group, span);
-        break;
-      case "compare":
-        // The widths may differ, as they do in front ends' output: the narrower side is padded with zeros.
-        this.read(guard.left, span);
-        this.read(guard.right, span);
-        break;
-      case "time":
-        if (group?.kind !== "static")
-          this.report("a timing guard can stand only in a static group", span, "declare the group as static<N> group");
-        break;
-      default:
-        this.read(guard, span);
-    }
+    mapGuardLeaves(guard, (leaf) => {
+      // The widths in a comparison may differ, as they do in front ends' output: the narrower side is padded with zeros.
+      if (leaf.kind === "compare") for (const side of [leaf.left, leaf.right]) this.read(side, span);
+      else if (leaf.kind !== "time") this.read(leaf, span);
+      else if (group?.kind !== "static")
+        this.report("a timing guard can stand only in a static group", span, "declare the group as static<N> group");
+      return leaf;
+    });
   }
 
   assignment({ target, source, guard, span }: Assignment, group?: Group): void {

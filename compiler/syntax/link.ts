@@ -119,8 +119,8 @@ function checkHierarchy(program: Program): readonly Diagnostic[] {
  */
 export function link(
   program: Program,
-  advise: ImportAdvice = () => undefined,
-  earlier: readonly Diagnostic[] = [],
+  advise: ImportAdvice,
+  earlier: readonly Diagnostic[],
 ): { program: Program; diagnostics: Diagnostic[] } {
   const hierarchyProblems = checkHierarchy(program);
   const diagnostics = [...earlier, ...hierarchyProblems];

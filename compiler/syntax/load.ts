@@ -1,13 +1,14 @@
-import { CompileError, type Diagnostic, error, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+import { CompileError, type Diagnostic, fail, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Host } from "../host.js";
-import { mapValues, memoized } from "../ir/collections.js";
+import { byName, memoized } from "../ir/collections.js";
 import type { PrimitiveModel } from "../ir/primitive-model.js";
 import { type LibraryEntry, libraryEntryFor } from "../ir/primitive-table.js";
-import { type Component, type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
+import { type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
 import { attachModels } from "./attach-models.js";
 import { link } from "./link.js";
+import { definedTwice } from "./parse-component.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
 import { type LibraryFiles, recognise, verilogFileOf } from "./recognise-library.js";
 
@@ -90,12 +91,7 @@ class Importer implements LibraryFiles {
     for (const definition of parsed.definitions) {
       const earlier = this.definitions.get(definition.name);
       if (!earlier) this.definitions.set(definition.name, definition);
-      else if (!yields) {
-        const related = [{ message: "it was first defined here", span: earlier.span }];
-        clashes.push(
-          error(`${definition.name} is defined twice`, definition.span, { related, help: "rename one of them" }),
-        );
-      }
+      else if (!yields) clashes.push(definedTwice(definition, earlier));
     }
     this.diagnostics = this.diagnostics.concat(parsed.diagnostics, clashes);
     return parsed;
@@ -145,8 +141,11 @@ class Importer implements LibraryFiles {
 
   /** The definitions so far, each primitive with its entry if it has one. */
   collect(): Pick<Program, "primitives" | "components"> {
-    const { primitives, components } = splitByKind(this.definitions.values());
-    return { primitives: mapValues(primitives, (primitive) => recognise(primitive, this)), components };
+    const definitions = [...this.definitions.values()];
+    return {
+      primitives: byName(definitions.filter((each) => each.kind === "primitive").map((each) => recognise(each, this))),
+      components: byName(definitions.filter((each) => each.kind === "component")),
+    };
   }
 
   requireComplete(): void {
@@ -172,16 +171,6 @@ class Importer implements LibraryFiles {
     const name = path.startsWith(here) ? path.slice(here.length) : path;
     this.add(host.read(path, name, span), path, depth, yields);
   }
-}
-
-function splitByKind(definitions: Iterable<Prototype>): Pick<Program, "primitives" | "components"> {
-  const primitives = new Map<string, Primitive>();
-  const components = new Map<string, Component>();
-  for (const definition of definitions) {
-    if (definition.kind === "primitive") primitives.set(definition.name, definition);
-    else components.set(definition.name, definition);
-  }
-  return { primitives, components };
 }
 
 /** Parses `source` and all that it imports, and checks its names and widths. Throws only where it cannot read on. */

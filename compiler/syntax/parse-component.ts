@@ -1,4 +1,4 @@
-import { error, type Span } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, type Span } from "../diagnostics/diagnostic.js";
 import { HIGH } from "../ir/atoms.js";
 import { type Control, EMPTY } from "../ir/control.js";
 import { ALWAYS, type Guard } from "../ir/guards.js";
@@ -22,16 +22,16 @@ export interface Named {
   readonly span?: Span;
 }
 
+export function definedTwice({ name, span }: Named, earlier: Named): Diagnostic {
+  const related = [{ message: "it was first defined here", span: earlier.span }];
+  return error(`${name} is defined twice`, span, { related, help: "rename one of them" });
+}
+
 /** Adds `value` to `table`, unless its name is in use there or by `rival`. */
 export function define<T extends Named>(lexer: Lexer, table: Map<string, T>, value: T, rival?: Named): void {
   const earlier = table.get(value.name) ?? rival;
-  if (!earlier) {
-    table.set(value.name, value);
-    return;
-  }
-  const related = [{ message: "it was first defined here", span: earlier.span }];
-  lexer.diagnostics.push(error(`${value.name} is defined twice`, value.span, { related, help: "rename one of them" }));
-  if (rival) table.set(value.name, value);
+  if (earlier) lexer.diagnostics.push(definedTwice(value, earlier));
+  if (!earlier || rival) table.set(value.name, value);
 }
 
 function parseFloatParameters(lexer: Lexer): Pick<Cell, "parameters" | "decimal"> {

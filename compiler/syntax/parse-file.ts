@@ -1,8 +1,9 @@
 import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js";
 import { Attribute } from "../ir/attribute-table.js";
-import { attributesOf } from "../ir/attributes.js";
+import { byName } from "../ir/collections.js";
 import { FreshNames } from "../ir/names.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
+import { INTERFACE_PORTS } from "../ir/scope.js";
 import { inTextOrder } from "../ir/text-order.js";
 import { LIMITS } from "../limits.js";
 import { Lexer } from "./lexer.js";
@@ -24,17 +25,6 @@ export interface FileOrigin {
   locate(path: string): string;
   readonly isImported: boolean;
 }
-
-const INTERFACE = [
-  { role: "go", direction: "input" },
-  { role: "clk", direction: "input" },
-  { role: "reset", direction: "input" },
-  { role: "done", direction: "output" },
-].map(({ role, direction }) => ({
-  role,
-  direction: direction as PortDefinition["direction"],
-  attributes: attributesOf({ [role]: 1 }),
-}));
 
 function parseParameters(lexer: Lexer): Map<string, Named> {
   const parameters = new Map<string, Named>();
@@ -82,12 +72,11 @@ function parsePorts(
   const ports = [...declared.values()];
   if (addsInterface) {
     const names = new FreshNames((name) => declared.has(name));
-    for (const { role, direction, attributes } of INTERFACE) {
-      if (!ports.some((port) => port.attributes.has(role)))
-        ports.push({ name: names.take(role), direction, width: 1, attributes });
-    }
+    for (const usual of INTERFACE_PORTS)
+      if (!ports.some((port) => port.attributes.has(usual.name)))
+        ports.push({ ...usual, name: names.take(usual.name) });
   }
-  return new Map(ports.map((port) => [port.name, port]));
+  return byName(ports);
 }
 
 function parseInlineVerilog(lexer: Lexer): Primitive["verilog"] {

@@ -1,5 +1,6 @@
 import { countOf } from "../diagnostics/count-of.js";
 import { type Atom, cellPort, hole, type Literal, literal, ownPort, type Port } from "../ir/atoms.js";
+import { memoized } from "../ir/collections.js";
 import { type Comparison, compare, type Guard } from "../ir/guards.js";
 import { LIMITS } from "../limits.js";
 import type { Lexer } from "./lexer.js";
@@ -30,29 +31,19 @@ function parseLiteral(lexer: Lexer): Literal {
   if (!base) return refuse(`${text} has no valid base`, "the bases are 'd, 'b, 'o and 'x");
   if (!base.digits.test(digits)) return refuse(`${text} is not ${base.name} number`);
   const value = BigInt(base.prefix + digits);
-  if (value >> BigInt(width) === 0n) return remember(lexer, text, literal(width, value));
+  if (value >> BigInt(width) === 0n) return memoized(lexer.atoms, text, () => literal(width, value)) as Literal;
   return refuse(
     `${text.slice(0, 60)} does not fit in ${countOf(width, "bit")}`,
     `it needs ${value.toString(2).length}`,
   );
 }
 
-function remember<T extends Atom>(lexer: Lexer, text: string, atom: T): T {
-  lexer.atoms.set(text, atom);
-  return atom;
-}
-
 /** The port that is written `cell.name`. */
 function cellPortNamed(lexer: Lexer, text: string): Port {
-  const known = lexer.atoms.get(text);
-  if (known) return known as Port;
-  const dot = text.indexOf(".");
-  return remember(lexer, text, {
-    kind: "cell",
-    parent: lexer.intern(text.slice(0, dot)),
-    name: lexer.intern(text.slice(dot + 1)),
-    text,
-  });
+  return memoized(lexer.atoms, text, (): Port => {
+    const dot = text.indexOf(".");
+    return { kind: "cell", parent: lexer.intern(text.slice(0, dot)), name: lexer.intern(text.slice(dot + 1)), text };
+  }) as Port;
 }
 
 export function parsePort(lexer: Lexer): Port {

@@ -1,6 +1,7 @@
 /** Decides which of a program's primitives are the library's, and so get their entry in the table. */
 import { Attribute } from "../ir/attribute-table.js";
 import { withAttribute } from "../ir/attributes.js";
+import { digest } from "../ir/names.js";
 import { INLINE_BODIES, LIBRARY, type LibraryEntry } from "../ir/primitive-table.js";
 import type { Primitive } from "../ir/program.js";
 
@@ -34,13 +35,6 @@ function signatureOf({ isComb, latency, parameters, ports }: Primitive): string 
     ].join(),
   );
   return JSON.stringify([isComb, latency, parameters, described.sort()]);
-}
-
-/** 64-bit FNV-1a. */
-function digest(text: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const character of text) hash = BigInt.asUintN(64, (hash ^ BigInt(character.charCodeAt(0))) * 0x100000001b3n);
-  return hash.toString(16);
 }
 
 /** What a printed program shows of a primitive's origin: the name of its Verilog file, or its Verilog. */

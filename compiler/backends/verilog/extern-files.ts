@@ -1,5 +1,6 @@
 /** The Verilog files that a program's primitives name. */
 import type { Host } from "../../host.js";
+import { memoized } from "../../ir/collections.js";
 import type { Program } from "../../ir/program.js";
 
 const MODULE = /^\s*module\s+(\w+)/gm;
@@ -20,12 +21,9 @@ export function externFiles(program: Program, host: Host): string[] {
       own.add(name);
       continue;
     }
-    const file = files.get(verilog.path) ?? {
-      text: host.read(verilog.path, verilog.path, span).text,
-      isLibrary: false,
-    };
+    const { path } = verilog;
+    const file = memoized(files, path, () => ({ text: host.read(path, path, span).text, isLibrary: false }));
     file.isLibrary ||= entry?.operation !== undefined;
-    files.set(verilog.path, file);
   }
   const textsOf = (isLibrary: boolean): string[] =>
     [...files.values()].filter((file) => file.isLibrary === isLibrary).map(({ text }) => text);

@@ -1,4 +1,4 @@
-import { RESERVED_CELL_NAMES } from "../../ir/names.js";
+import { digest, RESERVED_CELL_NAMES } from "../../ir/names.js";
 
 /** The keywords that later standards added, and the words that Icarus and Verilator reserve besides. */
 const LATER_KEYWORDS =
@@ -14,10 +14,6 @@ const LATER_KEYWORDS =
   wildcard within bool wone wreal mailbox process semaphore`.split(/\s+/);
 
 export const KEYWORDS: ReadonlySet<string> = new Set([...LATER_KEYWORDS, ...RESERVED_CELL_NAMES]);
-
-export function isKeyword(name: string): boolean {
-  return KEYWORDS.has(name);
-}
 
 /** Whether a name has one of the characters that Calyx allows and Verilog does not. */
 function hasForeignCharacter(name: string): boolean {
@@ -36,9 +32,7 @@ const LONGEST_FILE_STEM = 251;
 
 /** The start of a name, and its FNV-1a hash. No Calyx name has a `$`, so this is never one of them. */
 function abbreviated(name: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const letter of name) hash = BigInt.asUintN(64, (hash ^ BigInt(letter.charCodeAt(0))) * 0x100000001b3n);
-  return `${name.slice(0, 64)}$${hash.toString(16)}`;
+  return `${name.slice(0, 64)}$${digest(name)}`;
 }
 
 export function shortened(name: string): string {
@@ -57,7 +51,7 @@ export function memoryFileStem(name: string): string {
 
 /** A name that the outside world sees, unchanged: escaped if Verilog would read it as something else. */
 export function identifier(name: string): string {
-  return isKeyword(name) || hasForeignCharacter(name) ? `\\${name} ` : name;
+  return KEYWORDS.has(name) || hasForeignCharacter(name) ? `\\${name} ` : name;
 }
 
 /** `width` is a number of bits, or a parameter as it is written. */

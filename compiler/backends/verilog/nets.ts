@@ -7,7 +7,7 @@ import type { Assignment, Cell, PortDefinition } from "../../ir/program.js";
 import { operationOf } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import type { CellType, CellTypes } from "./cell-types.js";
-import { identifier, isKeyword, range, shortened, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
+import { identifier, KEYWORDS, range, shortened, sizedLiteral, withoutForeignCharacters } from "./identifiers.js";
 import { instanceName } from "./names.js";
 
 /** Icarus cannot parse very deep or very long expressions, so longer ones are cut up with wires. */
@@ -51,7 +51,7 @@ export class Nets {
     private readonly isNested: boolean,
   ) {
     const { ports, cells, continuous } = scope.component;
-    this.names = new FreshNames(isKeyword, [...ports.keys(), ...cells.keys()]);
+    this.names = new FreshNames((name) => KEYWORDS.has(name), [...ports.keys(), ...cells.keys()]);
     ports.forEach((definition, name) => {
       this.ports.set(name, {
         name: types.modules.member(scope.component, name),
@@ -96,13 +96,11 @@ export class Nets {
 
   /** A wire that holds `expression`. Equal expressions share one. */
   define(expression: string, width: number): string {
-    let name = this.byExpression.get(expression);
-    if (name === undefined) {
-      name = this.names.take(width === 1 ? "_guard" : "_part");
-      this.byExpression.set(expression, name);
+    return memoized(this.byExpression, expression, () => {
+      const name = this.names.take(width === 1 ? "_guard" : "_part");
       this.definitions.push(`wire ${range(width)}${name} = ${expression};`);
-    }
-    return name;
+      return name;
+    });
   }
 
   /** `terms` with `operator` between them, as a tree of wires if they are many. */

@@ -8,7 +8,7 @@ import { memoryShape } from "../../ir/memories.js";
 import { LIBRARY, libraryEntryFor } from "../../ir/primitive-table.js";
 import { type Cell, type Component, entryOf, type PortDefinition, type Primitive } from "../../ir/program.js";
 import { rewritePorts } from "../../ir/rewrite.js";
-import { isClockOrReset } from "../../ir/scope.js";
+import { interfaceRole, isClockOrReset } from "../../ir/scope.js";
 import { LIMITS } from "../../limits.js";
 import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
@@ -93,8 +93,7 @@ function matchInterface(component: Component, prefix: string, memory: Primitive)
   const widths = new Map<string, number>();
   for (const port of memory.ports.values()) {
     const own = component.ports.get(prefix + port.name);
-    const isFree = own && !["go", "done", "clk", "reset"].some((role) => own.attributes.has(role));
-    if (!isFree || own.direction === port.direction) {
+    if (!own || interfaceRole(own) || own.direction === port.direction) {
       if (isClockOrReset(port)) continue;
       return undefined;
     }

@@ -3,10 +3,10 @@ import { needsPass } from "../../analysis/prerequisites.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf, NO_ATTRIBUTES, withAttribute } from "../../ir/attributes.js";
-import { lookUp } from "../../ir/collections.js";
+import { lookUp, mapValues } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
 import { type Component, entryOf, type Program, wrappedComponent } from "../../ir/program.js";
-import { rewritePorts } from "../../ir/rewrite.js";
+import { rewritePorts, withComponents } from "../../ir/rewrite.js";
 import { portWidth, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
 
@@ -60,10 +60,6 @@ function exposeCells(scope: Scope): Component {
 function unwrapMain(program: Program, entry: Component): Program {
   const inner = wrappedComponent(entry);
   if (inner === undefined) return program;
-  const components = new Map(program.components).set(
-    inner,
-    withAttribute(lookUp(program.components, inner), Attribute.toplevel),
-  );
-  components.delete(entry.name);
-  return { ...program, components };
+  const components = mapValues(program.components, (each) => (each.name === entry.name ? undefined : each));
+  return withComponents({ ...program, components }, withAttribute(lookUp(components, inner), Attribute.toplevel));
 }

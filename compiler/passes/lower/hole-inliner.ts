@@ -3,6 +3,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { byTarget, forEachRead, reassign, whenHigh, withGuard } from "../../ir/assignments.js";
 import { HIGH, LOW } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
+import { memoized } from "../../ir/collections.js";
 import { EMPTY, isNothing } from "../../ir/control.js";
 import { and, anyOf, type Comparison, type Guard, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
 import type { Assignment, Component } from "../../ir/program.js";
@@ -96,17 +97,13 @@ class HoleConditions {
   private measure(guard: Guard): Extent {
     const parts = guard.kind === "not" ? [guard.term] : "terms" in guard ? guard.terms : undefined;
     if (!parts) return { terms: 1, depth: 0 };
-    let extent = this.extents.get(guard);
-    if (!extent) {
-      extent = parts
-        .map((part) => this.measure(part))
-        .reduce((sum, part) => ({ terms: sum.terms + part.terms, depth: Math.max(sum.depth, part.depth + 1) }), {
-          terms: 0,
-          depth: 0,
-        });
-      this.extents.set(guard, extent);
-    }
-    return extent;
+    return memoized(this.extents, guard, () => {
+      const extents = parts.map((part) => this.measure(part));
+      return {
+        terms: extents.reduce((sum, { terms }) => sum + terms, 0),
+        depth: extents.reduce((most, { depth }) => Math.max(most, depth + 1), 0),
+      };
+    });
   }
 
   private refuse(excess: string): never {

@@ -4,7 +4,6 @@ import { memoized } from "../../ir/collections.js";
 import { Draft } from "../../ir/draft.js";
 import { allOf, anyOf, type Comparison, type Guard, not } from "../../ir/guards.js";
 import type { Operation } from "../../ir/primitive-table.js";
-import type { Component } from "../../ir/program.js";
 import { rewriteAssignments } from "../../ir/rewrite.js";
 import type { Scope } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
@@ -28,17 +27,15 @@ export const lowerGuards = definePass({
   name: "lower-guards",
   role: "lower",
   summary: "Compute guards with cells, so that each is a single port",
-  component: (component, { scope }) => lowerComponent(component, scope),
+  component: (component, { scope }) => {
+    const draft = new Draft(component);
+    const gates = new Gates(scope, draft);
+    const { groups, continuous } = rewriteAssignments(component, (list) =>
+      list.map((each) => withGuard(each, gates.lower(each.guard))),
+    );
+    return draft.finish({ groups, continuous });
+  },
 });
-
-function lowerComponent(component: Component, scope: Scope): Component {
-  const draft = new Draft(component);
-  const gates = new Gates(scope, draft);
-  const { groups, continuous } = rewriteAssignments(component, (list) =>
-    list.map((each) => withGuard(each, gates.lower(each.guard))),
-  );
-  return draft.finish({ groups, continuous });
-}
 
 function isAtom(guard: Guard): guard is Atom {
   return "text" in guard;

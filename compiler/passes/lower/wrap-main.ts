@@ -4,9 +4,10 @@ import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf, withoutAttributes } from "../../ir/attributes.js";
 import { byName } from "../../ir/collections.js";
 import { EMPTY } from "../../ir/control.js";
-import { FreshNames, RESERVED_CELL_NAMES } from "../../ir/names.js";
-import { type Component, entryOf, prototypeNamed } from "../../ir/program.js";
-import { isClockOrReset } from "../../ir/scope.js";
+import { Draft } from "../../ir/draft.js";
+import { entryOf, prototypeNamed } from "../../ir/program.js";
+import { withComponents } from "../../ir/rewrite.js";
+import { interfaceRole, isClockOrReset } from "../../ir/scope.js";
 import { definePass } from "../pass.js";
 
 /**
@@ -19,47 +20,27 @@ export const wrapMain = definePass({
   summary: "Wrap an entry point of another name in a component named main",
   program: (program) => {
     const entry = entryOf(program);
-    const roles = [...entry.ports.values()].map((port) => ({
-      port,
-      role: ["go", "clk", "reset", "done"].find((each) => port.attributes.has(each)) ?? "",
-    }));
+    const roles = [...entry.ports.values()].map((port) => ({ port, role: interfaceRole(port) ?? "" }));
     const isStandard = roles.length === 4 && new Set(roles.map(({ role }) => role).filter(Boolean)).size === 4;
     if (prototypeNamed(program, "main") || !isStandard || [...entry.cells.values()].some((cell) => cell.isRef))
       return program;
-    const instance = new FreshNames(
-      (name) => RESERVED_CELL_NAMES.has(name) || roles.some(({ role }) => role === name),
-    ).take(entry.name);
-    const main: Component = {
+    const main = new Draft({
       kind: "component",
       name: "main",
       attributes: attributesOf({ [Attribute.wrapper]: 1, [Attribute.toplevel]: 1 }),
       isComb: false,
       isImported: false,
       ports: byName(roles.map(({ port, role }) => ({ ...port, name: role, attributes: attributesOf({ [role]: 1 }) }))),
-      cells: byName([
-        {
-          name: instance,
-          prototype: entry.name,
-          parameters: [],
-          isRef: false,
-          attributes: attributesOf({ [Attribute.generated]: 1 }),
-        },
-      ]),
+      cells: new Map(),
       groups: new Map(),
-      continuous: roles
-        .filter(({ port }) => !isClockOrReset(port))
-        .map(({ port, role }) =>
-          role === "go"
-            ? assign(cellPort(instance, port.name), ownPort(role))
-            : assign(ownPort(role), cellPort(instance, port.name)),
-        ),
+      continuous: [],
       control: EMPTY,
-    };
-    return {
-      ...program,
-      components: new Map(program.components)
-        .set(entry.name, withoutAttributes(entry, Attribute.toplevel))
-        .set("main", main),
-    };
+    });
+    const instance = main.addCell(entry.name, entry.name);
+    for (const { port, role } of roles.filter(({ port }) => !isClockOrReset(port))) {
+      const [inner, own] = [cellPort(instance, port.name), ownPort(role)];
+      main.connect(role === "go" ? assign(inner, own) : assign(own, inner));
+    }
+    return withComponents(program, withoutAttributes(entry, Attribute.toplevel), main.finish());
   },
 });

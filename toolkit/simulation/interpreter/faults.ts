@@ -1,4 +1,6 @@
 /** Looks closely at the ports that the generated code suspects, once a cycle has settled. */
+
+import { postOrder } from "../../../compiler/analysis/dependency-order.js";
 import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Driver, Signal, Values } from "./netlist.js";
 import { resolve } from "./simplify.js";
@@ -56,25 +58,9 @@ export function loopError(members: readonly Signal[], values: Values): Simulatio
  * so a loop in the netlist counts only when all of it is active.
  */
 export function checkLoops(suspects: readonly Signal[], isOnCycle: (signal: Signal) => boolean, values: Values): void {
-  const isFinished = new Map<Signal, boolean>();
-  const open = (signal: Signal): { signal: Signal; rest: Signal[] } => {
-    isFinished.set(signal, false);
-    return { signal, rest: activeFanIn(signal, values).filter(isOnCycle) };
-  };
-  for (const suspect of suspects) {
-    const path = isFinished.has(suspect) || !isOnCycle(suspect) ? [] : [open(suspect)];
-    while (path.length > 0) {
-      const { signal, rest } = path[path.length - 1];
-      const next = rest.pop();
-      if (!next) {
-        isFinished.set(signal, true);
-        path.pop();
-      } else if (!isFinished.has(next)) {
-        path.push(open(next));
-      } else if (!isFinished.get(next)) {
-        const trail = path.map((frame) => frame.signal);
-        throw loopError(trail.slice(trail.indexOf(next)), values);
-      }
-    }
-  }
+  const inputsOf = (signal: Signal): Signal[] => activeFanIn(signal, values).filter(isOnCycle).reverse();
+  postOrder(suspects.filter(isOnCycle), inputsOf, (path, start) => {
+    const trail = path.map(({ node }) => node);
+    throw loopError(trail.slice(trail.indexOf(start)), values);
+  });
 }

@@ -3,6 +3,7 @@ import { withAttribute } from "../../../compiler/ir/attributes.js";
 import { byName } from "../../../compiler/ir/collections.js";
 import { memoryShape } from "../../../compiler/ir/memories.js";
 import { type Cell, findEntry, type Program } from "../../../compiler/ir/program.js";
+import { withComponents } from "../../../compiler/ir/rewrite.js";
 
 function owned(program: Program, cell: Cell): Cell {
   if (!cell.isRef) return cell;
@@ -18,9 +19,5 @@ export function ownRefCells(program: Program): Program {
   const entry = findEntry(program);
   const cells = [...(entry?.cells.values() ?? [])];
   if (!entry || !cells.some((cell) => cell.isRef)) return program;
-  const components = new Map(program.components).set(entry.name, {
-    ...entry,
-    cells: byName(cells.map((cell) => owned(program, cell))),
-  });
-  return { ...program, components };
+  return withComponents(program, { ...entry, cells: byName(cells.map((cell) => owned(program, cell))) });
 }

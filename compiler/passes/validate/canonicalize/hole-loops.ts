@@ -2,14 +2,14 @@
  * Finds combinational loops that pass through a group's `go` or `done`. One that is closed whenever its group runs is
  * an error. One that a guard, a gate or a second driver may keep open is a warning, since the program may work.
  */
-import { forEachConnection } from "../../../analysis/activity.js";
+import { forEachConnection, groupsWithNamedHole } from "../../../analysis/activity.js";
 import { primitivePaths } from "../../../analysis/cell-behaviour.js";
 import { orderByDependencies } from "../../../analysis/dependency-order.js";
-import { forEachNamedHole, startedGroups } from "../../../analysis/holes.js";
+import { startedGroups } from "../../../analysis/holes.js";
 import { type Diagnostic, error, warning } from "../../../diagnostics/diagnostic.js";
 import { forEachRead, isDoneAssignment } from "../../../ir/assignments.js";
 import { cellPort, hole, type Port } from "../../../ir/atoms.js";
-import { append, increment, memoized } from "../../../ir/collections.js";
+import { append, increment, lookUp, memoized } from "../../../ir/collections.js";
 import { conjuncts, type Guard, isAlways } from "../../../ir/guards.js";
 import { outlineOf } from "../../../ir/outline.js";
 import type { Assignment, Group } from "../../../ir/program.js";
@@ -34,6 +34,14 @@ function lonePort(guard: Guard): string | undefined {
   return "text" in term ? term.text : undefined;
 }
 
+/** Only paths that are certain count, so components are left out: a path through one may never be active. */
+export function inputsBehind({ program, component }: Scope, port: Port): readonly string[] {
+  const cell = port.kind === "cell" ? component.cells.get(port.parent) : undefined;
+  const primitive = cell && program.primitives.get(cell.prototype);
+  const output = primitive?.ports.get(port.name);
+  return primitive && output ? primitivePaths(primitive, output) : [];
+}
+
 function dependencesOf(scope: Scope, assignment: Assignment, group?: Group, isStarted = false): Dependence[] {
   const { source, guard } = assignment;
   const owner = isDoneAssignment(assignment) ? undefined : group?.name;
@@ -49,14 +57,25 @@ function dependencesOf(scope: Scope, assignment: Assignment, group?: Group, isSt
         ? port.text === source.text
         : isRaised && conditions.length === 1 && lonePort(conditions[0]) === port.text;
     if (port.kind === "hole") return void add(port.text, isCertain);
-    const primitive = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
-    const output = primitive?.ports.get(port.name);
-    if (primitive?.kind !== "primitive" || !output) return;
-    const isTransparent = primitive.entry?.operation === "wire" || primitive.entry?.operation === "not";
-    for (const input of primitivePaths(primitive, output))
-      add(cellPort(port.parent, input).text, isCertain && isTransparent);
+    const operation = scope.findPrototype(port.parent)?.entry?.operation;
+    const isTransparent = operation === "wire" || operation === "not";
+    for (const input of inputsBehind(scope, port)) add(cellPort(port.parent, input).text, isCertain && isTransparent);
   });
   return found;
+}
+
+/** For each port that is on a loop with a hole, a number that it shares with the other ports of that tangle. */
+function tanglesWithHole(dependences: readonly Dependence[]): Map<string, number> {
+  const numbers = new Map<string, number>();
+  const edges: number[][] = [];
+  const number = (text: string): number => memoized(numbers, text, () => edges.push([]) - 1);
+  for (const { assignment, on } of dependences) edges[number(assignment.target.text)].push(number(on));
+  const { cycleOf } = orderByDependencies(edges);
+  const withHole = new Set(
+    dependences.flatMap(({ assignment: { target } }) => (target.kind === "hole" ? cycleOf[number(target.text)] : [])),
+  );
+  withHole.delete(-1);
+  return new Map([...numbers].flatMap(([text, at]) => (withHole.has(cycleOf[at]) ? [[text, cycleOf[at]]] : [])));
 }
 
 /** The dependences that would be on a loop with a hole if all groups ran at once. Most components have none. */
@@ -67,17 +86,8 @@ function suspectsIn(scope: Scope): Dependence[] {
   for (const group of component.groups.values())
     for (const each of group.assignments)
       for (const dependence of dependencesOf(scope, each, group, started.has(group.name))) all.push(dependence);
-  const numbers = new Map<string, number>();
-  const edges: number[][] = [];
-  const number = (text: string): number => memoized(numbers, text, () => edges.push([]) - 1);
-  const ends = all.map(({ assignment, on }) => [number(assignment.target.text), number(on)]);
-  for (const [from, to] of ends) edges[from].push(to);
-  const { cycleOf } = orderByDependencies(edges);
-  const withHole = new Set(
-    ends.flatMap(([from], at) => (all[at].assignment.target.kind === "hole" ? cycleOf[from] : [])),
-  );
-  withHole.delete(-1);
-  return all.filter((_, at) => withHole.has(cycleOf[ends[at][0]]) && cycleOf[ends[at][0]] === cycleOf[ends[at][1]]);
+  const tangles = tanglesWithHole(all);
+  return all.filter(({ assignment, on }) => tangles.has(on) && tangles.get(on) === tangles.get(assignment.target.text));
 }
 
 /** A group, and those that it starts on no condition but that they are not done. */
@@ -97,37 +107,29 @@ function runningWith({ component }: Scope, name: string | undefined): Set<string
 function loopsAmong(dependences: readonly Dependence[]): Assignment[][] {
   const byPort = new Map<string, Dependence[]>();
   for (const each of dependences) append(byPort, each.assignment.target.text, each);
-  const numbers = new Map([...byPort.keys()].map((text, index) => [text, index]));
-  const { cycleOf } = orderByDependencies(
-    [...byPort.values()].map((own) => own.flatMap(({ on }) => numbers.get(on) ?? [])),
-  );
+  const tangles = tanglesWithHole(dependences);
   const loops = new Map<number, Assignment[]>();
-  for (const [start, index] of numbers) {
-    if (cycleOf[index] < 0 || loops.has(cycleOf[index]) || byPort.get(start)?.[0].assignment.target.kind !== "hole")
-      continue;
+  for (const [start, [first]] of byPort) {
+    const tangle = tangles.get(start);
+    if (tangle === undefined || loops.has(tangle) || first.assignment.target.kind !== "hole") continue;
     const reachedBy = new Map<string, Assignment>();
     const ports = [start];
     for (const port of ports) {
       for (const { on, assignment } of byPort.get(port) ?? []) {
-        if (reachedBy.has(on) || cycleOf[numbers.get(on) ?? -1] !== cycleOf[index]) continue;
+        if (reachedBy.has(on) || tangles.get(on) !== tangle) continue;
         reachedBy.set(on, assignment);
         ports.push(on);
       }
     }
-    const loop: Assignment[] = [];
-    for (
-      let step = reachedBy.get(start);
-      step;
-      step = step.target.text === start ? undefined : reachedBy.get(step.target.text)
-    )
-      loop.push(step);
-    loops.set(cycleOf[index], loop.reverse());
+    const loop = [lookUp(reachedBy, start)];
+    for (const { target } of loop) if (target.text !== start) loop.push(lookUp(reachedBy, target.text));
+    loops.set(tangle, loop.reverse());
   }
   return [...loops.values()];
 }
 
 /** The message for a loop, in which each assignment reads what the next one drives. */
-export function describeLoop([{ target, span }, ...rest]: readonly Assignment[], isCertain: boolean): Diagnostic {
+function describeLoop([{ target, span }, ...rest]: readonly Assignment[], isCertain: boolean): Diagnostic {
   const related = rest
     .slice(0, 7)
     .map((each) => ({ message: `it passes through ${each.target.text}`, span: each.span }));
@@ -135,6 +137,18 @@ export function describeLoop([{ target, span }, ...rest]: readonly Assignment[],
   return isCertain
     ? error(`${target.text} depends on itself within a cycle`, span, details)
     : warning(`${target.text} may depend on itself within a cycle`, span, details);
+}
+
+export type LoopReporter = (loop: readonly Assignment[], isCertain: boolean) => void;
+
+/** Reports each loop that shares no port with an earlier one. */
+export function loopReporter(report: (diagnostic: Diagnostic) => void): LoopReporter {
+  const blamed = new Set<string>();
+  return (loop, isCertain) => {
+    if (loop.some(({ target }) => blamed.has(target.text))) return;
+    for (const { target } of loop) blamed.add(target.text);
+    report(describeLoop(loop, isCertain));
+  };
 }
 
 /** How many things drive each port. The control program drives the `go` of the groups that it enables. */
@@ -145,17 +159,11 @@ function driverCounts({ component }: Scope): Map<string, number> {
   return counts;
 }
 
-export function findHoleLoops(scope: Scope): Diagnostic[] {
-  let namesHole = false;
-  forEachNamedHole(scope.component, () => {
-    namesHole = true;
-  });
-  const suspects = namesHole ? suspectsIn(scope) : [];
-  if (suspects.length === 0) return [];
+export function reportHoleLoops(scope: Scope, report: LoopReporter): void {
+  const suspects = groupsWithNamedHole(scope.component).size > 0 ? suspectsIn(scope) : [];
+  if (suspects.length === 0) return;
   const drivers = driverCounts(scope);
   const groups = [...new Set(suspects.map(({ group }) => group))].slice(0, Math.ceil(BUDGET / suspects.length));
-  const blamed = new Set<string>();
-  const found: Diagnostic[] = [];
   for (const isCertain of [true, false]) {
     for (const group of groups) {
       const running = runningWith(scope, group);
@@ -165,12 +173,7 @@ export function findHoleLoops(scope: Scope): Diagnostic[] {
           ? each.isCertain && drivers.get(each.assignment.target.text) === 1 && running.has(each.group)
           : running.has(each.group) || each.assignment.target.kind === "hole",
       );
-      for (const loop of loopsAmong(active)) {
-        if (loop.some(({ target }) => blamed.has(target.text))) continue;
-        for (const { target } of loop) blamed.add(target.text);
-        found.push(describeLoop(loop, isCertain));
-      }
+      for (const loop of loopsAmong(active)) report(loop, isCertain);
     }
   }
-  return found;
 }

@@ -1,13 +1,8 @@
-import {
-  activeAssignments,
-  groupsWithNamedHole,
-  portsReadBy,
-  usedGroups,
-} from "../../../../compiler/analysis/activity.js";
+import { activeAssignments, groupsWithNamedHole, portsReadBy } from "../../../../compiler/analysis/activity.js";
 import { barrierId } from "../../../../compiler/analysis/barriers.js";
 import { ProgramWiring, type Wiring } from "../../../../compiler/analysis/wiring.js";
 import { assign, forEachAssignment, forEachPort, forEachRead } from "../../../../compiler/ir/assignments.js";
-import { type Atom, cellPort, ownPort, type Port } from "../../../../compiler/ir/atoms.js";
+import { type Atom, cellPort, type Port } from "../../../../compiler/ir/atoms.js";
 import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { attributesOf, NO_ATTRIBUTES } from "../../../../compiler/ir/attributes.js";
 import { byName } from "../../../../compiler/ir/collections.js";
@@ -22,27 +17,12 @@ import {
 } from "../../../../compiler/ir/control.js";
 import { Draft } from "../../../../compiler/ir/draft.js";
 import { FreshNames } from "../../../../compiler/ir/names.js";
-import {
-  type Component,
-  isPinned,
-  operationOf,
-  type PortDefinition,
-  prototypeNamed,
-} from "../../../../compiler/ir/program.js";
-import { rewritePorts } from "../../../../compiler/ir/rewrite.js";
-import type { Scope } from "../../../../compiler/ir/scope.js";
+import { isPinned, operationOf, prototypeNamed } from "../../../../compiler/ir/program.js";
+import { rewritePorts, withComponents } from "../../../../compiler/ir/rewrite.js";
+import { INTERFACE_PORTS, type Scope } from "../../../../compiler/ir/scope.js";
 import { findControl, mapControl, walkControl } from "../../../../compiler/ir/traverse.js";
 import type { Random } from "../random.js";
-import { anyScope, isInterface, type Rewrite, withComponents } from "./rewrite.js";
-
-const INTERFACE = ["go", "clk", "reset", "done"].map(
-  (name): PortDefinition => ({
-    name,
-    direction: name === "done" ? "output" : "input",
-    width: 1,
-    attributes: attributesOf({ [name]: 1 }),
-  }),
-);
+import { anyScope, isInterface, type Rewrite, withUsedGroups } from "./rewrite.js";
 
 /** The ports and the cells that a statement and all inside it use. */
 class Uses {
@@ -141,11 +121,6 @@ function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Con
   );
 }
 
-function withUsedGroups(component: Component): Component {
-  const used = usedGroups(component);
-  return { ...component, groups: new Map([...component.groups].filter(([name]) => used.has(name))) };
-}
-
 /**
  * Moves a statement, or a run of them, into a new component, and invokes that in its place. A cell that it shares with
  * the rest is passed by `ref`, or port by port.
@@ -160,15 +135,6 @@ export const moveIntoComponent: Rewrite = (program, random) => {
   const name = new FreshNames((each) => prototypeNamed(program, each) !== undefined).take("part");
   const caller = new Draft(component);
   const instance = caller.freshName("moved");
-  const call: Invoke = {
-    kind: "invoke",
-    cell: instance,
-    refs: [],
-    inputs: [],
-    outputs: [],
-    latency: part.latency,
-    attributes: NO_ATTRIBUTES,
-  };
   const rest = withUsedGroups({ ...component, control: replace(root, part, EMPTY) });
   const shared = new Set<string>();
   forEachAssignment(rest, (each) => forEachPort(each, (port) => shared.add(port.parent)));
@@ -178,7 +144,7 @@ export const moveIntoComponent: Rewrite = (program, random) => {
   const blank = {
     ...component,
     name,
-    ports: byName(INTERFACE),
+    ports: byName(INTERFACE_PORTS),
     cells: new Map(),
     continuous: [],
     attributes: NO_ATTRIBUTES,
@@ -209,17 +175,26 @@ export const moveIntoComponent: Rewrite = (program, random) => {
       isOutput ? "output" : "input",
       scope.width(port),
     );
-    crossings.set(port.text, ownPort(own.name));
+    crossings.set(port.text, own);
     if (isOutput) outputs.push([own.name, port]);
     else if (random.chance(0.8)) inputs.push([own.name, port]);
     else caller.connect(assign(cellPort(instance, own.name), port));
   }
   const attributes = random.chance(0.5) ? attributesOf({ [Attribute.protected]: 1 }) : NO_ATTRIBUTES;
   caller.setCell({ name: instance, prototype: name, parameters: [], isRef: false, attributes });
+  const call: Invoke = {
+    kind: "invoke",
+    cell: instance,
+    refs,
+    inputs,
+    outputs,
+    latency: part.latency,
+    attributes: NO_ATTRIBUTES,
+  };
   return withComponents(
     program,
     rewritePorts(callee.finish(), (port) => crossings.get(port.text) ?? port),
-    caller.finish({ groups: rest.groups, control: replace(root, part, { ...call, refs, inputs, outputs }) }),
+    caller.finish({ groups: rest.groups, control: replace(root, part, call) }),
   );
 };
 

@@ -1,5 +1,5 @@
 /** Rewrites that give a value a longer way to go. */
-import { invokesIn, usedGroups } from "../../../../compiler/analysis/activity.js";
+import { conditionPorts, invokesIn } from "../../../../compiler/analysis/activity.js";
 import {
   assign,
   forEachAssignment,
@@ -12,10 +12,9 @@ import { NO_ATTRIBUTES } from "../../../../compiler/ir/attributes.js";
 import { isNothing } from "../../../../compiler/ir/control.js";
 import { Draft } from "../../../../compiler/ir/draft.js";
 import { type Component, entryOf, type PortDefinition } from "../../../../compiler/ir/program.js";
-import { rewriteControl, rewriteGroups, rewritePorts } from "../../../../compiler/ir/rewrite.js";
+import { rewriteControl, rewritePorts, withComponents } from "../../../../compiler/ir/rewrite.js";
 import { isClockOrReset, Scope } from "../../../../compiler/ir/scope.js";
-import { walkControl } from "../../../../compiler/ir/traverse.js";
-import { anyScope, isInterface, type Rewrite, withComponents } from "./rewrite.js";
+import { anyScope, isInterface, type Rewrite, withUsedGroups } from "./rewrite.js";
 
 /** Sends all that one port gives or takes through a new wire, or only what one group reads from it. */
 export const throughWire: Rewrite = (program, random) => {
@@ -57,15 +56,14 @@ function isOnlyBound(scope: Scope, callee: Component, { name, width }: PortDefin
     isPlain &&= !isInstance(port.parent) || (port.name !== name && !isInterface(callee, port.name));
   };
   forEachAssignment(component, (each) => forEachPort(each, check));
-  walkControl(component.control, (node) => {
-    if ("condition" in node && node.condition.kind !== "literal") check(node.condition);
-    if (node.kind !== "invoke") return;
+  conditionPorts(component).forEach(check);
+  for (const node of invokesIn(component)) {
     isPlain &&= !node.refs.some(([, given]) => isInstance(given));
     for (const [bound, atom] of [...node.inputs, ...node.outputs]) {
       if (atom.kind !== "literal") check(atom);
       if (bound === name && isInstance(node.cell)) isPlain &&= scope.width(atom) === width;
     }
-  });
+  }
   return isPlain;
 }
 
@@ -88,9 +86,7 @@ function lendWire(scope: Scope, callee: Component, { name, width }: PortDefiniti
       combGroup: links.length === 0 ? node.combGroup : draft.addCombGroup("link", [...earlier, ...links]).name,
     };
   });
-  const lending = draft.finish({ control });
-  const used = usedGroups(lending);
-  return rewriteGroups(lending, (group) => (used.has(group.name) ? group : undefined));
+  return withUsedGroups(draft.finish({ control }));
 }
 
 /** Turns a port of a component into a `ref` wire. */

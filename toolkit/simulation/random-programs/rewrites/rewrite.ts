@@ -1,3 +1,4 @@
+import { usedGroups } from "../../../../compiler/analysis/activity.js";
 import type { Component, Program } from "../../../../compiler/ir/program.js";
 import { Scope } from "../../../../compiler/ir/scope.js";
 import type { Random } from "../random.js";
@@ -10,11 +11,9 @@ export function anyScope(program: Program, random: Random): Scope {
   return new Scope(program, random.pick([...program.components.values()].filter(({ isImported }) => !isImported)));
 }
 
-export function withComponents(program: Program, ...changed: readonly Component[]): Program {
-  return {
-    ...program,
-    components: new Map([...program.components, ...changed.map((each) => [each.name, each] as const)]),
-  };
+export function withUsedGroups(component: Component): Component {
+  const used = usedGroups(component);
+  return { ...component, groups: new Map([...component.groups].filter(([name]) => used.has(name))) };
 }
 
 /** Whether a port is one of a component's own `go`, `done`, `clk` and `reset`. */
