@@ -1,7 +1,7 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
 import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { countOf } from "../../diagnostics/count-of.js";
-import { type Diagnostic, error, warning } from "../../diagnostics/diagnostic.js";
+import { type Diagnostic, error, type Span, warning } from "../../diagnostics/diagnostic.js";
 import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { Attribute, type AttributeName } from "../../ir/attribute-table.js";
@@ -21,26 +21,26 @@ export const papercut = definePass({
   summary: "Find likely mistakes, such as a port driven without the ports that go with it",
   options: { "warnings-as-error": option.flag("Fail on a warning") },
   component: (component, { scope, options, report }) => {
-    const note = (diagnostic: Diagnostic): void =>
-      report(options["warnings-as-error"] ? { ...diagnostic, severity: "error" } : diagnostic);
+    const diagnose = options["warnings-as-error"] ? error : warning;
+    const warn: Warn = (message, span, help) => report(diagnose(message, span, { help }));
     const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
-    checkDonePorts(component, note);
+    checkDonePorts(component, report);
     for (const cell of component.cells.values())
-      if (operationOf(scope.program, cell) === "constant") checkConstant(cell, note);
-    for (const group of component.groups.values()) checkPartners(scope, group, alwaysDriven, note);
-    checkConditions(scope, alwaysDriven, note);
+      if (operationOf(scope.program, cell) === "constant") checkConstant(cell, warn);
+    for (const group of component.groups.values()) checkPartners(scope, group, alwaysDriven, warn);
+    checkConditions(scope, alwaysDriven, warn);
     return component;
   },
 });
 
-type Note = (diagnostic: Diagnostic) => void;
+type Warn = (message: string, span: Span | undefined, help: string) => void;
 
-function checkDonePorts(component: Component, note: Note): void {
+function checkDonePorts(component: Component, report: (diagnostic: Diagnostic) => void): void {
   if (!isNothing(component.control) || component.isComb || component.attributes.has(Attribute.nointerface)) return;
   for (const { name } of portsWith(component, Attribute.done)) {
     if (drivesOwnDone(component, name)) continue;
     const help = `write a control program, or drive ${name} in the wires`;
-    note(
+    report(
       error(`${component.name} has no control program and never drives its done port ${name}`, component.span, {
         help,
       }),
@@ -48,21 +48,17 @@ function checkDonePorts(component: Component, note: Note): void {
   }
 }
 
-function checkConstant({ parameters: [width, value], span }: Cell, note: Note): void {
+function checkConstant({ parameters: [width, value], span }: Cell, warn: Warn): void {
   if (value !== undefined && value >> width !== 0n) {
-    note(
-      warning(`${value} does not fit in ${countOf(width, "bit")}`, span, {
-        help: `it needs ${value.toString(2).length}`,
-      }),
-    );
+    warn(`${value} does not fit in ${countOf(width, "bit")}`, span, `it needs ${value.toString(2).length}`);
   }
 }
 
 /** `@write_together` inputs must be driven together, and a `@read_together` output needs its inputs. */
-function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, note: Note): void {
+function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, warn: Warn): void {
   const { assignments } = group;
   const driven = new Set(assignments.map(({ target }) => target.text));
-  const warnings = new Map<string, Diagnostic>();
+  const warnings = new Map<string, { message: string; help: string }>();
   const check = (port: Port, attribute: AttributeName, verb: string): void => {
     const prototype = port.kind === "cell" ? scope.findPrototype(port.parent) : undefined;
     const set = prototype?.ports.get(port.name)?.attributes.get(attribute);
@@ -75,9 +71,8 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
     });
     if (missing.length === 0) return;
     const help = `${prototype.name} marks these ports @${attribute}: drive ${missing.length === 1 ? "it" : "them"} in this group`;
-    memoized(warnings, `${port.parent} ${attribute} ${set}`, () =>
-      warning(`${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`, group.span, { help }),
-    );
+    const message = `${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`;
+    memoized(warnings, `${port.parent} ${attribute} ${set}`, () => ({ message, help }));
   };
   const checkRead = (port: Port): void => check(port, Attribute.read_together, "reads");
   assignments.forEach((assignment) => {
@@ -86,20 +81,17 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
   });
   // A misspelt port has its own error, and is likely the very one that is missed here.
   if (warnings.size > 0 && assignments.every(({ target }) => target.kind === "hole" || scope.definition(target)))
-    for (const each of warnings.values()) note(each);
+    for (const { message, help } of warnings.values()) warn(message, group.span, help);
 }
 
-function checkConditions(scope: Scope, alwaysDriven: ReadonlySet<string>, note: Note): void {
+function checkConditions(scope: Scope, alwaysDriven: ReadonlySet<string>, warn: Warn): void {
   for (const node of outlineOf(scope.component.control).tests) {
     if (node.combGroup !== undefined || node.condition.kind !== "cell") continue;
     const { parent, text } = node.condition;
     const prototype = scope.findPrototype(parent);
     const inputs = prototype?.isComb ? dataInputs(prototype) : [];
     if (inputs.length === 0 || inputs.some((name) => alwaysDriven.has(cellPort(parent, name).text))) continue;
-    note(
-      warning(`${text} is combinational, and nothing drives ${parent} when this ${node.kind} tests it`, node.span, {
-        help: "add with and a comb group that drives it",
-      }),
-    );
+    const message = `${text} is combinational, and nothing drives ${parent} when this ${node.kind} tests it`;
+    warn(message, node.span, "add with and a comb group that drives it");
   }
 }

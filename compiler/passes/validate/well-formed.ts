@@ -10,7 +10,7 @@ import { isAlways, mapGuardLeaves } from "../../ir/guards.js";
 import { RESERVED_CELL_NAMES } from "../../ir/names.js";
 import { printGuard } from "../../ir/print.js";
 import { type Component, findEntry, type Group, wrappedComponent } from "../../ir/program.js";
-import { portsWith, type Scope } from "../../ir/scope.js";
+import { INTERFACE_PORTS, portsWith, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { checkConflicts } from "./well-formed/conflicts.js";
 import { checkControl, checkLoopConditions, type Report } from "./well-formed/control.js";
@@ -23,7 +23,8 @@ export const wellFormed = definePass({
   name: "well-formed",
   role: "validate",
   summary: "Check the language's rules for groups, drivers, invokes and static timing",
-  program: (program, { report }) => {
+  program: (program, context) => {
+    const report: Report = (message, span, help, related) => context.report(error(message, span, { help, related }));
     const entry = findEntry(program);
     const mayHoldExternals = new Set([entry?.name, entry && wrappedComponent(entry)]);
     return rewriteComponents(program, (component, scope) => {
@@ -41,7 +42,7 @@ export const wellFormed = definePass({
         checkGroup(component, group, used.has(group.name) || meant.has(group.name), report);
       checkStrayDones(component, report);
       checkControl(scope, report);
-      checkLoopConditions(scope, report);
+      checkLoopConditions(scope, context.report);
       checkConflicts(scope, report);
       return component;
     });
@@ -51,19 +52,14 @@ export const wellFormed = definePass({
 function checkSignature(component: Component, report: Report): void {
   const { name, control, span } = component;
   for (const port of component.ports.values()) {
-    for (const role of ["go", "clk", "reset", "done"]) {
-      const direction = role === "done" ? "output" : "input";
+    for (const { name: role, direction } of INTERFACE_PORTS) {
       if (port.attributes.has(role) && (port.width !== 1 || port.direction !== direction))
-        report(error(`a @${role} port must be a 1-bit ${direction}`, port.span));
+        report(`a @${role} port must be a 1-bit ${direction}`, port.span);
     }
   }
   if (isNothing(control)) return;
   if (component.isComb) {
-    report(
-      error(`${name} is a comb component, so it cannot have control`, span, {
-        help: "remove comb, or the control section",
-      }),
-    );
+    report(`${name} is a comb component, so it cannot have control`, span, "remove comb, or the control section");
     return;
   }
   const goPorts = portsWith(component, Attribute.go);
@@ -72,20 +68,14 @@ function checkSignature(component: Component, report: Report): void {
   if (promised === undefined || Number.isNaN(control.latency)) return;
   const promise = component.latency === undefined ? `@interval(${promised})` : `static<${promised}>`;
   if (control.latency === undefined) {
-    report(
-      error(`${name} is declared ${promise}, but its control is dynamic`, span, { help: "make the control static" }),
-    );
+    report(`${name} is declared ${promise}, but its control is dynamic`, span, "make the control static");
   } else if (control.latency !== promised) {
-    report(
-      error(`${name} is declared ${promise}, but its control takes ${control.latency}`, span, {
-        help: "make the two agree",
-      }),
-    );
+    report(`${name} is declared ${promise}, but its control takes ${control.latency}`, span, "make the two agree");
   } else if (component.latency === undefined && intervals.some((interval) => interval !== promised)) {
     report(
-      error(`not every @go port of ${name} has ${promise}`, span, {
-        help: "they all start the same control, so give each the same interval",
-      }),
+      `not every @go port of ${name} has ${promise}`,
+      span,
+      "they all start the same control, so give each the same interval",
     );
   }
 }
@@ -94,21 +84,21 @@ function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): vo
   const { component } = scope;
   for (const { name, span, attributes, isRef } of component.cells.values()) {
     if (RESERVED_CELL_NAMES.has(name))
-      report(error(`a cell cannot be named ${name}, which is a keyword`, span, { help: "choose another name" }));
+      report(`a cell cannot be named ${name}, which is a keyword`, span, "choose another name");
     if (attributes.has(Attribute.external) && !mayHoldExternals) {
       report(
-        error(`${name} is @external, but ${component.name} is not the entry point`, span, {
-          help: "declare it in the entry point and pass it by ref",
-        }),
+        `${name} is @external, but ${component.name} is not the entry point`,
+        span,
+        "declare it in the entry point and pass it by ref",
       );
     }
     if (isRef && scope.findPrototype(name)?.entry?.operation === "constant")
-      report(error("a constant cannot be a ref cell", span, { help: "pass its value through an input port" }));
+      report("a constant cannot be a ref cell", span, "pass its value through an input port");
     if (component.isComb && scope.findPrototype(name)?.isComb === false) {
       report(
-        error(`${component.name} is a comb component, but its cell ${name} is not combinational`, span, {
-          help: "remove comb from the component",
-        }),
+        `${component.name} is a comb component, but its cell ${name} is not combinational`,
+        span,
+        "remove comb from the component",
       );
     }
   }
@@ -118,9 +108,7 @@ function checkStrayDones(component: Component, report: Report): void {
   const outside = component.continuous.concat(invokesIn(component).flatMap(invokeBindings));
   for (const { target, span } of outside.filter(isDoneAssignment)) {
     if (component.groups.get(target.parent)?.kind !== "dynamic") continue;
-    report(
-      error(`${target.text} is driven outside its group`, span, { help: `move the condition into ${target.parent}` }),
-    );
+    report(`${target.text} is driven outside its group`, span, `move the condition into ${target.parent}`);
   }
 }
 
@@ -131,9 +119,9 @@ function checkDone({ groups }: Component, group: Group, report: Report): void {
   for (const { target, span } of dones) {
     if (target.parent !== group.name) {
       report(
-        error(`${group.name} drives ${target.text}, the done of another group`, span, {
-          help: "a group says only when it is done itself",
-        }),
+        `${group.name} drives ${target.text}, the done of another group`,
+        span,
+        "a group says only when it is done itself",
       );
     }
   }
@@ -141,9 +129,9 @@ function checkDone({ groups }: Component, group: Group, report: Report): void {
   const [first, ...others] = dones.filter(({ target }) => target.parent === group.name);
   if (!first) {
     report(
-      error(`${group.name} never says when it is done`, group.span, {
-        help: `add ${group.name}[done] = ...; with a done port, or make it a comb group`,
-      }),
+      `${group.name} never says when it is done`,
+      group.span,
+      `add ${group.name}[done] = ...; with a done port, or make it a comb group`,
     );
   } else if (
     others.length === 0 &&
@@ -152,19 +140,14 @@ function checkDone({ groups }: Component, group: Group, report: Report): void {
     !group.attributes.has(Attribute.early_done)
   ) {
     report(
-      error(`${group.name} has a constant done condition`, group.span, {
-        help: "use a comb group for logic that takes no cycle, or a static<1> group for one cycle",
-      }),
+      `${group.name} has a constant done condition`,
+      group.span,
+      "use a comb group for logic that takes no cycle, or a static<1> group for one cycle",
     );
   }
   for (const { span } of others) {
     const related = [{ message: "this is the first", span: first.span }];
-    report(
-      error(`${group.name} has more than one done condition`, span, {
-        related,
-        help: "join them into one guard with |",
-      }),
-    );
+    report(`${group.name} has more than one done condition`, span, "join them into one guard with |", related);
   }
 }
 
@@ -172,16 +155,12 @@ function checkGroup(component: Component, group: Group, isUsed: boolean, report:
   const { name, span, latency } = group;
   if (component.isComb) {
     report(
-      error(`${component.name} is a comb component, so it cannot have groups`, span, {
-        help: `make the assignments of ${name} continuous`,
-      }),
+      `${component.name} is a comb component, so it cannot have groups`,
+      span,
+      `make the assignments of ${name} continuous`,
     );
   } else if (!isUsed) {
-    report(
-      error(`the group ${name} is never used`, span, {
-        help: "use it in the control program, or remove it",
-      }),
-    );
+    report(`the group ${name} is never used`, span, "use it in the control program, or remove it");
   }
   checkDone(component, group, report);
   if (latency === undefined) return;
@@ -189,15 +168,15 @@ function checkGroup(component: Component, group: Group, isUsed: boolean, report:
     mapGuardLeaves(assignment.guard, (leaf) => {
       if (leaf.kind === "time" && leaf.start >= leaf.end) {
         report(
-          error(`${printGuard(leaf)} holds in no cycle`, assignment.span, {
-            help: "%[A:B] runs from A up to, but not including, B",
-          }),
+          `${printGuard(leaf)} holds in no cycle`,
+          assignment.span,
+          "%[A:B] runs from A up to, but not including, B",
         );
       } else if (leaf.kind === "time" && leaf.end > latency) {
         report(
-          error(`${printGuard(leaf)} lies outside ${name}, which is static<${latency}>`, assignment.span, {
-            help: `its last cycle is %${latency - 1}`,
-          }),
+          `${printGuard(leaf)} lies outside ${name}, which is static<${latency}>`,
+          assignment.span,
+          `its last cycle is %${latency - 1}`,
         );
       }
       return leaf;

@@ -1,5 +1,5 @@
 import { invokeHandshake } from "../../../analysis/activity.js";
-import { type Diagnostic, error, warning } from "../../../diagnostics/diagnostic.js";
+import { type Diagnostic, type Span, warning } from "../../../diagnostics/diagnostic.js";
 import { suggestName } from "../../../diagnostics/nearest-name.js";
 import { cellPort } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
@@ -9,7 +9,8 @@ import type { Cell, Component } from "../../../ir/program.js";
 import { isClockOrReset, Scope } from "../../../ir/scope.js";
 import { walkControl } from "../../../ir/traverse.js";
 
-export type Report = (diagnostic: Diagnostic) => void;
+/** Reports an error. */
+export type Report = (message: string, span?: Span, help?: string, related?: Diagnostic["related"]) => void;
 
 /** Attributes that a pass infers, or that record a place in a front end's source, are no part of a port's type. */
 const TYPE_ATTRIBUTES = [
@@ -51,22 +52,22 @@ function checkRefs(scope: Scope, node: Invoke, callee: Component | undefined, re
   for (const [name, given] of node.refs) {
     const ref = refs.find((cell) => cell.name === name);
     if (!callee || !ref) {
-      report(error(`${node.cell} has no ref cell named ${name}`, node.span, { help: suggestName(name, unbound) }));
+      report(`${node.cell} has no ref cell named ${name}`, node.span, suggestName(name, unbound));
       hasUnknown = true;
     } else if (!unbound.delete(name)) {
-      report(error(`the ref cell ${name} is bound twice`, node.span));
+      report(`the ref cell ${name} is bound twice`, node.span);
     } else {
       const problem = subtypeProblem(new Scope(scope.program, callee), ref, scope, given);
       const related = [{ message: `${name} is declared here`, span: ref.span }];
       if (problem)
-        report(error(`${given} cannot stand in for the ref cell ${name}: ${problem}`, node.span, { related }));
+        report(`${given} cannot stand in for the ref cell ${name}: ${problem}`, node.span, undefined, related);
     }
   }
   for (const name of hasUnknown ? [] : unbound) {
     report(
-      error(`the ref cell ${name} of ${node.cell} is not bound`, node.span, {
-        help: `write invoke ${node.cell}[${name} = CELL](...)(...)`,
-      }),
+      `the ref cell ${name} of ${node.cell} is not bound`,
+      node.span,
+      `write invoke ${node.cell}[${name} = CELL](...)(...)`,
     );
   }
 }
@@ -76,9 +77,9 @@ function checkInvoke(scope: Scope, node: Invoke, report: Report): void {
   if (!prototype) return;
   if (prototype.latency === undefined && !isStatic(node) && !invokeHandshake(scope, node).done) {
     report(
-      error(`${node.cell} cannot be invoked: ${prototype.name} has no pair of @go and @done ports`, node.span, {
-        help: "drive its inputs from a group",
-      }),
+      `${node.cell} cannot be invoked: ${prototype.name} has no pair of @go and @done ports`,
+      node.span,
+      "drive its inputs from a group",
     );
   }
   checkRefs(scope, node, prototype.kind === "component" ? prototype : undefined, report);
@@ -87,9 +88,9 @@ function checkInvoke(scope: Scope, node: Invoke, report: Report): void {
 function checkFast(node: Block, report: Report): void {
   if (node.children.some((child, index) => index > 0 && isStatic(child) === isStatic(node.children[index - 1]))) {
     report(
-      error("a @fast seq must alternate between static and dynamic statements", node.span, {
-        help: "wrap neighbours of one kind in a seq of their own",
-      }),
+      "a @fast seq must alternate between static and dynamic statements",
+      node.span,
+      "wrap neighbours of one kind in a seq of their own",
     );
   }
 }
@@ -99,15 +100,13 @@ export function checkControl(scope: Scope, report: Report): void {
     if (node.kind === "invoke") checkInvoke(scope, node, report);
     if (node.kind === "seq" && node.attributes.has(Attribute.fast)) checkFast(node, report);
     if (node.kind !== "empty" && node.attributes.has(Attribute.sync)) {
-      report(
-        error("@sync can mark only an empty statement", node.span, { help: "write @sync(N); on a line of its own" }),
-      );
+      report("@sync can mark only an empty statement", node.span, "write @sync(N); on a line of its own");
     }
   });
 }
 
 /** Passes write such loops where they know them to be safe, so a component that a pass has added to is left alone. */
-export function checkLoopConditions(scope: Scope, report: Report): void {
+export function checkLoopConditions(scope: Scope, report: (diagnostic: Diagnostic) => void): void {
   const { control, cells } = scope.component;
   const unstable = outlineOf(control).tests.filter(
     ({ kind, combGroup, condition, attributes }) =>
