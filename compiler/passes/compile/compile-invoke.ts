@@ -55,10 +55,9 @@ function withoutInvokes(
   const { component } = scope;
   if (invokesIn(component).length === 0) return component;
   const draft = new Draft(component);
-  const replaced = new Set<string>();
+  const replaced = new Set(invokesIn(component).flatMap(({ combGroup }) => combGroup ?? []));
   const control = mapControl(component.control, (node) => {
     if (node.kind !== "invoke") return node;
-    if (node.combGroup !== undefined) replaced.add(node.combGroup);
     return invokeAsGroup(scope, wiring, draft, node, refPorts.get(scope.cell(node.cell).prototype) ?? []);
   });
   return dropReplacedGroups(draft.finish({ control }), replaced);

@@ -93,15 +93,10 @@ function allocateCounters(
     append(isOneHot ? oneHot : binary, thread ?? group.name, group);
   }
   const counters = new Map<string, CycleCounter>();
-  for (const [sharers, Counter] of [
-    [binary, BinaryCounter],
-    [oneHot, OneHotCounter],
-  ] as const) {
+  for (const sharers of [binary, oneHot]) {
     for (const members of sharers.values()) {
-      const counter = new Counter(
-        draft,
-        members.reduce((longest, group) => Math.max(longest, group.latency ?? 0), 0),
-      );
+      const longest = members.reduce((most, group) => Math.max(most, group.latency ?? 0), 0);
+      const counter = sharers === binary ? new BinaryCounter(draft, longest) : new OneHotCounter(draft, longest);
       for (const group of members) counters.set(group.name, counter);
     }
   }

@@ -117,18 +117,13 @@ class Flattener {
 
   private placeGroup(slot: Slot, node: Enable): void {
     const { start, times, condition, into } = slot;
-    const window = this.window(slot);
+    const active = and(condition, this.window(slot));
     if (this.watched.has(node.group)) {
-      into.push(raise(hole(node.group, "go"), and(condition, window), node.span));
+      into.push(raise(hole(node.group, "go"), active, node.span));
       return;
     }
     const latency = node.latency ?? 0;
-    const active = and(condition, window);
     this.scope.group(node.group).assignments.forEach((assignment) => {
-      if (assignment.guard === ALWAYS) {
-        into.push(withGuard(assignment, active));
-        return;
-      }
       const shifted = mapGuardLeaves(assignment.guard, (leaf) =>
         leaf.kind === "time" ? during(start + leaf.start * times, start + Math.min(leaf.end, latency) * times) : leaf,
       );

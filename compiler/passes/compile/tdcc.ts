@@ -74,7 +74,7 @@ export const tdcc = definePass({
         !hasFreeRunningCell(component, facts) &&
         readsInputs(outermost.entry.to) &&
         (written === entry || doneReads(lone).every(isRegistered));
-      const built = buildMachines(passesThrough ? withRestingState(outermost) : outermost, go, {
+      const machines = buildMachines(passesThrough ? withRestingState(outermost) : outermost, go, {
         draft,
         encoding,
         // Whoever runs the design holds go. A caller inside it must too, but a callee that it drops stands still.
@@ -82,9 +82,9 @@ export const tdcc = definePass({
         selfTimed: ({ group }) => selfTimed.has(group.name),
         readsInputs: passesThrough ? () => false : readsInputs,
       });
-      if (done) draft.connect(raise(done, built.done));
-      options["dump-fsm"]?.(dumpAsText(component.name, built.machines));
-      if (options["dump-fsm-json"]) records.push(dumpAsRecords(component.name, built.machines));
+      if (done) draft.connect(raise(done, machines[0].done));
+      options["dump-fsm"]?.(dumpAsText(component.name, machines));
+      if (options["dump-fsm-json"]) records.push(dumpAsRecords(component.name, machines));
       return draft.finish({ control: EMPTY });
     });
     options["dump-fsm-json"]?.(`${JSON.stringify(records.flat(), undefined, 2)}\n`);

@@ -31,11 +31,11 @@ export class StateMachine {
   private readonly promptEndings: Guard[] = [];
   private readonly endings: Guard[] = [];
 
-  /** `start` is high while the thread may run. */
+  /** `start` is high while the thread may run. Every thread but the component's own has a `join`. */
   constructor(
     private readonly thread: Thread,
     private readonly start: Guard,
-    private readonly isOutermost: boolean,
+    private readonly join: Join | undefined,
     private readonly settings: MachineSettings,
   ) {
     this.visits = findVisits(thread, settings.readsInputs);
@@ -56,7 +56,7 @@ export class StateMachine {
    * inputs when they see `done`, so it must follow from the component's own registers alone.
    */
   private endsPromptly(step: Step): boolean {
-    if (!this.isOutermost || step.kind === "fork") return false;
+    if (this.join || step.kind === "fork") return false;
     const { gate, readsInputs } = this.settings;
     if (step.kind === "run") return !step.isEarlyDone && !readsInputs(step);
     return gate === ALWAYS && !leavesOnInputs(this.thread, step, this.visits.get(step) as Visit, readsInputs);
@@ -93,7 +93,7 @@ export class StateMachine {
     if (to.kind === "end" && this.endsPromptly(from)) {
       this.promptEndings.push(when);
       this.goTo(from, 0, when);
-    } else if (to.kind === "end" && !this.isOutermost) {
+    } else if (to.kind === "end" && this.join) {
       this.endings.push(when);
     } else if (arrival === "later" || to.kind === "end") {
       this.goTo(from, this.states.get(to) ?? 0, when);
@@ -128,22 +128,22 @@ export class StateMachine {
   }
 
   /** Each arm waits in its end state for the others, and the last to finish sends them all back to the start. */
-  private buildFork(step: Fork, buildThread: ThreadBuilder): void {
+  private buildFork(step: Fork, pending: PendingThread[]): void {
     const { draft } = this.settings;
     const active = draft.nameGuard("par_go", this.isActive(step));
     const joined = draft.addWire("par_done");
     const ready = step.threads.map(() => draft.addWire("arm_done"));
     for (const [index, thread] of step.threads.entries())
-      buildThread(thread, active, { ready: ready[index], joined: joined.out });
+      pending.push({ thread, start: active, join: { ready: ready[index], joined: joined.out } });
     draft.connect(raise(joined.in, allOf(ready.map((wire) => wire.out))));
     this.finish(step, joined.out, not(joined.out));
   }
 
-  /** Builds every step, and hands the arms of each fork to `buildThread`. */
-  buildSteps(buildThread: ThreadBuilder): void {
+  /** Builds every step and the register, and adds the arms of each fork to `pending`. */
+  build(pending: PendingThread[]): void {
     for (const step of this.visits.keys()) {
       if (step.kind === "run") this.buildRun(step);
-      else if (step.kind === "fork") this.buildFork(step, buildThread);
+      else if (step.kind === "fork") this.buildFork(step, pending);
       else if (step.kind !== "end") {
         const outcomes = step.kind === "test" ? [step.condition, not(step.condition)] : [ALWAYS];
         step.exits.forEach((edge, index) => {
@@ -155,23 +155,22 @@ export class StateMachine {
     const { entry, end } = this.thread;
     if (entry.to === end)
       this.arrive({ kind: "fork", threads: [], exits: [entry] }, end, "later", and(this.register.isIn(0), this.start));
-  }
-
-  /** Closes the component's own machine, and returns when it is done. */
-  closeOutermost(): Guard {
-    const { end } = this.thread;
-    this.goTo(end, 0, this.isIn(end));
+    if (this.join) this.closeArm(this.join);
+    else this.goTo(end, 0, this.isIn(end));
     this.register.drive(this.transitions);
-    return anyOf([this.isIn(end), ...this.promptEndings]);
   }
 
-  closeArm({ ready, joined }: Join): void {
+  /** For the component's own machine, when it is done. */
+  get done(): Guard {
+    return anyOf([this.isIn(this.thread.end), ...this.promptEndings]);
+  }
+
+  private closeArm({ ready, joined }: Join): void {
     const { end } = this.thread;
     const finishing = anyOf(this.endings);
     this.settings.draft.connect(raise(ready.in, or(this.isIn(end), finishing)));
     this.goTo(end, this.states.get(end) ?? 0, and(ready.out, not(joined)));
     this.goTo(end, 0, joined);
-    this.register.drive(this.transitions);
   }
 }
 
@@ -181,24 +180,20 @@ interface Join {
   readonly joined: Guard;
 }
 
-type ThreadBuilder = (thread: Thread, start: Guard, join: Join) => void;
+interface PendingThread {
+  readonly thread: Thread;
+  readonly start: Guard;
+  readonly join?: Join;
+}
 
-/** Builds the machine of `outermost` and of every thread below it. */
-export function buildMachines(
-  outermost: Thread,
-  go: Guard,
-  settings: MachineSettings,
-): { done: Guard; machines: StateMachine[] } {
-  const arms: Parameters<ThreadBuilder>[] = [];
-  const defer: ThreadBuilder = (...arm) => void arms.push(arm);
-  const machines = [new StateMachine(outermost, go, true, settings)];
-  machines[0].buildSteps(defer);
-  const done = machines[0].closeOutermost();
-  for (const [thread, start, join] of arms) {
-    const machine = new StateMachine(thread, start, false, settings);
-    machine.buildSteps(defer);
-    machine.closeArm(join);
+/** Builds the machine of `outermost`, and then of every thread below it. */
+export function buildMachines(outermost: Thread, go: Guard, settings: MachineSettings): StateMachine[] {
+  const pending: PendingThread[] = [{ thread: outermost, start: go }];
+  const machines: StateMachine[] = [];
+  for (const { thread, start, join } of pending) {
+    const machine = new StateMachine(thread, start, join, settings);
+    machine.build(pending);
     machines.push(machine);
   }
-  return { done, machines };
+  return machines;
 }
