@@ -40,7 +40,7 @@ export function derived<K extends object, V extends object>(compute: (key: K) =>
 }
 
 /** `compute`, which is not run again when it is given the same argument twice in a row. */
-export function rememberingLast<K extends object | string, V>(compute: (key: K) => V): (key: K) => V {
+export function rememberingLast<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   let lastKey: K | undefined;
   let lastValue: V;
   return (key) => {

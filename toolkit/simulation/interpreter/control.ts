@@ -200,6 +200,11 @@ class ControlBuilder {
     return yield node.kind === "seq" ? this.sequence(node, entry) : this.parallel(node, entry);
   }
 
+  /** A statement's outgoing token. One that could circle within a cycle waits for the next. */
+  private afterCycle({ token, mayBeInstant }: Exit): Signal {
+    return mayBeInstant ? this.delayed(token) : token;
+  }
+
   private after(token: Signal, thread: Thread): Entry {
     return { token, start: this.netlist.low, thread };
   }
@@ -220,7 +225,7 @@ class ControlBuilder {
     const { netlist } = this;
     const entered = netlist.any(entry.token, entry.start);
     if (node.children.length === 0) return { token: entered, mayBeInstant: true };
-    const arms = node.children.map(({ span }): Thread => ({ span }));
+    const arms = node.children.map((): Thread => Symbol());
     const joined = netlist.signal(1);
     const finished: Signal[] = [];
     this.instance.syncEvents.push({ kind: "fork", when: entered, parent: entry.thread, arms });
@@ -228,9 +233,8 @@ class ControlBuilder {
     const { token: late, start } = this.startedEarly(node, entry);
     const first = this.isEager ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
     for (const [index, child] of node.children.entries()) {
-      const exit = yield this.statement(child, { ...first, thread: arms[index] });
       // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
-      const token = exit.mayBeInstant ? this.delayed(exit.token) : exit.token;
+      const token = this.afterCycle(yield this.statement(child, { ...first, thread: arms[index] }));
       finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
     }
     joined.alias = netlist.allOf(finished);
@@ -265,11 +269,6 @@ class ControlBuilder {
     };
   }
 
-  /** Sends a body's token round again. One that could circle within a cycle waits for the next. */
-  private closeLoop(again: Signal, exit: Exit): void {
-    again.alias = exit.mayBeInstant ? this.delayed(exit.token) : exit.token;
-  }
-
   private *loop(node: While, entry: Entry): Recursion<Exit> {
     const { netlist } = this;
     const { thread } = entry;
@@ -282,7 +281,7 @@ class ControlBuilder {
       return { token: whenFalse, mayBeInstant: false };
     }
     const [whenTrue, whenFalse] = this.test(node, { ...entry, token: netlist.any(entry.token, again) });
-    this.closeLoop(again, yield this.statement(node.body, this.after(whenTrue, thread)));
+    again.alias = this.afterCycle(yield this.statement(node.body, this.after(whenTrue, thread)));
     return { token: whenFalse, mayBeInstant: node.combGroup === undefined };
   }
 
@@ -292,7 +291,7 @@ class ControlBuilder {
     const finished = netlist.signal(1);
     const isLast = netlist.within(finished, netlist.counter(finished, node.count), node.count - 1, node.count);
     const token = netlist.any(entry.token, netlist.unless(finished, isLast));
-    this.closeLoop(finished, yield this.statement(node.body, { ...entry, token }));
+    finished.alias = this.afterCycle(yield this.statement(node.body, { ...entry, token }));
     return { token: isLast, mayBeInstant: false };
   }
 
@@ -317,7 +316,7 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
   const [goPort, donePort] = [scope.own("go"), scope.own("done")];
   if (isNothing(component.control) && (!goPort || !donePort || drivesOwnDone(component))) return;
   const go = goPort ? instance.signal(goPort) : netlist.high;
-  const thread: Thread = { span: component.span };
+  const thread: Thread = Symbol();
   const finished = netlist.state(1);
   let done = finished;
   const body = unwrapped(component.control);

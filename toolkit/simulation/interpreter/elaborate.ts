@@ -13,12 +13,16 @@ import {
 import { buildControl } from "./control.js";
 import { type Design, Instance } from "./instance.js";
 import { Netlist, type Signal, type Words } from "./netlist.js";
+import { COMBINATIONAL } from "./primitives/combinational.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
-import { MODELS } from "./primitives/library.js";
 import { buildPluggedIn } from "./primitives/plugged-in.js";
-import { buildMemory } from "./primitives/storage.js";
+import { SEQUENTIAL } from "./primitives/sequential.js";
+import { buildMemory, REGISTERS } from "./primitives/storage.js";
 import type { Schedule } from "./schedule.js";
 import { SimulationError } from "./simulation-error.js";
+
+/** The model of each of the library's operations, other than the memories. */
+const MODELS = { ...COMBINATIONAL, ...REGISTERS, ...SEQUENTIAL };
 
 export interface MemoryCell {
   readonly cell: Cell;

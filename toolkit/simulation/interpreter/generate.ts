@@ -4,7 +4,7 @@
  */
 
 import { type Ordering, orderByDependencies } from "../../../compiler/analysis/dependency-order.js";
-import { append, rememberingLast } from "../../../compiler/ir/collections.js";
+import { append } from "../../../compiler/ir/collections.js";
 import { FAN_LOOPS, FanTables, gateOf, MOST_INLINE_FAN } from "./fan-tables.js";
 import {
   fitBig,
@@ -136,9 +136,6 @@ function sweep(name: string, bits: string, bodies: readonly string[]): string {
     }`;
 }
 
-/** A third of the passes that change a program leave its netlist as it was, so stages in a row often share their code. */
-const compileEngine = rememberingLast((source: string) => new Function("memory", "tables", source));
-
 export function generate(netlist: Netlist): Generated {
   resolveAliases(netlist);
   const { signals, actions } = netlist;
@@ -219,6 +216,6 @@ export function generate(netlist: Netlist): Generated {
       return false;
     }
     return { settle, edge };`;
-  const start = compileEngine(source);
+  const start = new Function("memory", "tables", source);
   return { order, cycleOf, position, start: (memory) => start(memory, fans.tables) };
 }

@@ -13,10 +13,8 @@ import type { Scope } from "../../../compiler/ir/scope.js";
 import type { Driver, Netlist, Reader, Signal } from "./netlist.js";
 import type { Schedule } from "./schedule.js";
 
-/** A thread of control: a component's own, or one arm of a dynamic `par`. */
-export interface Thread {
-  readonly span?: Span;
-}
+/** A thread of control: a component's own, or one arm of a dynamic `par`. It is known by its identity alone. */
+export type Thread = symbol;
 
 /** A place in a control program that does something while `active` is high. */
 export interface Site {

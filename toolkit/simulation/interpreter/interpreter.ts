@@ -2,7 +2,6 @@ import { type Diagnostic, fail, type Span } from "../../../compiler/diagnostics/
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import type { Check } from "./checks/check.js";
 import { ProtocolChecker } from "./checks/protocol.js";
 import { handshakePorts, RaceChecker } from "./checks/races.js";
 import { UndrivenChecker } from "./checks/undriven.js";
@@ -15,6 +14,12 @@ import type { Signal, Values } from "./netlist.js";
 import type { Schedule } from "./schedule.js";
 import { resolve } from "./simplify.js";
 import { SimulationError } from "./simulation-error.js";
+
+/** Something that watches a run for behaviour that Calyx leaves undefined. */
+interface Check {
+  /** Looks at one settled cycle, and throws a SimulationError at a fault. */
+  check(): void;
+}
 
 export interface InterpreterOptions {
   /** Initial words, row-major, by memory name. A memory not given starts at zero. */

@@ -1,5 +1,6 @@
 /** A whole design, flattened into signals. Control is made of signals too, so one ordering covers everything. */
 import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
+import { memoized } from "../../../compiler/ir/collections.js";
 import { SimulationError } from "./simulation-error.js";
 
 /** Up to this width a value is a number, and beyond it a bigint. */
@@ -111,20 +112,11 @@ export class Netlist {
   }
 
   constant(width: number, value: bigint): Signal {
-    const key = `${width} ${value}`;
-    let signal = this.constants.get(key);
-    if (!signal) {
-      signal = this.signal(width);
-      signal.constant = value;
-      this.constants.set(key, signal);
-    }
-    return signal;
+    return memoized(this.constants, `${width} ${value}`, () => Object.assign(this.signal(width), { constant: value }));
   }
 
-  state(width: number, initial = 0n): Signal {
-    const signal = this.signal(width);
-    signal.initial = initial;
-    return signal;
+  state(width: number): Signal {
+    return Object.assign(this.signal(width), { initial: 0n });
   }
 
   /** A one-bit signal from a JavaScript condition. */

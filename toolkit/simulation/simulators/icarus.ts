@@ -55,6 +55,6 @@ export const icarus: VerilogSimulator = verilogSimulator({
   tools: ["iverilog", "vvp"],
   bench,
   buildCommands: () => [COMPILE],
-  build: async (options) => void (await buildStep(COMPILE, options)),
+  build: (options) => buildStep(COMPILE, options),
   runCommand: (options) => ["vvp", "-n", COMPILED, ...plusArguments(options)],
 });

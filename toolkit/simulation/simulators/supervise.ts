@@ -16,8 +16,11 @@ export interface Supervision extends SimulationOptions {
   readonly hangSeconds: number;
 }
 
-/** Aborts once the run has reported an error, which vvp would go on after, or has stopped advancing. */
-function watch(log: SimulationLog, { folder, hangSeconds }: Supervision): { stop: AbortSignal; end(): void } {
+/** Returns the cycles that the design took. */
+export async function supervise(simulator: string, command: readonly string[], options: Supervision): Promise<number> {
+  const { folder, hangSeconds } = options;
+  const log = new SimulationLog(join(folder, FILES.log));
+  // Aborts once the run has reported an error, which vvp would go on after, or has stopped advancing.
   const controller = new AbortController();
   let progress: number | undefined;
   // Counted in polls and not by the clock, so that a suspended job is not taken for a hung one.
@@ -29,26 +32,18 @@ function watch(log: SimulationLog, { folder, hangSeconds }: Supervision): { stop
     progress = size;
     if (log.error || idlePolls * POLL_SECONDS >= hangSeconds) controller.abort();
   }, POLL_SECONDS * 1000);
-  return { stop: controller.signal, end: () => clearInterval(timer) };
-}
-
-/** Returns the cycles that the design took. */
-export async function supervise(simulator: string, command: readonly string[], options: Supervision): Promise<number> {
-  const { folder, hangSeconds } = options;
-  const log = new SimulationLog(join(folder, FILES.log));
-  const { stop, end } = watch(log, options);
   const result = await runTool(command, {
     ...options,
     cwd: folder,
     log: FILES.log,
-    stop,
+    stop: controller.signal,
     isSingleProcess: true,
   }).finally(() => {
-    end();
+    clearInterval(timer);
     log.close();
   });
   const { error, verdict, output } = log;
-  const hasCrashed = !result.succeeded && !error && !stop.aborted;
+  const hasCrashed = !result.succeeded && !error && !controller.signal.aborted;
   if (hasCrashed) failRun("crash", `the ${simulator} simulation ended with ${result.ending}${quoteOutput(output)}`);
   if (output !== "") options.onOutput?.(output);
   if (error?.kind === "hang") failRun("hang", "the simulation hangs: its signals never settle", { help: LOOP_ADVICE });

@@ -28,7 +28,7 @@ export function linkCommand(runtime: Runtime, source: string, output: string, op
   return [...compiler(runtime.include, options), "-include", header, source, object, "-o", output];
 }
 
-function includeLines(files: readonly string[]): string {
+export function includeLines(files: readonly string[]): string {
   return files.map((file) => `#include "${file}"\n`).join("");
 }
 

@@ -4,7 +4,7 @@ import { failRun } from "../../host/processes/run-failure.js";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments } from "./bench.js";
 import type { SimulationOptions } from "./simulator.js";
 import { HARNESS } from "./verilator-harness.js";
-import { linkCommand, readyRuntime } from "./verilator-runtime.js";
+import { includeLines, linkCommand, readyRuntime } from "./verilator-runtime.js";
 import { type BuildOptions, buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
 
 const MODEL = "sim-verilator";
@@ -32,8 +32,7 @@ async function build(options: BuildOptions): Promise<void> {
   rmSync(model, { recursive: true, force: true });
   await buildStep(verilateCommand(options), options);
   const parts = readdirSync(model).filter((name) => name.endsWith(".cpp"));
-  const includes = ["Vbench.h", ...parts].map((name) => `#include "${name}"\n`);
-  writeFileSync(join(options.folder, SOURCE), includes.join("") + HARNESS);
+  writeFileSync(join(options.folder, SOURCE), includeLines(["Vbench.h", ...parts]) + HARNESS);
   const runtime = await readyRuntime(includeFolder(model), model, options);
   await buildStep(linkCommand(runtime, SOURCE, EXECUTABLE, options), options);
 }

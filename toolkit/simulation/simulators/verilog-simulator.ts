@@ -26,14 +26,14 @@ export interface VerilogTool extends Pick<Simulator, "name" | "tools"> {
   runCommand(options: SimulationOptions): string[];
 }
 
-/** Runs one command of a build, and returns what it printed. */
-export async function buildStep(command: readonly string[], options: BuildOptions): Promise<string> {
+/** Runs one command of a build. */
+export async function buildStep(command: readonly string[], options: BuildOptions): Promise<void> {
   // A compiler that is killed leaves its own temporary files behind, so they go where we clean up.
   const env = { ...options.env, TMP: ".", TMPDIR: "." };
   const { succeeded, ending, stdout, stderr } = await runTool(command, { ...options, env, cwd: options.folder });
-  if (succeeded) return stdout;
+  if (succeeded) return;
   const help = `with --keep, fud2 leaves ${FILES.design} to look at`;
-  return failRun("build", `${command[0]} could not build the design (${ending})${quoteOutput(stderr + stdout)}`, {
+  failRun("build", `${command[0]} could not build the design (${ending})${quoteOutput(stderr + stdout)}`, {
     help,
   });
 }

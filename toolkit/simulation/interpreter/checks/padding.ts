@@ -98,6 +98,5 @@ export function withPaddingLast(program: Program): Program | undefined {
     return update(component, { control });
   };
   const components = mapValues(program.components, rewrite);
-  const isChanged = [...components].some(([name, component]) => component !== program.components.get(name));
-  return isChanged ? { ...program, components } : undefined;
+  return components === program.components ? undefined : { ...program, components };
 }

@@ -13,12 +13,11 @@ import type { BoundedLoop, Design } from "../instance.js";
 import type { Signal, Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
 import { type CellInstance, cellInstances } from "./cells.js";
-import type { Check } from "./check.js";
 
 /** Looks at one promise in one cycle. */
 type Monitor = () => void;
 
-export class ProtocolChecker implements Check {
+export class ProtocolChecker {
   private readonly monitors: Monitor[];
 
   constructor(
@@ -64,51 +63,34 @@ export class ProtocolChecker implements Check {
     if (!go || go.drivers.length === 0) return [];
     const time = responseTime(prototype, goPort);
     const isPulsed = prototype.latency !== undefined;
-    const held = time !== undefined && time > 1 && !isPulsed ? [this.watchHeldFor(instance, go, time)] : [];
+    const held = time !== undefined && time > 1 && !isPulsed ? [this.watchHeld(instance, go, time)] : [];
     if (prototype.kind === "primitive" || !done) return held;
-    if (!isNothing(prototype.control)) return time === undefined ? [this.watchHeldUntilDone(instance, go, done)] : held;
+    if (!isNothing(prototype.control))
+      return time === undefined ? [this.watchHeld(instance, go, Infinity, done)] : held;
     // The done of a component without control is its author's work, and nothing has checked it yet.
     const drivesDone = drivesOwnDone(prototype, donePort?.name);
     if (time === undefined) return drivesDone ? [this.watchDoneHasCall(instance, go, done)] : [];
     return drivesDone || !isPulsed ? [...held, this.watchLatency(instance, go, done, time)] : [];
   }
 
-  private droppedGo(
-    { path, cell }: CellInstance,
-    go: Signal,
-    start: number,
-    span: Span | undefined,
-    need: string,
-  ): never {
-    throw new SimulationError(
-      "protocol",
-      `broken handshake in cycle ${this.values.cycle}: ${go.path} falls in the middle of the call that began in cycle ${start}`,
-      span ?? cell.span,
-      { help: `${path} needs go held ${need}; a call cannot be paused or abandoned` },
-    );
-  }
-
-  private watchHeldUntilDone(instance: CellInstance, go: Signal, done: Signal): Monitor {
-    let start: number | undefined;
-    let span: Span | undefined;
-    return () => {
-      if (this.values.isHigh(done)) start = undefined;
-      else if (this.values.isHigh(go)) [start, span] = [start ?? this.values.cycle, this.assertedAt(go)];
-      else if (start !== undefined) this.droppedGo(instance, go, start, span, "until done");
-    };
-  }
-
-  private watchHeldFor(instance: CellInstance, go: Signal, time: number): Monitor {
+  /** A call needs `go` for `time` cycles, or until `done`. */
+  private watchHeld({ path, cell, prototype }: CellInstance, go: Signal, time: number, done?: Signal): Monitor {
     // A primitive may answer sooner than it declares, and then `go` held for longer is no new call.
-    const restarts = instance.prototype.kind === "component";
+    const restarts = prototype.kind === "component";
+    const help = `${path} needs go held ${done ? "until done" : `for ${time} cycles`}; a call cannot be paused or abandoned`;
     let start: number | undefined;
     let span: Span | undefined;
     return () => {
       const { cycle } = this.values;
       const isOver = start === undefined || cycle - start >= time;
-      if (this.values.isHigh(go)) [start, span] = [restarts && isOver ? cycle : (start ?? cycle), this.assertedAt(go)];
+      if (done && this.values.isHigh(done)) start = undefined;
+      else if (this.values.isHigh(go))
+        [start, span] = [restarts && isOver ? cycle : (start ?? cycle), this.assertedAt(go)];
       else if (isOver) start = undefined;
-      else this.droppedGo(instance, go, start ?? 0, span, `for ${time} cycles`);
+      else {
+        const message = `broken handshake in cycle ${cycle}: ${go.path} falls in the middle of the call that began in cycle ${start}`;
+        throw new SimulationError("protocol", message, span ?? cell.span, { help });
+      }
     };
   }
 

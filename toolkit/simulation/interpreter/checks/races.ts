@@ -4,16 +4,14 @@
  */
 
 import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
-import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { memoized } from "../../../../compiler/ir/collections.js";
-import { isClockOrReset } from "../../../../compiler/ir/scope.js";
+import { interfaceRole } from "../../../../compiler/ir/scope.js";
 import { activeDrivers, activeFanIn } from "../faults.js";
 import type { Design, Site, SyncEvent, Thread } from "../instance.js";
 import type { Driver, Signal, Storage, Values } from "../netlist.js";
 import { resolve } from "../simplify.js";
 import { SimulationError } from "../simulation-error.js";
 import { cellInstances } from "./cells.js";
-import type { Check } from "./check.js";
 
 type Call = Extract<SyncEvent, { kind: "call" }>;
 
@@ -65,9 +63,7 @@ export function handshakePorts(design: Design): Map<Signal, "input" | "output"> 
   const exempt = new Map<Signal, "input" | "output">();
   for (const { prototype, port } of cellInstances(design)) {
     if (prototype.kind !== "component") continue;
-    const ports = [...prototype.ports.values()].filter(
-      (each) => !isClockOrReset(each) && !each.attributes.has(Attribute.go) && !each.attributes.has(Attribute.done),
-    );
+    const ports = [...prototype.ports.values()].filter((each) => !interfaceRole(each));
     for (const { name, direction } of ports.some(({ width }) => Number(width) === 1) ? ports : []) {
       const signal = port(name);
       if (signal) exempt.set(signal, direction);
@@ -76,7 +72,7 @@ export function handshakePorts(design: Design): Map<Signal, "input" | "output"> 
   return exempt;
 }
 
-export class RaceChecker implements Check {
+export class RaceChecker {
   private readonly clocks = new Map<Thread, VectorClock>();
   /** For each cell and port, the latest access of each kind by each thread. */
   private readonly history = new Map<Storage | Signal, Access[]>();

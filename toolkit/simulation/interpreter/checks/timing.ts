@@ -1,5 +1,5 @@
 /** Finds a result that rests on timing that docs/timing.md does not promise, by running under other legal schedules. */
-import type { Span } from "../../../../compiler/diagnostics/diagnostic.js";
+import type { Diagnostic, Span } from "../../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { indexOfWord, wordName } from "../../data-format/memories.js";
 import { type DumpOptions, Interpreter } from "../interpreter.js";
@@ -26,8 +26,11 @@ const WITHOUT_PADDING: Schedule = { description: "with unrelated statements out 
 /** Room for a program that waits for a slow timer, and misses one of its ticks. */
 const SPARE_CYCLES = 100_000;
 
-const HELP =
-  "the number of cycles that dynamic control takes is not promised: wait with a handshake, or use static control";
+function refuse(message: string, span?: Span, related?: Diagnostic["related"]): never {
+  const help =
+    "the number of cycles that dynamic control takes is not promised: wait with a handshake, or use static control";
+  throw new SimulationError("timing", message, span, { related, help });
+}
 
 interface Run {
   readonly interpreter: Interpreter;
@@ -114,10 +117,7 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     if (other?.failure) {
       const [{ message, span, related }] = other.failure.diagnostics;
       const place = span ?? other.interpreter.activePlaces()[0];
-      throw new SimulationError("timing", `unpromised timing: when the program runs ${how}, ${message}`, place, {
-        related,
-        help: HELP,
-      });
+      refuse(`unpromised timing: when the program runs ${how}, ${message}`, place, related);
     }
     const change = other && changedResult(plain, other.interpreter, options);
     if (!change) continue;
@@ -127,13 +127,7 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     const [ours, theirs] = [await attempt(program, logged), await attempt(variant, { ...logged, schedule })];
     const divergence = ours && theirs && firstDivergence(ours.interpreter, theirs.interpreter, result);
     const declared = ours?.interpreter.writeLog?.cells.get(result)?.span;
-    if (!divergence)
-      throw new SimulationError("timing", `unpromised timing: ${effect} when the program runs ${how}`, declared, {
-        help: HELP,
-      });
-    throw new SimulationError("timing", ...describe(divergence, how), {
-      related: [{ message: `with that timing, ${effect}`, span: declared }],
-      help: HELP,
-    });
+    if (!divergence) refuse(`unpromised timing: ${effect} when the program runs ${how}`, declared);
+    refuse(...describe(divergence, how), [{ message: `with that timing, ${effect}`, span: declared }]);
   }
 }

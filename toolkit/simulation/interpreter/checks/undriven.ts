@@ -10,7 +10,6 @@ import type { Design } from "../instance.js";
 import type { Driver, Signal, Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
 import { type CellInstance, cellInstances, inputsOf, isStatefulPrimitive } from "./cells.js";
-import type { Check } from "./check.js";
 import { allBits, type Unknown, UnknownBits } from "./unknown-bits.js";
 
 /** A place where a value has a lasting effect. */
@@ -37,17 +36,16 @@ function isDataCell({ cell }: CellInstance): boolean {
 }
 
 function isUndefinedValue({ prototype }: CellInstance): boolean {
-  return prototype.kind === "primitive" && prototype.entry?.operation === "undefined";
+  return prototype.entry?.operation === "undefined";
 }
 
 /** A wire that is 0 while no group drives it is how programs carry signals between groups. */
 function isWorthWarning(instance: CellInstance): boolean {
-  const { prototype, cell } = instance;
-  const isWire = prototype.kind === "primitive" && prototype.entry?.operation === "wire";
-  return !isWire && !isDataCell(instance) && !cell.attributes.has(Attribute.control);
+  const isWire = instance.prototype.entry?.operation === "wire";
+  return !isWire && !isDataCell(instance) && !instance.cell.attributes.has(Attribute.control);
 }
 
-export class UndrivenChecker implements Check {
+export class UndrivenChecker {
   private readonly owners = new Map<Signal, CellInstance>();
   private readonly origins = new Map<Signal, () => Unknown | undefined>();
   private readonly pipelines: Pipeline[] = [];
@@ -65,8 +63,12 @@ export class UndrivenChecker implements Check {
     private readonly warn?: (warning: Diagnostic) => void,
   ) {
     const cells = cellInstances(design);
-    for (const instance of cells) if (warn ? isWorthWarning(instance) : isDataCell(instance)) this.addOrigins(instance);
-    for (const instance of warn ? [] : cells) if (isUndefinedValue(instance)) this.addUndefined(instance);
+    for (const instance of cells) {
+      if (warn ? isWorthWarning(instance) : isDataCell(instance))
+        for (const { name, direction } of portsWith(instance.prototype, Attribute.data))
+          if (direction === "input") this.addOrigin(instance, name);
+      if (!warn && isUndefinedValue(instance)) this.addOrigin(instance, "out");
+    }
     const stateful = this.origins.size === 0 ? [] : cells.filter(isStatefulPrimitive);
     for (const instance of stateful) this.addPipeline(instance);
     this.unknowns = new UnknownBits(design.netlist.signals, this.origins, values, !warn);
@@ -81,24 +83,15 @@ export class UndrivenChecker implements Check {
     return signal !== undefined && this.values.isHigh(signal);
   }
 
-  private addOrigins(instance: CellInstance): void {
+  private addOrigin(instance: CellInstance, name: string): void {
     const drives = ({ when, within, isBinding }: Driver): boolean =>
       this.isHigh(this.warn || isBinding ? within : when);
-    for (const { name, direction } of portsWith(instance.prototype, Attribute.data)) {
-      const port = instance.port(name);
-      if (!port || direction !== "input") continue;
-      this.owners.set(port, instance);
-      this.origins.set(port, () =>
-        port.drivers.some(drives) ? undefined : { bits: allBits(port), origin: port, cycle: this.values.cycle },
-      );
-    }
-  }
-
-  private addUndefined(instance: CellInstance): void {
-    const out = instance.port("out");
-    if (!out) return;
-    this.owners.set(out, instance);
-    this.origins.set(out, () => ({ bits: allBits(out), origin: out, cycle: this.values.cycle }));
+    const port = instance.port(name);
+    if (!port) return;
+    this.owners.set(port, instance);
+    this.origins.set(port, () =>
+      port.drivers.some(drives) ? undefined : { bits: allBits(port), origin: port, cycle: this.values.cycle },
+    );
   }
 
   private addPipeline({ prototype, port }: CellInstance): void {

@@ -5,7 +5,6 @@ import { activeDrivers, activeFanIn, drivingSpan } from "../faults.js";
 import type { Design } from "../instance.js";
 import type { Signal, Values } from "../netlist.js";
 import { cellInstances, inputsOf, isStatefulPrimitive } from "./cells.js";
-import type { Check } from "./check.js";
 
 export interface Write {
   /** The operands, as in `addr0 = 1, write_data = 42`. */
@@ -16,6 +15,8 @@ export interface Write {
 
 export interface CellHistory {
   readonly span?: Span;
+  readonly enable: Signal;
+  readonly operands: readonly (readonly [string, Signal])[];
   /** A write that repeats the one before it is left out. */
   readonly writes: Write[];
   /** The paths of the cells whose values it was given. */
@@ -27,11 +28,10 @@ export interface CellHistory {
 /** Bounds the memory that a long run takes. */
 const MOST_WRITES = 1_000_000;
 
-export class WriteLog implements Check {
+export class WriteLog {
   readonly cells = new Map<string, CellHistory>();
   /** The paths of the cells that conditions have read. */
   readonly tested = new Set<string>();
-  private readonly watched: { history: CellHistory; enable: Signal; operands: (readonly [string, Signal])[] }[] = [];
   private count = 0;
 
   constructor(
@@ -46,9 +46,7 @@ export class WriteLog implements Check {
         return signal ? [[name, signal] as const] : [];
       });
       if (!enable) continue;
-      const history = { span: cell.span, writes: [], sources: new Set<string>(), isFreeRunning: true };
-      this.cells.set(path, history);
-      this.watched.push({ history, enable, operands });
+      this.cells.set(path, { span: cell.span, enable, operands, writes: [], sources: new Set(), isFreeRunning: true });
     }
   }
 
@@ -71,7 +69,8 @@ export class WriteLog implements Check {
     if (this.isFull) return;
     for (const { active, reads } of this.design.sites)
       if (reads.length > 0 && values.isHigh(active)) this.addSources(reads, this.tested);
-    for (const { history, enable, operands } of this.watched) {
+    for (const history of this.cells.values()) {
+      const { enable, operands } = history;
       const isOn = values.isHigh(enable);
       history.isFreeRunning &&= isOn;
       if (!isOn) continue;
