@@ -4,7 +4,7 @@ import { cellPort } from "../../ir/atoms.js";
 import { NO_ATTRIBUTES } from "../../ir/attributes.js";
 import { type Control, EMPTY, par, seq } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
-import type { Assignment, Component } from "../../ir/program.js";
+import type { Assignment } from "../../ir/program.js";
 import { mapControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 
@@ -18,7 +18,24 @@ export const compileSync = definePass({
   name: "compile-sync",
   role: "lower",
   summary: "Turn @sync barriers into groups that pass tokens through std_sync_reg",
-  component: lowerBarriers,
+  component: (component) => {
+    const draft = new Draft(component);
+    const replacements = new Map<Control, Control>();
+    for (const { threads } of findBarriers(component.control)) {
+      const [leader, ...followers] = threads;
+      // With one channel for both ways, a thread could take back its own token.
+      const arrivals = followers.map(() => addChannel(draft, "arrival"));
+      const permits = followers.map(() => addChannel(draft, "permit"));
+      const lead = [arrivals.map(({ take }) => take), permits.map(({ put }) => put)];
+      for (const statement of leader)
+        replacements.set(statement, followers.length > 0 ? seq(lead.map(together)) : EMPTY);
+      followers.forEach((statements, index) => {
+        const follow = [[arrivals[index].put], [permits[index].take]];
+        for (const statement of statements) replacements.set(statement, seq(follow.map(together)));
+      });
+    }
+    return draft.finish({ control: mapControl(component.control, (node) => replacements.get(node) ?? node) });
+  },
 });
 
 /** The groups that fill and empty a one-token channel. Each waits until it can. */
@@ -39,22 +56,4 @@ function addChannel(draft: Draft, baseName: string): Channel {
 function together(groups: readonly string[]): Control {
   const enables = groups.map((group): Control => ({ kind: "enable", group, attributes: NO_ATTRIBUTES }));
   return enables.length === 1 ? enables[0] : par(enables);
-}
-
-function lowerBarriers(component: Component): Component {
-  const draft = new Draft(component);
-  const replacements = new Map<Control, Control>();
-  for (const { threads } of findBarriers(component.control)) {
-    const [leader, ...followers] = threads;
-    // With one channel for both ways, a thread could take back its own token.
-    const arrivals = followers.map(() => addChannel(draft, "arrival"));
-    const permits = followers.map(() => addChannel(draft, "permit"));
-    const lead = [arrivals.map(({ take }) => take), permits.map(({ put }) => put)];
-    for (const statement of leader) replacements.set(statement, followers.length > 0 ? seq(lead.map(together)) : EMPTY);
-    followers.forEach((statements, index) => {
-      const follow = [[arrivals[index].put], [permits[index].take]];
-      for (const statement of statements) replacements.set(statement, seq(follow.map(together)));
-    });
-  }
-  return draft.finish({ control: mapControl(component.control, (node) => replacements.get(node) ?? node) });
 }

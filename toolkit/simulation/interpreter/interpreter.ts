@@ -164,11 +164,6 @@ export class Interpreter {
     return this.design.sites.filter(({ active }) => this.values.isHigh(active)).map(({ span }) => span);
   }
 
-  /** The full path of a cell of the entry point. */
-  pathOf(cell: string): string {
-    return `${this.design.top.path}.${cell}`;
-  }
-
   /** The contents of the entry point's memories. */
   dump({ dumpRegisters, allMemories }: DumpOptions = {}): Map<string, FinalMemory> {
     const dumped = new Map<string, FinalMemory>();

@@ -128,17 +128,7 @@ function loopsAmong(dependences: readonly Dependence[]): Assignment[][] {
   return [...loops.values()];
 }
 
-/** The message for a loop, in which each assignment reads what the next one drives. */
-function describeLoop([{ target, span }, ...rest]: readonly Assignment[], isCertain: boolean): Diagnostic {
-  const related = rest
-    .slice(0, 7)
-    .map((each) => ({ message: `it passes through ${each.target.text}`, span: each.span }));
-  const details = { related, help: "break the loop with a register" };
-  return isCertain
-    ? error(`${target.text} depends on itself within a cycle`, span, details)
-    : warning(`${target.text} may depend on itself within a cycle`, span, details);
-}
-
+/** In a loop, each assignment reads what the next one drives. */
 export type LoopReporter = (loop: readonly Assignment[], isCertain: boolean) => void;
 
 /** Reports each loop that shares no port with an earlier one. */
@@ -147,7 +137,10 @@ export function loopReporter(report: (diagnostic: Diagnostic) => void): LoopRepo
   return (loop, isCertain) => {
     if (loop.some(({ target }) => blamed.has(target.text))) return;
     for (const { target } of loop) blamed.add(target.text);
-    report(describeLoop(loop, isCertain));
+    const [{ target, span }, ...rest] = loop.slice(0, 8);
+    const related = rest.map((each) => ({ message: `it passes through ${each.target.text}`, span: each.span }));
+    const message = `${target.text} ${isCertain ? "depends" : "may depend"} on itself within a cycle`;
+    report((isCertain ? error : warning)(message, span, { related, help: "break the loop with a register" }));
   };
 }
 

@@ -1,6 +1,6 @@
 /** Finds a result that rests on timing that docs/timing.md does not promise, by running under other legal schedules. */
 import type { Diagnostic, Span } from "../../../../compiler/diagnostics/diagnostic.js";
-import type { Program } from "../../../../compiler/ir/program.js";
+import { entryOf, type Program } from "../../../../compiler/ir/program.js";
 import { indexOfWord, wordName } from "../../data-format/memories.js";
 import { type DumpOptions, Interpreter } from "../interpreter.js";
 import { type InterpretOptions, runToEnd } from "../run-to-end.js";
@@ -50,17 +50,14 @@ async function attempt(program: Program, options: InterpretOptions): Promise<Run
   }
 }
 
-/** The first word of the results that differs, if any. */
+/** The first memory of the results that differs, if any, and how. */
 function changedResult(plain: Interpreter, other: Interpreter, options: DumpOptions): [string, string] | undefined {
   const found = other.dump(options);
   for (const [name, { words, sizes }] of plain.dump(options)) {
     const others = found.get(name)?.words ?? [];
     const index = words.findIndex((word, at) => word !== others[at]);
     if (index < 0) continue;
-    return [
-      plain.pathOf(name),
-      `${wordName(name, indexOfWord(sizes, index))} ends as ${others[index]} instead of ${words[index]}`,
-    ];
+    return [name, `${wordName(name, indexOfWord(sizes, index))} ends as ${others[index]} instead of ${words[index]}`];
   }
   return undefined;
 }
@@ -122,7 +119,8 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     const change = other && changedResult(plain, other.interpreter, options);
     if (!change) continue;
     // Only now is it worth recording every write.
-    const [result, effect] = change;
+    const [memory, effect] = change;
+    const result = `${entryOf(program).name}.${memory}`;
     const logged = { ...unchecked, logsWrites: true };
     const [ours, theirs] = [await attempt(program, logged), await attempt(variant, { ...logged, schedule })];
     const divergence = ours && theirs && firstDivergence(ours.interpreter, theirs.interpreter, result);
