@@ -1,6 +1,6 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../limits.js";
-import { lookUp } from "./collections.js";
+import { lookUp, mapValues } from "./collections.js";
 import type { Component, Program } from "./program.js";
 
 interface KnownOrder {
@@ -28,6 +28,13 @@ export function calleesFirst({ primitives, components }: Program): Component[] {
     lastOrders.set(primitives, known);
   }
   return known.order.map((name) => lookUp(components, name));
+}
+
+/** `program` with only the components named in `roots`, and those that they hold at any depth. */
+export function withComponentsUnder(program: Program, roots: Iterable<string>): Program {
+  const used = new Set(roots);
+  for (const name of used) program.components.get(name)?.cells.forEach(({ prototype }) => void used.add(prototype));
+  return { ...program, components: mapValues(program.components, (each) => (used.has(each.name) ? each : undefined)) };
 }
 
 function findOrder(components: Program["components"]): string[] {

@@ -14,18 +14,19 @@ import {
   prototypeNamed,
 } from "./program.js";
 
-export type InterfaceRole = "go" | "done" | "clk" | "reset";
+export const INTERFACE_ROLES = [Attribute.go, Attribute.clk, Attribute.reset, Attribute.done] as const;
+export type InterfaceRole = (typeof INTERFACE_ROLES)[number];
 
 /** The ports that a component gets unless it declares them. Each is named after its role. */
-export const INTERFACE_PORTS: readonly PortDefinition[] = ["go", "clk", "reset", "done"].map((name) => ({
+export const INTERFACE_PORTS: readonly PortDefinition[] = INTERFACE_ROLES.map((name) => ({
   name,
   direction: name === "done" ? "output" : "input",
   width: 1,
   attributes: attributesOf({ [name]: 1 }),
 }));
 
-export function interfaceRole(port: PortDefinition): string | undefined {
-  return INTERFACE_PORTS.find(({ name }) => port.attributes.has(name))?.name;
+export function interfaceRole(port: PortDefinition | undefined): InterfaceRole | undefined {
+  return INTERFACE_ROLES.find((role) => port?.attributes.has(role));
 }
 
 const portsByAttribute = derived((ports: Prototype["ports"]) => {

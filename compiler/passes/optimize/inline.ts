@@ -3,10 +3,10 @@ import { Facts } from "../../analysis/facts.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
-import { lookUp, mapValues } from "../../ir/collections.js";
+import { lookUp } from "../../ir/collections.js";
 import { type Control, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
-import type { Program } from "../../ir/program.js";
+import { withComponentsUnder } from "../../ir/hierarchy.js";
 import { rewritePorts } from "../../ir/rewrite.js";
 import { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
@@ -83,16 +83,10 @@ export const inline = definePass({
       );
       return { ...rewired, cells: draft.finish().cells };
     });
-    return inlined === program ? program : withoutInlinedComponents(inlined, outermostComponents(program));
+    // A component that never had an instance stays, since it may be wanted for its Verilog.
+    return inlined === program ? program : withComponentsUnder(inlined, outermostComponents(program));
   },
 });
-
-/** Drops the components that have lost their last instance. Those that never had one may be wanted for their Verilog. */
-function withoutInlinedComponents(program: Program, outermost: ReadonlySet<string>): Program {
-  const used = new Set(outermost);
-  for (const name of used) program.components.get(name)?.cells.forEach(({ prototype }) => void used.add(prototype));
-  return { ...program, components: mapValues(program.components, (each) => (used.has(each.name) ? each : undefined)) };
-}
 
 function withOwnMachine(body: Control): Control {
   return isStatic(body) ? body : withAttribute(body, Attribute.new_fsm);

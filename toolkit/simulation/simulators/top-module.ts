@@ -2,14 +2,12 @@
 import { shortened } from "../../../compiler/backends/verilog/identifiers.js";
 import { memberName } from "../../../compiler/backends/verilog/names.js";
 import { entryOf, type Program } from "../../../compiler/ir/program.js";
-import { type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
+import { INTERFACE_ROLES, type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
 import { failRun } from "../../host/processes/run-failure.js";
 import { externalMemories } from "../data-format/external-memories.js";
 import type { MemoryShapes } from "../data-format/memories.js";
 import { scanMemories, scanModules } from "./scan-verilog.js";
 import type { Design } from "./simulator.js";
-
-const ROLES: readonly InterfaceRole[] = ["go", "done", "clk", "reset"];
 
 export interface TopModule {
   readonly name: string;
@@ -26,7 +24,7 @@ function topOfProgram(program: Program, verilog: string | undefined): TopModule 
   };
   const ports = new Map<string, InterfaceRole | "zero">();
   for (const port of entry.ports.values()) if (port.direction === "input") ports.set(spelling(port.name), "zero");
-  for (const role of ROLES) {
+  for (const role of INTERFACE_ROLES) {
     const port = interfacePort(entry, role);
     if (port) ports.set(spelling(port.name), role);
   }
@@ -39,7 +37,7 @@ function topOfVerilog(verilog: string): TopModule {
   const top = modules.find(({ name }) => name === "main") ?? modules.at(-1);
   if (!top) return failRun("unsupported", "the Verilog holds no module");
   const ports = new Map<string, InterfaceRole | "zero">(top.inputs.map((name) => [name, "zero"]));
-  for (const role of ROLES) if (top.ports.includes(role)) ports.set(role, role);
+  for (const role of INTERFACE_ROLES) if (top.ports.includes(role)) ports.set(role, role);
   return { name: top.name, ports };
 }
 

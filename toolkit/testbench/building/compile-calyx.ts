@@ -5,6 +5,7 @@ import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../../compiler/ir/attributes.js";
 import { byName } from "../../../compiler/ir/collections.js";
+import { withComponentsUnder } from "../../../compiler/ir/hierarchy.js";
 import { type Component, entryOf, type Program } from "../../../compiler/ir/program.js";
 import type { Io, Output } from "../../host/command/io.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
@@ -40,13 +41,7 @@ function compilerFlags({ flags = [] }: SimulateOptions): CompilerFlags {
 
 /** The program with `top` as its entry point, less the components that it does not use. */
 function rootedAt(program: Program, top: Component): Program {
-  const used = new Set([top]);
-  for (const component of used)
-    for (const cell of component.cells.values()) {
-      const callee = program.components.get(cell.prototype);
-      if (callee) used.add(callee);
-    }
-  const kept = [...program.components.values()].filter((component) => used.has(component));
+  const kept = [...withComponentsUnder(program, [top.name]).components.values()];
   const marked = kept.map((each) =>
     each === top ? withAttribute(each, Attribute.toplevel) : withoutAttributes(each, Attribute.toplevel),
   );

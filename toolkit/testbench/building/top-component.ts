@@ -1,9 +1,7 @@
 import { entryOf, type Program } from "../../../compiler/ir/program.js";
-import { type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
+import { INTERFACE_ROLES, type InterfaceRole, interfacePort } from "../../../compiler/ir/scope.js";
 import { externalMemories } from "../../simulation/data-format/external-memories.js";
 import type { MemoryShapes } from "../../simulation/data-format/memories.js";
-
-const ROLES: readonly InterfaceRole[] = ["go", "done", "clk", "reset"];
 
 /** What the Calyx source says of the top component, and its Verilog does not. */
 export interface CalyxTop {
@@ -19,7 +17,7 @@ export interface CalyxTop {
 
 export function describeTop(program: Program): CalyxTop {
   const entry = entryOf(program);
-  const ports = Object.fromEntries(ROLES.map((role) => [role, interfacePort(entry, role)?.name]));
+  const ports = Object.fromEntries(INTERFACE_ROLES.map((role) => [role, interfacePort(entry, role)?.name]));
   return {
     name: entry.name,
     latency: entry.latency,

@@ -50,11 +50,13 @@ function addUses(into: Map<string, Stretch>, uses: ReadonlyMap<string, Stretch>,
   });
 }
 
+export type Part = { readonly footprint?: Footprint; readonly start?: number };
+
 /** The footprint of several statements, each from its own first cycle. A loop's `extra` cycles repeat all of it. */
-export function combine(parts: readonly { footprint?: Footprint; start: number }[], extra = 0): Footprint | undefined {
+export function combine(parts: readonly Part[], extra = 0): Footprint | undefined {
   const reads = new Map<string, Stretch>();
   const occupies = new Map<string, Stretch>();
-  for (const { footprint, start } of parts) {
+  for (const { footprint, start = 0 } of parts) {
     if (!footprint) return undefined;
     addUses(reads, footprint.reads, start, extra);
     addUses(occupies, footprint.occupies, start, extra);

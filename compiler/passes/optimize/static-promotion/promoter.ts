@@ -26,7 +26,7 @@ import type { Group } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { foldControl } from "../../../ir/traverse.js";
 import { intoLanes, type Placed, schedule, type Task } from "./compaction.js";
-import { combine, endsObservably, type Footprint, footprintOf } from "./footprint.js";
+import { combine, endsObservably, type Footprint, footprintOf, type Part } from "./footprint.js";
 import type { LeafTimer, StaticForm } from "./leaves.js";
 
 export interface PromotionSettings {
@@ -130,18 +130,13 @@ export class Promoter {
     const latency = node.latency ?? 0;
     const effects = this.context.effects.of(node);
     const isLeaf = children.length === 0;
-    let start = 0;
-    const parts = children.map(({ footprint }, index) => {
-      const part = { footprint, start };
-      if (node.kind === "seq") start += childrenOf(node)[index].latency ?? 0;
-      return part;
-    });
+    const parts = node.kind === "seq" ? inSequence(children, childrenOf(node)) : children;
     // A group that does nothing is there to take time.
     const isDelay = node.kind === "enable" && effects.occupies.size === 0;
     const extra = node.kind === "repeat" ? latency - (node.body.latency ?? 0) : 0;
     const footprint = isDelay
       ? undefined
-      : combine([{ footprint: this.own(node, isLeaf ? latency : 1), start: 0 }, ...parts], extra);
+      : combine([{ footprint: this.own(node, isLeaf ? latency : 1) }, ...parts], extra);
     const isMergeable =
       !readsPulses(effects) &&
       !this.context.timer.isObserved(effects) &&
@@ -240,23 +235,13 @@ export class Promoter {
     const dynamic = rebuilt === node ? node : withoutAttributes(rebuilt, Attribute.fast);
     if (parts.length === 1 && parts[0].staticForm && !node.attributes.has(Attribute.new_fsm)) return parts[0];
     if (!parts.every(({ staticForm }) => staticForm))
-      return this.candidate(
-        dynamic,
-        undefined,
-        combine(parts.map(({ footprint }) => ({ footprint, start: 0 }))),
-        sizeOf(parts),
-      );
+      return this.candidate(dynamic, undefined, combine(parts), sizeOf(parts));
     // All of it could be static, but some `if` is quicker as it is.
-    let start = 0;
-    const placed = parts.map((task) => {
-      start += task.latency ?? 0;
-      return { footprint: task.footprint, start: start - (task.latency ?? 0) };
-    });
     const staticForm = asStatic(seq(parts.map(({ staticForm }) => staticForm ?? EMPTY)));
     return this.candidate(
       dynamic,
       staticForm,
-      combine(placed),
+      combine(inSequence(parts, parts)),
       sizeOf(parts),
       parts.reduce((sum, { shortest }) => sum + shortest, 0),
     );
@@ -269,7 +254,7 @@ export class Promoter {
     const joins = ({ latency }: Candidate): boolean =>
       latency !== undefined && latency <= certain + this.settings.ifDiffLimit;
     const [joined, others] = [arms.filter(joins), arms.filter((arm) => !joins(arm))];
-    const footprint = combine(arms.map(({ footprint }) => ({ footprint, start: 0 })));
+    const footprint = combine(arms);
     const staticForm = asStatic({ ...node, children: joined.map(({ staticForm }) => staticForm ?? EMPTY) });
     const dynamic = withChildren(
       node,
@@ -294,9 +279,7 @@ export class Promoter {
   private branch(node: If, branches: readonly Candidate[]): Candidate {
     const [whenTrue, whenFalse] = branches;
     const dynamic = withChildren(node, [whenTrue.standalone, whenFalse.standalone]);
-    const footprint = combine(
-      [this.own(node, 1), whenTrue.footprint, whenFalse.footprint].map((each) => ({ footprint: each, start: 0 })),
-    );
+    const footprint = combine([{ footprint: this.own(node, 1) }, ...branches]);
     const staticForm =
       whenTrue.staticForm &&
       whenFalse.staticForm &&
@@ -318,7 +301,7 @@ export class Promoter {
   private loop(node: While | Repeat, body: Candidate): Candidate {
     const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, Attribute.bound);
     const dynamic = withEquivalentChildren(node, [body.standalone]);
-    const parts = [this.own(node, 1), body.footprint].map((footprint) => ({ footprint, start: 0 }));
+    const parts = [{ footprint: this.own(node, 1) }, body];
     if (!count || !body.staticForm || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
       return this.candidate(dynamic, undefined, combine(parts), body.size);
     if (node.kind === "while" && node.combGroup !== undefined) this.replaced.add(node.combGroup);
@@ -331,6 +314,16 @@ export class Promoter {
     });
     return this.candidate(dynamic, staticForm, combine(parts, (count - 1) * body.latency), body.size);
   }
+}
+
+/** Each of `parts` at the cycle in which it starts, if they run one after another and take as long as `timed`. */
+function inSequence(parts: readonly Candidate[], timed: readonly { latency?: number }[]): Part[] {
+  let end = 0;
+  return parts.map(({ footprint }, index) => {
+    const start = end;
+    end += timed[index].latency ?? 0;
+    return { footprint, start };
+  });
 }
 
 function sizeOf(candidates: readonly Candidate[]): number {

@@ -4,13 +4,11 @@ import { withAttribute } from "../../../../compiler/ir/attributes.js";
 import { mapValues } from "../../../../compiler/ir/collections.js";
 import type { Component, PortDefinition } from "../../../../compiler/ir/program.js";
 import { rewriteAssignments, rewriteControl, rewriteReads } from "../../../../compiler/ir/rewrite.js";
-import type { Scope } from "../../../../compiler/ir/scope.js";
+import { INTERFACE_ROLES, type Scope } from "../../../../compiler/ir/scope.js";
 import { BUILT_IN } from "../../../../compiler/pipeline.js";
 import { planSteps } from "../../../../compiler/plan.js";
 import { runSteps } from "../../../host/compiling/on-disk.js";
 import { type Cut, componentCut } from "./cut.js";
-
-const INTERFACE = ["go", "done", "clk", "reset"];
 
 function withoutPorts(component: Component, dropped: ReadonlySet<PortDefinition | undefined>, scope: Scope): Component {
   const isGone = (port: Port): boolean => dropped.has(scope.definition(port));
@@ -30,7 +28,7 @@ const dropPorts: Cut = {
   apply(specimen, take) {
     const ports = [...specimen.program.components.values()]
       .flatMap((component) => (component.isImported ? [] : [...component.ports.values()]))
-      .filter(({ attributes }) => !INTERFACE.some((role) => attributes.has(role)));
+      .filter(({ attributes }) => !INTERFACE_ROLES.some((role) => attributes.has(role)));
     const dropped = new Set(ports.filter(take));
     return componentCut("ports", (component, _, scope) => withoutPorts(component, dropped, scope)).apply(
       specimen,

@@ -19,10 +19,10 @@ import { Draft } from "../../../../compiler/ir/draft.js";
 import { FreshNames } from "../../../../compiler/ir/names.js";
 import { isPinned, operationOf, prototypeNamed } from "../../../../compiler/ir/program.js";
 import { rewritePorts, withComponents } from "../../../../compiler/ir/rewrite.js";
-import { INTERFACE_PORTS, type Scope } from "../../../../compiler/ir/scope.js";
+import { INTERFACE_PORTS, interfaceRole, type Scope } from "../../../../compiler/ir/scope.js";
 import { findControl, mapControl, walkControl } from "../../../../compiler/ir/traverse.js";
 import type { Random } from "../random.js";
-import { anyScope, isInterface, type Rewrite, withUsedGroups } from "./rewrite.js";
+import { anyScope, type Rewrite, withUsedGroups } from "./rewrite.js";
 
 /** The ports and the cells that a statement and all inside it use. */
 class Uses {
@@ -117,7 +117,7 @@ function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Con
     !uses.targets.some((target) => contested.has(target)) &&
     !uses.ports.some(isSharedWire) &&
     !component.continuous.some(({ target }) => uses.driven.has(target.text)) &&
-    !uses.ports.some((port) => port.kind === "hole" || isInterface(component, port.text))
+    !uses.ports.some((port) => port.kind === "hole" || interfaceRole(component.ports.get(port.text)))
   );
 }
 

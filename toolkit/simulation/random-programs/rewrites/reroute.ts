@@ -13,8 +13,8 @@ import { isNothing } from "../../../../compiler/ir/control.js";
 import { Draft } from "../../../../compiler/ir/draft.js";
 import { type Component, entryOf, type PortDefinition } from "../../../../compiler/ir/program.js";
 import { rewriteControl, rewritePorts, withComponents } from "../../../../compiler/ir/rewrite.js";
-import { isClockOrReset, Scope } from "../../../../compiler/ir/scope.js";
-import { anyScope, isInterface, type Rewrite, withUsedGroups } from "./rewrite.js";
+import { interfaceRole, isClockOrReset, Scope } from "../../../../compiler/ir/scope.js";
+import { anyScope, type Rewrite, withUsedGroups } from "./rewrite.js";
 
 /** Sends all that one port gives or takes through a new wire, or only what one group reads from it. */
 export const throughWire: Rewrite = (program, random) => {
@@ -25,7 +25,7 @@ export const throughWire: Rewrite = (program, random) => {
   forEachAssignment(component, (each, group) =>
     forEachPort(each, (port) => {
       const [definition, isDriven] = [scope.definition(port), port === each.target];
-      if (!definition || isClockOrReset(definition) || isInterface(component, port.text)) return;
+      if (!definition || isClockOrReset(definition) || interfaceRole(component.ports.get(port.text))) return;
       // An invoke drives these too, without naming them.
       if (isDriven && whole.has(port.parent)) return;
       places.push({ port, isDriven, group: isDoneAssignment(each) ? undefined : group?.name });
@@ -53,7 +53,7 @@ function isOnlyBound(scope: Scope, callee: Component, { name, width }: PortDefin
   const isInstance = (cell: string): boolean => component.cells.get(cell)?.prototype === callee.name;
   let isPlain = ![...component.cells.values()].some((cell) => cell.isRef && isInstance(cell.name));
   const check = (port: Port): void => {
-    isPlain &&= !isInstance(port.parent) || (port.name !== name && !isInterface(callee, port.name));
+    isPlain &&= !isInstance(port.parent) || (port.name !== name && !interfaceRole(callee.ports.get(port.name)));
   };
   forEachAssignment(component, (each) => forEachPort(each, check));
   conditionPorts(component).forEach(check);
@@ -92,7 +92,7 @@ function lendWire(scope: Scope, callee: Component, { name, width }: PortDefiniti
 /** Turns a port of a component into a `ref` wire. */
 export const throughRef: Rewrite = (program, random) => {
   const { component: callee } = anyScope(program, random);
-  const ports = [...callee.ports.values()].filter(({ name }) => !isInterface(callee, name));
+  const ports = [...callee.ports.values()].filter(({ name }) => !interfaceRole(callee.ports.get(name)));
   if (callee === entryOf(program) || isNothing(callee.control) || ports.length === 0) return undefined;
   const port = random.pick(ports);
   const scopes = [...program.components.values()].map((each) => new Scope(program, each));

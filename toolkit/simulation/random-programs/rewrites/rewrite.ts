@@ -15,8 +15,3 @@ export function withUsedGroups(component: Component): Component {
   const used = usedGroups(component);
   return { ...component, groups: new Map([...component.groups].filter(([name]) => used.has(name))) };
 }
-
-/** Whether a port is one of a component's own `go`, `done`, `clk` and `reset`. */
-export function isInterface({ ports }: Component, name: string): boolean {
-  return ["go", "done", "clk", "reset"].some((role) => ports.get(name)?.attributes.has(role));
-}
