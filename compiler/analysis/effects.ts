@@ -185,9 +185,10 @@ export class EffectAnalysis {
     } else if (port.kind === "own") {
       if (wiring.scope.definition(port)?.direction === "output") return;
       effects.reads.add(OUTSIDE);
-      const mayPulse =
-        wiring.scope.width(port) === 1 && volatility.ofInput(wiring.scope.component, port) !== Volatility.Steady;
-      if (mayPulse) effects.pulses.add(OUTSIDE);
+      const [level, isBit] = [volatility.ofInput(wiring.scope.component, port), wiring.scope.width(port) === 1];
+      if (isBit && level !== Volatility.Steady) effects.pulses.add(OUTSIDE);
+      // A word that a caller takes from free-running logic is treated as it would be in the caller.
+      effects.isOpaque ||= !isBit && level === Volatility.Transient;
     } else {
       this.noteCellRead(effects, port);
     }

@@ -81,7 +81,11 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "earlier.isOpaque || earlier.triggers.has(cell)",
       "earlier.isOpaque",
     ],
-    ["an input may carry a done that is left over", "if (mayPulse) effects.pulses.add(OUTSIDE);", ""],
+    [
+      "an input may carry a done that is left over",
+      "if (isBit && level !== Volatility.Steady) effects.pulses.add(OUTSIDE);",
+      "",
+    ],
     [
       "driving a wired combinational cell reaches further",
       " || (role.isCombinational && this.wiring.isWiredOut(port.parent))",
