@@ -11,7 +11,7 @@ const run = (stdin, ...argv) => capture(calyx, argv, { stdin, env: {} });
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const occurrences = (text, part) => text.split(part).length - 1;
 
-const withControl = (control) => `component main(c: 1) -> (out: 1) {
+const withControl = (control) => `component main(@stable c: 1) -> (out: 1) {
   cells {} wires { static<1> group g { out = 1'd1; } } control { ${control} } }`;
 const withGuard = (guard) => `component main(a: 1, n: 16) -> (out: 1) {
   cells {} wires { out = ${guard} ? 1'd1; done = go; } control {} }`;

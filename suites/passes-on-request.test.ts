@@ -67,7 +67,7 @@ const SEEDS = 25;
 test.each(CASES)("%s after %j keeps the results of random programs", { timeout: 600_000 }, async (pass, earlier) => {
   for (let seed = 1; seed <= SEEDS; seed++) {
     const { text, data } = generateProgram(seed);
-    const before = apply(fromText(text), ["validate", ...earlier]);
+    const before = apply(ownRefCells(fromText(text)), ["validate", ...earlier]);
     const after = apply(reread(apply(before, [pass])), earlier.length === 0 ? ["validate"] : []);
     expect.soft(await results(after, data).catch(String), `seed ${seed}`).toEqual(await results(before, data));
   }

@@ -111,7 +111,7 @@ test("the main optimisations each change many programs", () => {
 
 test("the results depend on most of what the entry point computes", async () => {
   let [tried, noticed] = [0, 0];
-  for (const { text, data, surroundings } of Array.from({ length: 50 }, (_, seed) =>
+  for (const { text, data, surroundings } of Array.from({ length: 120 }, (_, seed) =>
     generateProgram(seed, { rewrites: 0 }),
   )) {
     const adders = [...text.matchAll(/std_add/g)].filter(({ index }) => index > text.indexOf("component main"));

@@ -53,7 +53,7 @@ export function multiplier(builder: Builder): Callable {
 
 export function divider(builder: Builder): Callable {
   const { random, width } = builder;
-  if (random.chance(0.15)) {
+  if (random.chance(0.25)) {
     builder.note("square root");
     return { type: `sqrt(${width})`, result: "out", operands: (logic) => ({ in: logic.atom() }) };
   }
