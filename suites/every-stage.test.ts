@@ -11,6 +11,7 @@ import { memoriesJson } from "../toolkit/simulation/data-format/write-json.js";
 import { Random } from "../toolkit/simulation/random-programs/random.js";
 import { interpreter } from "../toolkit/simulation/simulators/interpreter.js";
 import { ownRefCells } from "../toolkit/simulation/simulators/own-ref-cells.js";
+import { primitives as models } from "./own-primitives/models.mjs";
 import { flagsText, randomFlags, stepsOf } from "./support/fuzz/random-flags.js";
 import { calyxFiles } from "./support/programs.js";
 
@@ -21,7 +22,8 @@ const programs = calyxFiles("suites").filter(
 );
 
 function open(path) {
-  const program = ownRefCells(compile(readSource(join(cwd, path), path), [], { cwd }));
+  const primitives = path.includes("own-primitives") ? models : [];
+  const program = ownRefCells(compile(readSource(join(cwd, path), path), [], { cwd, primitives }));
   const data = readData(readSource(join(cwd, `${path}.data`)), externalMemories(program));
   const run = async (stage) =>
     memoriesJson((await interpreter().run({ program: stage }, { env: {}, data, cycleLimit: 100_000 })).memories);
