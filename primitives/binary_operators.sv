@@ -329,7 +329,9 @@ module std_srsh #(parameter WIDTH = 32) (
   input wire [WIDTH-1:0] right,
   output logic [WIDTH-1:0] out
 );
-  assign out = $signed(left) >>> right;
+  // The amount is narrowed, since Verilator 5.006 folds a signed shift by a constant of over 32 bits wrongly.
+  localparam BITS = WIDTH > 32 ? 24 : WIDTH;
+  assign out = $signed(left) >>> ((right >> BITS) != 0 ? {BITS{1'b1}} : right[BITS-1:0]);
 endmodule
 
 module std_sdiv_pipe #(parameter WIDTH = 32) (

@@ -44,3 +44,21 @@ test("designs in a batch keep their own versions of a primitive", async () => {
   const results = await runBatch(icarus, [4, 9, 4].map(storing), process.env);
   expect(results.map((memories) => memories?.get("m").words)).toEqual([[4n], [9n], [4n]]);
 });
+
+test.each(process.env.TEST_VERILATOR ? [icarus, verilator] : [icarus])(
+  "$name: a signed shift of wide constants keeps its bits",
+  async (simulator) => {
+    const text = `import "primitives/binary_operators.futil"; import "primitives/memories/comb.futil";
+      component main() -> () {
+        cells { @external m = comb_mem_d1(33, 1, 1); shift = std_srsh(33); }
+        wires {
+          shift.left = 33'h100000010; shift.right = 33'd2;
+          group store { m.addr0 = 1'd0; m.write_data = shift.out; m.write_en = 1'd1; store[done] = m.done; }
+        }
+        control { store; }
+      }`;
+    const program = compile({ name: "shift.futil", text }, planSteps(BUILT_IN, {}), { cwd: packageRoot() });
+    const { memories } = await simulator.run({ program }, { env: process.env });
+    expect(memories.get("m").words).toEqual([0x1c0000004n]);
+  },
+);
