@@ -15,7 +15,9 @@ test("no core suite needs a shell", () => {
   expect(core.filter(({ command }) => !plainWords(command, "t.futil", []))).toEqual([]);
 });
 
-test("every test prints the same in a warm worker as in a process", { timeout: 1_800_000 }, async () => {
+test("the core tests, and a fifth of the others, print the same in a warm worker as in a process", {
+  timeout: 1_800_000,
+}, async () => {
   const { tests } = await pickTests(suites, findTarget([], root), {}, expect.unreachable);
   const executors = [true, false].map((usesWorkers) => openExecutor(root, process.env, usesWorkers));
   const outcome = async (executor, each) => {
@@ -23,7 +25,8 @@ test("every test prints the same in a warm worker as in a process", { timeout: 1
     const status = await executor.execute(each, { output, stop: new AbortController().signal });
     return [status, ...["stdout", "stderr"].map((stream) => output.bytes(stream).toString("latin1"))];
   };
-  const queue = tests.values();
+  // The others run a simulator, and differ only in their programs.
+  const queue = tests.filter(({ name }, index) => name.includes("[core]") || index % 5 === 0).values();
   const lane = async () => {
     for (const each of queue) {
       const [warm, cold] = await Promise.all(executors.map((executor) => outcome(executor, each)));

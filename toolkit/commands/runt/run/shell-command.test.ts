@@ -18,7 +18,10 @@ test("keeps a path from being read as an option", () => {
 });
 
 describe.each(["sh", "bash"])("under %s a path is one literal word", (shell) => {
-  const run = (template, path, cwd) => execFileSync(shell, ["-c", shellCommand(template, path)], { cwd }).toString();
+  // With a socket for its input, bash may take itself for a remote shell, and read the user's start-up files.
+  const stdio = ["ignore", "pipe", "pipe"];
+  const run = (template, path, cwd) =>
+    execFileSync(shell, ["-c", shellCommand(template, path)], { cwd, stdio }).toString();
 
   test.each([
     [`${SHOW} {}`, "<@>"],
