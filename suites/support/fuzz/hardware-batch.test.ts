@@ -52,7 +52,7 @@ test.each(process.env.TEST_VERILATOR ? [icarus, verilator] : [icarus])(
       component main() -> () {
         cells { @external m = comb_mem_d1(33, 1, 1); shift = std_srsh(33); }
         wires {
-          shift.left = 33'h100000010; shift.right = 33'd2;
+          shift.left = 33'x100000010; shift.right = 33'd2;
           group store { m.addr0 = 1'd0; m.write_data = shift.out; m.write_en = 1'd1; store[done] = m.done; }
         }
         control { store; }
