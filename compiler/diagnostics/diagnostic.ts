@@ -19,9 +19,11 @@ export interface Diagnostic {
   readonly related?: readonly { readonly message: string; readonly span?: Span }[];
   /** What to do about it. */
   readonly help?: string;
+  /** A warning about a style that correct programs use too. Tools that go on to run the design leave it out. */
+  readonly isAdvice?: boolean;
 }
 
-export type DiagnosticDetails = Pick<Diagnostic, "related" | "help">;
+export type DiagnosticDetails = Pick<Diagnostic, "related" | "help" | "isAdvice">;
 
 export function error(message: string, span?: Span, details: DiagnosticDetails = {}): Diagnostic {
   return { severity: "error", message, span, ...details };

@@ -43,7 +43,7 @@ async function run([first, ...rest]: readonly string[], flags: CompilerFlags, io
   if (first === "pass-help") io.stdout.write(passHelp(registry, rest[0]));
   else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
   else {
-    const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry });
+    const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry, showsAdvice: true });
     const text = await backend.emit(program, { ...flags, host: DISK });
     if (text !== undefined) writeOutput(flags.output, text, io);
   }

@@ -15,6 +15,7 @@ import { type PassTime, timeTable } from "./time-table.js";
 export interface CompileHooks {
   /** For a caller that has loaded the plugins already. */
   readonly registry?: Registry;
+  readonly showsAdvice?: boolean;
   /** Changes the program once it is loaded, before any pass. */
   prepare?(program: Program): Program;
   afterPass?(record: PassRecord): void;
@@ -60,7 +61,7 @@ export async function compileWithFlags(
     primitives: registry.primitives,
     importCache: io.importCache,
     verifyEach: flags.verifyEach,
-    onWarning: (warning: Diagnostic): void => void warnings.push(warning),
+    onWarning: (warning: Diagnostic): unknown => (hooks.showsAdvice || !warning.isAdvice) && warnings.push(warning),
     afterPass,
   };
   try {

@@ -118,8 +118,9 @@ export function checkLoopConditions(scope: Scope, report: (diagnostic: Diagnosti
   );
   if (unstable.length === 0 || [...cells.values()].some(({ attributes }) => attributes.has(Attribute.generated)))
     return;
-  for (const { condition, span } of unstable) {
-    const help = "compute it in a comb group and name that after with, or store it in a register";
-    report(warning(`this while has no with group, and ${condition.text} is not @stable`, span, { help }));
-  }
+  const help = "compute it in a comb group and name that after with, or store it in a register";
+  for (const { condition, span } of unstable)
+    report(
+      warning(`this while has no with group, and ${condition.text} is not @stable`, span, { help, isAdvice: true }),
+    );
 }

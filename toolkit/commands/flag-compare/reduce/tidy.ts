@@ -3,7 +3,7 @@ import { cellsInControl, usedGroups } from "../../../../compiler/analysis/activi
 import { forEachAssignment, forEachPort } from "../../../../compiler/ir/assignments.js";
 import { mapValues } from "../../../../compiler/ir/collections.js";
 import { type Control, childrenOf, EMPTY, isNothing, isStatic, withChildren } from "../../../../compiler/ir/control.js";
-import { calleesFirst } from "../../../../compiler/ir/hierarchy.js";
+import { calleesFirst, withComponentsUnder } from "../../../../compiler/ir/hierarchy.js";
 import { type Component, entryOf, type Program } from "../../../../compiler/ir/program.js";
 import { rewriteControl, rewriteGroups } from "../../../../compiler/ir/rewrite.js";
 import { externalMemories } from "../../../simulation/data-format/external-memories.js";
@@ -38,14 +38,10 @@ function tidyComponent(component: Component, tidied: ReadonlyMap<string, Compone
 
 /** Keeps the components and primitives that the entry point can reach. */
 function reachable(program: Program): Program {
-  const names = new Set([entryOf(program).name]);
-  for (const name of names)
-    for (const { prototype } of program.components.get(name)?.cells.values() ?? []) names.add(prototype);
-  return {
-    ...program,
-    components: mapValues(program.components, (each) => (names.has(each.name) ? each : undefined)),
-    primitives: mapValues(program.primitives, (each) => (names.has(each.name) ? each : undefined)),
-  };
+  const kept = withComponentsUnder(program, [entryOf(program).name]);
+  const types = [...kept.components.values()].flatMap(({ cells }) => [...cells.values()].map((cell) => cell.prototype));
+  const used = new Set(types);
+  return { ...kept, primitives: mapValues(program.primitives, (each) => (used.has(each.name) ? each : undefined)) };
 }
 
 export function tidy({ program, data }: Specimen): Specimen {
