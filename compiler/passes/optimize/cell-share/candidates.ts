@@ -20,7 +20,8 @@ export type CellKind = "comb" | "register" | "other";
 export function kindOf(scope: Scope, cell: Cell, persistentState: PersistentState): CellKind | undefined {
   if (isPinned(cell) || cell.attributes.has(Attribute.unshared)) return undefined;
   const prototype = scope.prototype(cell.name);
-  if (isStateless(prototype)) return "comb";
+  // Sharing can chain cells in both orders, and only the zeros that @data gives up keep that from being a real loop.
+  if (isStateless(prototype)) return cell.attributes.has(Attribute.data) ? undefined : "comb";
   if (!persistentState.isStateShareable(prototype)) return undefined;
   return prototype.entry?.operation === "register" ? "register" : "other";
 }
