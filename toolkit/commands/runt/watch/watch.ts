@@ -1,5 +1,6 @@
 import { dirname, join, relative, resolve } from "node:path";
 import type { Io } from "../../../host/command/io.js";
+import { buildCheckout, findCheckout } from "../../../host/files/checkout.js";
 import { visibleText } from "../../../terminal/diff/visible-text.js";
 import type { Options } from "../options.js";
 import { isWithin, realPath } from "../pick/paths.js";
@@ -9,7 +10,6 @@ import { INTERRUPTED_STATUS } from "../results.js";
 import { findProgram } from "../run/find-program.js";
 import { runAndReport } from "../run-and-report.js";
 import { RuntError } from "../runt-error.js";
-import { buildCheckout, checkoutAround } from "./checkout.js";
 import { FileChanges } from "./file-changes.js";
 import { touchedTests } from "./touched-tests.js";
 
@@ -25,7 +25,8 @@ export async function watch(
   await import("../print/result-diff.js");
   const folder = realPath(givenFolder);
   const signal = io.interruption();
-  const { sources, products } = checkoutAround(folder);
+  const checkout = findCheckout();
+  const { sources = [], products = [] } = checkout && isWithin(folder, checkout.root) ? checkout : {};
   const isSource = (path: string): boolean => sources.some((each) => isWithin(path, each));
   const programs = programsOf(first.tests, folder, io);
   const outside = [...sources, ...foldersOf(first.tests, folder)].filter((it) => !isWithin(it, folder));
@@ -39,7 +40,9 @@ export async function watch(
     io.stdout.write(`\nchanged: ${visibleText(relative(folder, files[0]))}${more}\n`);
     const rebuilds = needsBuild || files.some((file) => isSource(file) && /\.[jt]s$/.test(file));
     if (rebuilds) io.stdout.write("rebuilding\n");
-    needsBuild = rebuilds && !(await buildCheckout(io));
+    const build = rebuilds ? await buildCheckout(io.env) : undefined;
+    io.stderr.write(build?.messages ?? "");
+    needsBuild = build?.succeeded === false;
     if (needsBuild || signal.aborted) return;
     // The old list too, so that a test that was removed is not taken for a file that any test might read.
     const before = picked.all;
