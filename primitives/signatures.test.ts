@@ -6,10 +6,12 @@ function modulesIn(path: string): Signature[] {
   const modules = readFileSync(path, "utf8").matchAll(/^module (\w+) #\((.*?)\) \((.*?)\);/gms);
   return [...modules].map(([, name, parameters, ports]) => {
     const portsOf = (direction: string) =>
-      [...ports.matchAll(new RegExp(`${direction} \\w+ (?:\\[(\\w+)-1:0\\] )?(\\w+)`, "g"))].map(([, width, port]) => ({
-        name: port,
-        width: width ?? "1",
-      }));
+      [...ports.matchAll(new RegExp(`${direction} \\w+ (?:\\[(\\w+)(-1)?:0\\] )?(\\w+)`, "g"))].map(
+        ([, top, isLess, port]) => ({
+          name: port,
+          width: isLess ? top : String(Number(top ?? 0) + 1),
+        }),
+      );
     return {
       name,
       parameters: [...parameters.matchAll(/parameter (\w+)/g)].map(([, parameter]) => parameter),
@@ -29,7 +31,16 @@ test("each declaration has the parameters and ports of its Verilog module", () =
 test("each module is defined once and declared once, apart from the shared cores", () => {
   const paths = new Set(DECLARATIONS.map(({ verilogPath }) => verilogPath));
   const defined = [...paths].flatMap(modulesIn).map(({ name }) => name);
-  const declared = new Set([...DECLARATIONS.map(({ name }) => name), "std_divider_core", "std_multiplier_core"]);
+  const cores = [
+    "divider_core",
+    "multiplier_core",
+    "float_decode",
+    "float_normalize",
+    "float_shift_sticky",
+    "float_round",
+    "float_result",
+  ];
+  const declared = new Set([...DECLARATIONS.map(({ name }) => name), ...cores.map((core) => `std_${core}`)]);
   expect(defined.sort()).toEqual([...declared].sort());
-  expect(DECLARATIONS).toHaveLength(declared.size - 2);
+  expect(DECLARATIONS).toHaveLength(declared.size - cores.length);
 });

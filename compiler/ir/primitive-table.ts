@@ -22,6 +22,10 @@ export interface Traits {
   readonly isCheap?: boolean;
   /** The parameters are the word's width, and then the size of each dimension. */
   readonly dimensions?: number;
+  /** The place of the three parameters that give a floating-point format: its exponent, significand and whole widths. */
+  readonly floatFormatAt?: number;
+  /** The path of its Verilog, where that is not beside the file that declares it and named alike. */
+  readonly verilogFile?: string;
 }
 
 const CHEAP = { isCheap: true };
@@ -29,6 +33,13 @@ const REGISTER = { isRepeatable: true };
 /** They declare three cycles and answer in two. */
 const MULTIPLIER = { responseTime: 2, isRepeatable: true };
 const ITERATIVE = { runsOn: true, isRepeatable: true };
+const floating = (holds: readonly string[], floatFormatAt = 0): Traits => ({
+  holds,
+  floatFormatAt,
+  isRepeatable: true,
+  verilogFile: "primitives/float/units.sv",
+});
+const FLOAT_RESULT = floating(["out", "exceptionFlags"]);
 const memory = (dimensions: number): Traits => ({ dimensions, isRepeatable: true });
 
 /** For each file under primitives/, the operation and the traits of each primitive in it. */
@@ -103,6 +114,16 @@ const FILES = {
   stallable: { stallable_mult: ["stallable-multiplier", {}] },
   sync: { std_sync_reg: ["channel", {}] },
   float: { std_float_const: ["float-constant", CHEAP] },
+  "float/addFN": { std_addFN: ["float-adder", FLOAT_RESULT] },
+  "float/mulFN": { std_mulFN: ["float-multiplier", FLOAT_RESULT] },
+  "float/divSqrtFN": { std_divSqrtFN: ["float-divider", { ...FLOAT_RESULT, runsOn: true }] },
+  "float/compareFN": {
+    std_compareFN: ["float-comparator", floating(["lt", "eq", "gt", "unordered", "exceptionFlags"])],
+  },
+  "float/fpToInt": { std_fpToInt: ["float-to-integer", floating(["out"])] },
+  "float/intToFp": {
+    std_intToFp: ["integer-to-float", { ...floating(["out"], 1), paths: { out: ["in", "signedIn"] } }],
+  },
   unsynthesizable: {
     std_unsyn_mult: ["multiply", {}],
     std_unsyn_smult: ["multiply", {}],

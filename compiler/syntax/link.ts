@@ -46,11 +46,23 @@ function checkCell(program: Program, cell: Cell, advise: ImportAdvice, isBrief: 
       });
     }
   }
+  const floatFormatAt = prototype.entry?.floatFormatAt;
+  if (floatFormatAt !== undefined) return checkFloatFormat(cell, floatFormatAt);
   const words = memoryShape(program, cell)?.words ?? 1;
   if (words >= 1 && words <= LIMITS.memoryWords) return undefined;
   return error(`${cell.name} would have ${words} words`, cell.span, {
     help: `a memory holds from 1 to ${LIMITS.memoryWords}`,
   });
+}
+
+function checkFloatFormat({ name, parameters, span }: Cell, at: number): Diagnostic | undefined {
+  const [exponent, significand, whole] = parameters.slice(at);
+  const help = "the significand counts its hidden bit, so a single is (8, 24, 32) and a double is (11, 53, 64)";
+  if (exponent < 2n || significand < 2n)
+    return error(`${name} needs an exponent and a significand of at least 2 bits each`, span, { help });
+  if (exponent + significand === whole) return undefined;
+  const parts = `an exponent of ${exponent} bits and a significand of ${significand}`;
+  return error(`${name} has ${parts}, which make ${exponent + significand} bits and not ${whole}`, span, { help });
 }
 
 function checkEntry(program: Program): Diagnostic | undefined {

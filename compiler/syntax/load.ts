@@ -10,7 +10,7 @@ import { attachModels } from "./attach-models.js";
 import { link } from "./link.js";
 import { definedTwice } from "./parse-component.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
-import { type LibraryFiles, recognise, verilogFileOf } from "./recognise-library.js";
+import { type LibraryFiles, recognise, verilogFilesOf } from "./recognise-library.js";
 
 export interface LoadOptions {
   readonly host: Host;
@@ -136,7 +136,9 @@ class Importer implements LibraryFiles {
   isVerilogOf(path: string, entry: LibraryEntry): boolean {
     if (!this.host.realPath(path)) return false;
     const { text } = this.host.read(path);
-    return this.inLibraries(verilogFileOf(entry)).some((each) => this.host.read(each).text === text);
+    return verilogFilesOf(entry)
+      .flatMap((file) => this.inLibraries(file))
+      .some((each) => this.host.read(each).text === text);
   }
 
   /** The definitions so far, each primitive with its entry if it has one. */

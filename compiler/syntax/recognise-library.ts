@@ -20,8 +20,9 @@ export interface LibraryFiles {
 /** The value of the attribute `library` on a primitive from a copy of the library whose Verilog may differ. */
 const COPY = 2;
 
-export function verilogFileOf(entry: LibraryEntry): string {
-  return entry.file.replace(/futil$/, "sv");
+/** Where a library may keep the entry's Verilog. Calyx's own has it beside the declaration in every case. */
+export function verilogFilesOf({ file, verilogFile }: LibraryEntry): string[] {
+  return [file.replace(/futil$/, "sv"), ...(verilogFile ? [verilogFile] : [])];
 }
 
 /** The parameters, the ports and the timing. Hints such as `@data` differ between releases of the library. */
@@ -39,7 +40,8 @@ function signatureOf({ isComb, latency, parameters, ports }: Primitive): string 
 
 /** What a printed program shows of a primitive's origin: the name of its Verilog file, or its Verilog. */
 function looksLike({ verilog }: Primitive, entry: LibraryEntry): boolean {
-  if (verilog.kind === "extern") return verilog.path.replaceAll("\\", "/").endsWith(`/${verilogFileOf(entry)}`);
+  if (verilog.kind === "extern")
+    return verilogFilesOf(entry).some((file) => verilog.path.replaceAll("\\", "/").endsWith(`/${file}`));
   const known = INLINE_BODIES.get(entry.name);
   const body = verilog.body.replace(/\/\/.*|\s/g, "");
   return known !== undefined && (known === body || known === digest(body));

@@ -1,3 +1,4 @@
+import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
 import { compile } from "../../../toolkit/host/compiling/on-disk.js";
 import { Interpreter } from "../../../toolkit/simulation/interpreter/interpreter.js";
 import { declarationOf } from "./declarations.js";
@@ -17,17 +18,8 @@ function playable({ cycles }: Trial): Cycle[] {
 
 /** A design that feeds the primitive from one memory for each input, a word a cycle. */
 function player(trial: Trial, inputs: readonly { name: string; width: number }[], length: number): string {
-  const library = [
-    "math",
-    "pipelined",
-    "stallable",
-    "sync",
-    "unsynthesizable",
-    "memories/comb",
-    "memories/seq",
-    "memories/dyn",
-  ];
-  return `${library.map((name) => `import "primitives/${name}.futil";`).join("\n")}
+  return `import "primitives/memories/comb.futil";
+    import "${LIBRARY.get(trial.primitive)?.file}";
     component main() -> () {
       cells {
         unit = ${trial.primitive}(${trial.parameters.slice(0, declarationOf(trial.primitive).parameters.length).join(", ")});

@@ -14,6 +14,7 @@ import { buildControl } from "./control.js";
 import { type Design, Instance } from "./instance.js";
 import { Netlist, type Signal, type Words } from "./netlist.js";
 import { COMBINATIONAL } from "./primitives/combinational.js";
+import { FLOATING_POINT } from "./primitives/float.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
 import { buildPluggedIn } from "./primitives/plugged-in.js";
 import { SEQUENTIAL } from "./primitives/sequential.js";
@@ -22,7 +23,7 @@ import type { Schedule } from "./schedule.js";
 import { SimulationError } from "./simulation-error.js";
 
 /** The model of each of the library's operations, other than the memories. */
-const MODELS = { ...COMBINATIONAL, ...REGISTERS, ...SEQUENTIAL };
+const MODELS = { ...COMBINATIONAL, ...REGISTERS, ...SEQUENTIAL, ...FLOATING_POINT };
 
 export interface MemoryCell {
   readonly cell: Cell;

@@ -1,5 +1,5 @@
 import type { Cell } from "../../../../compiler/ir/program.js";
-import type { Netlist, Signal, Values } from "../netlist.js";
+import { fitBig, type Netlist, type Signal, type Values } from "../netlist.js";
 
 /** One cell of a primitive, for a model to fill in: it gives each output a formula, a state or an alias. */
 export interface PrimitiveInstance {
@@ -36,4 +36,24 @@ export function onEdge(
     code: () => "",
     repeats: () => `models[${index}](values)`,
   });
+}
+
+/** Makes `output` follow `operands` within a cycle, by a function in TypeScript. It runs again when `state` changes. */
+export function computeOutput(
+  { netlist }: PrimitiveInstance,
+  output: Signal,
+  operands: readonly Signal[],
+  compute: (values: Values) => bigint,
+  state: readonly Signal[] = [],
+): void {
+  const result = [0n];
+  const table = netlist.memories.push(result) - 1;
+  const evaluate = (values: Values): boolean => {
+    result[0] = compute(values);
+    return true;
+  };
+  const call = `models[${netlist.models.push(evaluate) - 1}](values)`;
+  output.operands = () => operands;
+  output.formula = (read) =>
+    `(${[...state, ...operands].map((each) => read.value(each))},${call},${fitBig(output, `memories[${table}][0]`)})`;
 }

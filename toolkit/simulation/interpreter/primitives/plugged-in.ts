@@ -5,9 +5,9 @@ import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import type { ModelState, PortValues, PrimitiveModel } from "../../../../compiler/ir/primitive-model.js";
 import type { Primitive } from "../../../../compiler/ir/program.js";
 import { portsWith } from "../../../../compiler/ir/scope.js";
-import { fitBig, type Values } from "../netlist.js";
+import type { Values } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
-import { markStored, onEdge, type PrimitiveInstance } from "./instance.js";
+import { computeOutput, markStored, onEdge, type PrimitiveInstance } from "./instance.js";
 
 type Method = "initial" | "outputs" | "next";
 
@@ -114,20 +114,12 @@ export function buildPluggedIn(instance: PrimitiveInstance, primitive: Primitive
     Object.fromEntries(inputs.map((name) => [name, shown.includes(name) ? values.read(port(name)) : 0n]));
   // Changing this with the state has the outputs worked out again.
   const version = netlist.state(1);
-  const results = names.map(() => 0n);
-  const table = netlist.memories.push(results) - 1;
-  outputs.forEach((output, index) => {
+  for (const output of outputs) {
     const behind = primitivePaths(primitive, output);
-    const evaluate = (values: Values): boolean => {
-      [results[index]] = running.outputs(inputsNow(values, behind), [output.name], values.cycle);
-      return true;
-    };
-    const call = `models[${netlist.models.push(evaluate) - 1}](values)`;
-    const [signal, operands] = [port(output.name), behind.map(port)];
-    signal.operands = () => operands;
-    signal.formula = (read) =>
-      `(${[version, ...operands].map((each) => read.value(each))},${call},${fitBig(signal, `memories[${table}][${index}]`)})`;
-  });
+    const compute = (values: Values): bigint =>
+      running.outputs(inputsNow(values, behind), [output.name], values.cycle)[0];
+    computeOutput(instance, port(output.name), behind.map(port), compute, [version]);
+  }
   const [go] = portsWith(primitive, Attribute.go);
   const stored = outputs.filter(({ attributes }) => !attributes.has(Attribute.done)).map(({ name }) => port(name));
   if (go && model.next) markStored(instance, stored, go.name);

@@ -1,8 +1,9 @@
 /** The primitives with several cycles of behaviour, as docs/primitives.md states it. */
 import type { Signal, Values } from "../netlist.js";
+import { floorRoot } from "./float-arithmetic.js";
 import { type Model, markStored, onEdge, type PrimitiveInstance } from "./instance.js";
 
-function registered({ port }: PrimitiveInstance, ...names: string[]): Signal[] {
+export function registered({ port }: PrimitiveInstance, ...names: string[]): Signal[] {
   return names.map((name) => Object.assign(port(name), { initial: 0n }));
 }
 
@@ -52,15 +53,22 @@ function pipeline(isSigned: boolean, canStall = false): Model {
   };
 }
 
+interface Work {
+  edges: number;
+  readonly results: readonly bigint[];
+  /** How many edges before `done` the results appear. */
+  readonly lead?: number;
+}
+
 /** A unit that reads its operands at the first edge with `go`, and answers after a number of edges that it chooses. */
-function iterative(
+export function iterative(
   instance: PrimitiveInstance,
   names: readonly string[],
-  start: (values: Values) => { edges: number; results: bigint[] },
+  start: (values: Values) => Work,
 ): void {
   const [done, ...outputs] = registered(instance, "done", ...names);
   const go = instance.port("go");
-  let work = { edges: 0, results: [0n] };
+  let work: Work = { edges: 0, results: [] };
   // Work that began only because go stayed high past done ends when go falls.
   let isRepeating = false;
   markStored(instance, outputs, "go");
@@ -69,9 +77,11 @@ function iterative(
     const wasBusy = work.edges > 0;
     if (isOn && !wasBusy) work = start(values);
     if (!isOn && isRepeating) work.edges = 0;
-    const isFinished = work.edges > 0 && --work.edges === 0;
+    const left = work.edges > 0 ? --work.edges : undefined;
+    const isFinished = left === 0;
     isRepeating = isOn && (isRepeating || (wasBusy && isFinished));
-    if (isFinished) for (const [index, output] of outputs.entries()) values.write(output, work.results[index]);
+    if (left === (work.lead ?? 0))
+      for (const [index, output] of outputs.entries()) values.write(output, work.results[index]);
     values.write(done, isFinished ? 1n : 0n);
     return isOn || wasBusy;
   });
@@ -93,13 +103,6 @@ function divider(isSigned: boolean): Model {
       return { edges: left === 0n ? 1 : 1 + Math.ceil(resultBits(instance) / 2), results };
     });
   };
-}
-
-function floorRoot(value: bigint): bigint {
-  let root = 0n;
-  for (let bit = 1n << BigInt(value.toString(2).length >> 1); bit > 0n; bit >>= 1n)
-    if ((root | bit) ** 2n <= value) root |= bit;
-  return root;
 }
 
 const squareRoot: Model = (instance) =>
