@@ -11,7 +11,8 @@ export {
   type Span,
   warning,
 } from "./diagnostics/diagnostic.js";
-export { renderDiagnostics } from "./diagnostics/render.js";
+export type { Remark, Remarks } from "./diagnostics/remark.js";
+export { renderDiagnostics, renderRemarks } from "./diagnostics/render.js";
 export type { Host } from "./host.js";
 export {
   assign,

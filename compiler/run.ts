@@ -3,6 +3,7 @@
 import { Facts } from "./analysis/facts.js";
 import { keepRestartRules } from "./analysis/restart.js";
 import { CompileError, type Diagnostic, isCompileError, type SourceFile } from "./diagnostics/diagnostic.js";
+import { type Remark, remarksOf } from "./diagnostics/remark.js";
 import type { Program } from "./ir/program.js";
 import type { Step } from "./plan.js";
 import { supplyLibraryCells } from "./syntax/library-cells.js";
@@ -20,6 +21,8 @@ export interface RunOptions extends LoadOptions {
   /** Check the IR after each pass, and blame the pass for what is newly wrong with it. */
   readonly verifyEach?: boolean;
   onWarning?(warning: Diagnostic): void;
+  /** Passes work out their remarks only if this is given. */
+  onRemark?(remark: Remark): void;
   afterPass?(record: PassRecord): void;
 }
 
@@ -48,11 +51,13 @@ function verify(before: Program, after: Program, options: RunOptions): void {
 
 function runStep(facts: Facts, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
   const before = facts.program;
+  const remarks: Remark[] = [];
   try {
     const result = step.pass.run(before, {
       options: step.options,
       facts,
       report,
+      remarks: options.onRemark && remarksOf(step.pass.name, (remark) => remarks.push(remark)),
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
     if (!(result?.components instanceof Map)) throw new Error("it did not return a program");
@@ -63,12 +68,14 @@ function runStep(facts: Facts, step: Step, options: RunOptions, report: (diagnos
     if (!isCompileError(problem)) throw new PassCrash(step, before, problem);
     for (const diagnostic of problem.diagnostics) report(diagnostic);
     return before;
+  } finally {
+    if (remarks.length > 0) for (const remark of inSourceOrder(remarks)) options.onRemark?.(remark);
   }
 }
 
-function inSourceOrder(errors: readonly Diagnostic[]): Diagnostic[] {
-  const files = [...new Set(errors.map(({ span }) => span?.file))];
-  return errors.toSorted(
+function inSourceOrder<Note extends Diagnostic | Remark>(notes: readonly Note[]): Note[] {
+  const files = [...new Set(notes.map(({ span }) => span?.file))];
+  return notes.toSorted(
     (a, b) => files.indexOf(a.span?.file) - files.indexOf(b.span?.file) || (a.span?.start ?? 0) - (b.span?.start ?? 0),
   );
 }

@@ -3,7 +3,7 @@
  * live range is the stretch from its first use to its last, widened to the loops and `par`s that it must outlast. Two cells
  * can then be compared in constant time, and no conflict graph is needed.
  */
-import { type Control, childrenOf, isStatic } from "../ir/control.js";
+import { type Control, childrenOf, EMPTY, isStatic } from "../ir/control.js";
 import type { Scope } from "../ir/scope.js";
 import { type Recursion, recurse } from "../ir/traverse.js";
 import type { EffectAnalysis } from "./effects.js";
@@ -11,6 +11,7 @@ import type { EffectAnalysis } from "./effects.js";
 /** A loop, a dynamic `par` or one of its arms; or the whole control program, which is an arm too. */
 interface Region {
   readonly kind: "loop" | "par" | "arm";
+  readonly statement: Control;
   readonly parent?: Region;
   readonly depth: number;
   readonly start: number;
@@ -21,6 +22,8 @@ export interface LiveRange {
   readonly cell: string;
   start: number;
   end: number;
+  /** The statement in which it starts. */
+  origin: Control;
   /** The smallest region around all its uses. */
   home: Region;
   /** Whether some read may see a value from before the control program started. */
@@ -67,7 +70,8 @@ class Timeline {
   readonly outlasts: [LiveRange, Region][] = [];
   isIncomplete = false;
   private readonly undo: [string, number | undefined][] = [];
-  private region: Region = { kind: "arm", depth: 0, start: 0, end: 0 };
+  private region: Region = { kind: "arm", statement: EMPTY, depth: 0, start: 0, end: 0 };
+  private current = EMPTY;
   private position = 0;
 
   constructor(private readonly rules: LiveRangeRules) {}
@@ -75,10 +79,13 @@ class Timeline {
   private use(cell: string, start: number, end: number, region = this.region): LiveRange {
     let range = this.cells.get(cell);
     if (!range) {
-      range = { cell, start, end, home: region, isLiveIn: false };
+      range = { cell, start, end, origin: this.current, home: region, isLiveIn: false };
       this.cells.set(cell, range);
     }
-    if (start < range.start) range.start = start;
+    if (start < range.start) {
+      range.start = start;
+      range.origin = this.current;
+    }
     if (end > range.end) range.end = end;
     if (range.home !== region || region.kind === "par") this.widenHome(range, region);
     return range;
@@ -128,6 +135,7 @@ class Timeline {
     const { values, reads, occupies, isOpaque } = effects.of(node);
     const end = start + CYCLE * cycles - 1;
     const isOneCycle = cycles === 1 && (isStatic(node) || node.kind === "if");
+    this.current = node;
     this.isIncomplete ||= isOpaque;
     const isBrief = (cell: string): boolean => isOneCycle && scope.findPrototype(cell)?.entry?.operation === "register";
     reads.forEach((cell) => {
@@ -139,8 +147,8 @@ class Timeline {
     for (const cell of certainWrites(node)) this.write(cell, end);
   }
 
-  private open(kind: Region["kind"], start: number): Region {
-    this.region = { kind, parent: this.region, depth: this.region.depth + 1, start, end: start };
+  private open(kind: Region["kind"], statement: Control, start: number): Region {
+    this.region = { kind, statement, parent: this.region, depth: this.region.depth + 1, start, end: start };
     return this.region;
   }
 
@@ -176,7 +184,7 @@ class Timeline {
     for (const { node, start, isBeside } of pending.sort((a, b) => a.start - b.start)) {
       if (!node.latency || node.kind === "seq" || node.kind === "par") continue;
       if (node.kind === "repeat") {
-        const loop = this.open("loop", start);
+        const loop = this.open("loop", node, start);
         loop.end = start + CYCLE * node.latency - 1;
         // Only the first iteration is laid out, so beside other arms, all in it must hold the later ones too.
         yield this.timed(node.body, start, isBeside, window ?? (isBeside ? loop : undefined));
@@ -202,10 +210,10 @@ class Timeline {
     } else if (node.kind === "seq") {
       for (const child of node.children) yield this.statement(child);
     } else if (node.kind === "par") {
-      const whole = this.open("par", this.position);
+      const whole = this.open("par", node, this.position);
       const writes: Map<string, number>[] = [];
       for (const child of node.children) {
-        const arm = this.open("arm", this.position);
+        const arm = this.open("arm", child, this.position);
         yield this.statement(child);
         this.close(arm, this.position);
         writes.push(this.rewind(mark));
@@ -213,7 +221,7 @@ class Timeline {
       this.close(whole, this.position);
       for (const ofArm of writes) for (const [cell, position] of ofArm) this.write(cell, position);
     } else if (node.kind === "if" || node.kind === "while" || node.kind === "repeat") {
-      const loop = node.kind === "if" ? undefined : this.open("loop", this.position);
+      const loop = node.kind === "if" ? undefined : this.open("loop", node, this.position);
       this.note(node, this.advance(1), 1);
       if (node.kind === "if") yield this.branches((branch) => this.statement(branch), node);
       else yield this.statement(node.body);
@@ -231,6 +239,7 @@ export function findLiveRanges(rules: LiveRangeRules): LiveRanges {
   const timeline = new Timeline(rules);
   recurse(timeline.statement(rules.scope.component.control));
   for (const [range, region] of timeline.outlasts) {
+    if (region.start < range.start) range.origin = region.statement;
     range.start = Math.min(range.start, region.start);
     range.end = Math.max(range.end, region.end);
   }

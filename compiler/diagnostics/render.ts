@@ -1,24 +1,19 @@
 import type { Diagnostic, Span } from "./diagnostic.js";
+import { positionOf } from "./position.js";
+import type { Remark } from "./remark.js";
 
 const MOST_SHOWN = 50;
 const WIDEST_EXCERPT = 160;
-const COLORS = { error: "1;31", warning: "1;33", frame: "1;34", message: "1" } as const;
+const COLORS = {
+  error: "1;31",
+  warning: "1;33",
+  frame: "1;34",
+  message: "1",
+  applied: "1;32",
+  missed: "1;35",
+} as const;
 
 type Paint = (role: keyof typeof COLORS, text: string) => string;
-
-/** The line and column where a span starts, both from 1. */
-function positionOf({ file, start }: Span): { line: number; column: number } {
-  const { text } = file;
-  // A file that has any line feed is taken to end its lines with one.
-  const lineEnd = text.includes("\n") ? "\n" : "\r";
-  let line = 1;
-  let lineStart = 0;
-  for (let end = text.indexOf(lineEnd); end >= 0 && end < start; end = text.indexOf(lineEnd, lineStart)) {
-    line++;
-    lineStart = end + 1;
-  }
-  return { line, column: start - lineStart + 1 };
-}
 
 /** Keeps source text from acting on the terminal that shows it. */
 function visible(text: string): string {
@@ -55,9 +50,24 @@ function render(diagnostic: Diagnostic, paint: Paint): string {
   return `${lines.join("\n")}\n`;
 }
 
+function painter(color: boolean): Paint {
+  return (role, text) => (color ? `\x1b[${COLORS[role]}m${text}\x1b[0m` : text);
+}
+
+/** One line for each remark, in the form that editors can jump from: the place, the kind, the message and the pass. */
+export function renderRemarks(remarks: readonly Remark[], color = false): string {
+  const paint = painter(color);
+  const lines = remarks.map(({ kind, pass, message, span }) => {
+    const position = span && positionOf(span);
+    const place = position ? `${visible(span.file.name)}:${position.line}:${position.column}: ` : "";
+    return `${place}${paint(kind, kind)}: ${visible(message).replaceAll("\n", " ")} [${pass}]\n`;
+  });
+  return lines.join("");
+}
+
 /** Diagnostics as a person reads them: the cause, the place, the source and the advice. */
 export function renderDiagnostics(diagnostics: readonly Diagnostic[], color = false): string {
-  const paint: Paint = (role, text) => (color ? `\x1b[${COLORS[role]}m${text}\x1b[0m` : text);
+  const paint = painter(color);
   const shown = diagnostics.slice(0, MOST_SHOWN).map((diagnostic) => render(diagnostic, paint));
   if (diagnostics.length > MOST_SHOWN) shown.push(`... and ${diagnostics.length - MOST_SHOWN} more\n`);
   return shown.join("\n");

@@ -129,3 +129,10 @@ export function wrappedComponent(entry: Component): string | undefined {
 export function isPinned({ isRef, attributes }: Cell): boolean {
   return isRef || attributes.has(Attribute.external) || attributes.has(Attribute.protected);
 }
+
+/** What pins a cell, as the rest of a sentence about it; undefined if nothing does. */
+export function whyPinned(cell: Cell): string | undefined {
+  if (!isPinned(cell)) return undefined;
+  const mark = cell.attributes.has(Attribute.external) ? Attribute.external : Attribute.protected;
+  return cell.isRef ? "is a ref cell" : `is marked @${mark}`;
+}

@@ -1,5 +1,6 @@
 import type { Facts } from "../analysis/facts.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Remarks } from "../diagnostics/remark.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import type { Component, Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
@@ -15,6 +16,8 @@ export interface PassContext<Options = Record<string, unknown>> {
   readonly facts: Facts;
   /** Reports a problem and goes on. After an error the pipeline stops, once validation has had its say. */
   report(diagnostic: Diagnostic): void;
+  /** For saying what the pass did, or why it held back. Undefined unless someone has asked. */
+  readonly remarks?: Remarks;
   /** `program` with the primitives of a library file such as `primitives/sync.futil`. */
   withLibrary(program: Program, path: string): Program;
 }
@@ -69,7 +72,14 @@ export function definePass<const Specs extends OptionSpecs = Record<never, never
     const { facts, report, withLibrary } = context;
     if ("program" in definition) return definition.program(program, context);
     return rewriteComponents(program, (component, scope) =>
-      definition.component(component, { options: context.options, facts, report, withLibrary, scope }),
+      definition.component(component, {
+        options: context.options,
+        facts,
+        report,
+        remarks: context.remarks?.within(component),
+        withLibrary,
+        scope,
+      }),
     );
   };
   return { name, role, summary, options, run };

@@ -318,10 +318,10 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ["an input that the caller drives comes from its wire", "wired.has(port.name) ? this", "false ? this"],
   ],
   "passes/optimize/inline/feasibility.ts": [
-    ["a call with a with group is not inlined", "site.combGroup === undefined &&", ""],
+    ["a call with a with group is not inlined", "site.combGroup !== undefined", "false"],
     ["a port that is both bound and wired is not inlined", "wired.has(name) || isHandshake(name)", "isHandshake(name)"],
     ["logic on arguments that reaches state is not left on", "reachesFurther || ", ""],
-    ["a component that reads its own go is not inlined", "!hasMovableControl(callee) || ", ""],
+    ["a component that reads its own go is not inlined", "!hasMovableControl(callee)", "false"],
     ["an instance that is passed by ref stays", " || uses.passed.has(cell.name)", ""],
   ],
   "passes/optimize/merge-assigns.ts": [
@@ -373,7 +373,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "",
     ],
     ["a write waits for the read before it", "      notBefore(this.lastRead.get(cell), first);\n", ""],
-    ["nothing moves ahead of a barrier", "      this.floor = this.end;\n", ""],
+    ["nothing moves ahead of a barrier", "      this.floor = { ...this.end, task };\n", ""],
   ],
   "passes/optimize/static-promotion/footprint.ts": [
     ["nothing moves across a statement with unknown effects", "  if (effects.isOpaque) return undefined;\n", ""],

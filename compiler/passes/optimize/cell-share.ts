@@ -1,6 +1,7 @@
 import { forEachConnection } from "../../analysis/activity.js";
 import type { Facts } from "../../analysis/facts.js";
 import { liveRangesOf, PersistentState } from "../../analysis/persistent-state.js";
+import type { Remarks } from "../../diagnostics/remark.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { append } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
@@ -10,6 +11,7 @@ import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
 import { allocate } from "./cell-share/allocate.js";
 import { type CellKind, kindOf, usedOffSchedule } from "./cell-share/candidates.js";
+import { SharingRemarks } from "./cell-share/remarks.js";
 
 const UNBOUNDED = Number.POSITIVE_INFINITY;
 
@@ -33,7 +35,7 @@ export const cellShare = definePass({
     "calyx-2020": option.flag("Share only registers and combinational cells"),
     "emit-share-map": option.output("Write which cell took the place of which, as JSON"),
   },
-  program: (program, { facts, options }) => {
+  program: (program, { facts, options, remarks }) => {
     const [comb, register, other] = options.bounds;
     const bounds = { comb, register, other: options["calyx-2020"] ? 1 : other };
     const persistentState = new PersistentState(facts);
@@ -41,7 +43,7 @@ export const cellShare = definePass({
     const shared = rewriteComponents(program, (component) => {
       const renames = isNothing(component.control)
         ? new Map<string, string>()
-        : chooseSharing(component, facts, persistentState, bounds);
+        : chooseSharing(component, facts, persistentState, bounds, remarks?.within(component));
       const cells = [...renames].map(([original, replacement]) => ({
         original,
         new: replacement,
@@ -60,8 +62,10 @@ function chooseSharing(
   facts: Facts,
   persistentState: PersistentState,
   bounds: Record<CellKind, number>,
+  remarks: Remarks | undefined,
 ): Map<string, string> {
   const wiring = facts.wiring.of(component);
+  const said = remarks && new SharingRemarks(remarks, wiring.scope);
   const types = new Map<string, { kind: CellKind; name: string }[]>();
   for (const cell of component.cells.values()) {
     const kind = kindOf(wiring.scope, cell, persistentState);
@@ -70,7 +74,9 @@ function chooseSharing(
         kind,
         name: cell.name,
       });
+    else said?.ineligible(cell, kind);
   }
+  said?.explainIneligible();
   const renames = new Map<string, string>();
   const classes = [...types.values()].filter((cells) => cells.length > 1);
   if (classes.length === 0) return renames;
@@ -88,13 +94,13 @@ function chooseSharing(
       const range = liveRanges.cells.get(name);
       return range && !excluded.has(name) && (kind === "comb" || !range.isLiveIn) ? [range] : [];
     });
-    for (const [first, ...rest] of allocate(ranges, {
+    const slots = allocate(ranges, {
       bound: bounds[kind],
       sourcesOf: (cell) => sources.get(cell) ?? [],
       isWorthIt: () => true,
-    })) {
-      for (const cell of rest) renames.set(cell, first);
-    }
+    });
+    for (const [first, ...rest] of slots) for (const cell of rest) renames.set(cell, first);
+    said?.explainClass(cells, ranges, slots, { live: liveRanges.cells, excluded, bound: bounds[kind] });
   }
   return renames;
 }

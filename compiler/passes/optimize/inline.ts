@@ -1,5 +1,6 @@
 import { outermostComponents } from "../../analysis/callers.js";
 import { Facts } from "../../analysis/facts.js";
+import { countOf } from "../../diagnostics/count-of.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute } from "../../ir/attributes.js";
@@ -34,7 +35,7 @@ export const inline = definePass({
     always: option.flag("Inline every instance, marked or not"),
     "new-fsms": option.flag("Give each inlined control program a state machine of its own"),
   },
-  program: (program, { options, report }) => {
+  program: (program, { options, report, remarks }) => {
     let facts: Facts | undefined;
     // One budget for the program, since each level of a hierarchy can double the one below.
     let size = 0;
@@ -55,16 +56,30 @@ export const inline = definePass({
       const scope = new Scope(current, component);
       const [uses, draft] = [new InstanceUses(component), new Draft(component)];
       const expansions = new Map<string, Expansion>();
+      const said = remarks?.within(original);
       for (const cell of wanted) {
-        const plan = planInlining(scope, cell, uses, facts.wiring.of(lookUp(current.components, cell.prototype)));
+        const whyNot =
+          said && ((reason: string) => void said.missed(`not inlined: \`${cell.name}\` ${reason}`, cell.span));
+        const plan = planInlining(
+          scope,
+          cell,
+          uses,
+          facts.wiring.of(lookUp(current.components, cell.prototype)),
+          whyNot,
+        );
         if (!plan) continue;
         const grown = size + copiedSize(plan.callee, plan.sites.length);
         if (grown > LIMITS.unrolledSize) {
           const cause = `the program would grow by more than ${LIMITS.unrolledSize} lines`;
           report(warning(`${cell.name} is not inlined: ${cause}`, cell.span));
+          whyNot?.(`is too large: ${cause}`);
           continue;
         }
         size = grown;
+        said?.applied(
+          `inlined: \`${cell.name}\`, an instance of \`${cell.prototype}\`, at ${countOf(plan.sites.length, "call")}`,
+          cell.span,
+        );
         expansions.set(cell.name, new Expansion(scope, draft, plan));
       }
       if (expansions.size === 0) return original;

@@ -13,15 +13,18 @@ export const keepCheapCells = definePass({
   name: "keep-cheap-cells",
   role: "optimize",
   summary: "Exempt from sharing the cells that cost less than the multiplexers that it needs",
-  component: (component, { scope }) => {
+  component: (component, { scope, remarks }) => {
     const instances = new Map<string, number>();
     for (const cell of component.cells.values()) increment(instances, cell.prototype);
     const known = new Map<string, boolean>();
-    const cells = mapValues(component.cells, (cell) =>
-      instances.get(cell.prototype) !== 1 && isCheap(scope.program, cell.prototype, known)
-        ? withAttribute(cell, Attribute.unshared)
-        : cell,
-    );
+    const cells = mapValues(component.cells, (cell) => {
+      if (instances.get(cell.prototype) === 1 || !isCheap(scope.program, cell.prototype, known)) return cell;
+      remarks?.applied(
+        `marked @${Attribute.unshared}: \`${cell.name}\` costs less than the multiplexers to share it`,
+        cell.span,
+      );
+      return withAttribute(cell, Attribute.unshared);
+    });
     return update(component, { cells });
   },
 });

@@ -1,5 +1,6 @@
 import { drivesOwnDone } from "../../analysis/activity.js";
 import { calledWithoutHandshake, mixedRefTypes } from "../../analysis/callers.js";
+import { countOf } from "../../diagnostics/count-of.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../ir/attributes.js";
 import { mapValues } from "../../ir/collections.js";
@@ -13,6 +14,7 @@ import { definePass, rewriteComponents } from "../pass.js";
 import { dropReplacedGroups } from "../replaced-groups.js";
 import { LeafTimer } from "./static-promotion/leaves.js";
 import { Promoter } from "./static-promotion/promoter.js";
+import { PromotionRemarks } from "./static-promotion/remarks.js";
 
 /**
  * Makes static what provably takes a fixed time, which saves the idle cycle of each `done`, and then runs independent
@@ -30,7 +32,7 @@ export const staticPromotion = definePass({
     "if-diff-limit": option.count("The most cycles that a promoted if may waste in its shorter branch", 1),
     compaction: option.flag("Run independent statements of a seq side by side", true),
   },
-  program: (program, { facts, options }) => {
+  program: (program, { facts, options, remarks }) => {
     const settings = {
       threshold: options.threshold,
       cycleLimit: options["cycle-limit"],
@@ -45,6 +47,7 @@ export const staticPromotion = definePass({
       const draft = new Draft(component);
       const effects = facts.effects(component);
       const isWatchedByCaller = component !== entry && facts.observers.isOpen(component);
+      const said = remarks?.within(component);
       const promoter = new Promoter(
         {
           scope,
@@ -53,6 +56,7 @@ export const staticPromotion = definePass({
           timer: new LeafTimer(scope, effects, mixedTypes),
           exposure: facts.observers.of(component),
           tail: isWatchedByCaller ? tailOf(component.control) : new Set(),
+          remarks: said && new PromotionRemarks(said, scope, facts),
           isSteady: ({ condition }) => facts.volatility.isSteady(component, condition),
         },
         settings,
@@ -74,9 +78,17 @@ export const staticPromotion = definePass({
         !mustStayDynamic.has(component.name) &&
         portsWith(component, Attribute.go).length === 1 &&
         isSelfContained();
-      return canBeStatic && control.latency
-        ? withAttribute({ ...promoted, latency: control.latency }, Attribute.promoted)
-        : promoted;
+      if (canBeStatic && control.latency) {
+        said?.applied(`promoted: the component \`${component.name}\` takes ${countOf(control.latency, "cycle")}`);
+        return withAttribute({ ...promoted, latency: control.latency }, Attribute.promoted);
+      }
+      if (said && isAllStatic && control.latency && component !== entry) {
+        const reason = mustStayDynamic.has(component.name)
+          ? "a caller does not simply wait for its done, or passes it as a ref cell of another type"
+          : "it has a handshake of its own making, or a cell that runs by itself";
+        said.missed(`not promoted: ${reason}, so the component \`${component.name}\` stays dynamic`);
+      }
+      return promoted;
     });
   },
 });

@@ -1,8 +1,9 @@
 import { CompileError, type Diagnostic, type SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
-import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
+import type { Remark } from "../../../compiler/diagnostics/remark.js";
+import { renderDiagnostics, renderRemarks } from "../../../compiler/diagnostics/render.js";
 import { printProgram } from "../../../compiler/ir/print.js";
 import type { Program } from "../../../compiler/ir/program.js";
-import { planSteps, type Registry } from "../../../compiler/plan.js";
+import { expandAliases, planSteps, type Registry } from "../../../compiler/plan.js";
 import { PassCrash, type PassRecord } from "../../../compiler/run.js";
 import { type Io, wantsColor } from "../command/io.js";
 import { writeOutput } from "../files/write-output.js";
@@ -19,6 +20,14 @@ export interface CompileHooks {
   /** Changes the program once it is loaded, before any pass. */
   prepare?(program: Program): Program;
   afterPass?(record: PassRecord): void;
+}
+
+function remarkPrinter(registry: Registry, names: readonly string[], io: Io): (remark: Remark) => void {
+  const passes = new Set(expandAliases(registry, names.filter(Boolean)).map(({ name }) => name));
+  return (remark) => {
+    if (names.includes("") || passes.has(remark.pass))
+      io.stderr.write(renderRemarks([remark], wantsColor(io, io.stderr)));
+  };
 }
 
 /**
@@ -39,6 +48,7 @@ export async function compileWithFlags(
   };
   const registry = hooks.registry ?? (await loadRegistry(flags.plugin, io.cwd));
   const steps = planSteps(registry, { ...planRequestOf(flags), openOutput });
+  const onRemark = flags.remarks && remarkPrinter(registry, flags.remarks, io);
   const source = await read();
   const warnings: Diagnostic[] = [];
   const times: PassTime[] = [];
@@ -62,6 +72,7 @@ export async function compileWithFlags(
     importCache: io.importCache,
     verifyEach: flags.verifyEach,
     onWarning: (warning: Diagnostic): unknown => (hooks.showsAdvice || !warning.isAdvice) && warnings.push(warning),
+    onRemark,
     afterPass,
   };
   try {

@@ -22,10 +22,20 @@ export interface CompilerFlags extends VerilogOptions {
   readonly plugin?: readonly string[];
   readonly verifyEach?: boolean;
   readonly timePasses?: boolean;
+  /** The passes and aliases whose remarks are wanted. An empty name stands for every pass. */
+  readonly remarks?: readonly string[];
 }
 
 export function addPluginFlag(parser: Parser): Parser {
   return parser.option("--plugin <FILE>", "load models of primitives from an ES module; repeatable", collect);
+}
+
+/** Its value must follow an equals sign, or `--remarks design.futil` would take the file for a pass. */
+function remarksOption(parser: Parser): Option {
+  const parseOptions = parser.parseOptions.bind(parser);
+  parser.parseOptions = (words) => parseOptions(words.map((word) => (word === "--remarks" ? "--remarks=" : word)));
+  const option = new Option("--remarks <PASS>", "say what optimisations did, and why they held back; repeatable");
+  return Object.assign(option.argParser(collect), { flags: "--remarks[=PASS]" });
 }
 
 export function addCompilerFlags(parser: Parser): Parser {
@@ -53,6 +63,7 @@ export function addCompilerFlags(parser: Parser): Parser {
     .option("--plugin <FILE>", "load passes, aliases, back ends and models from an ES module; repeatable", collect)
     .option("--verify-each", "check the program after each pass")
     .option("--time-passes", "print a table of the time that each pass took")
+    .addOption(remarksOption(parser))
     .addOption(
       new Option("--log <LEVEL>", "what to say on standard error; info adds pass times")
         .choices(LOG_LEVELS)

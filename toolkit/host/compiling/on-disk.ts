@@ -25,9 +25,15 @@ export interface RunOptions extends Omit<run.RunOptions, "host"> {
 }
 
 function hosted(options: RunOptions): run.RunOptions {
-  const { host = DISK, onWarning, afterPass } = options;
+  const { host = DISK, onWarning, onRemark, afterPass } = options;
   // The hooks may be methods of a class, which a spread would lose.
-  return { ...options, host, onWarning: onWarning?.bind(options), afterPass: afterPass?.bind(options) };
+  return {
+    ...options,
+    host,
+    onWarning: onWarning?.bind(options),
+    onRemark: onRemark?.bind(options),
+    afterPass: afterPass?.bind(options),
+  };
 }
 
 /** Loads `source` and runs `steps` on it; with no steps, it only loads. */

@@ -4,12 +4,13 @@ import { drivesOwnDone, forEachConnection, invokeBindings, portsReadBy } from ".
 import { barrierId } from "../../../analysis/barriers.js";
 import { mayConflict } from "../../../analysis/implication.js";
 import type { Wiring } from "../../../analysis/wiring.js";
+import type { WhyNot } from "../../../diagnostics/remark.js";
 import { forEachAssignment, forEachPort, forEachRead } from "../../../ir/assignments.js";
 import { cellPort, ownPort, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { append } from "../../../ir/collections.js";
 import { type Invoke, isNothing } from "../../../ir/control.js";
-import { type Cell, type Component, isPinned } from "../../../ir/program.js";
+import { type Cell, type Component, isPinned, whyPinned } from "../../../ir/program.js";
 import { isClockOrReset, portsWith, type Scope } from "../../../ir/scope.js";
 import { findControl, walkControl } from "../../../ir/traverse.js";
 
@@ -89,13 +90,19 @@ function argumentLogic(inner: Wiring, wired: ReadonlySet<string>): Set<string> |
   return reachesFurther || mayConflict(logic) ? undefined : cells;
 }
 
-export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner: Wiring): InlinePlan | undefined {
+export function planInlining(
+  scope: Scope,
+  cell: Cell,
+  uses: InstanceUses,
+  inner: Wiring,
+  whyNot?: WhyNot,
+): InlinePlan | undefined {
   const callee = inner.scope.component;
   const sites = uses.invokes.get(cell.name) ?? [];
   const ports = [...callee.ports.values()].filter((port) => !isClockOrReset(port));
   const refs = [...callee.cells.values()].filter((each) => each.isRef);
   const isNamed = (port: string): boolean => uses.named.has(cellPort(cell.name, port).text);
-  if (isPinned(cell) || uses.passed.has(cell.name)) return undefined;
+  if (isPinned(cell) || uses.passed.has(cell.name)) return whyNot?.(whyPinned(cell) ?? "is passed by ref");
   if (
     [...callee.ports.values()].some(
       (port) =>
@@ -103,7 +110,7 @@ export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner
         (isNamed(port.name) || !scope.own(port.attributes.has(Attribute.clk) ? "clk" : "reset")),
     )
   )
-    return undefined;
+    return whyNot?.("does not simply take its caller's clock and reset");
   if (isNothing(callee.control)) {
     const isStructural =
       sites.length === 0 &&
@@ -111,26 +118,32 @@ export function planInlining(scope: Scope, cell: Cell, uses: InstanceUses, inner
       (portsWith(callee, Attribute.done).length === 0 || drivesOwnDone(callee));
     return isStructural
       ? { cell, callee, sites, wired: new Set(ports.map(({ name }) => name)), perSite: new Set() }
-      : undefined;
+      : whyNot?.("has no control program, yet has calls, ref cells or an undriven done");
   }
   const isHandshake = (name: string): boolean =>
     inner.scope.hasAttribute(ownPort(name), Attribute.go) || inner.scope.hasAttribute(ownPort(name), Attribute.done);
-  if (!hasMovableControl(callee) || ports.some(({ name }) => isHandshake(name) && isNamed(name))) return undefined;
+  if (!hasMovableControl(callee))
+    return whyNot?.("uses its own go or done, a hole outside a group, or a @sync barrier");
+  if (ports.some(({ name }) => isHandshake(name) && isNamed(name)))
+    return whyNot?.("has its go or done used outside a plain call");
   const wired = new Set(
     ports.filter(({ name }) => isNamed(name) || inner.driversOf(ownPort(name)).length > 0).map(({ name }) => name),
   );
-  const isPlainCall = (site: Invoke): boolean => {
+  for (const site of sites) {
     const bound = [...site.inputs, ...site.outputs].map(([name]) => name);
     const given = new Map(site.refs);
-    return (
-      site.combGroup === undefined &&
-      new Set(bound).size === bound.length &&
-      !bound.some((name) => wired.has(name) || isHandshake(name)) &&
-      invokeBindings(site).every(({ target, source }) => scope.width(target) === scope.width(source)) &&
-      new Set(given.values()).size === refs.length &&
-      refs.every((ref) => scope.component.cells.get(given.get(ref.name) ?? "")?.prototype === ref.prototype)
-    );
-  };
-  const perSite = sites.every(isPlainCall) ? argumentLogic(inner, wired) : undefined;
-  return perSite && { cell, callee, sites, wired, perSite };
+    if (site.combGroup !== undefined) return whyNot?.(`is invoked with \`${site.combGroup}\`, which cannot be hoisted`);
+    const usedTwice = bound.find((name, index) => wired.has(name) || isHandshake(name) || bound.indexOf(name) < index);
+    if (usedTwice !== undefined)
+      return whyNot?.(`has its port \`${usedTwice}\` bound by an invoke and used elsewhere too`);
+    if (invokeBindings(site).some(({ target, source }) => scope.width(target) !== scope.width(source)))
+      return whyNot?.("is given an argument of another width");
+    if (new Set(given.values()).size !== refs.length) return whyNot?.("is not given a separate cell for each ref cell");
+    if (refs.some((ref) => scope.component.cells.get(given.get(ref.name) ?? "")?.prototype !== ref.prototype))
+      return whyNot?.("is given a ref cell of another type");
+  }
+  const perSite = argumentLogic(inner, wired);
+  if (!perSite)
+    return whyNot?.("has continuous logic on its arguments or ref cells that would go on acting between calls");
+  return { cell, callee, sites, wired, perSite };
 }

@@ -26,6 +26,21 @@ export interface Segment<T> {
 interface Moment {
   readonly segment: number;
   readonly cycle: number;
+  /** The task that holds others back until then, and the cell by which it does; with no cell, it holds back all. */
+  readonly task?: Task;
+  readonly cell?: string;
+}
+
+/** Where a static statement went, compared with simply following the one before it. */
+export interface Decision<T> {
+  readonly task: T;
+  /** The first statement of the last segment so far. */
+  readonly previous: T;
+  /** The first of the statements in later segments, which it now runs ahead of. */
+  readonly overtaken?: T;
+  readonly cyclesEarlier: number;
+  /** What keeps it from starting any earlier, unless that is only a lack of room. */
+  readonly wait?: { readonly task: Task; readonly cell?: string };
 }
 
 /** How many earlier segments a statement is offered to. */
@@ -59,11 +74,7 @@ class Scheduler<T extends Task> {
     if (!footprint || !this.isCompacting) return this.end;
     let moment = this.floor;
     const notBefore = (bound: Moment | undefined, offset: number): void => {
-      if (bound)
-        moment = later(
-          moment,
-          offset === 0 ? bound : { segment: bound.segment, cycle: Math.max(0, bound.cycle - offset) },
-        );
+      if (bound) moment = later(moment, offset === 0 ? bound : { ...bound, cycle: Math.max(0, bound.cycle - offset) });
     };
     footprint.reads.forEach(({ first }, cell) => void notBefore(this.freeFrom.get(cell), first));
     footprint.occupies.forEach(({ first }, cell) => {
@@ -91,6 +102,21 @@ class Scheduler<T extends Task> {
     return undefined;
   }
 
+  /** What `add` is about to do with a static task. */
+  foresee(task: T, latency: number): Decision<T> {
+    const { end } = this;
+    const { segment, cycle } = this.findPlace(task, latency) ?? end;
+    const ready = this.earliest(task.footprint);
+    const isHeld = later(ready, end) === ready;
+    return {
+      task,
+      previous: this.segments[this.segments.length - 1].members[0].task,
+      overtaken: this.segments[segment + 1]?.members[0].task,
+      cyclesEarlier: end.cycle - cycle,
+      wait: ready.task && isHeld ? { task: ready.task, cell: ready.cell } : undefined,
+    };
+  }
+
   /** What the last task uses holds back no other, and is not noted. */
   add(task: T, isLast: boolean): void {
     const { footprint, latency } = task;
@@ -103,21 +129,33 @@ class Scheduler<T extends Task> {
     segment.length = Math.max(segment.length, start + (latency ?? 0));
     if (isLast) return;
     if (!footprint) {
-      this.floor = this.end;
+      this.floor = { ...this.end, task };
       return;
     }
-    const at = (cycle: number): Moment =>
-      segment.isStatic ? { segment: index, cycle: start + cycle } : { segment: index + 1, cycle: 0 };
+    const at = (cycle: number, cell: string): Moment =>
+      segment.isStatic
+        ? { segment: index, cycle: start + cycle, task, cell }
+        : { segment: index + 1, cycle: 0, task, cell };
     const { lastRead, freeFrom } = this;
-    footprint.reads.forEach(({ last }, cell) => void lastRead.set(cell, later(at(last), lastRead.get(cell))));
-    footprint.occupies.forEach(({ last }, cell) => void freeFrom.set(cell, later(at(last + 1), freeFrom.get(cell))));
+    footprint.reads.forEach(({ last }, cell) => void lastRead.set(cell, later(at(last, cell), lastRead.get(cell))));
+    footprint.occupies.forEach(
+      ({ last }, cell) => void freeFrom.set(cell, later(at(last + 1, cell), freeFrom.get(cell))),
+    );
   }
 }
 
 /** Dynamic statements keep their order. A static one moves ahead of any that it does not depend on, dynamic ones too. */
-export function schedule<T extends Task>(tasks: readonly T[], isCompacting: boolean, longest: number): Segment<T>[] {
+export function schedule<T extends Task>(
+  tasks: readonly T[],
+  isCompacting: boolean,
+  longest: number,
+  decisions?: Decision<T>[],
+): Segment<T>[] {
   const scheduler = new Scheduler<T>(isCompacting, longest);
-  tasks.forEach((task, index) => void scheduler.add(task, index === tasks.length - 1));
+  tasks.forEach((task, index) => {
+    if (index > 0 && isCompacting && task.latency) decisions?.push(scheduler.foresee(task, task.latency));
+    scheduler.add(task, index === tasks.length - 1);
+  });
   return scheduler.segments;
 }
 

@@ -17,7 +17,7 @@ export interface Footprint {
 const MOST_CELLS = 200;
 
 /** Every statement that someone can notice occupies this, so they all keep their order. No cell can have this name. */
-const OBSERVER = "<observer>";
+export const OBSERVER = "<observer>";
 
 export function footprintOf(effects: Effects, cycles: number, exposure: Exposure): Footprint | undefined {
   if (effects.isOpaque) return undefined;

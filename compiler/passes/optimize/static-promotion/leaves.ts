@@ -6,6 +6,7 @@ import { type EffectAnalysis, type Effects, OUTSIDE, readsPulses } from "../../.
 import { type ResponseTime, timeGroup } from "../../../analysis/group-timing.js";
 import { startsGroups } from "../../../analysis/holes.js";
 import { cellsWithWatchedDone } from "../../../analysis/observers.js";
+import type { WhyNot } from "../../../diagnostics/remark.js";
 import { isDoneAssignment, reassign } from "../../../ir/assignments.js";
 import { HIGH } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
@@ -41,26 +42,31 @@ export class LeafTimer {
   }
 
   /** Whether the only pulses that it reads are the `done` of the cells that it waits for, and all else that it starts is over at once. */
-  private isSelfContained(effects: Effects, awaited: ReadonlySet<string>): boolean {
-    if (effects.isOpaque || this.isObserved(effects)) return false;
-    for (const cell of effects.pulses) if (!awaited.has(cell)) return false;
+  private isSelfContained(effects: Effects, awaited: ReadonlySet<string>, whyNot?: WhyNot): true | undefined {
+    if (effects.isOpaque) return whyNot?.("not all of its effects are known");
+    if (this.isObserved(effects)) return whyNot?.("something else watches the done of a cell that it starts");
+    for (const cell of effects.pulses)
+      if (!awaited.has(cell)) return whyNot?.(`it reads an output of \`${cell}\` that lasts one cycle`);
     for (const cell of effects.triggers) {
       if (awaited.has(cell) || cell === OUTSIDE) continue;
       const prototype = this.scope.prototype(cell);
-      if (!portsWith(prototype, Attribute.go).every((go) => this.responseOf(cell, prototype, go) === 1)) return false;
+      if (!portsWith(prototype, Attribute.go).every((go) => this.responseOf(cell, prototype, go) === 1))
+        return whyNot?.(`it starts \`${cell}\` and does not wait for it`);
     }
     return true;
   }
 
-  ofGroup(group: Group): StaticForm | undefined {
-    if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return undefined;
-    if (groupsWithNamedHole(this.scope.component).has(group.name) || startsGroups(group)) return undefined;
+  ofGroup(group: Group, whyNot?: WhyNot): StaticForm | undefined {
+    if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return whyNot?.("its done comes early");
+    if (groupsWithNamedHole(this.scope.component).has(group.name) || startsGroups(group))
+      return whyNot?.("it deals with other groups through holes");
     const timing = timeGroup(this.scope, group, this.responseOf);
-    if (!timing || timing.isRagged) return undefined;
+    if (!timing || timing.isRagged)
+      return whyNot?.(timing ? "it restarts a cell, or leaves one half way" : this.whyUntimed(group));
     const { latency, dones } = timing;
     const awaited = new Set<string>();
     dones.forEach((_, text) => void awaited.add(text.slice(0, text.indexOf("."))));
-    if (!this.isSelfContained(this.effects.of(enable(group)), awaited)) return undefined;
+    if (!this.isSelfContained(this.effects.of(enable(group)), awaited, whyNot)) return undefined;
     const body = group.assignments.filter((each) => !isDoneAssignment(each));
     // The static group reads no done: each becomes the cycles in which it would be high.
     const cyclesOf = (text: string): Guard | undefined => {
@@ -77,20 +83,36 @@ export class LeafTimer {
       const high = cyclesOf(each.source.text);
       return reassign(each, each.target, high ? HIGH : each.source, and(guard, high ?? ALWAYS));
     });
-    return isCompared ? undefined : { latency, assignments: assignments.filter(({ guard }) => !isNever(guard)) };
+    if (isCompared) return whyNot?.("it compares a done with another value");
+    return { latency, assignments: assignments.filter(({ guard }) => !isNever(guard)) };
   }
 
-  ofInvoke(node: Invoke): StaticForm | undefined {
+  private whyUntimed(group: Group): string {
+    let unknown: string | undefined;
+    timeGroup(this.scope, group, (cell, prototype, go) => {
+      const response = this.responseOf(cell, prototype, go);
+      if (!response) unknown = cell;
+      return response;
+    });
+    return unknown === undefined ? "its done depends on data" : `the latency of \`${unknown}\` is unknown`;
+  }
+
+  ofInvoke(node: Invoke, whyNot?: WhyNot): StaticForm | undefined {
     const { scope } = this;
     const callee = scope.prototype(node.cell);
     const go = interfacePort(callee, "go");
     const latency = go && invokeHandshake(scope, node).go && this.responseOf(node.cell, callee, go);
-    if (!latency || (node.refs.length > 0 && !callee.attributes.has(Attribute.promoted))) return undefined;
+    if (!latency) return whyNot?.(`the latency of \`${node.cell}\` is unknown`);
+    if (node.refs.length > 0 && !callee.attributes.has(Attribute.promoted))
+      return whyNot?.("the callee may leave its ref cells running");
     const assignments = activeAssignments(scope, node);
-    if (readsPulses(this.effects.ofAssignments(assignments))) return undefined;
-    if (!this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)])))
+    if (readsPulses(this.effects.ofAssignments(assignments))) return whyNot?.("an argument lasts only one cycle");
+    if (
+      !this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)]), whyNot)
+    )
       return undefined;
     const fits = invokeBindings(node).every(({ target, source }) => scope.width(target) === scope.width(source));
-    return latency === declaredLatency(callee) ? { latency } : fits ? { latency, assignments } : undefined;
+    if (latency === declaredLatency(callee)) return { latency };
+    return fits ? { latency, assignments } : whyNot?.("an argument has another width");
   }
 }

@@ -1,6 +1,7 @@
 import { groupsWithNamedHole, plainDone } from "../../../analysis/activity.js";
 import { type EffectAnalysis, readsPulses } from "../../../analysis/effects.js";
 import { type Exposure, testHasEffects } from "../../../analysis/observers.js";
+import type { WhyNot } from "../../../diagnostics/remark.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { carriedTo, numberAttribute, withoutAttributes } from "../../../ir/attributes.js";
 import { memoized } from "../../../ir/collections.js";
@@ -25,9 +26,10 @@ import type { Draft } from "../../../ir/draft.js";
 import type { Group } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { foldControl } from "../../../ir/traverse.js";
-import { intoLanes, type Placed, schedule, type Task } from "./compaction.js";
+import { type Decision, intoLanes, type Placed, schedule, type Task } from "./compaction.js";
 import { combine, endsObservably, type Footprint, footprintOf, type Part } from "./footprint.js";
 import type { LeafTimer, StaticForm } from "./leaves.js";
+import type { PromotionRemarks } from "./remarks.js";
 
 export interface PromotionSettings {
   readonly threshold: number;
@@ -44,6 +46,7 @@ export interface PromotionContext {
   readonly exposure: Exposure;
   /** The statements that can be the last of a call that someone watches only while it lasts. */
   readonly tail: ReadonlySet<Control>;
+  readonly remarks?: PromotionRemarks;
   isSteady(node: If): boolean;
 }
 
@@ -56,6 +59,8 @@ interface Candidate extends Task {
   /** The groups and invokes in it. */
   readonly size: number;
 }
+
+const UNMARKED = `static-inference has not marked it @${Attribute.promotable}`;
 
 const NO_FOOTPRINT: Footprint = { reads: new Map(), occupies: new Map() };
 
@@ -75,6 +80,7 @@ export class Promoter {
     const { standalone, staticForm } = foldControl<Candidate>(control, (node, children) =>
       this.statement(withoutAttributes(node, Attribute.promotable), node, children),
     );
+    this.context.remarks?.finish(standalone);
     return { control: standalone, isAllStatic: standalone === staticForm && isStatic(standalone) };
   }
 
@@ -87,8 +93,10 @@ export class Promoter {
   ): Candidate {
     const { threshold, cycleLimit } = this.settings;
     const latency = staticForm?.latency ?? 0;
-    if (!staticForm || (latency > cycleLimit && !isStatic(dynamic)))
-      return { standalone: dynamic, footprint, size, shortest: 0 };
+    const isTooLong = latency > cycleLimit && !isStatic(dynamic);
+    if (isTooLong)
+      this.context.remarks?.whyNot(dynamic)(`${latency} cycles are more than the option cycle-limit allows`);
+    if (!staticForm || isTooLong) return { standalone: dynamic, footprint, size, shortest: 0 };
     const isWorthIt = isStatic(dynamic) || (size >= threshold && shortest === latency);
     return { standalone: isWorthIt ? staticForm : dynamic, staticForm, latency, footprint, size, shortest };
   }
@@ -104,25 +112,36 @@ export class Promoter {
   private statement(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
     if (isNothing(node))
       return { standalone: node, staticForm: EMPTY, latency: 0, footprint: NO_FOOTPRINT, size: 0, shortest: 0 };
-    if (isStatic(node)) return this.keep(node, children);
+    const result = isStatic(node) ? this.keep(node, children) : this.dynamic(node, hinted, children);
+    this.context.remarks?.considered(node, result);
+    // A statement that asks for a machine of its own is not merged with its neighbours.
+    if (
+      isStatic(node) ||
+      node.kind === "enable" ||
+      node.kind === "invoke" ||
+      node.kind === "empty" ||
+      !node.attributes.has(Attribute.new_fsm)
+    )
+      return result;
+    const apart = { ...result, staticForm: undefined, latency: undefined };
+    this.context.remarks?.considered(node, apart);
+    return apart;
+  }
+
+  private dynamic(node: Control, hinted: Control, children: readonly Candidate[]): Candidate {
     switch (node.kind) {
       case "seq":
-        return this.apartIfAsked(node, this.sequence(node, children, this.context.tail.has(hinted)));
+        return this.sequence(node, children, this.context.tail.has(hinted));
       case "par":
-        return this.apartIfAsked(node, this.parallel(node, children));
+        return this.parallel(node, children);
       case "if":
-        return this.apartIfAsked(node, this.branch(node, children));
+        return this.branch(node, children);
       case "while":
       case "repeat":
-        return this.apartIfAsked(node, this.loop(node, children[0]));
+        return this.loop(node, children[0]);
       default:
         return this.leaf(node, hinted.attributes.has(Attribute.promotable));
     }
-  }
-
-  /** A statement that asks for a machine of its own is not merged with its neighbours. */
-  private apartIfAsked(node: Control, result: Candidate): Candidate {
-    return node.attributes.has(Attribute.new_fsm) ? { ...result, staticForm: undefined, latency: undefined } : result;
   }
 
   /** A statement that the author made static keeps its schedule, and can be merged unless it watches a `done`. */
@@ -146,17 +165,20 @@ export class Promoter {
 
   private leaf(node: Control, isHinted: boolean): Candidate {
     const { scope, timer } = this.context;
+    const whyNot = this.context.remarks?.whyNot(node);
     let staticForm: Control | undefined;
     if (node.kind === "enable") {
-      const promoted = memoized(this.promotedGroups, node.group, () => this.promoteGroup(scope.group(node.group)));
+      const promoted = memoized(this.promotedGroups, node.group, () =>
+        this.promoteGroup(scope.group(node.group), whyNot),
+      );
       if (promoted) staticForm = enable(promoted, node.attributes, node.span);
       else if (this.synchronises(scope.group(node.group))) return this.candidate(node, undefined, undefined, 1);
     } else if (node.kind === "invoke" && isHinted) {
-      const form = timer.ofInvoke(node);
+      const form = timer.ofInvoke(node, whyNot);
       if (form?.assignments) staticForm = enable(this.addCopy("invoke", form), node.attributes, node.span);
       else if (form) staticForm = { ...node, latency: form.latency };
       if (node.combGroup !== undefined) this.replaced.add(node.combGroup);
-    }
+    } else if (node.kind === "invoke" && whyNot && timer.ofInvoke(node, whyNot)) whyNot(UNMARKED);
     return this.candidate(node, staticForm, this.own(node, staticForm?.latency ?? 1), 1);
   }
 
@@ -176,9 +198,14 @@ export class Promoter {
     return copy;
   }
 
-  private promoteGroup(group: Group): Group | false {
-    const form = group.attributes.has(Attribute.promotable) ? this.context.timer.ofGroup(group) : undefined;
-    if (!form?.assignments || form.latency > this.settings.cycleLimit) return false;
+  private promoteGroup(group: Group, whyNot: WhyNot | undefined): Group | false {
+    const isHinted = group.attributes.has(Attribute.promotable);
+    const form = isHinted || whyNot ? this.context.timer.ofGroup(group, whyNot) : undefined;
+    if (!form?.assignments) return false;
+    if (!isHinted || form.latency > this.settings.cycleLimit) {
+      whyNot?.(isHinted ? `${form.latency} cycles are more than the option cycle-limit allows` : UNMARKED);
+      return false;
+    }
     // With a threshold, some enables may stay dynamic, and need the group as it is.
     if (this.settings.threshold > 1) return this.addCopy(group.name, form);
     const attributes = carriedTo("group", group.attributes);
@@ -220,13 +247,21 @@ export class Promoter {
   private sequence(node: Block, children: readonly Candidate[], isTail: boolean): Candidate {
     const { isCompacting, cycleLimit } = this.settings;
     const tasks = children.filter(({ latency }) => latency !== 0);
-    const arrange = (some: readonly Candidate[]): Candidate[] =>
-      schedule(some, isCompacting, cycleLimit).map(({ members }) => this.island(members));
+    const { remarks } = this.context;
+    let decisions: Decision<Candidate>[] | undefined;
+    const arrange = (some: readonly Candidate[]): Candidate[] => {
+      decisions = remarks && [];
+      return schedule(some, isCompacting, cycleLimit, decisions).map(({ members }) => this.island(members));
+    };
     let parts = arrange(tasks);
     // What a call stores in its last cycle is seen too late, so the last statement must not leave that cycle to another.
     const [last, lastTask] = [parts.at(-1), tasks.at(-1)];
-    if (isTail && last && lastTask && last !== lastTask && endsObservably(last.footprint, last.latency ?? 0))
-      parts = arrange([...tasks.slice(0, -1), { ...lastTask, footprint: undefined }]);
+    if (isTail && last && lastTask && last !== lastTask && endsObservably(last.footprint, last.latency ?? 0)) {
+      const pinned = { ...lastTask, footprint: undefined };
+      remarks?.pinnedLast(lastTask, pinned);
+      parts = arrange([...tasks.slice(0, -1), pinned]);
+    }
+    remarks?.scheduled(decisions ?? []);
     const rebuilt = withChildren(
       node,
       parts.map(({ standalone }) => standalone),
@@ -290,7 +325,18 @@ export class Promoter {
       staticForm.latency - shortest <= this.settings.ifDiffLimit &&
       node.combGroup === undefined &&
       this.context.isSteady(node);
+    if (!isSafe && staticForm?.latency !== 0)
+      this.context.remarks?.whyNot(node)(this.whyNotBranch(node, staticForm, shortest));
     return this.candidate(dynamic, isSafe ? staticForm : undefined, footprint, sizeOf(branches), shortest);
+  }
+
+  private whyNotBranch(node: If, staticForm: Control | undefined, shortest: number): string {
+    if (!staticForm?.latency) return "a branch is dynamic";
+    if (staticForm.latency - shortest > this.settings.ifDiffLimit)
+      return `it takes from ${shortest} to ${staticForm.latency} cycles, and the option if-diff-limit is ${this.settings.ifDiffLimit}`;
+    return node.combGroup === undefined
+      ? `\`${node.condition.text}\` may not hold its value`
+      : `its condition needs \`${node.combGroup}\``;
   }
 
   private canSkipTest(node: While | Repeat): boolean {
@@ -302,8 +348,10 @@ export class Promoter {
     const count = node.kind === "repeat" ? node.count : numberAttribute(node.attributes, Attribute.bound);
     const dynamic = withEquivalentChildren(node, [body.standalone]);
     const parts = [{ footprint: this.own(node, 1) }, body];
-    if (!count || !body.staticForm || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node))
+    if (!count || !body.staticForm || !body.latency || body.latency !== body.shortest || !this.canSkipTest(node)) {
+      this.context.remarks?.whyNot(node)(whyNotLoop(count, body));
       return this.candidate(dynamic, undefined, combine(parts), body.size);
+    }
     if (node.kind === "while" && node.combGroup !== undefined) this.replaced.add(node.combGroup);
     const staticForm = asStatic<Repeat>({
       kind: "repeat",
@@ -314,6 +362,12 @@ export class Promoter {
     });
     return this.candidate(dynamic, staticForm, combine(parts, (count - 1) * body.latency), body.size);
   }
+}
+
+function whyNotLoop(count: number | undefined, body: Candidate): string {
+  if (count === undefined) return `no @${Attribute.bound} says how often it runs`;
+  if (count === 0 || body.latency === 0) return "it runs nothing";
+  return body.latency === body.shortest ? "its test has effects" : "its body takes no fixed time";
 }
 
 /** Each of `parts` at the cycle in which it starts, if they run one after another and take as long as `timed`. */
