@@ -1,50 +1,29 @@
-/** What `-m plan` and `-m cmds` print. */
-
+/** What `-m plan`, `-m cmds` and `-m dot` print. */
 import type { Io } from "../../host/command/io.js";
-import { shellLine } from "../../host/command/shell-words.js";
-import { FILES } from "../../simulation/simulators/bench.js";
-import { compilerCommand } from "./compile-design.js";
-import type { Job } from "./job.js";
-import { jqCommand } from "./jq.js";
-import type { State } from "./route.js";
-import { wordsOf } from "./settings.js";
+import { stepsOf } from "./job.js";
+import type { Job } from "./operation.js";
 
 export function describePlan({ route }: Job): string {
-  const { from, to, simulator, disableVerify } = route;
-  const steps: [operation: string, result: State][] = [];
-  if (from === "calyx") {
-    const verilog = disableVerify ? "verilog-noverify" : "verilog";
-    steps.push(["compile", to === "calyx" || simulator === "cider" ? "calyx" : verilog]);
-  }
-  if (simulator) steps.push([simulator, to === "vcd" ? "vcd" : "dat"]);
-  if (to === "jq") steps.push(["jq", "jq"]);
-  return steps
-    .map(([operation, result], index) => `${operation}: ${steps[index - 1]?.[1] ?? from} -> ${result}\n`)
-    .join("");
+  return route.edges.map(({ operation, from, to }) => `${operation.name}: ${from} -> ${to}\n`).join("");
 }
 
-function ciderCommand({ settings }: Job): string[] {
-  const [data, limit] = [settings.get("sim.data"), settings.get("sim.cycle_limit")];
-  return [
-    "cider",
-    ...(data === undefined ? [] : ["--data", data]),
-    ...(limit === undefined ? [] : ["--cycle-limit", limit]),
-    ...wordsOf(settings, "cider.flags"),
-  ];
+/** The route in Graphviz's language. */
+export function drawPlan({ route }: Job): string {
+  const quote = JSON.stringify;
+  const rows = route.edges.map(
+    ({ operation, from, to }) => `  ${quote(from)} -> ${quote(to)} [label=${quote(operation.name)}];\n`,
+  );
+  return `digraph plan {\n  rankdir=LR;\n  node [shape=box];\n${rows.join("")}}\n`;
 }
 
-/** A step that runs inside the driver shows as the command that does the same. */
-export function describeCommands(job: Job, io: Io): string {
-  const { request, route, simulator, limits } = job;
-  const commands: (readonly string[])[] = [];
-  if (route.from === "calyx") {
-    const output = simulator ? (route.simulator === "cider" ? undefined : FILES.design) : request.output;
-    commands.push([...compilerCommand(job, request.input), ...(output === undefined ? [] : ["-o", output])]);
+/** A step that runs inside the driver shows as the command that does the same, if there is one. */
+export async function describeCommands(job: Job, io: Io): Promise<string> {
+  let text = "";
+  for (const step of stepsOf(job, io)) {
+    const code = await step.operation.load();
+    code.check?.(step);
+    for (const line of code.commands?.(step) ?? [`# ${step.operation.name} runs inside the driver`])
+      text = line.startsWith("| ") && text !== "" ? `${text.trimEnd()} ${line}\n` : `${text}${line}\n`;
   }
-  const onWaveform = route.to === "vcd" ? (): void => {} : undefined;
-  commands.push(...(simulator?.commands({ ...limits, env: io.env, onWaveform }) ?? []));
-  const lines = commands.map(shellLine);
-  if (route.simulator === "cider") lines.push(`${lines.pop()} | ${shellLine(ciderCommand(job))}`);
-  if (route.to === "jq") lines.push(shellLine(jqCommand(job)));
-  return `${lines.join("\n")}\n`;
+  return text;
 }

@@ -1,7 +1,7 @@
 /** The older driver's spelling of the same work. */
 import type { Command } from "../../host/command/io.js";
 import { type Dialect, drive } from "./driver.js";
-import type { Request } from "./job.js";
+import type { Request } from "./operation.js";
 
 const INTERPRETED = "interpreter-out";
 

@@ -2,7 +2,7 @@ import { fail, warning } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Io } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";
-import type { Job } from "./job.js";
+import type { Job } from "./operation.js";
 
 export function jqCommand({ settings }: Job): string[] {
   const [file, filter = "."] = [settings.get("jq.file"), settings.get("jq.expr")];

@@ -1,114 +1,79 @@
-/** From `--from`, `--to`, `--through` and the file names to the work that a run does. */
+/** From `--from`, `--to`, `--through` and the file names to a path through the graph. */
 import { extname } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { type Graph, OTHER_NAMES } from "./graph.js";
+import type { Edge, Operation, Request, Route } from "./operation.js";
 
-export const STATES = {
-  calyx: "a Calyx program (.futil)",
-  verilog: "SystemVerilog with run-time checks (.sv, .v)",
-  "verilog-noverify": "SystemVerilog without them",
-  dat: "the results of a simulation, as JSON (.json, .dat)",
-  vcd: "the waveform of a simulation (.vcd)",
-  jq: "the results, filtered by jq (.jq)",
-} as const;
-
-export const OPERATIONS = {
-  icarus: "simulate with Icarus Verilog",
-  verilator: "simulate with Verilator",
-  cider: "run in the interpreter",
-} as const;
-
-export type State = keyof typeof STATES;
-export type Operation = keyof typeof OPERATIONS;
-
-const EXTENSIONS: ReadonlyMap<string, State> = new Map([
-  [".futil", "calyx"],
-  [".sv", "verilog"],
-  [".v", "verilog"],
-  [".json", "dat"],
-  [".dat", "dat"],
-  [".vcd", "vcd"],
-  [".jq", "jq"],
-]);
-
-const TARGETS: Readonly<Record<State, readonly State[]>> = {
-  calyx: ["calyx", "verilog", "verilog-noverify", "dat", "vcd", "jq"],
-  verilog: ["dat", "vcd", "jq"],
-  "verilog-noverify": ["dat", "vcd", "jq"],
-  dat: ["jq"],
-  vcd: [],
-  jq: [],
-};
-
-export interface RouteRequest {
-  readonly input?: string;
-  readonly output?: string;
-  readonly from?: string;
-  readonly to?: string;
-  readonly through?: readonly string[];
+export function edgesOf(operations: readonly Operation[]): Edge[] {
+  return operations.flatMap((operation) =>
+    operation.from.flatMap((from) => operation.to.map((to) => ({ operation, from, to }))),
+  );
 }
 
-export interface Route {
-  readonly from: State;
-  readonly to: State;
-  /** Whether the Verilog that it compiles leaves out the run-time checks. */
-  readonly disableVerify: boolean;
-  readonly simulator?: Operation;
-  /** The interpreter stands in for a missing Icarus, and so must give the result that Icarus would. */
-  readonly isStandIn: boolean;
+/**
+ * The shortest path of at least one edge that passes each of `through`, which are operations or states. It is a
+ * breadth-first search over a state together with the names still to pass.
+ */
+function shortestPath(graph: Graph, from: string, to: string, through: readonly string[]): Edge[] | undefined {
+  // Where the order of two operations is free, it is that of the command line.
+  const rank = ({ operation }: Edge): number => through.indexOf(operation.name) + 1 || through.length + 1;
+  const edges = edgesOf(graph.operations).sort((a, b) => rank(a) - rank(b));
+  const queue = [{ state: from, path: [] as Edge[], owed: through.filter((name) => name !== from) }];
+  const seen = new Set<string>();
+  for (const { state, path, owed: before } of queue)
+    for (const edge of edges.filter((each) => each.from === state)) {
+      const owed = before.filter((name) => name !== edge.operation.name && name !== edge.to);
+      if (edge.to === to && owed.length === 0) return [...path, edge];
+      const key = [edge.to, ...owed].join(" ");
+      if (!seen.has(key)) queue.push({ state: edge.to, path: [...path, edge], owed });
+      seen.add(key);
+    }
+  return undefined;
 }
 
-function isState(name: string): name is State {
-  return Object.hasOwn(STATES, name);
-}
-
-function isOperation(name: string): name is Operation {
-  return Object.hasOwn(OPERATIONS, name);
-}
-
-function stateOf(flag: "--from" | "--to", name: string | undefined, path: string | undefined): State {
-  const states = Object.keys(STATES);
+function stateOf({ states }: Graph, flag: "--from" | "--to", name?: string, path?: string): string {
+  const names = states.map((state) => state.name);
   if (name !== undefined)
-    return isState(name)
+    return names.includes(name)
       ? name
-      : fail(`there is no state named ${name}`, undefined, { help: suggestName(name, states) });
+      : fail(`there is no state named ${name}`, undefined, { help: suggestName(name, names) });
   const message = `cannot tell what ${flag === "--from" ? `${path ?? "standard input"} holds` : "to produce"}`;
-  const help = `give ${flag} and one of ${states.join(", ")}`;
-  return EXTENSIONS.get(extname(path ?? "")) ?? fail(message, undefined, { help });
+  const guess = states.find(({ extensions }) => extensions?.includes(extname(path ?? "")));
+  return guess?.name ?? fail(message, undefined, { help: `give ${flag} and one of ${names.join(", ")}` });
 }
 
-/** `--through` may also name a state, which the route must then pass. */
-function requireOnTheWay(name: string, { from, to, simulator }: Route): void {
-  if (!isState(name))
-    fail(`there is no operation named ${name}`, undefined, { help: suggestName(name, Object.keys(OPERATIONS)) });
-  const isCompiledTo = from === "calyx" && simulator !== undefined && name.startsWith("verilog");
-  if (name !== from && name !== to && !isCompiledTo && !(name === "dat" && to === "jq"))
-    fail(`the way from ${from} to ${to} does not pass through ${name}`);
-}
-
-export function chooseRoute(request: RouteRequest, hasIcarus: () => boolean): Route {
-  const from = stateOf("--from", request.from, request.input);
-  const to = stateOf("--to", request.to, request.output);
-  if (!TARGETS[from].includes(to)) {
-    const help = `from ${from} one can go to ${TARGETS[from].join(", ") || "nothing"}`;
+/** Says which part of the request no route can meet. */
+function explainNoRoute(graph: Graph, from: string, to: string, through: readonly string[]): never {
+  if (!shortestPath(graph, from, to, [])) {
+    const targets = graph.states.map(({ name }) => name).filter((name) => shortestPath(graph, from, name, []));
+    const help = `from ${from} one can go to ${targets.join(", ") || "nothing"}`;
     fail(`there is no way from ${from} to ${to}`, undefined, { help });
   }
-  const through = [...new Set(request.through)];
-  const [chosen, second] = through.filter(isOperation);
-  const simulates = from !== "dat" && TARGETS.verilog.includes(to);
-  const canInterpret = from === "calyx" && to !== "vcd";
-  if (second) fail(`one run cannot go through both ${chosen} and ${second}`);
-  if (chosen && !simulates)
-    fail(`--through ${chosen} runs a design, which the way from ${from} to ${to} does not`, undefined, {
-      help: from === "dat" ? undefined : "add --to dat",
-    });
-  if (chosen === "cider" && !canInterpret) {
-    const cause = to === "vcd" ? "writes no waveform" : "runs Calyx programs, not Verilog";
-    fail(`the interpreter ${cause}`, undefined, { help: "use --through icarus or --through verilator" });
-  }
-  const isStandIn = simulates && !chosen && canInterpret && !hasIcarus();
-  const simulator = simulates ? (chosen ?? (isStandIn ? "cider" : "icarus")) : undefined;
-  const route = { from, to, simulator, isStandIn, disableVerify: [to, ...through].includes("verilog-noverify") };
-  for (const name of through) if (!isOperation(name)) requireOnTheWay(name, route);
-  return route;
+  const astray = through.find((name) => !shortestPath(graph, from, to, [name]));
+  if (astray === undefined)
+    fail(`one run cannot go through ${through.length === 2 ? "both" : "all of"} ${through.join(" and ")}`);
+  const operation = graph.operations.find(({ name }) => name === astray);
+  const target = operation?.to.find((state) => shortestPath(graph, from, state, [astray]));
+  const help = [operation?.advice, target && `to go through it, add --to ${target}`].filter(Boolean).join("; ");
+  return fail(`the way from ${from} to ${to} does not pass through ${astray}`, undefined, { help: help || undefined });
+}
+
+export function chooseRoute(graph: Graph, request: Request, canRun: (operation: Operation) => boolean): Route {
+  const from = stateOf(graph, "--from", request.from, request.input);
+  const to = stateOf(graph, "--to", request.to, request.output);
+  const operations = graph.operations.map(({ name }) => name);
+  const known = [...operations, ...graph.states.map(({ name }) => name)];
+  const resolve = (name: string): string =>
+    (known.includes(name) ? name : OTHER_NAMES.get(name)) ??
+    fail(`there is no operation named ${name}`, undefined, { help: suggestName(name, operations) });
+  const through = [...new Set(request.through?.map(resolve))];
+  const edges = shortestPath(graph, from, to, through) ?? explainNoRoute(graph, from, to, through);
+  const { standIn } =
+    edges
+      .map(({ operation }) => operation)
+      .find((operation) => operation.standIn && !through.includes(operation.name) && !canRun(operation)) ?? {};
+  const asked = through.filter((name) => operations.includes(name));
+  const detour = standIn === undefined ? undefined : shortestPath(graph, from, to, [...asked, standIn]);
+  return { edges: detour ?? edges, isStandIn: detour !== undefined };
 }

@@ -1,15 +1,15 @@
 /** The interpreter cannot read Verilog. Where a run through it needs that, Icarus does the run in its place. */
 
-import { warning } from "../../../compiler/diagnostics/diagnostic.js";
-import { entryOf, type Primitive, type Program } from "../../../compiler/ir/program.js";
-import { BUILT_IN } from "../../../compiler/pipeline.js";
-import { planSteps } from "../../../compiler/plan.js";
-import type { Io } from "../../host/command/io.js";
-import { printDiagnostics } from "../../host/command/report-failure.js";
-import { emitVerilog, runSteps } from "../../host/compiling/on-disk.js";
-import { isInstalled } from "../../host/processes/find-tool.js";
-import { icarus } from "../../simulation/simulators/icarus.js";
-import type { Simulator } from "../../simulation/simulators/simulator.js";
+import { warning } from "../../../../compiler/diagnostics/diagnostic.js";
+import { entryOf, type Primitive, type Program } from "../../../../compiler/ir/program.js";
+import { BUILT_IN } from "../../../../compiler/pipeline.js";
+import { planSteps } from "../../../../compiler/plan.js";
+import type { Io } from "../../../host/command/io.js";
+import { printDiagnostics } from "../../../host/command/report-failure.js";
+import { emitVerilog, runSteps } from "../../../host/compiling/on-disk.js";
+import { isInstalled } from "../../../host/processes/find-tool.js";
+import { icarus } from "../../../simulation/simulators/icarus.js";
+import type { Simulator } from "../../../simulation/simulators/simulator.js";
 
 function findUnmodelled(program: Program): Primitive | undefined {
   const used = new Set([entryOf(program).name]);

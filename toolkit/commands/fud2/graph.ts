@@ -1,0 +1,100 @@
+/** The driver's built-in states and operations. docs/driver.md says how to add one. */
+import type { Operation, State } from "./operation.js";
+
+export interface Graph {
+  readonly states: readonly State[];
+  readonly operations: readonly Operation[];
+}
+
+const STATES: readonly State[] = [
+  { name: "calyx", extensions: [".futil"], summary: "a Calyx program" },
+  { name: "verilog", extensions: [".sv", ".v"], summary: "SystemVerilog with run-time checks" },
+  { name: "verilog-noverify", extensions: [".sv", ".v"], summary: "SystemVerilog without them" },
+  { name: "cider", summary: "a Calyx program, made ready for the interpreter" },
+  { name: "dat", extensions: [".json", ".dat"], summary: "the results of a simulation, as JSON" },
+  { name: "vcd", extensions: [".vcd"], summary: "the waveform of a simulation" },
+  { name: "jq", extensions: [".jq"], summary: "the results, filtered by jq" },
+];
+
+const COMPILER_KEYS = {
+  "calyx.args": "flags for the compiler, such as '-p no-opt'",
+  "calyx.exe": "another compiler, to run in place of the built-in one",
+};
+
+const SIMULATION_KEYS = {
+  "sim.data": "the JSON file that fills the memories (default: zeros)",
+  "sim.cycle_limit": "the most cycles to run; 0 for no limit (default: 500000000)",
+};
+
+const INTERPRETER_KEYS = {
+  ...SIMULATION_KEYS,
+  "cider.flags": "flags for the interpreter, such as --dump-registers",
+  "cider.calyx-passes": "the passes to run before the interpreter (default: -p none)",
+};
+
+const VERILOG_SIMULATOR = {
+  from: ["verilog", "verilog-noverify"],
+  to: ["dat", "vcd"],
+  keys: { ...SIMULATION_KEYS, "sim.hang_seconds": "how long a Verilog simulator may make no progress" },
+  simulates: true,
+};
+
+/** Of two routes of one length, the one whose operations come first here is taken. */
+const OPERATIONS: readonly Operation[] = [
+  {
+    name: "compile",
+    summary: "run the compiler",
+    from: ["calyx"],
+    to: ["verilog", "verilog-noverify", "cider", "calyx"],
+    keys: COMPILER_KEYS,
+    load: () => import("./operations/compile.js"),
+  },
+  {
+    name: "icarus",
+    summary: "simulate with Icarus Verilog",
+    ...VERILOG_SIMULATOR,
+    tools: ["iverilog", "vvp"],
+    standIn: "cider",
+    load: () => import("./operations/icarus.js"),
+  },
+  {
+    name: "verilator",
+    summary: "simulate with Verilator",
+    ...VERILOG_SIMULATOR,
+    tools: ["verilator", "c++"],
+    load: () => import("./operations/verilator.js"),
+  },
+  {
+    name: "cider",
+    summary: "run in the interpreter",
+    from: ["cider"],
+    to: ["dat"],
+    keys: INTERPRETER_KEYS,
+    simulates: true,
+    advice: "the interpreter reads no Verilog and writes no waveform; for those, use --through icarus or verilator",
+    load: () => import("./operations/cider.js"),
+  },
+  {
+    name: "jq",
+    summary: "filter the results",
+    from: ["dat"],
+    to: ["jq"],
+    keys: { "jq.expr": "the filter for --to jq (default: .)", "jq.file": "a file that holds the filter" },
+    tools: ["jq"],
+    load: () => import("./operations/filter.js"),
+  },
+];
+
+export const BUILT_IN_GRAPH: Graph = { states: STATES, operations: OPERATIONS };
+
+/** The original driver's names for operations, and the state or operation that `--through` takes each for. */
+export const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
+  ["calyx-to-verilog", "verilog"],
+  ["calyx-noverify", "verilog-noverify"],
+  ["calyx-to-cider", "cider"],
+]);
+
+/** Every key that some operation reads, with its meaning. */
+export function keysOf({ operations }: Graph): Map<string, string> {
+  return new Map(operations.flatMap(({ keys = {} }) => Object.entries(keys)));
+}
