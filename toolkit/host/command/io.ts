@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import type { ImportCache } from "../../../compiler/syntax/load.js";
 
 /** One of a command's output streams. */
@@ -20,6 +21,8 @@ export interface Io {
   expectLargeCompile?(): void;
   /** It may stop early, once it has more than a file may hold. */
   readStdin(): Promise<Uint8Array>;
+  /** Standard input as it arrives, for a command that answers it. Given by a process that runs just this command. */
+  openStdin?(): Readable & { readonly isTTY?: boolean };
   /**
    * Takes over Ctrl-C and SIGTERM, for a command that has something to clean up: the signal then aborts, and the
    * command is expected to return. Without this call they end the process at once.

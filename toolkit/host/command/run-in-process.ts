@@ -40,6 +40,7 @@ async function run(command: Command): Promise<void> {
     stdout: standardOutput("stdout"),
     stderr: standardOutput("stderr"),
     readStdin,
+    openStdin: () => process.stdin,
     expectLargeCompile: calmJit,
     interruption: () => {
       if (!interrupter) {

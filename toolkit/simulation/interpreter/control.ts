@@ -15,13 +15,15 @@ import { append } from "../../../compiler/ir/collections.js";
 import {
   type Block,
   type Control,
+  type Enable,
   type If,
+  type Invoke,
   isNothing,
   type Repeat,
   unwrapped,
   type While,
 } from "../../../compiler/ir/control.js";
-import { type Recursion, recurse } from "../../../compiler/ir/traverse.js";
+import { findControl, type Recursion, recurse } from "../../../compiler/ir/traverse.js";
 import {
   areRegistered,
   decidingPorts,
@@ -33,6 +35,7 @@ import {
 import type { Instance, Thread } from "./instance.js";
 import { connectInvoke } from "./invoke.js";
 import type { Signal } from "./netlist.js";
+import type { Schedule } from "./schedule.js";
 import { SimulationError } from "./simulation-error.js";
 import { buildStatic } from "./static-control.js";
 
@@ -43,6 +46,8 @@ interface Entry {
   /** The component's start, which lets its first groups run in the cycle of `go`. */
   readonly start: Signal;
   readonly thread: Thread;
+  /** Whether the statement is the whole of its thread. */
+  readonly isRoot?: boolean;
 }
 
 /** A statement's outgoing token, and whether it can come in the same cycle as the incoming one. */
@@ -76,6 +81,17 @@ class ControlBuilder {
     return this.instance.design.schedule?.isEager === true;
   }
 
+  private get restsOn(): Schedule["restsOn"] {
+    return this.instance.design.schedule?.restsOn;
+  }
+
+  /** Spends a cycle on a statement that has no work of its own, and returns the token of that cycle. */
+  private rest(node: Control, token: Signal, start = this.netlist.low): Signal {
+    const when = this.netlist.any(this.delayed(token), start);
+    this.instance.rests.push({ node, when });
+    return when;
+  }
+
   /** Under the eager schedule, turns a token into a start in the same cycle where that is safe. */
   private startedEarly(node: Control, entry: Entry): Entry {
     const { netlist } = this;
@@ -100,10 +116,16 @@ class ControlBuilder {
   private withIdleCycles(node: Control, token: Signal, thread: Thread): Signal {
     const { netlist, instance } = this;
     const cycles = instance.design.schedule?.extraCycles?.(instance.design.sites.length) ?? 0;
-    if (cycles === 0 || leavesCellRunning(instance, node)) return token;
+    const isRandom = instance.design.schedule?.arms === "random";
+    if ((cycles === 0 && !isRandom) || leavesCellRunning(instance, node)) return token;
+    if (isRandom) return this.afterRandomWait(this.after(token, thread));
     return this.hold(this.after(token, thread), (active) =>
       netlist.within(active, netlist.counter(active, cycles), cycles - 1, cycles),
     );
+  }
+
+  private afterRandomWait(entry: Entry): Signal {
+    return this.hold(entry, (active) => this.netlist.sometimes(active));
   }
 
   /** Keeps a statement active from its entry to the cycle that `build` says is its last, and returns that cycle's signal. */
@@ -127,6 +149,7 @@ class ControlBuilder {
       const latency = this.fixedLatency(node);
       if (latency !== undefined)
         return netlist.within(active, buildStatic(instance, node, active, entry.thread, latency), latency - 1, latency);
+      instance.rests.push({ node, when: active });
       if (node.kind === "invoke") {
         connectInvoke(instance, node, entry.thread, { active });
         return netlist.all(active, instance.signal(decidingPorts(instance, node)[0]));
@@ -158,6 +181,7 @@ class ControlBuilder {
     return this.hold(entry, (active) => {
       let done: Signal;
       this.noteDecision(node, active);
+      instance.rests.push({ node, when: active });
       if (node.kind === "enable") {
         const group = instance.scope.group(node.group);
         done = instance.signal(hole(node.group, "done"));
@@ -192,6 +216,13 @@ class ControlBuilder {
       const mayBeInstant = this.isEager && !isTimed && decidingPorts(this.instance, node).some(isLevel);
       return { token: this.withIdleCycles(node, token, entry.thread), mayBeInstant };
     }
+    const takesCycle = this.restsOn === "all" || (this.restsOn && entry.isRoot);
+    if (!takesCycle || "condition" in node) return yield this.compound(node, { ...entry, isRoot: false });
+    const token = this.rest(node, entry.token, entry.start);
+    return { ...(yield this.compound(node, this.after(token, entry.thread))), mayBeInstant: false };
+  }
+
+  private *compound(node: Exclude<Control, Enable | Invoke>, entry: Entry): Recursion<Exit> {
     if (node.latency === 0 || node.kind === "empty")
       return { token: this.netlist.any(entry.token, entry.start), mayBeInstant: true };
     if (node.kind === "if") return yield this.branch(node, entry);
@@ -213,7 +244,7 @@ class ControlBuilder {
     let entry = first;
     let mayBeInstant = true;
     for (const child of node.children) {
-      if (isNothing(child)) continue;
+      if (isNothing(child) && this.restsOn !== "all") continue;
       const exit = yield this.statement(child, entry);
       entry = this.after(exit.token, first.thread);
       mayBeInstant &&= exit.mayBeInstant;
@@ -232,14 +263,21 @@ class ControlBuilder {
     // The arms must start together, so they start early together or not at all.
     const { token: late, start } = this.startedEarly(node, entry);
     const first = this.isEager ? { token: netlist.low, start: netlist.any(this.delayed(late), start) } : entry;
+    const policy = this.instance.design.schedule?.arms;
+    // Arms that meet at a barrier cannot take turns.
+    const takesTurns = policy === "serialized" && !findControl(node, (each) => barrierId(each) !== undefined);
+    let turn = first;
     for (const [index, child] of node.children.entries()) {
+      const thread = arms[index];
+      const begun = policy === "random" ? this.after(this.afterRandomWait({ ...first, thread }), thread) : turn;
       // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
-      const token = this.afterCycle(yield this.statement(child, { ...first, thread: arms[index] }));
+      const token = this.afterCycle(yield this.statement(child, { ...begun, thread, isRoot: true }));
+      if (takesTurns) turn = this.after(token, thread);
       finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
     }
     joined.alias = netlist.allOf(finished);
     this.instance.syncEvents.push({ kind: "join", when: joined, parent: entry.thread, arms });
-    return { token: joined, mayBeInstant: false };
+    return { token: this.restsOn === "all" ? this.rest(node, joined) : joined, mayBeInstant: false };
   }
 
   /** The tokens for true and for false. A `with` group gets a cycle to itself, and the answer comes in the next. */
@@ -247,7 +285,9 @@ class ControlBuilder {
     const { instance, netlist } = this;
     const condition = instance.signal(node.condition);
     const { token, start } = node.combGroup === undefined ? entry : this.startedEarly(node, entry);
-    const asked = netlist.any(node.combGroup === undefined ? token : this.delayed(token), start);
+    const hasOwnCycle = node.combGroup !== undefined || (this.restsOn && !startsBody);
+    const asked = netlist.any(hasOwnCycle ? this.delayed(token) : token, start);
+    instance.rests.push({ node, when: asked });
     this.noteDecision(node, asked);
     instance.addSite(node, asked, entry.thread);
     const [whenTrue, whenFalse] = [netlist.all(asked, condition), netlist.unless(asked, condition)];
@@ -256,17 +296,17 @@ class ControlBuilder {
     if (node.combGroup === undefined)
       return [startsBody ? whenTrue : this.registered(node, whenTrue), this.registered(node, whenFalse)];
     instance.start(instance.scope.group(node.combGroup), asked);
-    return [this.delayed(whenTrue), this.delayed(whenFalse)];
+    return this.restsOn ? [whenTrue, whenFalse] : [this.delayed(whenTrue), this.delayed(whenFalse)];
   }
 
   private *branch(node: If, entry: Entry): Recursion<Exit> {
     const [whenTrue, whenFalse] = this.test(node, entry);
     const first = yield this.statement(node.whenTrue, this.after(whenTrue, entry.thread));
     const second = yield this.statement(node.whenFalse, this.after(whenFalse, entry.thread));
-    return {
-      token: this.netlist.any(first.token, second.token),
-      mayBeInstant: node.combGroup === undefined && (first.mayBeInstant || second.mayBeInstant),
-    };
+    const token = this.netlist.any(first.token, second.token);
+    if (this.restsOn)
+      return { token: node.combGroup === undefined ? token : this.rest(node, token), mayBeInstant: false };
+    return { token, mayBeInstant: node.combGroup === undefined && (first.mayBeInstant || second.mayBeInstant) };
   }
 
   private *loop(node: While, entry: Entry): Recursion<Exit> {
@@ -281,8 +321,9 @@ class ControlBuilder {
       return { token: whenFalse, mayBeInstant: false };
     }
     const [whenTrue, whenFalse] = this.test(node, { ...entry, token: netlist.any(entry.token, again) });
-    again.alias = this.afterCycle(yield this.statement(node.body, this.after(whenTrue, thread)));
-    return { token: whenFalse, mayBeInstant: node.combGroup === undefined };
+    const exit = yield this.statement(node.body, this.after(whenTrue, thread));
+    again.alias = this.restsOn ? exit.token : this.afterCycle(exit);
+    return { token: whenFalse, mayBeInstant: node.combGroup === undefined && !this.restsOn };
   }
 
   private *repeat(node: Repeat, entry: Entry): Recursion<Exit> {
@@ -291,7 +332,8 @@ class ControlBuilder {
     const finished = netlist.signal(1);
     const isLast = netlist.within(finished, netlist.counter(finished, node.count), node.count - 1, node.count);
     const token = netlist.any(entry.token, netlist.unless(finished, isLast));
-    finished.alias = this.afterCycle(yield this.statement(node.body, { ...entry, token }));
+    const ends = this.afterCycle(yield this.statement(node.body, { ...entry, token }));
+    finished.alias = this.restsOn === "all" ? this.rest(node, ends) : ends;
     return { token: isLast, mayBeInstant: false };
   }
 
@@ -335,7 +377,7 @@ export function buildControl(instance: Instance, isOutermost: boolean): void {
     const isEager = instance.design.schedule?.isEager === true;
     const builder = new ControlBuilder(instance, isOutermost || isEager ? netlist.high : go);
     start = netlist.unless(go, isBusy);
-    last = recurse(builder.statement(component.control, { token: netlist.low, start, thread })).token;
+    last = recurse(builder.statement(component.control, { token: netlist.low, start, thread, isRoot: true })).token;
     builder.connectBarriers(component.control);
     if (isEager) {
       // Then done comes in the very cycle in which its last statement ends.

@@ -8,9 +8,7 @@ import { resolve } from "./simplify.js";
 /** A larger fan-in or fan-out than this goes in a table. */
 export const MOST_INLINE_FAN = 64;
 
-/** `open` has the bits of the gated readers whose gate is high. The others are zero whatever they read, so they are not woken. */
-export const FAN_LOOPS = `const open = new Int32Array(d.length);
-  function wake(rows) {
+export const FAN_LOOPS = `function wake(rows) {
     for (let i = 0; i < rows.length; i += 3) d[rows[i]] |= rows[i + 1] | (rows[i + 2] & open[rows[i]]);
   }
   function select(pairs, port) {

@@ -31,6 +31,8 @@ export interface Memory {
   /** The dirty bits of the signals that need working out, and of the actions that need running. */
   readonly d: Int32Array;
   readonly e: Int32Array;
+  /** The bits of the gated readers whose gate is high. The others are zero whatever they read, so they are not woken. */
+  readonly open: Int32Array;
   readonly memories: readonly Words[];
   readonly models: Netlist["models"];
   readonly values: Values;
@@ -202,7 +204,7 @@ export function generate(netlist: Netlist): Generated {
   );
 
   const source = `"use strict";
-    const { v, w, nv, nw, d, e, memories, models, values, suspects } = memory;
+    const { v, w, nv, nw, d, e, open, memories, models, values, suspects } = memory;
     let again = false;
     ${FAN_LOOPS}
     ${sweep("update", "d", updates)}

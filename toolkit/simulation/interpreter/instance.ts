@@ -28,6 +28,12 @@ export interface Site {
   drivers(): readonly Driver[];
 }
 
+/** A statement, and the cycles in which a thread rests on it. For a group or an invoke that includes the one of `done`. */
+export interface Rest {
+  readonly node: Control;
+  readonly when: Signal;
+}
+
 /** A point at which threads synchronise. The race checker follows these. */
 export type SyncEvent =
   | { readonly kind: "fork" | "join"; readonly when: Signal; readonly parent: Thread; readonly arms: readonly Thread[] }
@@ -59,6 +65,7 @@ export interface Design {
 export class Instance {
   readonly ports = new Map<string, Signal>();
   readonly syncEvents: SyncEvent[] = [];
+  readonly rests: Rest[] = [];
   readonly boundedLoops: BoundedLoop[] = [];
   readonly children = new Map<string, Instance>();
   private readonly driversOfAssignments = new Map<Assignment, Driver[]>();
@@ -111,6 +118,7 @@ export class Instance {
     const driver = this.netlist.drive(this.signal(target), this.signal(source), when, span, {
       guardReads,
       within: active,
+      assignment,
     });
     append(this.driversOfAssignments, assignment, driver);
     return driver;

@@ -4,6 +4,7 @@ import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import { ProtocolChecker } from "./checks/protocol.js";
 import { handshakePorts, RaceChecker } from "./checks/races.js";
+import { UndefinedGuardChecker } from "./checks/undefined-guards.js";
 import { UndrivenChecker } from "./checks/undriven.js";
 import { WriteLog } from "./checks/write-log.js";
 import { type Elaboration, elaborate } from "./elaborate.js";
@@ -14,6 +15,7 @@ import type { Signal, Values } from "./netlist.js";
 import type { Schedule } from "./schedule.js";
 import { resolve } from "./simplify.js";
 import { SimulationError } from "./simulation-error.js";
+import { type Snapshot, takeSnapshot } from "./snapshot.js";
 
 /** Something that watches a run for behaviour that Calyx leaves undefined. */
 interface Check {
@@ -27,8 +29,14 @@ export interface InterpreterOptions {
   readonly checkDataRace?: boolean;
   /** Turns on every check for undefined behaviour. That of timing takes several runs, so `interpret` makes it. */
   readonly check?: boolean;
+  /** Fails when a guard rests on a `@data` input that nothing drives. */
+  readonly undefGuardCheck?: boolean;
   readonly schedule?: Schedule;
   readonly logsWrites?: boolean;
+  /** Gives a function to call once for each settled cycle, the last one included, ahead of any check. */
+  observe?(design: Elaboration, values: Values): () => void;
+  /** Leaves the first call of `settle` to the caller, which can then look at a design that fails in it. */
+  readonly startsUnsettled?: boolean;
   onWarning?(warning: Diagnostic): void;
 }
 
@@ -47,14 +55,17 @@ export interface DumpOptions {
 
 /** A program at any stage of the pipeline, running. Between steps it rests just before a clock edge, with all settled. */
 export class Interpreter {
-  private readonly design: Elaboration;
+  readonly design: Elaboration;
   private readonly code: Generated;
   private readonly memory: Memory;
   private readonly engine: Engine;
   private readonly checks: readonly Check[];
   readonly writeLog?: WriteLog;
   private readonly done: Signal;
-  private readonly values: Values & { cycle: number };
+  readonly values: Values & { cycle: number };
+  private readonly observer?: () => void;
+  /** A run that has gone back repeats itself, so the checks rest until it is here again. They need no snapshot. */
+  private firstUnchecked = 0;
 
   constructor(program: Program, options: InterpreterOptions = {}) {
     this.design = elaborate(trustLibraryCopies(program), options.schedule);
@@ -70,11 +81,12 @@ export class Interpreter {
     this.values = {
       cycle: 0,
       read: (signal) => this.read(signal),
-      isHigh: (signal) => this.read(signal) !== 0n,
+      isHigh: (signal) => this.isHigh(signal),
       write: (state, value) => this.write(state, value),
     };
     this.writeLog = options.logsWrites ? new WriteLog(this.design, this.values) : undefined;
     this.checks = this.checksFor(options);
+    this.observer = options.observe?.(this.design, this.values);
     this.done = resolve(top.signal(done));
     const count = netlist.signals.length;
     const wide = (): bigint[] => new Array<bigint>(count).fill(0n);
@@ -85,6 +97,7 @@ export class Interpreter {
       nw: wide(),
       d: new Int32Array(wordsFor(this.code.order.length)).fill(-1),
       e: new Int32Array(wordsFor(netlist.actions.length)).fill(-1),
+      open: new Int32Array(wordsFor(this.code.order.length)),
       memories: netlist.memories,
       models: netlist.models,
       values: this.values,
@@ -97,16 +110,17 @@ export class Interpreter {
     }
     for (const [name, words] of options.memories ?? []) this.load(name, words);
     this.engine = this.code.start(this.memory);
-    this.settle();
+    if (!options.startsUnsettled) this.settle();
   }
 
-  private checksFor({ check, checkDataRace, onWarning }: InterpreterOptions): Check[] {
+  private checksFor({ check, checkDataRace, undefGuardCheck, onWarning }: InterpreterOptions): Check[] {
     const { design, values } = this;
     return [
       check && new ProtocolChecker(design, values),
       check && new UndrivenChecker(design, values),
       check && onWarning && new UndrivenChecker(design, values, onWarning),
       (check || checkDataRace) && new RaceChecker(design, values, checkDataRace ? undefined : handshakePorts(design)),
+      undefGuardCheck && new UndefinedGuardChecker(design, values),
       this.writeLog,
     ].filter((each) => typeof each === "object");
   }
@@ -127,11 +141,19 @@ export class Interpreter {
     const done = this.done.id;
     for (let left = cycles; left > 0 && v[done] === 0; left--) {
       if (suspects.length > 0) this.examineSuspects();
-      for (let index = 0; index < checks.length; index++) checks[index].check();
+      if (checks.length > 0 && values.cycle >= this.firstUnchecked) {
+        for (let index = 0; index < checks.length; index++) checks[index].check();
+        this.firstUnchecked = values.cycle + 1;
+      }
       if (!engine.edge()) throw this.deadlock();
       values.cycle++;
       this.settle();
     }
+  }
+
+  /** All the state of this cycle. Its `restore` brings this interpreter back here. */
+  snapshot(): Snapshot {
+    return takeSnapshot(this.memory, this.design.netlist.kept, this.values);
   }
 
   /** The value of a port, by a path from the entry point such as `sum.out`, `worker.acc.out` or `step[done]`. */
@@ -197,6 +219,11 @@ export class Interpreter {
     return constant ?? (isWide ? this.memory.w[id] : BigInt(this.memory.v[id]));
   }
 
+  private isHigh(named: Signal): boolean {
+    const signal = resolve(named);
+    return signal.isWide ? this.read(signal) !== 0n : this.memory.v[signal.id] !== 0;
+  }
+
   private write({ id, width, isWide }: Signal, value: bigint): void {
     const bits = BigInt.asUintN(width, value);
     if (isWide) this.memory.nw[id] = bits;
@@ -204,8 +231,11 @@ export class Interpreter {
     markBit(this.memory.d, this.code.position[id]);
   }
 
-  private settle(): void {
-    if (this.engine.settle()) return;
+  settle(): void {
+    if (this.engine.settle()) {
+      this.observer?.();
+      return;
+    }
     const { order, cycleOf, position } = this.code;
     const oscillating = order.find((id) => cycleOf[id] >= 0 && hasBit(this.memory.d, position[id])) ?? -1;
     throw loopError(

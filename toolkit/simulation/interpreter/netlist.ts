@@ -1,6 +1,8 @@
 /** A whole design, flattened into signals. Control is made of signals too, so one ordering covers everything. */
 import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
 import { memoized } from "../../../compiler/ir/collections.js";
+import type { MemoryShape } from "../../../compiler/ir/memories.js";
+import type { Assignment } from "../../../compiler/ir/program.js";
 import { SimulationError } from "./simulation-error.js";
 
 /** Up to this width a value is a number, and beyond it a bigint. */
@@ -32,13 +34,27 @@ export interface Driver {
   /** The ports in its guard. */
   readonly guardReads: readonly Signal[];
   readonly span?: Span;
+  /** Undefined for what the control program drives, such as a `go` hole. */
+  readonly assignment?: Assignment;
 }
 
-/** A cell that keeps a value, as the race checker sees it. */
+export interface MemoryContents {
+  readonly shape: MemoryShape;
+  readonly words: Words;
+  readonly addresses: readonly Signal[];
+  /** The word at the addresses takes `data` when all of these are high. */
+  readonly enables: readonly Signal[];
+  readonly data: Signal;
+}
+
+/** A cell that keeps a value. */
 export interface Storage {
   readonly path: string;
   /** High when it is written. */
   readonly enable: Signal;
+  /** The signals that show what it keeps. */
+  readonly outputs: readonly Signal[];
+  readonly memory?: MemoryContents;
 }
 
 /** It has its `constant`, `formula` or `initial` state; with none of them, the value of its active driver, or zero. */
@@ -95,6 +111,8 @@ export class Netlist {
   /** Generated code reaches these as `memories[i]` and `models[i]`. */
   readonly memories: Words[] = [];
   readonly models: ((values: Values) => boolean)[] = [];
+  /** The objects that `keep` was given. */
+  readonly kept: object[] = [];
   private readonly constants = new Map<string, Signal>();
   readonly high = this.constant(1, 1n);
   readonly low = this.constant(1, 0n);
@@ -117,6 +135,15 @@ export class Netlist {
 
   state(width: number): Signal {
     return Object.assign(this.signal(width), { initial: 0n });
+  }
+
+  /**
+   * Makes an object part of every snapshot. All that a model remembers must be in state signals, in `memories` or in
+   * such an object. A snapshot copies only the fields, so give a field a new value, and never change the old one.
+   */
+  keep<State extends object>(state: State): State {
+    this.kept.push(state);
+    return state;
   }
 
   /** A one-bit signal from a JavaScript condition. */
@@ -175,6 +202,19 @@ export class Netlist {
     return count;
   }
 
+  /** High in about half of the cycles in which `active` is. They are the same in every run. */
+  sometimes(active: Signal): Signal {
+    const state = this.state(NARROW);
+    state.initial = BigInt(Math.imul(state.id, 0x9e3779b1) >>> 0);
+    this.actions.push({
+      sensitivity: [active],
+      code: (write) =>
+        `if(${write.value(active)}){${write.set(state, `Math.imul(${write.value(state)},1664525)+1013904223`)}}`,
+      repeats: (read) => read.value(active),
+    });
+    return this.test((read) => `${read.value(active)}&&${read.value(state)}>>>31`, active);
+  }
+
   /** High while `active` is, and `count` is from `start` up to `end`. */
   within(active: Signal, count: Signal, start: number, end: number): Signal {
     if (count.constant !== undefined) return start === 0 && end > 0 ? active : this.low;
@@ -189,9 +229,14 @@ export class Netlist {
     source: Signal,
     when: Signal,
     span?: Span,
-    { guardReads = [], within = when, isBinding }: Partial<Pick<Driver, "guardReads" | "within" | "isBinding">> = {},
+    {
+      guardReads = [],
+      within = when,
+      isBinding,
+      assignment,
+    }: Partial<Omit<Driver, "target" | "source" | "when" | "span">> = {},
   ): Driver {
-    const driver = { target, source, when, span, guardReads, within, isBinding };
+    const driver = { target, source, when, span, guardReads, within, isBinding, assignment };
     if (when !== this.low) target.drivers.push(driver);
     return driver;
   }

@@ -9,4 +9,11 @@ export interface Schedule {
   readonly isEager?: boolean;
   /** The idle cycles to add after a statement, given how many were built before it. */
   extraCycles?(index: number): number;
+  /**
+   * The statements that get a cycle to themselves, as they do in the Rust debugger. `tests` are each `if` and `while`,
+   * and any statement that starts a thread. This and `arms` do not keep the rule that the arms of a `par` start together.
+   */
+  readonly restsOn?: "tests" | "all";
+  /** The arms of a dynamic `par` run one after the other, or each waits for a random time between its statements. */
+  readonly arms?: "serialized" | "random";
 }

@@ -18,6 +18,7 @@ export function buildStatic(
     const own = node === root ? latency : (node.latency ?? 0);
     if (own === 0) continue;
     const cycle = (): Signal => (node === root ? rootCycle : netlist.counter(active, own));
+    if (node.kind === "enable" || node.kind === "invoke") instance.rests.push({ node, when: active });
     if (node.kind === "enable") buildEnable(instance, node, active, cycle, thread);
     else if (node.kind === "repeat") pending.push({ node: node.body, active });
     else if (node.kind === "invoke") {
@@ -62,5 +63,6 @@ function choose(instance: Instance, node: If, active: Signal, cycle: Signal, thr
   const kept = node.latency === 1 ? netlist.low : netlist.latch(netlist.state(1), startsTrue, isFirst);
   const runsTrue = netlist.any(startsTrue, netlist.unless(netlist.all(active, kept), isFirst));
   instance.addSite(node, isFirst, thread);
+  instance.rests.push({ node, when: isFirst });
   return [runsTrue, netlist.unless(active, runsTrue)];
 }

@@ -5,7 +5,7 @@ import { indexOfWord, wordName } from "../../data-format/memories.js";
 import { type DumpOptions, Interpreter } from "../interpreter.js";
 import { type InterpretOptions, runToEnd } from "../run-to-end.js";
 import type { Schedule } from "../schedule.js";
-import { SimulationError } from "../simulation-error.js";
+import { type Origin, SimulationError } from "../simulation-error.js";
 import { withPaddingLast } from "./padding.js";
 import type { Write, WriteLog } from "./write-log.js";
 
@@ -26,10 +26,10 @@ const WITHOUT_PADDING: Schedule = { description: "with unrelated statements out 
 /** Room for a program that waits for a slow timer, and misses one of its ticks. */
 const SPARE_CYCLES = 100_000;
 
-function refuse(message: string, span?: Span, related?: Diagnostic["related"]): never {
+function refuse(origin: Origin | undefined, message: string, span?: Span, related?: Diagnostic["related"]): never {
   const help =
     "the number of cycles that dynamic control takes is not promised: wait with a handshake, or use static control";
-  throw new SimulationError("timing", message, span, { related, help });
+  throw new SimulationError("timing", message, span, { related, help }, origin);
 }
 
 interface Run {
@@ -104,17 +104,30 @@ function describe({ path, plain, other }: Divergence, how: string): [string, Spa
 /** `plain` is the finished run under the plain schedule. Throws a SimulationError if another schedule disagrees. */
 export async function checkTiming(program: Program, plain: Interpreter, options: InterpretOptions): Promise<void> {
   const cycleLimit = SPARE_CYCLES + 2 * MOST_EXTRA_CYCLES * plain.cycle;
-  const unchecked = { ...options, check: false, checkDataRace: false, cycleLimit };
+  const unchecked = {
+    ...options,
+    check: false,
+    checkDataRace: false,
+    undefGuardCheck: false,
+    observe: undefined,
+    cycleLimit,
+  };
   const reordered = withPaddingLast(program);
   const variants = SCHEDULES.map((schedule) => ({ schedule, variant: program }));
   if (reordered) variants.push({ schedule: WITHOUT_PADDING, variant: reordered });
   for (const { schedule, variant } of variants) {
     const how = schedule.description;
     const other = await attempt(variant, { ...unchecked, schedule });
+    const run = { program: variant, schedule };
     if (other?.failure) {
       const [{ message, span, related }] = other.failure.diagnostics;
       const place = span ?? other.interpreter.activePlaces()[0];
-      refuse(`unpromised timing: when the program runs ${how}, ${message}`, place, related);
+      refuse(
+        { cycle: other.interpreter.cycle, run },
+        `unpromised timing: when the program runs ${how}, ${message}`,
+        place,
+        related,
+      );
     }
     const change = other && changedResult(plain, other.interpreter, options);
     if (!change) continue;
@@ -125,7 +138,8 @@ export async function checkTiming(program: Program, plain: Interpreter, options:
     const [ours, theirs] = [await attempt(program, logged), await attempt(variant, { ...logged, schedule })];
     const divergence = ours && theirs && firstDivergence(ours.interpreter, theirs.interpreter, result);
     const declared = ours?.interpreter.writeLog?.cells.get(result)?.span;
-    if (!divergence) refuse(`unpromised timing: ${effect} when the program runs ${how}`, declared);
-    refuse(...describe(divergence, how), [{ message: `with that timing, ${effect}`, span: declared }]);
+    if (!divergence) refuse(undefined, `unpromised timing: ${effect} when the program runs ${how}`, declared);
+    const origin = divergence.plain ? { cycle: divergence.plain.cycle } : { cycle: divergence.other?.cycle ?? 0, run };
+    refuse(origin, ...describe(divergence, how), [{ message: `with that timing, ${effect}`, span: declared }]);
   }
 }

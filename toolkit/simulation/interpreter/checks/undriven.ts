@@ -180,16 +180,28 @@ export class UndrivenChecker {
     const later = cycle === this.values.cycle ? "" : ` in cycle ${this.values.cycle}`;
     if (isUndefinedValue(owner)) {
       const problem = `undefined value in cycle ${cycle}: ${origin.path} may hold anything, and its value ${effect}${later}`;
-      throw new SimulationError("undriven", problem, place(), { help: "use a constant where the value matters" });
+      throw new SimulationError(
+        "undriven",
+        problem,
+        place(),
+        { help: "use a constant where the value matters" },
+        { cycle },
+      );
     }
     const message = `undriven input in cycle ${cycle}: nothing drives ${origin.path}, and its value ${effect}${later}`;
     if (!this.warn)
-      throw new SimulationError("undriven", message, place(), {
-        related: [
-          { message: `${owner.path} is @data, so its undriven inputs may hold anything`, span: owner.cell.span },
-        ],
-        help: "drive the input whenever its value is used, or remove @data from the cell to get 0",
-      });
+      throw new SimulationError(
+        "undriven",
+        message,
+        place(),
+        {
+          related: [
+            { message: `${owner.path} is @data, so its undriven inputs may hold anything`, span: owner.cell.span },
+          ],
+          help: "drive the input whenever its value is used, or remove @data from the cell to get 0",
+        },
+        { cycle },
+      );
     // Each port is warned of once.
     this.owners.delete(origin);
     if (++this.warnings <= MOST_WARNINGS)

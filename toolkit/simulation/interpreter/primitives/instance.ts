@@ -1,5 +1,5 @@
 import type { Cell } from "../../../../compiler/ir/program.js";
-import { fitBig, type Netlist, type Signal, type Values } from "../netlist.js";
+import { fitBig, type MemoryContents, type Netlist, type Signal, type Values } from "../netlist.js";
 
 /** One cell of a primitive, for a model to fill in: it gives each output a formula, a state or an alias. */
 export interface PrimitiveInstance {
@@ -13,18 +13,22 @@ export interface PrimitiveInstance {
 
 export type Model = (instance: PrimitiveInstance) => void;
 
-/** Tells the race checker that `outputs` show a stored value, which the input `enable` writes. */
+/** Tells the race checker and the debugger that `outputs` show a stored value, which the input `enable` writes. */
 export function markStored(
   { netlist, path, port }: PrimitiveInstance,
   outputs: readonly Signal[],
   enable: string,
+  memory?: MemoryContents,
 ): void {
-  const storage = { path, enable: port(enable) };
+  const storage = { path, enable: port(enable), outputs, memory };
   netlist.storages.push(storage);
   for (const output of outputs) output.storage = storage;
 }
 
-/** Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. */
+/**
+ * Runs `edge` when one of the named inputs has changed, and again for as long as it returns true. What it remembers
+ * from one edge to the next must be in state signals or in `netlist.keep`, or it is lost when a run goes backwards.
+ */
 export function onEdge(
   { netlist, port }: PrimitiveInstance,
   sensitivity: readonly string[],

@@ -106,7 +106,7 @@ class RunningModel {
 
 export function buildPluggedIn(instance: PrimitiveInstance, primitive: Primitive, model: PrimitiveModel): void {
   const { netlist, port } = instance;
-  const running = new RunningModel(instance, primitive, model);
+  const running = netlist.keep(new RunningModel(instance, primitive, model));
   const inputs = dataInputs(primitive);
   const outputs = [...primitive.ports.values()].filter(({ direction }) => direction === "output");
   const names = outputs.map(({ name }) => name);

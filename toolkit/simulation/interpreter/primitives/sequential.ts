@@ -26,13 +26,13 @@ function multiplier(isSigned: boolean): Model {
     const [out, done] = registered(instance, "out", "done");
     const go = instance.port("go");
     const product = productOf(instance, isSigned);
-    let latched: bigint | undefined;
+    const kept = instance.netlist.keep<{ product: bigint | undefined }>({ product: undefined });
     markStored(instance, [out], "go");
     onEdge(instance, ["go"], (values) => {
       const isOn = values.isHigh(go);
-      if (isOn) values.write(out, latched ?? 0n);
-      values.write(done, isOn && latched !== undefined ? 1n : 0n);
-      latched = isOn ? product(values) : undefined;
+      if (isOn) values.write(out, kept.product ?? 0n);
+      values.write(done, isOn && kept.product !== undefined ? 1n : 0n);
+      kept.product = isOn ? product(values) : undefined;
       return isOn;
     });
   };
@@ -42,19 +42,19 @@ function pipeline(isSigned: boolean, canStall = false): Model {
   return (instance) => {
     const [out] = registered(instance, "out");
     const product = productOf(instance, isSigned);
-    const stages = [0n, 0n, 0n];
+    const kept = instance.netlist.keep({ stages: [0n, 0n, 0n] });
     onEdge(instance, ["left", "right", ...(canStall ? ["stall"] : [])], (values) => {
       if (canStall && values.isHigh(instance.port("stall"))) return false;
-      const leaving = stages.shift() ?? 0n;
-      stages.push(product(values));
+      const [leaving, second, third] = kept.stages;
+      kept.stages = [second, third, product(values)];
       values.write(out, leaving);
-      return stages.some((stage) => stage !== leaving);
+      return kept.stages.some((stage) => stage !== leaving);
     });
   };
 }
 
 interface Work {
-  edges: number;
+  readonly edges: number;
   readonly results: readonly bigint[];
   /** How many edges before `done` the results appear. */
   readonly lead?: number;
@@ -68,18 +68,22 @@ export function iterative(
 ): void {
   const [done, ...outputs] = registered(instance, "done", ...names);
   const go = instance.port("go");
-  let work: Work = { edges: 0, results: [] };
-  // Work that began only because go stayed high past done ends when go falls.
-  let isRepeating = false;
+  const idle: Work = { edges: 0, results: [] };
+  // Work that began only because go stayed high past done is repeating, and ends when go falls.
+  const kept = instance.netlist.keep({ work: idle, edges: 0, isRepeating: false });
   markStored(instance, outputs, "go");
   onEdge(instance, ["go"], (values) => {
     const isOn = values.isHigh(go);
-    const wasBusy = work.edges > 0;
-    if (isOn && !wasBusy) work = start(values);
-    if (!isOn && isRepeating) work.edges = 0;
-    const left = work.edges > 0 ? --work.edges : undefined;
+    const wasBusy = kept.edges > 0;
+    if (isOn && !wasBusy) {
+      kept.work = start(values);
+      kept.edges = kept.work.edges;
+    }
+    const { work } = kept;
+    if (!isOn && kept.isRepeating) kept.edges = 0;
+    const left = kept.edges > 0 ? --kept.edges : undefined;
     const isFinished = left === 0;
-    isRepeating = isOn && (isRepeating || (wasBusy && isFinished));
+    kept.isRepeating = isOn && (kept.isRepeating || (wasBusy && isFinished));
     if (left === (work.lead ?? 0))
       for (const [index, output] of outputs.entries()) values.write(output, work.results[index]);
     values.write(done, isFinished ? 1n : 0n);
@@ -129,24 +133,26 @@ const skidBuffer: Model = (instance) => {
 };
 
 const syncRegister: Model = (instance) => {
-  const { port } = instance;
+  const { netlist, port } = instance;
   const [peek] = registered(instance, "peek");
   for (const name of ["out_0", "out_1"]) port(name).alias = peek;
-  const [writers, readers] = ["write", "read"].map((side) => ({
-    turn: 0,
-    requests: [port(`${side}_en_0`), port(`${side}_en_1`)],
-    dones: registered(instance, `${side}_done_0`, `${side}_done_1`),
-  }));
-  let isFull = false;
+  const [writers, readers] = ["write", "read"].map((side) =>
+    netlist.keep({
+      turn: 0,
+      requests: [port(`${side}_en_0`), port(`${side}_en_1`)],
+      dones: registered(instance, `${side}_done_0`, `${side}_done_1`),
+    }),
+  );
+  const kept = netlist.keep({ isFull: false });
   onEdge(instance, ["write_en_0", "write_en_1", "read_en_0", "read_en_1"], (values) => {
-    const side = isFull ? readers : writers;
+    const side = kept.isFull ? readers : writers;
     const asks = side.requests.map((request) => values.isHigh(request));
     const winner = asks[0] && asks[1] ? side.turn : asks.indexOf(true);
     if (asks[0] && asks[1]) side.turn ^= 1;
     for (const done of [...writers.dones, ...readers.dones]) values.write(done, done === side.dones[winner] ? 1n : 0n);
     if (winner < 0) return false;
-    if (!isFull) values.write(peek, values.read(port(`in_${winner}`)));
-    isFull = !isFull;
+    if (!kept.isFull) values.write(peek, values.read(port(`in_${winner}`)));
+    kept.isFull = !kept.isFull;
     return true;
   });
 };

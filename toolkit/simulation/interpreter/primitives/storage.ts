@@ -64,7 +64,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
     readData.formula = (read) =>
       `(${read.value(version)},${isValid(read)}?${word(read)}:${readData.isWide ? "0n" : "0"})`;
     readData.operands = () => addresses;
-    markStored(instance, [readData], "write_en");
+    markStored(instance, [readData], "write_en", { shape, words, addresses, data, enables: [writeEnable] });
     netlist.actions.push({
       sensitivity: [writeEnable, ...addresses],
       code: (write) =>
@@ -76,7 +76,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
   }
   const enable = port("content_en");
   readData.initial = 0n;
-  markStored(instance, [readData], "content_en");
+  markStored(instance, [readData], "content_en", { shape, words, addresses, data, enables: [enable, writeEnable] });
   netlist.actions.push({
     sensitivity: [enable],
     code: (write) =>
