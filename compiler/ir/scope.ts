@@ -2,7 +2,8 @@ import { type Atom, cellPort, ownPort, type Port } from "./atoms.js";
 import type { AttributeName } from "./attribute-table.js";
 import { Attribute } from "./attribute-table.js";
 import { attributesOf, numberAttribute } from "./attributes.js";
-import { append, derived, lookUp } from "./collections.js";
+import { append, byName, derived, lookUp } from "./collections.js";
+import { FreshNames } from "./names.js";
 import {
   type Cell,
   type Component,
@@ -24,6 +25,15 @@ export const INTERFACE_PORTS: readonly PortDefinition[] = INTERFACE_ROLES.map((n
   width: 1,
   attributes: attributesOf({ [name]: 1 }),
 }));
+
+/** A component's declared ports, and after them one for each role that none of those has. */
+export function withInterfacePorts(declared: ReadonlyMap<string, PortDefinition>): Map<string, PortDefinition> {
+  const ports = [...declared.values()];
+  const names = new FreshNames((name) => declared.has(name));
+  for (const usual of INTERFACE_PORTS)
+    if (!ports.some((port) => port.attributes.has(usual.name))) ports.push({ ...usual, name: names.take(usual.name) });
+  return byName(ports);
+}
 
 export function interfaceRole(port: PortDefinition | undefined): InterfaceRole | undefined {
   return INTERFACE_ROLES.find((role) => port?.attributes.has(role));

@@ -195,6 +195,20 @@ export function loadProgram(source: SourceFile, options: LoadOptions): LoadedPro
   );
 }
 
+/** What a file in `cwd` would get from importing these paths. The components are not yet linked. */
+export function loadImports(
+  paths: readonly string[],
+  options: LoadOptions,
+  span?: Span,
+): Pick<Program, "primitives" | "components"> {
+  const importer = new Importer(options);
+  for (const path of paths) importer.import(path, [options.cwd], 1, false, span);
+  importer.import(COMPILER_PRIMITIVES, [], 1, true);
+  const errors = importer.diagnostics.filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw new CompileError(errors);
+  return importer.collect();
+}
+
 /** `program` with the primitives of one more library file, for a pass that builds with them. */
 export function withLibrary(program: Program, path: string, options: LoadOptions): Program {
   const importer = new Importer(options);

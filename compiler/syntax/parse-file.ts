@@ -1,9 +1,7 @@
 import type { Diagnostic, SourceFile, Span } from "../diagnostics/diagnostic.js";
 import { Attribute } from "../ir/attribute-table.js";
-import { byName } from "../ir/collections.js";
-import { FreshNames } from "../ir/names.js";
 import type { PortDefinition, Primitive, Prototype } from "../ir/program.js";
-import { INTERFACE_PORTS } from "../ir/scope.js";
+import { withInterfacePorts } from "../ir/scope.js";
 import { inTextOrder } from "../ir/text-order.js";
 import { LIMITS } from "../limits.js";
 import { Lexer } from "./lexer.js";
@@ -69,14 +67,7 @@ function parsePorts(
   parseList("input");
   lexer.expect("->");
   parseList("output");
-  const ports = [...declared.values()];
-  if (addsInterface) {
-    const names = new FreshNames((name) => declared.has(name));
-    for (const usual of INTERFACE_PORTS)
-      if (!ports.some((port) => port.attributes.has(usual.name)))
-        ports.push({ ...usual, name: names.take(usual.name) });
-  }
-  return byName(ports);
+  return addsInterface ? withInterfacePorts(declared) : declared;
 }
 
 function parseInlineVerilog(lexer: Lexer): Primitive["verilog"] {

@@ -1,7 +1,8 @@
 /** `calyx-toolkit/testbench`. What is exported here keeps working in later releases; docs/testbench.md describes it. */
 
+export type { MemoryContents, MemoryData } from "../simulation/data-format/plain-data.js";
 export { type CallResult, call, reset } from "./calyx/go-done.js";
-export { dumpMemories, loadMemories, type MemoryContents, type MemoryData } from "./calyx/memory-data.js";
+export { dumpMemories, loadMemories } from "./calyx/memory-data.js";
 export { MemoryModel, type MemoryModelOptions } from "./calyx/memory-model.js";
 export { ReadyValidDriver, ReadyValidMonitor, type ReadyValidOptions } from "./calyx/ready-valid.js";
 export { TestbenchError, type TestbenchErrorKind } from "./errors.js";

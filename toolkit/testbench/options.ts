@@ -1,9 +1,10 @@
+import type { Program } from "../../compiler/ir/program.js";
 import { checkKeys } from "./check-keys.js";
 import { refuse, requireCount, show } from "./errors.js";
 
 export interface SimulateOptions {
-  /** Verilog files, and at most one Calyx file (`.futil`). */
-  readonly sources: readonly string[];
+  /** Verilog files, and at most one Calyx program: a `.futil` file or a `Program`. */
+  readonly sources: readonly (string | Program)[];
   /** A Calyx component or a Verilog module. By default the entry point, or the only module that no other holds. */
   readonly top?: string;
   /** Flags for the Calyx compiler, as words or as one line. */
@@ -31,6 +32,11 @@ export interface SimulateOptions {
   onOutput?(text: string): void;
 }
 
+/** What messages call a source. */
+export function sourceName(source: string | Program): string {
+  return typeof source === "string" ? source : "program.futil";
+}
+
 export const DEFAULT_CYCLE_LIMIT = 10_000_000;
 export const DEFAULT_HANG_SECONDS = 4;
 
@@ -38,10 +44,11 @@ type Rule = readonly [expected: string, holds: (value: unknown) => boolean];
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "" && !value.includes("\0");
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
+const isSource = (value: unknown): boolean => isText(value) || (value as Program | null)?.components instanceof Map;
 const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
 
 const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
-  sources: ["an array of paths", isTexts],
+  sources: ["an array of paths or programs", (value) => Array.isArray(value) && value.every(isSource)],
   top: ["a name", isText],
   flags: ["a string or an array of strings", (value) => typeof value === "string" || isTexts(value)],
   ownRefCells: ["true or false", (value) => typeof value === "boolean"],

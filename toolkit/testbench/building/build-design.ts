@@ -2,12 +2,13 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import type { Program } from "../../../compiler/ir/program.js";
 import { describeFileError } from "../../host/files/describe-file-error.js";
 import { findTool } from "../../host/processes/find-tool.js";
 import { quoteOutput, runTool, type ToolResult } from "../../host/processes/run-tool.js";
 import { scanModules } from "../../simulation/simulators/scan-verilog.js";
 import { refuse, TestbenchError } from "../errors.js";
-import type { SimulateOptions } from "../options.js";
+import { type SimulateOptions, sourceName } from "../options.js";
 import { TimeScale } from "../time-scale.js";
 import { fingerprint, openCache } from "./cache.js";
 import { type Corrections, HARNESS_MODULE, harness, SIGNAL_TAG } from "./harness.js";
@@ -56,19 +57,21 @@ async function gatherSources(
   cwd: string,
   folder: string,
 ): Promise<{ files: string[]; calyx?: CalyxTop }> {
-  const isCalyx = (path: string): boolean => path.endsWith(".futil");
-  const [program, second] = options.sources.filter(isCalyx);
+  const isVerilog = (source: string | Program): source is string =>
+    typeof source === "string" && !source.endsWith(".futil");
+  const calyx = options.sources.filter((source) => !isVerilog(source));
+  const [program, second] = calyx.map(sourceName);
   if (second) refuse(`sources has two Calyx files, ${program} and ${second}`, "import one from the other");
   const timescale = join(folder, "timescale.sv");
   writeFileSync(timescale, DEFAULT_TIMESCALE);
-  const files = options.sources.filter((path) => !isCalyx(path)).map((path) => verilogPath(path, cwd));
+  const files = options.sources.filter(isVerilog).map((path) => verilogPath(path, cwd));
   if (!program) {
     if (options.flags?.length || options.ownRefCells)
       refuse(`the option ${options.ownRefCells ? "ownRefCells" : "flags"} is for Calyx, but no source ends in .futil`);
     return { files: [timescale, ...files] };
   }
   const { compileCalyx } = await import("./compile-calyx.js");
-  const { verilog, top } = await compileCalyx(program, options, cwd);
+  const { verilog, top } = await compileCalyx(calyx[0], options, cwd);
   const generated = join(folder, `${basename(program).replace(/[^\w.-]/g, "_")}.sv`);
   writeFileSync(generated, verilog);
   return { files: [timescale, generated, ...files], calyx: top };
@@ -127,7 +130,7 @@ export async function buildDesign(options: SimulateOptions, cwd: string, folder:
   const expanded = await iverilog(["-E"]);
   if (!expanded.succeeded) throw compileFailure(expanded);
   const { size, mtimeMs } = statSync(icarusTool("iverilog"));
-  const content = fingerprint(icarusTool("iverilog"), size, mtimeMs, options.sources, expanded.output);
+  const content = fingerprint(icarusTool("iverilog"), size, mtimeMs, options.sources.map(sourceName), expanded.output);
 
   const elaborate = async (flags: readonly string[], top?: string): Promise<Hierarchy> => {
     const image = await cache(fingerprint(content, flags), async () => {

@@ -6,6 +6,7 @@ import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { withAttribute, withoutAttributes } from "../../../compiler/ir/attributes.js";
 import { byName } from "../../../compiler/ir/collections.js";
 import { withComponentsUnder } from "../../../compiler/ir/hierarchy.js";
+import { printProgram } from "../../../compiler/ir/print.js";
 import { type Component, entryOf, type Program } from "../../../compiler/ir/program.js";
 import type { Io, Output } from "../../host/command/io.js";
 import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
@@ -16,7 +17,7 @@ import { readSource } from "../../host/files/read-source.js";
 import { ownRefCells } from "../../simulation/simulators/own-ref-cells.js";
 import { requireSimulable } from "../../simulation/simulators/size-limits.js";
 import { refuse } from "../errors.js";
-import type { SimulateOptions } from "../options.js";
+import { type SimulateOptions, sourceName } from "../options.js";
 import { type CalyxTop, describeTop } from "./top-component.js";
 
 export interface CompiledCalyx {
@@ -66,10 +67,16 @@ function processIo(cwd: string): Io {
   return { cwd, env: process.env, stdout: stderr, stderr, readStdin: async () => new Uint8Array(), interruption };
 }
 
-export async function compileCalyx(path: string, options: SimulateOptions, cwd: string): Promise<CompiledCalyx> {
+export async function compileCalyx(
+  given: string | Program,
+  options: SimulateOptions,
+  cwd: string,
+): Promise<CompiledCalyx> {
+  const path = sourceName(given);
   const flags = compilerFlags(options);
   const read = async (): Promise<SourceFile> => {
-    const source = readSource(resolve(cwd, path), path);
+    const source =
+      typeof given === "string" ? readSource(resolve(cwd, path), path) : { name: path, text: printProgram(given) };
     return (options.top ?? "main") === "main" ? source : withEntryPoint(source, flags, cwd);
   };
   let top: CalyxTop | undefined;

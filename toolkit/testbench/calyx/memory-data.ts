@@ -3,21 +3,21 @@ import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { derived } from "../../../compiler/ir/collections.js";
 import { readSource } from "../../host/files/read-source.js";
-import { type Memory, type MemoryShapes, nest } from "../../simulation/data-format/memories.js";
+import type { MemoryShapes } from "../../simulation/data-format/memories.js";
 import { type NumberFormat, unsignedFormat } from "../../simulation/data-format/number-format.js";
+import {
+  contentsOf,
+  type MemoryContents,
+  type MemoryData,
+  plainDataFile,
+} from "../../simulation/data-format/plain-data.js";
 import { readData } from "../../simulation/data-format/read-data.js";
-import { type Word, wordJson } from "../../simulation/data-format/word-text.js";
+import type { Word } from "../../simulation/data-format/word-text.js";
 import { refuse, show, withDiagnostics } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { type Dut, simulationOf } from "../signals/handles.js";
 import { WordArray } from "../signals/word-array.js";
 import { modelsOf } from "./memory-model.js";
-
-/** One level of arrays for each dimension. A word is as in JSON, or a `bigint` where a number would not be exact. */
-export type MemoryContents = (number | bigint | string | MemoryContents)[];
-
-/** A data file's content. */
-export type MemoryData = Readonly<Record<string, { readonly data: readonly unknown[]; readonly format: object }>>;
 
 interface Storage {
   read(): Word[];
@@ -60,12 +60,7 @@ function storageOf(simulation: Simulation, name: string): Storage {
 function dataFile(data: string | MemoryData, cwd: string): SourceFile {
   if (typeof data === "string") return readSource(resolve(cwd, data), data);
   if (typeof data !== "object") refuse(`loadMemories takes a path or an object, but got ${show(data)}`);
-  // The format takes as a string what JSON has no number for.
-  const spell = (_: string, value: unknown): unknown => {
-    if (Object.is(value, -0)) return "-0";
-    return typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
-  };
-  return { name: "the data", text: JSON.stringify(data, spell, 1) };
+  return plainDataFile(data);
 }
 
 /** Fills every `@external` and `ref` memory from a data file, or from an object of the same form. It is a write. */
@@ -81,15 +76,6 @@ export function loadMemories(dut: Dut, data: string | MemoryData): void {
   } catch (problem) {
     throw withDiagnostics("usage", problem);
   }
-}
-
-function contentsOf({ format, sizes, words }: Memory): MemoryContents {
-  const values: MemoryContents = words.map((word) => {
-    const json = wordJson(word, format);
-    const value: number | string = JSON.parse(json);
-    return format.type === "bitnum" && typeof value === "number" && !Number.isSafeInteger(value) ? BigInt(json) : value;
-  });
-  return (nest(values, sizes, (row) => row) ?? []) as MemoryContents;
 }
 
 /** The memories as a simulation's results give them, each in the format that it was loaded in. */
