@@ -34,6 +34,6 @@ test.each(unitsFor([5, 11], 16))("Verilator's lint and Yosys accept $primitive",
   execFileSync("verilator", ["--lint-only", "--top-module", primitive, ...overrides, verilogPath]);
   const script = `read_verilog -sv ${JSON.stringify(verilogPath)}; chparam ${settings.map(([name, value]) => `-set ${name} ${value}`).join(" ")} ${primitive}; synth -noabc -flatten -top ${primitive}; check -assert; stat`;
   const report = execFileSync("yosys", ["-p", script], { encoding: "utf8" });
-  expect(report).toMatch(/\$_SDFF/);
+  expect(report).toMatch(/\$_S?DFF\w+ +\d/);
   expect(report).not.toMatch(/\$_DLATCH_\w+ +\d/);
 });

@@ -7,7 +7,7 @@ import { Random } from "../../toolkit/simulation/random-programs/random.js";
 
 /** Each with an integer width, and how many results of each unit to check. */
 const FORMATS = [
-  [[4, 4], 8, 150],
+  [[4, 4], 8, 300],
   [[8, 24], 32, 60],
   [[11, 53], 64, 40],
   [[2, 2], 1, 30],

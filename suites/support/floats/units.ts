@@ -57,10 +57,14 @@ export function unitsFor(format: Format, intWidth: number): Unit[] {
     latency: 2,
     operands: { left: width, right: width },
     drawOperands(random: Random): Ports {
+      const beside = (word: bigint): bigint =>
+        BigInt.asUintN(width, word + random.bits(1) * judge.sign + BigInt(random.between(-2, 2)));
+      // Only such pairs round into the normal range, or out of it, by their last bit.
+      const ends = [1n << BigInt(format[1] - 1), judge.infinity];
+      if (random.chance(0.15)) return { left: beside(random.pick(ends)), right: beside(judge.oneWord) };
       const left = edgyFloat(random, format, [bias]);
-      const neighbour = BigInt.asUintN(width, left + random.bits(1) * judge.sign + BigInt(random.between(-2, 2)));
       const exponent = Number((left % judge.sign) >> BigInt(format[1] - 1));
-      return { left, right: random.chance(0.1) ? neighbour : edgyFloat(random, format, partners(exponent)) };
+      return { left, right: random.chance(0.1) ? beside(left) : edgyFloat(random, format, partners(exponent)) };
     },
   });
   return [
