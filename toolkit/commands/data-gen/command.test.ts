@@ -69,6 +69,16 @@ test("floats keep to their range", async () => {
   expect(distinct(B).filter((value) => value >= -8 && value <= -2)).toHaveLength(8);
 });
 
+test("the edges of floats include subnormals, infinities and NaNs", async () => {
+  const text = PROGRAM.replace(/B = [^;]*/, "B = comb_mem_d1(32, 40, 6)");
+  const { stdout } = await run(["--edges", "--seed", "1", "--format", "B=float"], scratchFolder({ "p.futil": text }));
+  const magnitudes = [0, 1e-45, 1.1754942e-38, 1.1754944e-38, 0.99999994, 1, 1.0000001, 3.4028235e38];
+  const named = ["Infinity", "-Infinity", "NaN", "0x7f800001", "0xffffffff"];
+  expect(new Set(JSON.parse(stdout).B.data)).toEqual(
+    new Set([...magnitudes.flatMap((each) => [each, -each]), ...named]),
+  );
+});
+
 test("-f gives 16 fraction bits where they fit, and yields to --like and then --format", async () => {
   const fractions = async (...flags) => Object.values(await generate(...flags)).map(({ format }) => format.frac_width);
   expect(await fractions("-f", "true")).toEqual([1, 16]);

@@ -71,10 +71,22 @@ function floatDomain(width: 32 | 64, range?: ValueRange): Domain | undefined {
   const [low, high] = ends.map((word) => floatValue(word, width));
   if (low === Number.POSITIVE_INFINITY || high === Number.NEGATIVE_INFINITY) return undefined;
   const one = floatBits(ONE, width);
-  const small = [0n, sign, 1n, one, sign | one];
+  const leastNormal = width === 32 ? 1n << 23n : 1n << 52n;
+  const infinity = largest + 1n;
+  const small = [0n, 1n, leastNormal - 1n, leastNormal, one - 1n, one, one + 1n].flatMap((word) => [word, sign | word]);
+  // Then a signaling NaN, the usual quiet one, and the word of all ones.
+  const large = [
+    largest,
+    sign | largest,
+    infinity,
+    sign | infinity,
+    infinity + 1n,
+    infinity + leastNormal / 2n,
+    2n * sign - 1n,
+  ];
   const inRange = small.filter((word) => floatValue(word, width) >= low && floatValue(word, width) <= high);
   return {
-    edges: range ? [...inRange, ...ends.map(finite)] : [...small, largest, sign | largest, 2n * sign - 1n],
+    edges: range ? [...inRange, ...ends.map(finite)] : [...small, ...large],
     random(draw) {
       const step = draw(0n, FLOAT_STEPS);
       const sum =

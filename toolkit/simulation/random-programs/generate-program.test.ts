@@ -29,7 +29,10 @@ test("a program defines no primitive unless it is allowed to", () => {
 });
 
 test("every construct occurs", () => {
-  expect(CONSTRUCTS.filter((name) => !programs.some(({ constructs }) => constructs.has(name)))).toEqual([]);
+  const missing = new Set(CONSTRUCTS);
+  for (let seed = 0; seed < 500 && missing.size > 0; seed++)
+    for (const name of (programs[seed] ?? generateProgram(seed)).constructs) missing.delete(name);
+  expect([...missing]).toEqual([]);
 });
 
 test.each([

@@ -46,6 +46,9 @@ const LIBRARY: readonly (readonly [string, RegExp])[] = [
   ["binary_operators", /_pipe\(|std_s(?:add|sub|rsh|lt|gt)\(/],
   ["math", /sqrt\(/],
   ["pipelined", /pipelined_mult\(/],
+  ...["addFN", "mulFN", "divSqrtFN", "compareFN", "fpToInt", "intToFp"].map(
+    (unit) => [`float/${unit}`, new RegExp(`std_${unit}\\(`)] as const,
+  ),
   ["memories/comb", /comb_mem/],
   ["memories/seq", /seq_mem/],
   ["memories/dyn", /dyn_mem/],

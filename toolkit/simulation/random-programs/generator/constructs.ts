@@ -46,6 +46,7 @@ export const CONSTRUCTS = [
   "pipelined multiplier",
   "divider",
   "square root",
+  "floating point",
   "comb memory",
   "seq memory",
   "internal memory",

@@ -17,6 +17,7 @@ import { awkwardTest } from "./conditions.js";
 import { type Context, divide, freeMemories, holding, plainRegister } from "./context.js";
 import { converse } from "./conversations.js";
 import { dataFlow } from "./data-flow.js";
+import { floatingPoint } from "./floats.js";
 import {
   fold,
   foldGroup,
@@ -161,6 +162,7 @@ export function statement(outer: Context): string {
     [2, () => marked(repeatLoop(context, body))],
     [4, () => staticStatement(context).text],
     [3, () => callAndUse(context, multiplier(builder))],
+    [3, () => floatingPoint(context, body)],
     [own !== "none" && 3, () => ownCall(context)],
     [own !== "multiplier" && 2, () => callAndUse(context, divider(builder))],
     [callees.length > 0 && 10, () => callAndUse(context, instanceOf(random.pick(callees)))],

@@ -1,4 +1,5 @@
 /** Statements whose every cycle is fixed. */
+
 import { block } from "./builder.js";
 import { type Callable, callableComponents, instanceOf, multiplier, staticCall } from "./calls.js";
 import {
@@ -11,6 +12,7 @@ import {
   type Register,
   type Value,
 } from "./context.js";
+import { floatUnit } from "./floats.js";
 import { driveStore, type Source } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
 
@@ -177,6 +179,7 @@ export function staticStatement(outer: Context): Timed {
     [1, () => startedByStaticGroup(context)],
     [1, () => pipeline(context)],
     [2, () => callAndUse(context, multiplier(builder))],
+    [1, () => callAndUse(context, floatUnit(builder))],
     [callees.length > 0 && 6, () => callAndUse(context, instanceOf(builder.random.pick(callees)))],
   );
 }
