@@ -1,6 +1,7 @@
 import type { Backend } from "./backends/table.js";
 import { CompileError, fail, isCompileError } from "./diagnostics/diagnostic.js";
 import { byName } from "./ir/collections.js";
+import { withFsmsAsClockedCells } from "./ir/fsm-cells.js";
 import type { PrimitiveModel } from "./ir/primitive-model.js";
 import type { Pass } from "./passes/pass.js";
 import { expandAliases, type Registry } from "./plan.js";
@@ -31,11 +32,11 @@ function problemWith(model: PrimitiveModel): string | undefined {
   return isTable ? undefined : `gives ${name} paths that are not arrays of inputs, by output`;
 }
 
-/** `backend`, with each of its faults reported as an error that names it. */
+/** `backend`, with each of its faults reported as an error that names it. It meets `fsm` blocks as cells, as passes do. */
 function guarded(backend: Backend): Backend {
   const emit: Backend["emit"] = async (program, options) => {
     try {
-      const text = await backend.emit(program, options);
+      const text = await backend.emit(withFsmsAsClockedCells(program), options);
       if (text === undefined || typeof text === "string") return text;
       throw new Error("it did not return text");
     } catch (problem) {

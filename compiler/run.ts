@@ -4,7 +4,12 @@ import { Facts } from "./analysis/facts.js";
 import { keepRestartRules } from "./analysis/restart.js";
 import { CompileError, type Diagnostic, isCompileError, type SourceFile } from "./diagnostics/diagnostic.js";
 import { type Remark, remarksOf } from "./diagnostics/remark.js";
+import { rememberingLast } from "./ir/collections.js";
+import { hasFsms } from "./ir/fsm.js";
+import { withFsmsAsCells } from "./ir/fsm-cells.js";
 import type { Program } from "./ir/program.js";
+import { withFsmBlocksRestored } from "./passes/fsm-blocks.js";
+import { rewriteComponents } from "./passes/pass.js";
 import type { Step } from "./plan.js";
 import { supplyLibraryCells } from "./syntax/library-cells.js";
 import { type LoadOptions, loadProgram, withLibrary } from "./syntax/load.js";
@@ -25,6 +30,8 @@ export interface RunOptions extends LoadOptions {
   onRemark?(remark: Remark): void;
   afterPass?(record: PassRecord): void;
 }
+
+type Report = (diagnostic: Diagnostic) => void;
 
 /** A pass broke on input that it should have handled or refused: a fault in the pass. */
 export class PassCrash extends Error {
@@ -49,11 +56,28 @@ function verify(before: Program, after: Program, options: RunOptions): void {
   if (added.length > 0) throw new Error(`it left the program broken: ${added.slice(0, 5).join("; ")}`);
 }
 
-function runStep(facts: Facts, step: Step, options: RunOptions, report: (diagnostic: Diagnostic) => void): Program {
-  const before = facts.program;
+/** `program` after what the pass does to `fsm` blocks as they are written. */
+function withBlocksRewritten(program: Program, { pass, options }: Step, report: Report, load: LoadOptions): Program {
+  const { fsmBlocks } = pass;
+  if (!fsmBlocks || !hasFsms(program)) return program;
+  const rewritten = rewriteComponents(program, (component, scope) =>
+    component.fsms ? fsmBlocks(component, { scope, options, report }) : component,
+  );
+  return supplyLibraryCells(program, rewritten, load);
+}
+
+function runStep(
+  before: Program,
+  step: Step,
+  options: RunOptions,
+  report: Report,
+  factsOf: (program: Program) => Facts,
+): Program {
   const remarks: Remark[] = [];
   try {
-    const result = step.pass.run(before, {
+    const prepared = withBlocksRewritten(before, step, report, options);
+    const facts = factsOf(withFsmsAsCells(prepared));
+    const result = step.pass.run(facts.program, {
       options: step.options,
       facts,
       report,
@@ -61,7 +85,8 @@ function runStep(facts: Facts, step: Step, options: RunOptions, report: (diagnos
       withLibrary: (program, path) => withLibrary(program, path, options),
     });
     if (!(result?.components instanceof Map)) throw new Error("it did not return a program");
-    const after = supplyLibraryCells(before, keepRestartRules(before, result), options);
+    const restored = withFsmBlocksRestored(prepared, result);
+    const after = supplyLibraryCells(before, keepRestartRules(before, restored), options);
     if (options.verifyEach && after !== before) verify(before, after, options);
     return after;
   } catch (problem) {
@@ -88,15 +113,14 @@ function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly S
   };
   known.forEach(report);
   let program = start;
-  let facts = new Facts(start);
+  const factsOf = rememberingLast((current: Program) => new Facts(current));
   for (const step of steps) {
     // Validation goes on after an error, so that one run reports them all.
     if (errors.length > 0 && step.pass.role !== "validate") break;
     const before = program;
-    if (facts.program !== before) facts = new Facts(before);
     const started = options.host.now();
     try {
-      program = runStep(facts, step, options, report);
+      program = runStep(before, step, options, report, factsOf);
     } catch (crash) {
       if (errors.length === 0) throw crash;
     }

@@ -11,12 +11,12 @@ function misfiled(owner: string, table: ReadonlyMap<string, { readonly name: str
     .map(([key, { name }]) => `${owner} keeps ${name} under the name ${key}`);
 }
 
-function componentProblems({ name, cells, groups, ports }: Component): string[] {
+function componentProblems({ name, cells, groups, fsms = new Map(), ports }: Component): string[] {
   const endless = [...groups.values()].filter(
     (group) => group.kind === "dynamic" && !group.assignments.some(isDoneAssignment),
   );
   return [
-    ...[cells, groups, ports].flatMap((table) => misfiled(name, table)),
+    ...[cells, groups, fsms, ports].flatMap((table) => misfiled(name, table)),
     ...endless.map((group) => `the group ${group.name} of ${name} has no done condition`),
   ];
 }

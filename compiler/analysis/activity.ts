@@ -1,6 +1,6 @@
 /** What is active while a control statement runs. */
 
-import { assign, forEachAssignment, forEachPort, forEachRead, raise } from "../ir/assignments.js";
+import { assign, forEachAssignment, forEachPort, forEachRead, fsmAssignments, raise } from "../ir/assignments.js";
 import { cellPort, type Port } from "../ir/atoms.js";
 import { Attribute } from "../ir/attribute-table.js";
 import { derived } from "../ir/collections.js";
@@ -127,6 +127,7 @@ export function usedGroups(component: Component): Set<string> {
     portsReadBy(node).forEach(note);
   }
   noteHoles(component.continuous);
+  component.fsms?.forEach((fsm) => void noteHoles(fsmAssignments(fsm)));
   used.forEach((name) => {
     const group = component.groups.get(name);
     if (group) noteHoles(group.assignments);

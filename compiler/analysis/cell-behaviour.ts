@@ -19,6 +19,7 @@ export function primitivePaths(primitive: Primitive, output: PortDefinition): re
   if (primitive.isComb) return dataInputs(primitive);
   const together = output.attributes.get(Attribute.read_together);
   const [, hidden] = Object.entries(primitive.entry?.paths ?? {}).find(([name]) => name === output.name) ?? [];
+  if (together === undefined && !hidden) return [];
   return dataInputs(primitive).filter(
     (name) =>
       hidden?.includes(name) ||

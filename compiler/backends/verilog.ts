@@ -1,5 +1,6 @@
 import { needsPass, requireControl } from "../analysis/prerequisites.js";
 import type { Host } from "../host.js";
+import { withFsmsAsClockedCells } from "../ir/fsm-cells.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import { entryOf, type Program } from "../ir/program.js";
 import { Scope } from "../ir/scope.js";
@@ -24,7 +25,8 @@ function requireLowered(scope: Scope): void {
 }
 
 /** A fully lowered program as one self-contained SystemVerilog file. */
-export function emitVerilog(program: Program, host: Host, options: VerilogOptions = {}): string {
+export function emitVerilog(lowered: Program, host: Host, options: VerilogOptions = {}): string {
+  const program = withFsmsAsClockedCells(lowered);
   const externs = externFiles(program, host);
   const names = new ModuleNames(program, externs);
   const modules = [...program.primitives.values()].flatMap((primitive) =>
@@ -40,7 +42,8 @@ export function emitVerilog(program: Program, host: Host, options: VerilogOption
 }
 
 /** For each cell of a lowered program's entry point, the name of its instance, without any escaping. */
-export function entryInstances(program: Program): Map<string, string> {
+export function entryInstances(lowered: Program): Map<string, string> {
+  const program = withFsmsAsClockedCells(lowered);
   const { instances } = new Nets(
     new Scope(program, entryOf(program)),
     new CellTypes(new ModuleNames(program, [])),

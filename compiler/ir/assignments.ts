@@ -1,9 +1,10 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import { type Atom, HIGH, type Port } from "./atoms.js";
 import { NO_ATTRIBUTES } from "./attributes.js";
-import { append, rememberingLast } from "./collections.js";
+import { append, derived, rememberingLast } from "./collections.js";
+import { fsmHole, rulesOf } from "./fsm.js";
 import { ALWAYS, and, forEachGuardPort, type Guard, mapGuardPorts } from "./guards.js";
-import type { Assignment, Component, Group } from "./program.js";
+import type { Assignment, Component, Fsm, Group } from "./program.js";
 
 export function assign(target: Port, source: Atom, guard: Guard = ALWAYS, span?: Span): Assignment {
   return { target, source, guard, attributes: NO_ATTRIBUTES, span };
@@ -69,11 +70,24 @@ export function mapPorts(assignment: Assignment, replace: (port: Port) => Port):
   return reassign(assignment, replace(target), read, mapGuardPorts(guard, replace));
 }
 
-/** Visits the assignments of every group, then the continuous ones. */
+/** All that a machine drives and reads: its states' assignments, and for each rule with a guard, one to its `state` hole. */
+export const fsmAssignments = derived(({ name, states }: Fsm): readonly Assignment[] =>
+  states.flatMap((state) => [
+    ...state.assignments,
+    ...rulesOf(state).flatMap(({ guard, span }) =>
+      guard === ALWAYS ? [] : raise(fsmHole(name, "state"), guard, span),
+    ),
+  ]),
+);
+
+/** Visits the assignments of every group, then those of every fsm, and then the continuous ones. */
 export function forEachAssignment(component: Component, visit: (assignment: Assignment, group?: Group) => void): void {
   component.groups.forEach((group) => {
     const { assignments } = group;
     for (let index = 0; index < assignments.length; index++) visit(assignments[index], group);
+  });
+  component.fsms?.forEach((fsm) => {
+    for (const each of fsmAssignments(fsm)) visit(each);
   });
   for (let index = 0; index < component.continuous.length; index++) visit(component.continuous[index]);
 }

@@ -1,7 +1,7 @@
-/** `cell.name`, the component's own port `name`, or a group's hole `group[name]`. */
+/** `cell.name`, the component's own port `name`, or the hole `parent[name]` of a group or an fsm. */
 export interface Port {
   readonly kind: "cell" | "own" | "hole";
-  /** The cell or the group; empty for an own port. */
+  /** The cell, the group or the fsm; empty for an own port. */
   readonly parent: string;
   readonly name: string;
   /** The port as it is written. Equal text means the same port, so this is the key in every table. */

@@ -9,6 +9,7 @@ export type Place =
   | "port"
   | "cell"
   | "group"
+  | "fsm"
   | "assignment"
   | "seq"
   | "while"
@@ -95,6 +96,11 @@ const TABLE = {
     meaning: "This memory is loaded from the data file and saved after the run. It is never removed or merged.",
   },
   protected: { on: ["cell"], trust: "instruction", meaning: "It is never removed, merged or inlined." },
+  fsm_control: {
+    on: ["cell"],
+    trust: "note",
+    meaning: "The states of an `fsm` drive it, so `default-assigns` leaves it alone.",
+  },
   inline: { on: ["cell"], trust: "hint", meaning: "`inline` replaces it by its contents, if that is safe." },
   generated: { on: ["cell", "while"], trust: "note", meaning: "A pass made it, so no warning is given about it." },
   promotable: {
@@ -139,7 +145,7 @@ const TABLE = {
   BEGIN_ID: { on: ["statement"], value: "its number", trust: "note", meaning: "The same, for the start of an `if`." },
   END_ID: { on: ["statement"], value: "its number", trust: "note", meaning: "The same, for the end of an `if`." },
   early_done: {
-    on: ["group"],
+    on: ["group", "fsm"],
     trust: "instruction",
     isOurs: true,
     meaning: "This dynamic group is still active in the cycle of `done`, which is its last.",
@@ -154,7 +160,7 @@ const TABLE = {
     on: ["component"],
     trust: "note",
     isOurs: true,
-    meaning: "Its control has become one static cycle, but it still ignores `go` in the cycle of `done`.",
+    meaning: "Its control has become one static cycle or one `fsm`, but it still ignores `go` in the cycle of `done`.",
   },
   wrapper: {
     on: ["component"],
@@ -203,10 +209,8 @@ export const Attribute = Object.fromEntries(Object.keys(TABLE).map((name) => [na
 
 /** Attributes that only the Rust compiler acts on. They are kept, like any other that the table lacks. */
 export const RUST_ATTRIBUTES: readonly string[] =
-  "dead fsm_control one_state par state ACYCLIC END INLINE LOOP NUM_STATES OFFLOAD SCHEDULE_ID ST_ID START UNROLL".split(
-    " ",
-  );
+  "dead one_state par state ACYCLIC END INLINE LOOP NUM_STATES OFFLOAD SCHEDULE_ID ST_ID START UNROLL".split(" ");
 
 /** Golden files from the Rust compiler list these attributes after the others, in this order, and sets last. */
 export const PRINT_ORDER: readonly string[] = `toplevel external nointerface reset clk stable data control share
-  state_share generated new_fsm one_hot inline promoted par fast protected`.split(/\s+/);
+  state_share generated new_fsm one_hot inline promoted par fast protected one_state fsm_control`.split(/\s+/);

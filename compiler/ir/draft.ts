@@ -5,7 +5,7 @@ import { type Attributes, attributesOf, NO_ATTRIBUTES } from "./attributes.js";
 import type { Guard } from "./guards.js";
 import { FreshNames, RESERVED_CELL_NAMES } from "./names.js";
 import { libraryEntryFor, type Operation } from "./primitive-table.js";
-import type { Assignment, Cell, Component, Group, PortDefinition } from "./program.js";
+import type { Assignment, Cell, Component, Fsm, Group, PortDefinition } from "./program.js";
 import { update } from "./rewrite.js";
 
 const GENERATED = attributesOf({ [Attribute.generated]: 1 });
@@ -27,6 +27,7 @@ function registerPorts(name: string): Register {
 export class Draft {
   private cells?: Map<string, Cell>;
   private groups?: Map<string, Group>;
+  private fsms?: Map<string, Fsm>;
   private ports?: Map<string, PortDefinition>;
   private readonly added: Assignment[] = [];
   private names?: FreshNames;
@@ -34,9 +35,10 @@ export class Draft {
   constructor(private readonly base: Component) {}
 
   freshName(stem: string): string {
-    const { cells, groups, ports } = this.base;
+    const { cells, groups, fsms, ports } = this.base;
     this.names ??= new FreshNames(
-      (name) => cells.has(name) || groups.has(name) || ports.has(name) || RESERVED_CELL_NAMES.has(name),
+      (name) =>
+        cells.has(name) || groups.has(name) || fsms?.has(name) || ports.has(name) || RESERVED_CELL_NAMES.has(name),
     );
     return this.names.take(stem);
   }
@@ -124,6 +126,12 @@ export class Draft {
     return this.setGroup({ kind: "comb", name: this.freshName(baseName), assignments, attributes: NO_ATTRIBUTES });
   }
 
+  setFsm(fsm: Fsm): Fsm {
+    this.fsms ??= new Map(this.base.fsms);
+    this.fsms.set(fsm.name, fsm);
+    return fsm;
+  }
+
   /** Adds a continuous assignment. */
   connect(assignment: Assignment): void {
     this.added.push(assignment);
@@ -135,6 +143,7 @@ export class Draft {
     return update(base, {
       cells: this.cells ?? base.cells,
       groups: this.groups ?? base.groups,
+      fsms: this.fsms ?? base.fsms,
       ports: this.ports ?? base.ports,
       ...changes,
       continuous: added.length === 0 ? continuous : continuous.concat(added),

@@ -3,7 +3,7 @@ import { type Attributes, type AttributeValue, SET_SUFFIX } from "./attributes.j
 import { append } from "./collections.js";
 import { type Control, type Invoke, isNothing, isStatic } from "./control.js";
 import { type Guard, isAlways } from "./guards.js";
-import type { Assignment, Cell, Component, Primitive, Program, Prototype } from "./program.js";
+import type { Assignment, Cell, Component, Fsm, Group, Primitive, Program, Prototype } from "./program.js";
 import { inTextOrder } from "./text-order.js";
 
 /** Deeper control is indented no further, or its text would grow with the square of its depth. */
@@ -137,6 +137,29 @@ function printControl(root: Control, lines: string[]): void {
   }
 }
 
+function printGroup({ kind, name, latency, attributes, assignments }: Group, lines: string[]): void {
+  lines.push(`    ${qualifier(kind === "comb", latency)}group ${name}${angleAttributes(attributes)} {`);
+  for (const assignment of assignments) lines.push(`      ${printAssignment(assignment)}`);
+  lines.push("    }");
+}
+
+function printFsm({ name, attributes, states }: Fsm, lines: string[]): void {
+  // A port may be named default.
+  const condition = (guard: Guard): string =>
+    isAlways(guard) ? "default" : printGuard(guard).replace(/^default$/, "($&)");
+  lines.push(`    fsm ${name}${angleAttributes(attributes)} {`);
+  states.forEach(({ assignments, next }, number) => {
+    const end = `} => ${typeof next === "number" ? `${next},` : "{"}`;
+    lines.push(`      ${number} : {${assignments.length === 0 ? end : ""}`);
+    for (const assignment of assignments) lines.push(`        ${printAssignment(assignment)}`);
+    if (assignments.length > 0) lines.push(`      ${end}`);
+    if (typeof next === "number") return;
+    for (const { guard, to } of next) lines.push(`        ${condition(guard)} -> ${to},`);
+    lines.push("      },");
+  });
+  lines.push("    }");
+}
+
 export function printComponent(component: Component): string {
   const lines = [`${printSignature(component)} {`];
   const section = (name: string, fill: () => void): void => {
@@ -149,13 +172,10 @@ export function printComponent(component: Component): string {
     for (const cell of component.cells.values()) lines.push(`    ${printCell(cell)}`);
   });
   section("wires", () => {
-    for (const group of inTextOrder(component).groups.values()) {
-      lines.push(
-        `    ${qualifier(group.kind === "comb", group.latency)}group ${group.name}${angleAttributes(group.attributes)} {`,
-      );
-      for (const assignment of group.assignments) lines.push(`      ${printAssignment(assignment)}`);
-      lines.push("    }");
-    }
+    const { groups } = inTextOrder(component);
+    for (const group of groups.values()) if (group.kind !== "comb") printGroup(group, lines);
+    for (const fsm of component.fsms?.values() ?? []) printFsm(fsm, lines);
+    for (const group of groups.values()) if (group.kind === "comb") printGroup(group, lines);
     for (const assignment of component.continuous) lines.push(`    ${printAssignment(assignment)}`);
   });
   if (!component.isComb) section("control", () => printControl(component.control, lines));

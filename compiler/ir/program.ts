@@ -49,12 +49,16 @@ export interface Primitive extends Signature {
   readonly entry?: PrimitiveEntry;
   /** The entry that it matches in path and signature alone. That is enough to run it, but not to optimise it. */
   readonly copyOf?: PrimitiveEntry;
+  /** The `fsm` block that it stands for, and the cell that was made for that block. See fsm-cells.ts. */
+  readonly machine?: { readonly fsm: Fsm; readonly cell: string };
 }
 
 export interface Component extends Signature {
   readonly kind: "component";
   readonly cells: ReadonlyMap<string, Cell>;
   readonly groups: ReadonlyMap<string, Group>;
+  /** Undefined if it has none. An enable may name one of these in place of a group. */
+  readonly fsms?: ReadonlyMap<string, Fsm>;
   readonly continuous: readonly Assignment[];
   readonly control: Control;
   readonly entry?: undefined;
@@ -83,6 +87,29 @@ export interface Group {
   readonly latency?: number;
   readonly assignments: readonly Assignment[];
   readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+/** A state machine, which starts in state 0 and takes a step in every cycle, whether or not it is enabled. */
+export interface Fsm {
+  readonly name: string;
+  /** A state's number is its index. */
+  readonly states: readonly FsmState[];
+  readonly attributes: Attributes;
+  readonly span?: Span;
+}
+
+export interface FsmState {
+  readonly assignments: readonly Assignment[];
+  /** The next state, or rules of which the first that holds gives it. The guard of the last rule is `ALWAYS`. */
+  readonly next: number | readonly FsmRule[];
+  readonly span?: Span;
+}
+
+/** `guard -> to,` */
+export interface FsmRule {
+  readonly guard: Guard;
+  readonly to: number;
   readonly span?: Span;
 }
 

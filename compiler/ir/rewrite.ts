@@ -3,7 +3,9 @@ import { isDoneAssignment, mapPorts, mapReads } from "./assignments.js";
 import { type Atom, cellPort, type Port } from "./atoms.js";
 import { byName, mapValues, unlessSame } from "./collections.js";
 import type { Control } from "./control.js";
-import type { Assignment, Component, Group, Program } from "./program.js";
+import { mapRuleGuards, mapStates } from "./fsm.js";
+import { mapGuardPorts } from "./guards.js";
+import type { Assignment, Component, Fsm, Group, Program } from "./program.js";
 import { mapControl } from "./traverse.js";
 
 export function update(component: Component, changes: Partial<Component>): Component {
@@ -32,15 +34,31 @@ export function rewriteGroups(component: Component, rewrite: (group: Group) => G
   return update(component, { groups: mapValues(component.groups, rewrite) });
 }
 
-/** Rewrites the assignments of each group, and then the continuous ones, a list at a time. */
+/** Rewrites each fsm, or removes it for undefined. */
+export function rewriteFsms(component: Component, rewrite: (fsm: Fsm) => Fsm | undefined): Component {
+  const fsms = component.fsms && mapValues(component.fsms, rewrite);
+  return update(component, { fsms: fsms?.size === 0 ? undefined : fsms });
+}
+
+/** Rewrites the assignments of each group, the continuous ones and those of each state of an fsm, a list at a time. */
 export function rewriteAssignments(
   component: Component,
   rewrite: (assignments: readonly Assignment[], group?: Group) => readonly Assignment[],
 ): Component {
-  return update(component, {
+  const rewired = update(component, {
     groups: mapValues(component.groups, (group) => withAssignments(group, rewrite(group.assignments, group))),
     continuous: unlessSame(component.continuous, rewrite(component.continuous)),
   });
+  return rewriteFsms(rewired, (fsm) =>
+    mapStates(fsm, (state) => {
+      const assignments = unlessSame(state.assignments, rewrite(state.assignments));
+      return assignments === state.assignments ? state : { ...state, assignments };
+    }),
+  );
+}
+
+function rewriteRuleReads(component: Component, read: (port: Port) => Atom): Component {
+  return rewriteFsms(component, (fsm) => mapRuleGuards(fsm, (guard) => mapGuardPorts(guard, read)));
 }
 
 function mapBindings<T>(
@@ -79,7 +97,7 @@ export function mapStatement(node: Control, { read, target, cell }: StatementMap
 /** Replaces ports wherever they are read. */
 export function rewriteReads(component: Component, read: (port: Port) => Atom): Component {
   const rewired = rewriteAssignments(component, (list) => list.map((each) => mapReads(each, read)));
-  return rewriteControl(rewired, (node) => mapStatement(node, { read }));
+  return rewriteControl(rewriteRuleReads(rewired, read), (node) => mapStatement(node, { read }));
 }
 
 /** `assignment` with the values of ports put in, unless that leaves a constant done condition, which no group may have. */
@@ -92,7 +110,7 @@ export function propagateInto(assignment: Assignment, value: (port: Port) => Ato
 /** Puts in the values of ports wherever they are read. */
 export function propagateValues(component: Component, value: (port: Port) => Atom): Component {
   const rewired = rewriteAssignments(component, (list) => list.map((each) => propagateInto(each, value)));
-  return rewriteControl(rewired, (node) => mapStatement(node, { read: value }));
+  return rewriteControl(rewriteRuleReads(rewired, value), (node) => mapStatement(node, { read: value }));
 }
 
 /** Replaces ports wherever they are read or driven, and cells wherever they are invoked or passed. */
@@ -102,7 +120,9 @@ export function rewritePorts(
   cell?: (name: string) => string,
 ): Component {
   const rewired = rewriteAssignments(component, (list) => list.map((each) => mapPorts(each, replace)));
-  return rewriteControl(rewired, (node) => mapStatement(node, { read: replace, target: replace, cell }));
+  return rewriteControl(rewriteRuleReads(rewired, replace), (node) =>
+    mapStatement(node, { read: replace, target: replace, cell }),
+  );
 }
 
 /** A port rewriter that moves the ports of each cell in `renames` to the cell that it maps to. */

@@ -33,6 +33,14 @@ interface PassDescription<Specs extends OptionSpecs> {
   /** One line for `pass-help`. */
   readonly summary: string;
   readonly options?: Specs;
+  /**
+   * A pass meets each `fsm` block as a cell, so that it need know nothing of them. One that must see the blocks themselves
+   * rewrites them here, in each component that has any, before the rest of it runs.
+   */
+  fsmBlocks?(
+    component: Component,
+    context: Pick<ComponentContext<OptionValues<Specs>>, "scope" | "options" | "report">,
+  ): Component;
 }
 
 export type PassDefinition<Specs extends OptionSpecs> = PassDescription<Specs> &
@@ -66,7 +74,7 @@ export function rewriteComponents(
 export function definePass<const Specs extends OptionSpecs = Record<never, never>>(
   definition: PassDefinition<Specs>,
 ): Pass {
-  const { name, role, summary, options = {} } = definition;
+  const { name, role, summary, options = {}, fsmBlocks } = definition;
   const run = (program: Program, untyped: PassContext): Program => {
     const context = untyped as PassContext<OptionValues<Specs>>;
     const { facts, report, withLibrary } = context;
@@ -82,5 +90,5 @@ export function definePass<const Specs extends OptionSpecs = Record<never, never
       }),
     );
   };
-  return { name, role, summary, options, run };
+  return { name, role, summary, options, run, fsmBlocks: fsmBlocks as Pass["fsmBlocks"] };
 }

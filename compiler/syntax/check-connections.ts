@@ -40,15 +40,32 @@ export class ConnectionChecker {
   }
 
   findGroup(name: string, span?: Span): Group | undefined {
-    const { groups, name: owner } = this.scope.component;
+    const { groups, fsms, name: owner } = this.scope.component;
     const group = groups.get(name);
-    if (!group) this.unknown(`${owner} has no group named ${name}`, name, groups.keys(), span);
-    return group;
+    if (group) return group;
+    if (fsms?.has(name)) this.report(`${name} is an fsm, and not a group`, span);
+    else if (this.isFlooded) this.report(`${owner} has no group named ${name}`, span);
+    else this.unknown(`${owner} has no group named ${name}`, name, [...groups.keys(), ...(fsms?.keys() ?? [])], span);
+    return undefined;
   }
 
   private hole(port: Port, span?: Span): void {
-    const group = this.findGroup(port.parent, span);
-    if (group?.kind === "comb") {
+    const { parent, name, text } = port;
+    const { groups, fsms, name: owner } = this.scope.component;
+    const isOfFsm = name === "start" || name === "state";
+    if (fsms?.has(parent)) {
+      if (name === "go")
+        this.report(`${text} does not exist, since ${parent} is an fsm`, span, `write ${parent}[start]`);
+      return;
+    }
+    if (isOfFsm && !groups.has(parent)) {
+      this.unknown(`${owner} has no fsm named ${parent}`, parent, fsms?.keys() ?? [], span);
+      return;
+    }
+    const group = this.findGroup(parent, span);
+    if (isOfFsm) {
+      this.report(`${text} does not exist, since ${parent} is a group`, span, "a group's holes are go and done");
+    } else if (group?.kind === "comb") {
       this.report(
         `${port.text} does not exist, since ${group.name} is a comb group`,
         span,
@@ -67,6 +84,10 @@ export class ConnectionChecker {
   private use(atom: Atom, isDriven: boolean, span?: Span): number {
     if (atom.kind === "literal") return atom.width;
     if (atom.kind === "hole") {
+      if (atom.name === "state" && !isDriven) {
+        const help = "to tell which state a machine is in, have that state drive a wire";
+        this.diagnostics.push(warning(`${atom.text} does not give the state`, span, { help }));
+      }
       this.hole(atom, span);
       return 1;
     }

@@ -69,9 +69,12 @@ class Layout {
 }
 
 /** What is open around the current token, as far as spacing depends on it. A column has one item a line. */
-type Bracket = "block" | "set" | "angle" | "round" | "column" | "square";
+type Bracket = "block" | "fsm" | "rules" | "set" | "angle" | "round" | "column" | "square";
+
+const BLOCKS: ReadonlySet<Bracket | undefined> = new Set(["block", "fsm", "rules"]);
 
 function isSpaced(before: string, token: string, within: Bracket | undefined, opens: Bracket | undefined): boolean {
+  if (token === ":" && within === "fsm") return true;
   if (NO_SPACE_AFTER.has(before) || NO_SPACE_BEFORE.has(token) || opens === "angle" || opens === "set") return false;
   if (within === "angle" || within === "set") return before === ",";
   if (within === "square") return before !== ":";
@@ -88,6 +91,9 @@ export function formatSource(file: SourceFile): string {
   let wasBlockEnd = false;
   // Only after the = of an assignment does < compare; elsewhere it opens a latency or a list of attributes.
   let isAfterEquals = false;
+  /** The last of `cells`, `wires` and `control`. */
+  let section = "";
+  let isInFsmHeading = false;
   while (lexer.kind !== "end") {
     const gap = file.text.slice(lexer.previousEnd, lexer.start);
     const breaks = layout.comments(gap);
@@ -97,14 +103,17 @@ export function formatSource(file: SourceFile): string {
     const within = open.at(-1);
     let opens: Bracket | undefined = ({ "(": "round", "[": "square" } as const)[token as "(" | "["];
     if (token === "{") opens = earlier === "@" || within === "angle" ? "set" : "block";
-    if (token === "<" && !isAfterEquals) opens = "angle";
-    if (opens === "round" && !isAfterEquals && lexer.peek() !== ")" && lexer.endsLine()) opens = "column";
-    const endsBlock = token === "}" && within === "block";
+    if (opens === "block" && (isInFsmHeading || before === "=>")) opens = isInFsmHeading ? "fsm" : "rules";
+    const isInGuard = isAfterEquals || open[3] === "rules";
+    if (token === "<" && !isInGuard) opens = "angle";
+    if (opens === "round" && !isInGuard && lexer.peek() !== ")" && lexer.endsLine()) opens = "column";
+    const endsBlock = token === "}" && BLOCKS.has(within);
     const endsColumn = token === ")" && within === "column";
     if (endsBlock || endsColumn) layout.depth--;
     if (endsColumn) layout.endStatement();
     const isEmptyBlock = endsBlock && before === "{" && gap.trim() === "";
-    if (isEmptyBlock || (wasBlockEnd && (token === "else" || (token === ";" && open.length === 0)))) layout.reopen();
+    const followsBlock = token === "else" || within === "fsm" || (token === ";" && open.length === 0);
+    if (isEmptyBlock || (wasBlockEnd && followsBlock)) layout.reopen();
     layout.token(
       token,
       !isEmptyBlock && isSpaced(before, token, within, opens),
@@ -112,12 +121,21 @@ export function formatSource(file: SourceFile): string {
     );
     if (opens) open.push(opens);
     else if (/^[)\]}]$/.test(token) || (token === ">" && within === "angle")) open.pop();
-    const indents = opens === "block" || opens === "column";
+    const indents = BLOCKS.has(opens) || opens === "column";
     if (indents) layout.depth++;
     wasBlockEnd = endsBlock || verbatimEnd !== undefined;
-    if (wasBlockEnd || indents || token === ";" || (token === "," && within === "column")) layout.endStatement();
+    if (
+      wasBlockEnd ||
+      indents ||
+      token === ";" ||
+      (token === "," && (within === "column" || within === "fsm" || within === "rules"))
+    )
+      layout.endStatement();
     if (token === "=" && within === "block") isAfterEquals = true;
     else if (token === ";") isAfterEquals = false;
+    if (opens === "fsm") isInFsmHeading = false;
+    else if (before === "fsm" && lexer.kind === "name" && section === "wires") isInFsmHeading = true;
+    if (open.length === 1 && lexer.kind === "name") section = token;
     [earlier, before] = [before, token];
     lexer.end = verbatimEnd ?? lexer.end;
     lexer.next();

@@ -8,7 +8,7 @@ const NAME = /[A-Za-z_][\w'-]*/y;
 const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
-const PAIRS: ReadonlySet<string> = new Set(["->", "==", "!=", "<=", ">="]);
+const PAIRS: ReadonlySet<string> = new Set(["->", "=>", "==", "!=", "<=", ">="]);
 
 function isNameStart(code: number): boolean {
   return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;

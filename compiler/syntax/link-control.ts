@@ -37,10 +37,11 @@ function invokeLatency(node: Invoke, checker: ConnectionChecker): number {
 
 function childLatency(child: Control, checker: ConnectionChecker): number {
   if (isStatic(child) || isNothing(child)) return child.latency ?? 0;
-  if (child.kind === "enable" && !checker.scope.component.groups.has(child.group)) return UNKNOWN;
+  const { groups, fsms } = checker.scope.component;
+  if (child.kind === "enable" && !groups.has(child.group) && !fsms?.has(child.group)) return UNKNOWN;
   const subject =
     child.kind === "enable"
-      ? `the dynamic group ${child.group}`
+      ? `the ${groups.has(child.group) ? "dynamic group" : "fsm"} ${child.group}`
       : `a dynamic ${child.kind === "empty" ? "barrier" : child.kind}`;
   checker.report(
     `${subject} cannot stand inside static control`,
@@ -93,7 +94,7 @@ function linkStatement(node: Control, checker: ConnectionChecker): Control {
   if (node.kind === "invoke") checkInvoke(node, checker);
   let latency: number | undefined;
   if (node.kind === "enable") {
-    const group = checker.findGroup(node.group, node.span);
+    const group = checker.scope.component.fsms?.has(node.group) ? undefined : checker.findGroup(node.group, node.span);
     if (group?.kind === "comb") {
       checker.report(
         `${group.name} is a comb group, so it cannot be enabled`,

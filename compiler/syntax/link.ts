@@ -10,11 +10,12 @@ import { flatSizes } from "../ir/flat-size.js";
 import { calleesFirst } from "../ir/hierarchy.js";
 import { memoryShape } from "../ir/memories.js";
 import { type Cell, type Component, findEntry, type Program, prototypeNamed } from "../ir/program.js";
-import { update } from "../ir/rewrite.js";
+import { rewriteFsms, update } from "../ir/rewrite.js";
 import { portWidth, Scope } from "../ir/scope.js";
 import { LIMITS } from "../limits.js";
 import { ConnectionChecker } from "./check-connections.js";
 import { linkControl } from "./link-control.js";
+import { linkFsm } from "./link-fsm.js";
 import { isValidWidth } from "./valid-width.js";
 
 /** Says how to import a name that the program does not define, if it knows. */
@@ -95,7 +96,8 @@ function linkComponent(
     else sound.set(cell.prototype, cell.parameters);
   });
   forEachAssignment(component, (each, group) => checker.assignment(each, group));
-  return update(component, { control: linkControl(component.control, checker) });
+  const linked = rewriteFsms(component, (fsm) => linkFsm(fsm, checker));
+  return update(linked, { control: linkControl(component.control, checker) });
 }
 
 function checkSize(

@@ -4,15 +4,17 @@ import { type Control, EMPTY } from "../ir/control.js";
 import { ALWAYS, type Guard } from "../ir/guards.js";
 import { floatBits, parseDecimal } from "../ir/ieee754.js";
 import { libraryEntryFor } from "../ir/primitive-table.js";
-import type { Assignment, Cell, Group } from "../ir/program.js";
+import type { Assignment, Cell, Fsm, Group } from "../ir/program.js";
 import type { Lexer } from "./lexer.js";
 import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse-attributes.js";
 import { parseControl } from "./parse-control.js";
+import { parseFsm } from "./parse-fsm.js";
 import { parseAtom, parseGuard, parsePort } from "./parse-guards.js";
 
 export interface ComponentBody {
   readonly cells: Map<string, Cell>;
   readonly groups: Map<string, Group>;
+  readonly fsms?: Map<string, Fsm>;
   readonly continuous: Assignment[];
   readonly control: Control;
 }
@@ -91,13 +93,6 @@ function parseAssignment(lexer: Lexer): Assignment {
 function parseGroup(lexer: Lexer): Group | undefined {
   const { start } = lexer;
   const { isComb, latency } = parseQualifier(lexer);
-  if (lexer.acceptBeforeName("fsm")) {
-    lexer.fail(
-      `fsm blocks are not supported (fsm ${lexer.text})`,
-      lexer.spanOf(start, lexer.end),
-      "write the schedule in the control section",
-    );
-  }
   if (!lexer.acceptBeforeName("group")) return lexer.start === start ? undefined : lexer.unexpected("group");
   const name = lexer.name("a group name");
   const span = lexer.spanFrom(start);
@@ -113,13 +108,19 @@ function parseGroup(lexer: Lexer): Group | undefined {
 export function parseComponentBody(lexer: Lexer, isComb: boolean): ComponentBody {
   const cells = new Map<string, Cell>();
   const groups = new Map<string, Group>();
+  const fsms = new Map<string, Fsm>();
   const continuous: Assignment[] = [];
   for (const token of ["{", "cells", "{"]) lexer.expect(token);
   while (!lexer.accept("}")) define(lexer, cells, parseCell(lexer));
   for (const token of ["wires", "{"]) lexer.expect(token);
   while (!lexer.accept("}")) {
-    const group = parseGroup(lexer);
-    if (group) define(lexer, groups, group, cells.get(group.name));
+    const { start } = lexer;
+    const fsm = lexer.acceptBeforeName("fsm") ? parseFsm(lexer, start, parseAssignment) : undefined;
+    const group = fsm ? undefined : parseGroup(lexer);
+    const rival = fsm ? (cells.get(fsm.name) ?? groups.get(fsm.name)) : group && fsms.get(group.name);
+    if (rival) lexer.diagnostics.push(definedTwice(fsm ?? group ?? rival, rival));
+    else if (fsm) define(lexer, fsms, fsm);
+    else if (group) define(lexer, groups, group, cells.get(group.name));
     else continuous.push(parseAssignment(lexer));
   }
   let control = EMPTY;
@@ -128,5 +129,5 @@ export function parseComponentBody(lexer: Lexer, isComb: boolean): ComponentBody
     control = parseControl(lexer);
   }
   lexer.expect("}");
-  return { cells, groups, continuous, control };
+  return { cells, groups, fsms: fsms.size > 0 ? fsms : undefined, continuous, control };
 }

@@ -1,6 +1,7 @@
 import { countOf } from "../diagnostics/count-of.js";
 import { type Atom, cellPort, hole, type Literal, literal, ownPort, type Port } from "../ir/atoms.js";
 import { memoized } from "../ir/collections.js";
+import { fsmHole } from "../ir/fsm.js";
 import { type Comparison, compare, type Guard } from "../ir/guards.js";
 import { LIMITS } from "../limits.js";
 import type { Lexer } from "./lexer.js";
@@ -53,10 +54,11 @@ export function parsePort(lexer: Lexer): Port {
   if (lexer.accept(".")) return cellPort(name, lexer.name("a port name"));
   if (!lexer.accept("[")) return ownPort(name);
   const which = lexer.text;
-  if (which !== "go" && which !== "done") return lexer.unexpected("go or done");
+  if (which !== "go" && which !== "done" && which !== "start" && which !== "state")
+    return lexer.unexpected("go, done or start");
   lexer.next();
   lexer.expect("]");
-  return hole(name, which);
+  return which === "go" ? hole(name, which) : fsmHole(name, which);
 }
 
 export function parseAtom(lexer: Lexer): Atom {

@@ -11,6 +11,7 @@ import { Attribute } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
 import { type Control, combGroupOf, EMPTY, isNothing, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
+import { withFsmWiredToInterface } from "../../ir/fsm-cells.js";
 import { ALWAYS, not } from "../../ir/guards.js";
 import { type Component, entryOf } from "../../ir/program.js";
 import { withAssignments } from "../../ir/rewrite.js";
@@ -42,6 +43,7 @@ export const tdcc = definePass({
       Number.POSITIVE_INFINITY,
     ),
   },
+  fsmBlocks: withFsmWiredToInterface,
   program: (program, { facts, options }) => {
     const entry = entryOf(program);
     const encoding = { oneHotCutoff: options["one-hot-cutoff"], duplicateCutoff: options["duplicate-cutoff"] };

@@ -2,6 +2,7 @@ import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { assign } from "../../ir/assignments.js";
 import { cellPort, literal, ownPort, type Port } from "../../ir/atoms.js";
+import { Attribute } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
 import { isNothing } from "../../ir/control.js";
 import type { Assignment } from "../../ir/program.js";
@@ -21,7 +22,8 @@ export const defaultAssigns = definePass({
     const added: Assignment[] = [];
     const drive = (port: Port): unknown => added.push(assign(port, literal(scope.width(port), 0)));
     const inputs = new Map<string, string[]>();
-    component.cells.forEach(({ name, prototype }) => {
+    component.cells.forEach(({ name, prototype, attributes }) => {
+      if (attributes.has(Attribute.fsm_control)) return;
       const known = driven.get(name);
       for (const port of memoized(inputs, prototype, () => dataInputs(scope.prototype(name))))
         if (!known?.has(port)) drive(cellPort(name, port));

@@ -10,7 +10,7 @@ import type { Assignment, Component } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
 import { LIMITS } from "../../limits.js";
 import { definePass } from "../pass.js";
-import { dissolveGroups } from "./dissolve-groups.js";
+import { dissolveGroups, withWiresForFsmHoles } from "./dissolve-groups.js";
 
 /**
  * Removes the groups, and writes out in the place of each hole the condition under which it is high. Unlike
@@ -22,6 +22,7 @@ export const holeInliner = definePass({
   name: "hole-inliner",
   role: "lower",
   summary: "Replace groups by continuous assignments, with each hole's condition written out",
+  fsmBlocks: withWiresForFsmHoles,
   component: (component, { scope }) => {
     if (component.groups.size === 0 && isNothing(component.control)) return component;
     const assignments = dissolveGroups("hole-inliner", scope);

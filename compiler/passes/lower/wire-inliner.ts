@@ -5,7 +5,7 @@ import { EMPTY, isNothing } from "../../ir/control.js";
 import { Draft, type Wire } from "../../ir/draft.js";
 import { type Guard, mapGuardPorts } from "../../ir/guards.js";
 import { definePass } from "../pass.js";
-import { dissolveGroups } from "./dissolve-groups.js";
+import { dissolveGroups, withWiresForFsmHoles } from "./dissolve-groups.js";
 
 /**
  * Removes the groups, and puts a wire in the place of each hole.
@@ -16,6 +16,7 @@ export const wireInliner = definePass({
   name: "wire-inliner",
   role: "lower",
   summary: "Replace groups by continuous assignments, with a wire for each hole",
+  fsmBlocks: withWiresForFsmHoles,
   component: (component, { scope }) => {
     if (component.groups.size === 0 && isNothing(component.control)) return component;
     const draft = new Draft(component);

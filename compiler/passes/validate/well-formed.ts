@@ -94,7 +94,9 @@ function checkCells(scope: Scope, mayHoldExternals: boolean, report: Report): vo
     }
     if (isRef && scope.findPrototype(name)?.entry?.operation === "constant")
       report("a constant cannot be a ref cell", span, "pass its value through an input port");
-    if (component.isComb && scope.findPrototype(name)?.isComb === false) {
+    const prototype = component.isComb ? scope.findPrototype(name) : undefined;
+    // Loading has reported an fsm.
+    if (prototype?.isComb === false && !("machine" in prototype)) {
       report(
         `${component.name} is a comb component, but its cell ${name} is not combinational`,
         span,

@@ -1,5 +1,6 @@
 import { ProgramWiring } from "../../../compiler/analysis/wiring.js";
 import { cellPort, ownPort } from "../../../compiler/ir/atoms.js";
+import { withFsmsAsCells } from "../../../compiler/ir/fsm-cells.js";
 import { type MemoryShape, memoryShape } from "../../../compiler/ir/memories.js";
 import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
 import {
@@ -16,6 +17,7 @@ import { Netlist, type Signal, type Words } from "./netlist.js";
 import { COMBINATIONAL } from "./primitives/combinational.js";
 import { FLOATING_POINT } from "./primitives/float.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
+import { buildMachine } from "./primitives/machine.js";
 import { buildPluggedIn } from "./primitives/plugged-in.js";
 import { SEQUENTIAL } from "./primitives/sequential.js";
 import { buildMemory, REGISTERS } from "./primitives/storage.js";
@@ -48,7 +50,8 @@ function lacksModel({ path, cell }: PrimitiveInstance, { name, span }: Primitive
 }
 
 /** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
-export function elaborate(program: Program, schedule?: Schedule): Elaboration {
+export function elaborate(written: Program, schedule?: Schedule): Elaboration {
+  const program = withFsmsAsCells(written);
   const design: Design = { netlist: new Netlist(), sites: [], instances: [], schedule };
   const memories = new Map<string, MemoryCell>();
   const registers = new Map<string, Signal>();
@@ -109,6 +112,8 @@ export function elaborate(program: Program, schedule?: Schedule): Elaboration {
     } else if (operation) {
       MODELS[operation](instance);
       if (isShown && operation === "register") registers.set(cell.name, instance.port("out"));
+    } else if (primitive.machine) {
+      buildMachine(instance, primitive, primitive.machine.fsm);
     } else if (primitive.entry?.model) {
       buildPluggedIn(instance, primitive, primitive.entry.model);
     } else {
