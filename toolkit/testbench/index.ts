@@ -1,6 +1,9 @@
 /** `calyx-toolkit/testbench`. What is exported here keeps working in later releases; docs/testbench.md describes it. */
 
 export type { MemoryContents, MemoryData } from "../simulation/data-format/plain-data.js";
+export type { AxiOptions } from "./axi/bus.js";
+export { AxiLiteManager, type AxiLiteManagerOptions, type AxiResponse } from "./axi/lite-manager.js";
+export { type AxiBurst, AxiRam, type AxiRamOptions } from "./axi/ram.js";
 export { type CallResult, call, reset } from "./calyx/go-done.js";
 export { dumpMemories, loadMemories } from "./calyx/memory-data.js";
 export { MemoryModel, type MemoryModelOptions } from "./calyx/memory-model.js";

@@ -1,41 +1,28 @@
 /** The two ends of a channel on which a word moves at each rising edge with `valid` and `ready` both high. */
-import { uniformInt } from "pure-rand/distribution/uniformInt";
-import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { checkKeys } from "../check-keys.js";
-import { refuse, requireCount, show, TestbenchError } from "../errors.js";
+import { refuse, requireCount, TestbenchError } from "../errors.js";
 import { type Signal, vectorOf } from "../signals/signal.js";
+import { type StallOptions, stalls } from "../stalls.js";
 import { Lock } from "../triggers/lock.js";
 import { Queue } from "../triggers/queue.js";
 import { startSoon, type Task } from "../triggers/task.js";
 import { ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
 
-export interface ReadyValidOptions {
+export interface ReadyValidOptions extends StallOptions {
   readonly clk: Signal;
   readonly valid: Signal;
   readonly ready: Signal;
   readonly data: Signal;
-  /** The chance that this end sits a cycle out, from 0 up to but not including 1. By default 0. */
-  readonly stall?: number;
-  /** The same seed stalls in the same cycles. By default 0. */
-  readonly seed?: number;
 }
 
 const SIGNALS = ["clk", "valid", "ready", "data"] as const;
-const DRAWS = 2 ** 30;
 
-/** Checks the options, and gives a function that draws whether to stall. `stream` keeps two ends of one seed apart. */
-function stalls(owner: string, options: ReadyValidOptions, stream: number): () => boolean {
+function checkChannel(owner: string, options: ReadyValidOptions): void {
   checkKeys(owner, options, [...SIGNALS, "stall", "seed"]);
   for (const key of SIGNALS) {
     const { path, width } = vectorOf(options[key], `the option ${key} of ${owner}`);
     if (key !== "data" && width !== 1) refuse(`the ${key} of ${owner} must have one bit, but ${path} has ${width}`);
   }
-  const { stall = 0, seed = 0 } = options;
-  if (typeof stall !== "number" || !(stall >= 0 && stall < 1))
-    refuse(`the stall of ${owner} must be at least 0 and below 1, but is ${show(stall)}`);
-  const source = xoroshiro128plus(requireCount(`the seed of ${owner}`, seed, 0));
-  for (let jumps = 0; jumps < stream; jumps++) source.jump();
-  return () => uniformInt(source, 0, DRAWS - 1) < stall * DRAWS;
 }
 
 /** Drives `valid` and `data`. */
@@ -45,6 +32,7 @@ export class ReadyValidDriver {
   readonly #turn = new Lock();
 
   constructor(options: ReadyValidOptions) {
+    checkChannel("ReadyValidDriver", options);
     this.#stalls = stalls("ReadyValidDriver", options, 1);
     this.#channel = options;
     options.valid.value = 0;
@@ -81,6 +69,7 @@ export class ReadyValidMonitor {
   readonly #task: Task;
 
   constructor(options: ReadyValidOptions) {
+    checkChannel("ReadyValidMonitor", options);
     const stall = stalls("ReadyValidMonitor", options, 2);
     this.#ready = options.ready;
     this.#ready.value = !stall();
