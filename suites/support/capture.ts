@@ -27,6 +27,7 @@ export async function capture(
     env: options.env ?? process.env,
     stdout: into(stdout),
     stderr: into(stderr),
+    filesRead: new Set(),
     readStdin: async () => Buffer.from(options.stdin ?? ""),
     interruption: () => options.signal ?? new AbortController().signal,
   });

@@ -41,8 +41,10 @@ async function run([first, ...rest]: readonly string[], flags: CompilerFlags, io
   const registry = await loadRegistry(flags.plugin, io.cwd);
   const backend = chooseBackend(registry, flags.backend);
   if (first === "pass-help") io.stdout.write(passHelp(registry, rest[0]));
-  else if (first === "format") writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), io);
-  else {
+  else if (first === "format") {
+    // The result is the same program, so it alone may take the place of its input.
+    writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), { ...io, filesRead: undefined });
+  } else {
     const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry, showsAdvice: true });
     const text = await backend.emit(program, { ...flags, host: DISK });
     if (text !== undefined) writeOutput(flags.output, text, io);

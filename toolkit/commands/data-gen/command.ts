@@ -1,10 +1,10 @@
 import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
-import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import { type Diagnostic, fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { collect, createParser, parseArguments } from "../../host/command/arguments.js";
 import type { Command, Io } from "../../host/command/io.js";
-import { reportFailure } from "../../host/command/report-failure.js";
-import { compile } from "../../host/compiling/on-disk.js";
+import { printDiagnostics, reportFailure } from "../../host/command/report-failure.js";
+import { compile, diskOf, noteExterns } from "../../host/compiling/on-disk.js";
 import { readInput } from "../../host/files/read-input.js";
 import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
@@ -48,7 +48,8 @@ function withoutTruthValues(argv: readonly string[]): string[] {
 
 function formatsFor(shapes: MemoryShapes, flags: Flags, io: Io): Map<string, NumberFormat> {
   const { like } = flags;
-  const kept = like === undefined ? undefined : readFormats(readSource(resolve(io.cwd, like), like));
+  const warn = (each: Diagnostic): void => printDiagnostics([each], io);
+  const kept = like === undefined ? undefined : readFormats(readSource(resolve(io.cwd, like), like), warn);
   const chosen = choicesByMemory("--format", flags.format ?? [], shapes);
   const formats = new Map<string, NumberFormat>();
   for (const [name, { width }] of shapes) {
@@ -71,9 +72,11 @@ function seedOf({ seed }: Flags): number {
 }
 
 async function run(path: string | undefined, flags: Flags, io: Io): Promise<void> {
-  refuseToOverwrite(flags.output, [path], io.cwd);
+  refuseToOverwrite(flags.output, [path, flags.like], io.cwd);
   const seed = seedOf(flags);
-  const shapes = externalMemories(compile(await readInput(path, io), [], { cwd: io.cwd, libraries: flags.libPath }));
+  const program = compile(await readInput(path, io), [], { host: diskOf(io), cwd: io.cwd, libraries: flags.libPath });
+  noteExterns(program, io);
+  const shapes = externalMemories(program);
   const ranges = [...choicesByMemory("--range", flags.range ?? [], shapes)];
   const isRandom = flags.randomData || flags.seed !== undefined || flags.range !== undefined;
   const values = flags.edges ? "edges" : isRandom ? "random" : "zeros";

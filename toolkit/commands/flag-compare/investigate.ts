@@ -4,6 +4,7 @@ import { countOf } from "../../../compiler/diagnostics/count-of.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { type Io, wantsColor } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
+import { diskOf, noteExterns } from "../../host/compiling/on-disk.js";
 import { readInput } from "../../host/files/read-input.js";
 import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
@@ -34,12 +35,12 @@ export interface Investigation {
   readonly json?: boolean;
 }
 
-function protectInputs(output: string, { program }: Source, request: Investigation, sides: Sides): void {
-  const definitions = [...program.components.values(), ...program.primitives.values()];
+function protectInputs(output: string, { program }: Source, request: Investigation, sides: Sides, io: Io): void {
+  noteExterns(program, io);
   const inputs = new Set([
     ...[request.program, request.data, sides.settings.executable],
     ...[sides.left, sides.right].flatMap(({ compiler }) => compiler.plugins),
-    ...definitions.map(({ span }) => span?.file.name),
+    ...(io.filesRead ?? []),
   ]);
   for (const name of Object.values(testFilesOf(output)))
     refuseToOverwrite(name, [...inputs], sides.settings.cwd, "--reduce");
@@ -75,8 +76,8 @@ async function withProgress(
 async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGenerator<Report> {
   const { program, reduce, test } = request;
   const path = program === "-" ? undefined : resolve(io.cwd, program);
-  const source = loadSource(await readInput(program, io), sides.loading, path);
-  if (reduce !== undefined) protectInputs(reduce, source, request, sides);
+  const source = loadSource(await readInput(program, io), { ...sides.loading, host: diskOf(io) }, path);
+  if (reduce !== undefined) protectInputs(reduce, source, request, sides, io);
   const goesDeeper = request.bisect === true || reduce !== undefined;
   let comparison: Comparison | undefined;
   let count = 0;

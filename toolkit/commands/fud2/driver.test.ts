@@ -35,6 +35,13 @@ function project(files = {}) {
 }
 
 describe("simulating", () => {
+  test("without data says that the memories are zeros, unless it is to be quiet", async () => {
+    const { run, json } = project();
+    const argv = ["p.futil", "--to", "dat", "--through", "cider"];
+    expect((await run(argv)).stderr).toContain("warning: no data was given");
+    expect(await json([...argv, "-q"])).toEqual({ m: [0, 2] });
+  });
+
   test("gives the same result whether or not Icarus is installed, and leaves no file", async () => {
     const { cwd, json } = project();
     expect(await json(SIMULATE)).toEqual(RESULT);
@@ -60,7 +67,7 @@ describe("simulating", () => {
   });
 
   test("through cider prints the memories alone, which start at zero without data", async () => {
-    const argv = ["--from", "calyx", "--to", "dat", "--through", "cider"];
+    const argv = ["--from", "calyx", "--to", "dat", "--through", "cider", "-q"];
     expect(await project().json(argv, { stdin: program("8'd2") })).toEqual({ m: [0, 2] });
   });
 
@@ -68,7 +75,7 @@ describe("simulating", () => {
     const { run, json } = project();
     await run(["p.futil", "-o", "p.sv"]);
     expect(await json(["p.sv", ...SIMULATE.slice(1)])).toEqual(RESULT);
-    expect(await json(["p.sv", "--to", "dat"])).toEqual({ cycles: 1, memories: { m: [0, 2] } });
+    expect(await json(["p.sv", "-q", "--to", "dat"])).toEqual({ cycles: 1, memories: { m: [0, 2] } });
   });
 
   test("marks an undefined word, and prints the rest", async () => {
@@ -79,7 +86,7 @@ describe("simulating", () => {
 
   test("writes a waveform", async () => {
     const { run, read } = project();
-    expect(await run(["p.futil", "-o", "p.vcd"])).toEqual({ status: 0, stdout: "", stderr: "" });
+    expect(await run(["p.futil", "-q", "-o", "p.vcd"])).toEqual({ status: 0, stdout: "", stderr: "" });
     expect(read("p.vcd")).toMatch(/\$scope module main \$end.*m_write_en/s);
   });
 
@@ -171,6 +178,8 @@ test.each([
   [[...SIMULATE, "-s", "calyx.exe=./absent"], "cannot run ./absent"],
   [[...SIMULATE, "--dir", "d.json/x"], "cannot make the folder"],
   [[...SIMULATE, "-o", "./d.json"], "would overwrite d.json"],
+  [["p.futil", "--to", "dat", "--data", "d.json"], "write -s sim.data=d.json"],
+  [["p.futil", "--to", "dat", "-s", "calyx.args", "-p all"], "write -s 'calyx.args=-p all'"],
 ])("%j is refused", async (argv, message) => {
   const { run, read } = project();
   expect(await run(argv)).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining(message) });

@@ -1,8 +1,10 @@
 /** The command line that `fud2` and `fud` share. */
 import { Option } from "commander";
+import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { collect, createParser, parseArguments } from "../../host/command/arguments.js";
 import type { Io } from "../../host/command/io.js";
 import { reportFailure } from "../../host/command/report-failure.js";
+import { shellLine } from "../../host/command/shell-words.js";
 import { describeGraph, listGraph } from "./describe-graph.js";
 import { describeCommands, describePlan, drawPlan } from "./describe-job.js";
 import { BUILT_IN_GRAPH } from "./graph.js";
@@ -18,6 +20,24 @@ export interface Dialect {
   /** How `-s` takes its argument. */
   readonly setting: string;
   translate(request: Request): Request;
+}
+
+/** Refuses the spellings that other commands have for data and keys, and gives this command's own. */
+function refuseOtherSpellings(dialect: Dialect, argv: readonly string[]): void {
+  const spell = (key: string, value: string): string =>
+    shellLine(["-s", ...(dialect.setting.includes("=") ? [`${key}=${value}`] : [key, value])]);
+  for (const [index, word] of argv.entries()) {
+    const [next, afterNext] = argv.slice(index + 1);
+    if (word === "--") return;
+    if (/^--data(?:=|$)/.test(word)) {
+      const file = word.slice("--data=".length) || (next ?? "FILE");
+      fail(`${dialect.name} has no option --data`, undefined, { help: `write ${spell("sim.data", file)}` });
+    }
+    if ((word === "-s" || word === "--set") && /^\w+\.[\w.-]+$/.test(next) && afterNext !== undefined) {
+      const help = `write ${spell(next, afterNext)}`;
+      fail(`${word} takes a key and its value as one word, KEY=VALUE`, undefined, { help });
+    }
+  }
 }
 
 export async function drive(dialect: Dialect, argv: readonly string[], io: Io): Promise<number> {
@@ -39,6 +59,8 @@ export async function drive(dialect: Dialect, argv: readonly string[], io: Io): 
     .option("--keep", "keep the simulator's files, in .fud2 unless --dir is given")
     .option("--dir <DIR>", "run the simulator in DIR, which is removed only if this run made it")
     .addHelpText("after", () => `\n${describeGraph(BUILT_IN_GRAPH).trimEnd()}`);
+  const mistake = await reportFailure(io, async () => refuseOtherSpellings(dialect, argv));
+  if (mistake !== 0) return mistake;
   const settled = parseArguments(parser, argv.length === 0 ? ["--help"] : argv);
   if (settled !== undefined) return argv.length === 0 ? 1 : settled;
   const [input] = parser.args;

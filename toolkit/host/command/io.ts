@@ -17,6 +17,8 @@ export interface Io {
   readonly stderr: Output;
   /** Given by a host that runs many commands, so that each need not parse the library again. */
   readonly importCache?: ImportCache;
+  /** The paths of the files that this run has read so far. `writeOutput` refuses to replace them. */
+  readonly filesRead?: Set<string>;
   /** Given by a process that runs just this command, and so can tune V8 for it. */
   expectLargeCompile?(): void;
   /** It may stop early, once it has more than a file may hold. */

@@ -34,12 +34,17 @@ export async function runInProcess(command: Command): Promise<void> {
 async function run(command: Command): Promise<void> {
   let interrupter: AbortController | undefined;
   let signalStatus: number | undefined;
+  const filesRead = new Set<string>();
   const status = await command(process.argv.slice(2), {
     cwd: process.cwd(),
     env: process.env,
     stdout: standardOutput("stdout"),
     stderr: standardOutput("stderr"),
-    readStdin,
+    filesRead,
+    readStdin: () => {
+      filesRead.add("/dev/stdin");
+      return readStdin();
+    },
     openStdin: () => process.stdin,
     expectLargeCompile: calmJit,
     interruption: () => {

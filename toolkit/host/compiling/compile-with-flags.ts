@@ -9,7 +9,7 @@ import { type Io, wantsColor } from "../command/io.js";
 import { writeOutput } from "../files/write-output.js";
 import { reportCrash } from "./crash-report.js";
 import { type CompilerFlags, LOG_LEVELS, planRequestOf } from "./flags.js";
-import { compile, runSteps } from "./on-disk.js";
+import { compile, diskOf, noteExterns, runSteps } from "./on-disk.js";
 import { loadRegistry } from "./plugins.js";
 import { type PassTime, timeTable } from "./time-table.js";
 
@@ -66,6 +66,7 @@ export async function compileWithFlags(
     if (flags.dumpIr) io.stdout.write(`// After ${name}\n${printProgram(after, flags.mode)}`);
   };
   const options = {
+    host: diskOf(io),
     cwd: io.cwd,
     libraries: flags.libPath,
     primitives: registry.primitives,
@@ -79,6 +80,8 @@ export async function compileWithFlags(
     const program = hooks.prepare
       ? runSteps(hooks.prepare(compile(source, [], options)), steps, options)
       : compile(source, steps, options);
+    noteExterns(program, io);
+    for (const plugin of flags.plugin ?? []) io.filesRead?.add(plugin);
     for (const [target, parts] of dumps) writeOutput(target, parts.join(""), io);
     return program;
   } catch (problem) {

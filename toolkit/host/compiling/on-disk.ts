@@ -7,6 +7,7 @@ import type { Host } from "../../../compiler/host.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Step } from "../../../compiler/plan.js";
 import * as run from "../../../compiler/run.js";
+import type { Io } from "../command/io.js";
 import { packageRoot } from "../files/package-root.js";
 import { readSource } from "../files/read-source.js";
 
@@ -19,6 +20,22 @@ export const DISK: Host = {
   // Not performance.now(), whose first use loads a dozen modules.
   now: () => process.uptime() * 1000,
 };
+
+/** The disk, for a command that writes files: what the compiler reads through it counts as the run's input. */
+export function diskOf({ filesRead }: Pick<Io, "filesRead">): Host {
+  return {
+    ...DISK,
+    read(path, name, span) {
+      filesRead?.add(path);
+      return DISK.read(path, name, span);
+    },
+  };
+}
+
+/** Counts the Verilog of a program's `extern` blocks as input, even if no back end comes to read it. */
+export function noteExterns({ primitives }: Program, { filesRead }: Pick<Io, "filesRead">): void {
+  for (const { verilog } of primitives.values()) if (verilog.kind === "extern") filesRead?.add(verilog.path);
+}
 
 export interface RunOptions extends Omit<run.RunOptions, "host"> {
   readonly host?: Host;

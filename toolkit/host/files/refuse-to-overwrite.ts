@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { isAbsolute, relative, resolve } from "node:path";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 
 /** The same for every name of one regular file, and undefined for anything else. */
@@ -12,6 +12,10 @@ function identity(path: string | undefined, cwd: string): string | undefined {
   }
 }
 
+function shortName(path: string, cwd: string): string {
+  return isAbsolute(path) && path.startsWith(`${cwd}/`) ? relative(cwd, path) : path;
+}
+
 /** Fails if `output` is one of the files that a command reads. */
 export function refuseToOverwrite(
   output: string | undefined,
@@ -21,6 +25,7 @@ export function refuseToOverwrite(
 ): void {
   const target = identity(output, cwd);
   const input = target && inputs.find((path) => identity(path, cwd) === target);
-  if (input)
-    fail(`the output would overwrite ${input}, which this run reads`, undefined, { help: `give ${flag} another file` });
+  if (!input) return;
+  const name = input === "/dev/stdin" ? output : shortName(input, cwd);
+  fail(`the output would overwrite ${name}, which this run reads`, undefined, { help: `give ${flag} another file` });
 }

@@ -101,12 +101,23 @@ describe("a data file", () => {
     [`{"A": ${entry("[1.5, null]")}}`, /A\[0\] is 1.5, which is not a whole.*A\[1\] is null, which is not a number/s],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "int", "width": 8')}}`, /known "numeric_type"/],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "bitnum", "widht": 8')}}`, /did you mean width/],
+    [`{"A": ${entry("[1, 2]", '"numeric_type": "bitnum", "width": 8, "signed": true')}}`, /did you mean is_signed/],
+    [`{"A": ${entry("[1, 2]", '"numeric_type": "bitnum", "width": "0x8"')}}`, /"width" must be a whole number/],
+    [`{"A": ${entry("[1, 2]", '"numeric_type": "bitnum", "width": 8, "is_signed": 1')}}`, /true or false/],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "fixed_point", "width": 8')}}`, /needs two of/],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "fixed_point", "width": 8, "frac_width": 9')}}`, /add up/],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "ieee754_float", "width": 8')}}`, /32 or 64/],
     [`{"A": ${entry("[1, 2]", '"numeric_type": "ieee754_float", "width": 32')}}`, /8 bits wide in the program, but 32/],
   ])("with a fault is refused (%#)", (text, message) => {
     expect(complaint(text)).toMatch(message);
+  });
+
+  test("may spell a format in any way that has one meaning", () => {
+    const warnings = [];
+    const format = '"numeric_type": " Bitnum ", "width": "8", "is_signed": "True", "unit": "volts"';
+    const data = read(`{"A": ${entry("[-1]", format)}}`, { A: shape(8, 1) }, ({ message }) => warnings.push(message));
+    expect(data.get("A")).toMatchObject({ format: bits(8, true), words: [255n] });
+    expect(warnings).toEqual(["the format of A has an unknown key, unit, which is ignored"]);
   });
 
   test("with a short row is refused by that row's index", () => {

@@ -31,14 +31,19 @@ function entriesOf(json: JsonDocument): Map<string, JsonField> {
   return entries;
 }
 
-function partsOf(json: JsonDocument, name: string, entry: JsonField): [JsonNode, NumberFormat] | undefined {
+function partsOf(
+  json: JsonDocument,
+  name: string,
+  entry: JsonField,
+  warn?: Warn,
+): [JsonNode, NumberFormat] | undefined {
   const fields = json.fields(entry.value);
   const [data, formatNode] = [fields.get("data")?.value, fields.get("format")?.value];
   if (!data || !formatNode) {
     const help = 'an entry is {"data": [...], "format": {"numeric_type": "bitnum", "is_signed": false, "width": 32}}';
     return json.reject(`${name} has no "${data ? "format" : "data"}"`, entry.key, help);
   }
-  const format = readFormat(json, name, formatNode);
+  const format = readFormat(json, name, formatNode, warn);
   return format && [data, format];
 }
 
@@ -86,7 +91,7 @@ function readWords(
 
 function readMemory(json: JsonDocument, entry: JsonField, shape: MemoryShape, warn?: Warn): Memory<bigint> | undefined {
   const name: string = entry.key.value;
-  const parts = partsOf(json, name, entry);
+  const parts = partsOf(json, name, entry, warn);
   if (!parts) return undefined;
   const [data, given] = parts;
   if (given.width !== shape.width) {
@@ -125,11 +130,11 @@ export function readData(file: SourceFile, shapes: MemoryShapes, onWarning?: War
 }
 
 /** The format of each memory in a data file, whatever its values. */
-export function readFormats(file: SourceFile): Map<string, NumberFormat> {
+export function readFormats(file: SourceFile, onWarning?: Warn): Map<string, NumberFormat> {
   const json = new JsonDocument(file);
   const formats = new Map<string, NumberFormat>();
   for (const [name, entry] of entriesOf(json)) {
-    const parts = partsOf(json, name, entry);
+    const parts = partsOf(json, name, entry, onWarning);
     if (parts) formats.set(name, parts[1]);
   }
   json.throwIfRejected();

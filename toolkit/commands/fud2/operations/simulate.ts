@@ -1,14 +1,16 @@
 /** What the operations that run a design share. */
 import { resolve } from "node:path";
-import { type Diagnostic, fail } from "../../../../compiler/diagnostics/diagnostic.js";
+import { type Diagnostic, fail, warning } from "../../../../compiler/diagnostics/diagnostic.js";
 import { printDiagnostics } from "../../../host/command/report-failure.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { readSource } from "../../../host/files/read-source.js";
+import { refuseToOverwrite } from "../../../host/files/refuse-to-overwrite.js";
 import { writeOutput } from "../../../host/files/write-output.js";
 import type { Data, MemoryShapes } from "../../../simulation/data-format/memories.js";
 import { readData } from "../../../simulation/data-format/read-data.js";
 import { undefinedWordWarnings } from "../../../simulation/data-format/undefined-words.js";
 import { resultJson } from "../../../simulation/data-format/write-json.js";
+import { FILES } from "../../../simulation/simulators/bench.js";
 import { parseCycleLimit } from "../../../simulation/simulators/cycle-limit.js";
 import type {
   Design,
@@ -35,7 +37,20 @@ export function limitsOf({ settings }: Step): Pick<SimulationOptions, "cycleLimi
 export function dataFor(shapes: MemoryShapes, input: Artifact, { settings, request, io }: Step): Data | undefined {
   const path = settings.get("sim.data");
   const file = input.data ?? (path === undefined ? undefined : readSource(resolve(io.cwd, path), path));
-  return file && readData(file, shapes, (each) => request.quiet || printDiagnostics([each], io));
+  const warn = (each: Diagnostic): unknown => request.quiet || printDiagnostics([each], io);
+  if (!file && shapes.size > 0) {
+    const help = "-s sim.data=FILE fills them, and data-gen PROGRAM writes such a file";
+    warn(warning("no data was given, so all the memories start as zeros", undefined, { help }));
+  }
+  return file && readData(file, shapes, warn);
+}
+
+/** A simulator's files have fixed names. Verilog that is run where an earlier run kept it is only written back. */
+function protectInputsIn(folder: string, { path, program }: Artifact, { io, settings }: Step): void {
+  const inputs = [...(io.filesRead ?? []), ...settings.values()];
+  const isKept = !program && path !== undefined && resolve(io.cwd, path) === resolve(folder, FILES.design);
+  for (const name of Object.values(FILES).filter((each) => !(isKept && each === FILES.design)))
+    refuseToOverwrite(resolve(folder, name), inputs, io.cwd, "--dir");
 }
 
 /** Runs `design` on the run's data, within its limits, and in its folder. */
@@ -57,7 +72,10 @@ export function simulate(
     onWarning: (each: Diagnostic) => printDiagnostics([each], io),
     onCommand: commandEcho(step),
   };
-  return inChosenFolder(step, (folder) => simulator.run(design, { ...options, folder }));
+  return inChosenFolder(step, (folder) => {
+    if (folder !== undefined) protectInputsIn(folder, input, step);
+    return simulator.run(design, { ...options, folder });
+  });
 }
 
 /** The operation that takes Verilog to `dat` or `vcd` with `simulator`. */

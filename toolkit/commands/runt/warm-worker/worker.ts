@@ -49,6 +49,7 @@ async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
     const status = await loaded.get(name)?.(argv, {
       cwd: process.cwd(),
       importCache,
+      filesRead: new Set(),
       env: process.env,
       stdout: into(stdout),
       stderr: into(stderr),
