@@ -6,10 +6,11 @@ import { Attribute } from "../ir/attribute-table.js";
 import { derived } from "../ir/collections.js";
 import { type Control, combGroupOf, type Invoke, unwrapped } from "../ir/control.js";
 import { isAlways } from "../ir/guards.js";
+import { holeUses } from "../ir/hole-uses.js";
 import { outlineOf } from "../ir/outline.js";
 import type { Assignment, Component, Group } from "../ir/program.js";
 import { donePortFor, interfacePort, type Scope } from "../ir/scope.js";
-import { doneAssignments, forEachNamedHole, holeUses } from "./holes.js";
+import { doneAssignments, forEachNamedHole } from "./holes.js";
 
 /** An invoke's arguments and results, as assignments. */
 export const invokeBindings = derived((node: Invoke): readonly Assignment[] => [

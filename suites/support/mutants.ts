@@ -104,7 +104,7 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "goes.forEach((go, index) => { goes[index] = go ?? true; });",
     ],
   ],
-  "analysis/holes.ts": [["a hole that is read is on show", "    forEachRead(assignment, note);\n", ""]],
+  "ir/hole-uses.ts": [["a hole that is read is on show", "    forEachRead(assignment, note);\n", ""]],
   "analysis/implication.ts": [
     ["an implication holds in every case", "if (holds(premise) && !holds(conclusion)) return false;", ""],
   ],

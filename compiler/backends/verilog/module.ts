@@ -40,7 +40,7 @@ export function inlinePrimitiveModule(primitive: Primitive, body: string, module
   return `${header(primitive, parameters && ` #(${parameters})`, modules)}\n  ${respellBody(primitive, body)}\nendmodule\n`;
 }
 
-function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
+function memoryFiles({ program, component }: Scope, nets: Nets, { memoryWords }: ModuleNames): string[] {
   const memories = [...component.cells.values()].filter(
     (cell) => cell.attributes.has(Attribute.external) && memoryShape(program, cell),
   );
@@ -48,8 +48,8 @@ function memoryFiles({ program, component }: Scope, nets: Nets): string[] {
   const folder = nets.fresh("DATA");
   const calls = (task: string, extension: string): string[] =>
     memories.map(
-      ({ name }) =>
-        `  ${task}({${folder}, "/${memoryFileStem(name)}.${extension}"}, ${nets.instances.get(name)?.name}.mem);`,
+      ({ name, prototype }) =>
+        `  ${task}({${folder}, "/${memoryFileStem(name)}.${extension}"}, ${nets.instances.get(name)?.name}.${memoryWords.pathIn(prototype)});`,
     );
   return [
     `string ${folder};`,
@@ -133,6 +133,6 @@ export function componentModule(scope: Scope, types: CellTypes, options: Verilog
   for (const net of nets.ports.values())
     if (net.definition.direction === "output") assignments.push(`assign ${net.name} = ${valueOfNet(net, true)};`);
   const checks = conflictChecks(scope, nets, conflicts);
-  const files = options.synthesis ? [] : memoryFiles(scope, nets);
+  const files = options.synthesis ? [] : memoryFiles(scope, nets, types.modules);
   return `${[header(component, "", types.modules)].concat(declarations, nets.definitions, instances, assignments, checks, files).join("\n")}\nendmodule\n`;
 }

@@ -2,6 +2,7 @@
 import { Attribute } from "../../ir/attribute-table.js";
 import { type Cell, entryOf, type Primitive, type Program, type Prototype, prototypeNamed } from "../../ir/program.js";
 import { identifier, shortened, substitute } from "./identifiers.js";
+import { MemoryWords } from "./memory-words.js";
 
 /** Verilator reads these as its built-in classes wherever a port, a parameter or an instance is declared. */
 const CLASSES: ReadonlySet<string> = new Set(["mailbox", "process", "semaphore"]);
@@ -50,11 +51,13 @@ export function respellBody(prototype: Primitive, body: string): string {
 
 /** Modules and their ports, as they are written. */
 export class ModuleNames {
+  readonly memoryWords: MemoryWords;
   private readonly entry: Prototype;
   private readonly taken = new Set<string>();
 
   /** `externs` are the Verilog files that go with the program. They may hold modules that it does not declare. */
-  constructor(program: Program, externs: Iterable<string>) {
+  constructor(program: Program, externs: readonly string[]) {
+    this.memoryWords = new MemoryWords(externs);
     this.entry = entryOf(program);
     for (const text of externs)
       for (const [, escaped, plain] of text.matchAll(MODULE_NAME)) this.taken.add(escaped ?? plain);

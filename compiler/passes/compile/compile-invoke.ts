@@ -7,6 +7,7 @@ import { assign, forEachAssignment, forEachPort, raise } from "../../ir/assignme
 import { cellPort, literal, type Port } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { attributesOf, carriedTo, NO_ATTRIBUTES } from "../../ir/attributes.js";
+import { WIDEST_PORTABLE_LITERAL } from "../../ir/constants.js";
 import { type Control, enable, type Invoke } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { ALWAYS, during } from "../../ir/guards.js";
@@ -84,7 +85,8 @@ function resized(scope: Scope, draft: Draft, binding: Assignment): Assignment[] 
   const { target, source, span } = binding;
   const [from, to] = [scope.width(source), scope.width(target)];
   if (from === to) return [binding];
-  if (source.kind === "literal") return [assign(target, literal(to, BigInt.asUintN(to, source.value)), ALWAYS, span)];
+  if (source.kind === "literal" && to <= WIDEST_PORTABLE_LITERAL)
+    return [assign(target, literal(to, BigInt.asUintN(to, source.value)), ALWAYS, span)];
   const adapter = draft.addLibraryCell("resize", from < to ? "pad" : "slice", from, to);
   return [
     assign(cellPort(adapter, "in"), source, ALWAYS, span),

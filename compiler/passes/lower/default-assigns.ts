@@ -1,11 +1,12 @@
 import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { needsPass } from "../../analysis/prerequisites.js";
 import { assign } from "../../ir/assignments.js";
-import { cellPort, literal, ownPort, type Port } from "../../ir/atoms.js";
+import { cellPort, ownPort, type Port } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
+import { zeroOf } from "../../ir/constants.js";
 import { isNothing } from "../../ir/control.js";
-import type { Assignment } from "../../ir/program.js";
+import { Draft } from "../../ir/draft.js";
 import { definePass } from "../pass.js";
 
 /** Drives every port that nothing drives with 0, so that the program says what the hardware does. */
@@ -19,8 +20,8 @@ export const defaultAssigns = definePass({
     }
     const driven = new Map<string, Set<string>>();
     for (const { target } of component.continuous) memoized(driven, target.parent, () => new Set()).add(target.name);
-    const added: Assignment[] = [];
-    const drive = (port: Port): unknown => added.push(assign(port, literal(scope.width(port), 0)));
+    const draft = new Draft(component);
+    const drive = (port: Port): void => draft.connect(assign(port, zeroOf(draft, scope.width(port))));
     const inputs = new Map<string, string[]>();
     component.cells.forEach(({ name, prototype, attributes }) => {
       if (attributes.has(Attribute.fsm_control)) return;
@@ -30,6 +31,6 @@ export const defaultAssigns = definePass({
     });
     for (const port of component.ports.values())
       if (port.direction === "output" && !driven.get("")?.has(port.name)) drive(ownPort(port.name));
-    return added.length === 0 ? component : { ...component, continuous: component.continuous.concat(added) };
+    return draft.finish();
   },
 });

@@ -1,6 +1,7 @@
 import { assign, withGuard } from "../../ir/assignments.js";
-import { type Atom, cellPort, HIGH, LOW, literal } from "../../ir/atoms.js";
+import { type Atom, cellPort, HIGH, LOW } from "../../ir/atoms.js";
 import { memoized } from "../../ir/collections.js";
+import { zeroOf } from "../../ir/constants.js";
 import { Draft } from "../../ir/draft.js";
 import { allOf, anyOf, type Comparison, type Guard, not } from "../../ir/guards.js";
 import type { Operation } from "../../ir/primitive-table.js";
@@ -76,7 +77,7 @@ class Gates {
       }
       default: {
         const width = this.scope.width(guard);
-        return width === 1 ? guard : this.gate("neq", width, { left: guard, right: literal(width, 0) });
+        return width === 1 ? guard : this.gate("neq", width, { left: guard, right: zeroOf(this.draft, width) });
       }
     }
   }

@@ -4,6 +4,7 @@ import { isDoneAssignment, mapReads } from "../../ir/assignments.js";
 import { type Atom, LOW, literal, type Port } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
 import { append, unlessSame } from "../../ir/collections.js";
+import { WIDEST_PORTABLE_LITERAL } from "../../ir/constants.js";
 import { isStatic } from "../../ir/control.js";
 import { isNever } from "../../ir/guards.js";
 import { outlineOf } from "../../ir/outline.js";
@@ -75,7 +76,8 @@ function inlineConstants(program: Program, component: Component): Component {
   for (const cell of component.cells.values()) {
     if (operationOf(program, cell) !== "constant" || isPinned(cell)) continue;
     const width = Number(cell.parameters[0]);
-    values.set(cell.name, literal(width, BigInt.asUintN(width, cell.parameters[1])));
+    if (width <= WIDEST_PORTABLE_LITERAL)
+      values.set(cell.name, literal(width, BigInt.asUintN(width, cell.parameters[1])));
   }
   return values.size === 0 ? component : propagateValues(component, (port) => values.get(port.parent) ?? port);
 }

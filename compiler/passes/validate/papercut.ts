@@ -1,4 +1,4 @@
-import { drivesOwnDone } from "../../analysis/activity.js";
+import { conditionPorts, drivesOwnDone, forEachConnection, invokesIn } from "../../analysis/activity.js";
 import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { countOf } from "../../diagnostics/count-of.js";
 import { type Diagnostic, error, type Span, warning } from "../../diagnostics/diagnostic.js";
@@ -6,10 +6,10 @@ import { forEachRead } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { Attribute, type AttributeName } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
-import { isNothing } from "../../ir/control.js";
+import { isNothing, isStatic } from "../../ir/control.js";
 import { outlineOf } from "../../ir/outline.js";
-import type { Cell, Component, Group } from "../../ir/program.js";
-import { operationOf } from "../../ir/program.js";
+import type { Cell, Component, Group, Program } from "../../ir/program.js";
+import { findEntry, operationOf } from "../../ir/program.js";
 import { portsWith, type Scope } from "../../ir/scope.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
@@ -24,7 +24,7 @@ export const papercut = definePass({
     const diagnose = options["warnings-as-error"] ? error : warning;
     const warn: Warn = (message, span, help) => report(diagnose(message, span, { help }));
     const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
-    checkDonePorts(component, report);
+    checkDonePorts(scope, report);
     for (const cell of component.cells.values())
       if (operationOf(scope.program, cell) === "constant") checkConstant(cell, warn);
     for (const group of component.groups.values()) checkPartners(scope, group, alwaysDriven, warn);
@@ -35,10 +35,27 @@ export const papercut = definePass({
 
 type Warn = (message: string, span: Span | undefined, help: string) => void;
 
-function checkDonePorts(component: Component, report: (diagnostic: Diagnostic) => void): void {
+/** Whether any caller waits for the port `done`. The entry point's callers are unknown, and may. */
+function isAwaited(program: Program, callee: Component, done: string): boolean {
+  let isRead = callee.name === findEntry(program)?.name;
+  for (const caller of program.components.values()) {
+    const isCallee = (cell: string): boolean => caller.cells.get(cell)?.prototype === callee.name;
+    const note = (port: Port): void => {
+      isRead ||= port.kind === "cell" && port.name === done && isCallee(port.parent);
+    };
+    forEachConnection(caller, (each) => forEachRead(each, note));
+    conditionPorts(caller).forEach(note);
+    isRead ||= invokesIn(caller).some((node) => !isStatic(node) && isCallee(node.cell));
+  }
+  return isRead;
+}
+
+function checkDonePorts({ program, component }: Scope, report: (diagnostic: Diagnostic) => void): void {
   if (!isNothing(component.control) || component.isComb || component.attributes.has(Attribute.nointerface)) return;
   for (const { name } of portsWith(component, Attribute.done)) {
     if (drivesOwnDone(component, name)) continue;
+    // Callers may count a static component's cycles instead, as they do once the Rust compiler has lowered it.
+    if (component.latency !== undefined && !isAwaited(program, component, name)) continue;
     const help = `write a control program, or drive ${name} in the wires`;
     report(
       error(`${component.name} has no control program and never drives its done port ${name}`, component.span, {

@@ -38,12 +38,14 @@ export const wellFormed = definePass({
           .slice(0, MOST_GUESSES)
           .map((name) => nearestName(name, component.groups.keys())),
       );
+      // The Rust compiler's compile-static copies such a component's group into the wires, and leaves the original.
+      const mayBeUnused = component.latency !== undefined && isNothing(component.control);
       for (const group of component.groups.values())
-        checkGroup(component, group, used.has(group.name) || meant.has(group.name), report);
+        checkGroup(component, group, mayBeUnused || used.has(group.name) || meant.has(group.name), report);
       checkStrayDones(component, report);
       checkControl(scope, report);
       checkLoopConditions(scope, context.report);
-      checkConflicts(scope, report);
+      checkConflicts(scope, used, report);
       return component;
     });
   },

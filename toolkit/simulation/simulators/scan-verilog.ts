@@ -1,6 +1,7 @@
 /** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
 
 import { memoryFileStem } from "../../../compiler/backends/verilog/identifiers.js";
+import { withoutComments } from "../../../compiler/backends/verilog/memory-words.js";
 import { type MemoryShape, shapeFrom, shapeParameters } from "../../../compiler/ir/memories.js";
 import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
 import { failRun } from "../../host/processes/run-failure.js";
@@ -18,10 +19,6 @@ const HEADER = new RegExp(String.raw`\bmodule\s+${NAME}\s*(?:${PARAMETERS})?\s*\
 const LAST_NAME = new RegExp(String.raw`${NAME}\s*$`);
 const INSTANCE = new RegExp(String.raw`\b(\w+)\s*${PARAMETERS}\s*${NAME}`, "g");
 const LOAD = new RegExp(String.raw`\$readmemh\s*\(\s*\{\s*\w+\s*,\s*"/([^"]+)\.dat"\s*\}\s*,\s*${NAME}`, "g");
-
-function withoutComments(verilog: string): string {
-  return verilog.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g, (_, string) => string ?? " ");
-}
 
 function unescaped(name: string): string {
   return name.replace(/^\\/, "");
@@ -49,19 +46,25 @@ function shapeOf(dimensions: number, parameters: string): MemoryShape | undefine
   return shape.width > 0 && shape.words > 0 ? shape : undefined;
 }
 
+/** The instances of the library's memories in the text of one module, by name. */
+export function memoryInstances(module: string): Map<string, { type: string; shape?: MemoryShape }> {
+  const instances = new Map<string, { type: string; shape?: MemoryShape }>();
+  for (const [, type, parameters, instance] of module.matchAll(INSTANCE)) {
+    const dimensions = LIBRARY.get(type)?.dimensions;
+    if (dimensions) instances.set(instance, { type, shape: shapeOf(dimensions, parameters) });
+  }
+  return instances;
+}
+
 /** The memories that the design loads from the `+DATA` folder. */
 export function scanMemories(verilog: string): MemoryShapes {
   const shapes = new Map<string, MemoryShape>();
   for (const module of withoutComments(verilog).split(/\bendmodule\b/)) {
-    const instances = new Map<string, MemoryShape | undefined>();
-    for (const [, type, parameters, instance] of module.matchAll(INSTANCE)) {
-      const dimensions = LIBRARY.get(type)?.dimensions;
-      if (dimensions) instances.set(instance, shapeOf(dimensions, parameters));
-    }
+    const instances = memoryInstances(module);
     for (const [, stem, instance] of module.matchAll(LOAD)) {
       const name = stem === memoryFileStem(unescaped(instance)) ? unescaped(instance) : stem;
       const help = "start from the Calyx program, or instantiate a library memory with named, numeric parameters";
-      const shape = instances.get(instance);
+      const shape = instances.get(instance)?.shape;
       shapes.set(name, shape ?? failRun("unsupported", `cannot tell the shape of the memory ${name}`, { help }));
     }
   }

@@ -8,6 +8,7 @@ import { failRun } from "../../host/processes/run-failure.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";
 import { type Data, zeroMemory } from "../data-format/memories.js";
 import { FILES } from "./bench.js";
+import { simulable } from "./foreign-verilog.js";
 import { readMemoryFiles, writeMemoryFiles } from "./memory-files.js";
 import type { Design, SimulationOptions, SimulationResult, Simulator } from "./simulator.js";
 import { requireSimulable } from "./size-limits.js";
@@ -60,7 +61,7 @@ async function runIn(tool: VerilogTool, design: Design, options: BuildOptions): 
   const data = initialData(design, verilog, options.data);
   const waveform = join(folder, FILES.waveform);
   writeFileSync(join(folder, FILES.bench), tool.bench(topModuleOf(design), options));
-  writeFileSync(join(folder, FILES.design), verilog);
+  writeFileSync(join(folder, FILES.design), simulable(verilog));
   writeMemoryFiles(join(folder, FILES.data), data);
   if (options.onWaveform) rmSync(waveform, { force: true });
   const started = performance.now();

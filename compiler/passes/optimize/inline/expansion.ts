@@ -1,8 +1,9 @@
 import { mapReads, reassign } from "../../../ir/assignments.js";
-import { type Atom, cellPort, hole, literal, type Port } from "../../../ir/atoms.js";
+import { type Atom, cellPort, hole, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { withoutAttributes } from "../../../ir/attributes.js";
 import { lookUp, memoized } from "../../../ir/collections.js";
+import { zeroOf } from "../../../ir/constants.js";
 import { type Control, EMPTY, type Invoke, isNothing } from "../../../ir/control.js";
 import type { Draft, Wire } from "../../../ir/draft.js";
 import type { Assignment, Cell } from "../../../ir/program.js";
@@ -91,7 +92,7 @@ export class Expansion {
           : undefined;
       return (
         shared ??
-        (wired.has(port.name) ? this.wire(port.name).out : (inputs.get(port.name) ?? literal(Number(width), 0)))
+        (wired.has(port.name) ? this.wire(port.name).out : (inputs.get(port.name) ?? zeroOf(draft, Number(width))))
       );
     };
     const moved = (assignment: Assignment): Assignment => {

@@ -8,7 +8,7 @@ import type { Scope } from "../../../ir/scope.js";
 import { type Recursion, recurse } from "../../../ir/traverse.js";
 import type { Report } from "./control.js";
 
-export function checkConflicts({ component }: Scope, report: Report): void {
+export function checkConflicts({ component }: Scope, usedGroups: ReadonlySet<string>, report: Report): void {
   const drivers = new Map<string, Assignment>();
   const reported = new Set<Assignment>();
 
@@ -44,7 +44,7 @@ export function checkConflicts({ component }: Scope, report: Report): void {
   }
 
   const assignmentsOf = (group?: string): readonly Assignment[] => component.groups.get(group ?? "")?.assignments ?? [];
-  const unchecked = new Set(component.groups.keys());
+  const unchecked = new Set(usedGroups);
   const visitGroup = ({ group, span }: Enable): void => {
     leave(enter(assignmentsOf(group), span));
     unchecked.delete(group);
