@@ -7,6 +7,7 @@ const TOOLS = [
   { name: "vvp", versionFlag: "-V", use: "--through icarus" },
   { name: "verilator", versionFlag: "--version", use: "--through verilator" },
   { name: "c++", versionFlag: "--version", use: "--through verilator" },
+  { name: "yosys", versionFlag: "-V", use: "--to json-report" },
   { name: "jq", versionFlag: "--version", use: "--to jq" },
 ];
 

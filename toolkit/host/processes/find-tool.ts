@@ -10,6 +10,7 @@ export const INSTALL_ADVICE: ReadonlyMap<string, string> = new Map([
   ["vvp", ICARUS],
   ["verilator", "install Verilator (apt install verilator, brew install verilator), or use --through cider"],
   ["c++", "Verilator needs a C++ compiler (apt install g++, xcode-select --install)"],
+  ["yosys", "install Yosys (apt install yosys, brew install yosys)"],
   ["jq", "install jq (apt install jq, brew install jq)"],
 ]);
 
