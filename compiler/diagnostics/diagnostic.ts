@@ -9,6 +9,16 @@ export interface Span {
   readonly file: SourceFile;
   readonly start: number;
   readonly end: number;
+  /** On a statement that inlining has moved, the outermost call that it came through. */
+  readonly inlinedAt?: InlinedCall;
+}
+
+export interface InlinedCall {
+  /** The statement that made the call, and the declaration of the instance. */
+  readonly site?: Span;
+  readonly cell?: Span;
+  /** The call that had brought the statement into that instance's component. */
+  readonly inner?: InlinedCall;
 }
 
 export interface Diagnostic {

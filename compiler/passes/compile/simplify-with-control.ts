@@ -44,7 +44,8 @@ export const simplifyWithControl = definePass({
           help: "compute the condition with continuous assignments",
         });
       }
-      const { store, stored } = testFor(node, node.combGroup);
+      const { store: shared, stored } = testFor(node, node.combGroup);
+      const store = { ...shared, span: node.span };
       const plain = {
         ...node,
         attributes: carriedTo(node.kind === "while" ? "while" : "statement", node.attributes),

@@ -13,6 +13,7 @@ const STATES: readonly State[] = [
   { name: "cider", summary: "a Calyx program, made ready for the interpreter" },
   { name: "dat", extensions: [".json", ".dat"], summary: "the results of a simulation, as JSON" },
   { name: "vcd", extensions: [".vcd"], summary: "the waveform of a simulation" },
+  { name: "flamegraph", extensions: [".svg"], summary: "a flame graph of where a run's cycles went" },
   { name: "jq", extensions: [".jq"], summary: "the results, filtered by jq" },
 ];
 
@@ -75,6 +76,19 @@ const OPERATIONS: readonly Operation[] = [
     load: () => import("./operations/cider.js"),
   },
   {
+    name: "profiler",
+    summary: "charge the optimised design's cycles to its source",
+    from: ["calyx"],
+    to: ["flamegraph"],
+    keys: {
+      ...SIMULATION_KEYS,
+      "profiler.compilation-passes": "the passes that make the design to profile (default: -p all)",
+      "flamegraph.script": "not used, since the profiler draws its own flame graphs",
+    },
+    leavesFiles: true,
+    load: () => import("./operations/profiler.js"),
+  },
+  {
     name: "jq",
     summary: "filter the results",
     from: ["dat"],
@@ -92,6 +106,7 @@ export const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
   ["calyx-to-verilog", "verilog"],
   ["calyx-noverify", "verilog-noverify"],
   ["calyx-to-cider", "cider"],
+  ["rusted-petal", "profiler"],
 ]);
 
 /** Every key that some operation reads, with its meaning. */

@@ -5,6 +5,7 @@ import { type Effects, OUTSIDE, readsPulses } from "../../../analysis/effects.js
 import type { Facts } from "../../../analysis/facts.js";
 import { loopsWithoutGap } from "../../../analysis/restart.js";
 import { Volatility } from "../../../analysis/volatility.js";
+import type { Span } from "../../../diagnostics/diagnostic.js";
 import { type Atom, HIGH, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { type Control, type Enable, isNothing, unwrapped, type While } from "../../../ir/control.js";
@@ -20,6 +21,7 @@ export interface Edge {
 export interface Run {
   readonly kind: "run";
   readonly group: Group;
+  readonly span?: Span;
   /** Worked out only if a later step could notice them. */
   effects(): Effects;
   readonly isEarlyDone: boolean;
@@ -198,6 +200,7 @@ class GraphBuilder {
     return this.add({
       kind: "run",
       group,
+      span: node.span,
       effects: () => this.effectsOf(node),
       isEarlyDone,
       overlaps,

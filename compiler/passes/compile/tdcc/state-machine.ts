@@ -118,7 +118,7 @@ export class StateMachine {
     const { draft, selfTimed } = this.settings;
     const [go, done] = [hole(step.group.name, "go"), hole(step.group.name, "done")];
     const active = this.isActive(step);
-    draft.connect(raise(go, step.isEarlyDone || selfTimed(step) ? active : and(active, not(done))));
+    draft.connect(raise(go, step.isEarlyDone || selfTimed(step) ? active : and(active, not(done)), step.span));
     if (isOneCycle(step)) this.finish(step, active, NEVER);
     else if (step.isEarlyDone) this.finish(step, and(active, done), not(done));
     else {

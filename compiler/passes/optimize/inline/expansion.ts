@@ -62,9 +62,14 @@ export class Expansion {
     const key = [...site.refs, ...[...site.inputs, ...site.outputs].map(([name, atom]) => [name, atom.text])]
       .sort()
       .join(" ");
-    return memoized(this.bodies, key, () =>
+    const body = memoized(this.bodies, key, () =>
       this.copy(site, true, (assignment) => this.plan.perSite.has(assignment.target.parent)),
     );
+    const cell = this.plan.cell.span;
+    return mapControl(body, (node) => {
+      const { span } = node;
+      return span ? { ...node, span: { ...span, inlinedAt: { site: site.span, cell, inner: span.inlinedAt } } } : node;
+    });
   }
 
   /** Copies the continuous assignments that `isWanted` picks and, `withGroups`, the groups and the control. */

@@ -1,4 +1,5 @@
 import { visibleLines, visibleText } from "../../../terminal/diff/visible-text.js";
+import { escapeXml } from "../../../terminal/escape-xml.js";
 import type { Test } from "../pick/pick-tests.js";
 import type { Category } from "../results.js";
 import type { Format } from "./reporter.js";
@@ -47,13 +48,6 @@ export function tapFormat(write: Write): Format<Entry> {
     },
     end: ({ remaining }) => write(remaining > 0 ? `Bail out! ${remaining} not run\n` : `1..${count}\n`),
   };
-}
-
-/** XML cannot hold most control characters even as references, so they are spelt out. */
-function escapeXml(text: string): string {
-  return visibleLines(text)
-    .replace(/[\ufffe\uffff]/g, (character) => `\\u{${character.charCodeAt(0).toString(16)}}`)
-    .replace(/[&<>"\t]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function attributes(values: Readonly<Record<string, string | number>>): string {
