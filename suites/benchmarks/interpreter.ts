@@ -40,6 +40,19 @@ export const interpreterBenchmark: Benchmark = {
     // Only the first run counts, since a user's run has to generate and warm up its code too.
     const simulation = await fastest(1, () => interpreter().run({ program }, options));
     const command = await fastest(3, () => through("cider"));
+    const profile = [
+      commandPath("fud2"),
+      "queue.futil",
+      "-o",
+      "queue.svg",
+      "-s",
+      "sim.data=queue.json",
+      "--dir",
+      "profile",
+    ];
+    yield ratio("fud2: through profiler / through cider", await fastest(3, () => execute(profile, folder)), command, {
+      atMost: 3,
+    });
     // The interpreter runs the source, which takes about as many cycles as no-opt hardware, and several times those of all.
     for (const alias of ["no-opt", "all"]) {
       const flags = ["-s", `calyx.args=-p ${alias}`];

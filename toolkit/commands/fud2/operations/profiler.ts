@@ -1,6 +1,6 @@
 /** Calyx to a flame graph, and to the profiler's other files if there is a folder for them. */
 import { mkdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fail, warning } from "../../../../compiler/diagnostics/diagnostic.js";
 import { parseSourceInfo, type SourceInfo } from "../../../../compiler/ir/source-info.js";
 import type { PassRecord } from "../../../../compiler/run.js";
@@ -15,7 +15,6 @@ import { Stages } from "../../../simulation/profiler/stages.js";
 import { ownRefCells } from "../../../simulation/simulators/own-ref-cells.js";
 import { DEFAULT_CYCLE_LIMIT } from "../../../simulation/simulators/simulator.js";
 import { requireSimulable } from "../../../simulation/simulators/size-limits.js";
-import { visibleText } from "../../../terminal/diff/visible-text.js";
 import type { Artifact, Step } from "../operation.js";
 import { flameGraph } from "../profiler/flame-graph.js";
 import { foldedText, stacksOf } from "../profiler/stacks.js";
@@ -59,7 +58,7 @@ function draw(
   info?: SourceInfo,
 ): Record<"folded" | "svg", string> {
   const stacks = stacksOf(profile, measure, info);
-  const title = `${visibleText(name)}: ${measure === "flat" ? "each active stack counts a cycle" : "stacks share their cycle"}`;
+  const title = `${basename(name)}: ${measure === "flat" ? "each active stack counts a cycle" : "stacks share their cycle"}`;
   const [decimals, cycle] = measure === "flat" ? [0, 1] : [1, WHOLE_CYCLE];
   return { folded: foldedText(stacks, decimals), svg: flameGraph(stacks, title, cycle) };
 }

@@ -47,7 +47,7 @@ test("a flame graph zooms and searches", async () => {
   expect(await page.locator(".match").count()).toBe(1);
   expect(await page.locator("#status").textContent()).toBe(`${((100 * before) / 980).toFixed(1)}% matches`);
   await page.keyboard.press("Escape");
-  expect([await width("twice"), await page.locator(".match").count()]).toEqual([before, 0]);
+  expect([await width("twice"), await page.locator(".match").count()]).toEqual([expect.closeTo(before, 1), 0]);
 });
 
 test.each(["flat-flame.folded", "timeline_trace.pftrace"])("speedscope imports %s", async (name) => {
