@@ -34,3 +34,11 @@ export function requireControl(user: string, component: Component, isAllowed: (n
   });
   if (plain) needsPass(user, `a control program (in ${component.name})`, "tdcc", plain.span ?? component.span);
 }
+
+/** Refuses a component that has more than cells of its own and continuous assignments. */
+export function requireLowered(user: string, component: Component): void {
+  requireControl(user, component, () => false);
+  for (const group of component.groups.values()) needsPass(user, `the group ${group.name}`, "wire-inliner", group.span);
+  for (const cell of component.cells.values())
+    if (cell.isRef) needsPass(user, `the ref cell ${cell.name}`, "compile-invoke", cell.span);
+}

@@ -1,20 +1,18 @@
-import type { Host } from "../host.js";
-import { type PrintMode, printProgram } from "../ir/print.js";
-import type { Program } from "../ir/program.js";
-import { emitVerilog, type VerilogOptions } from "./verilog.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import { printProgram } from "../ir/print.js";
+import type { Backend } from "./backend.js";
+import { emitVerilog } from "./verilog.js";
 
-export interface Backend {
-  /** What follows `-b`. */
-  readonly name: string;
-  /** What it writes, for help and errors. */
-  readonly summary: string;
-  /** Gives undefined to write nothing. A heavy back end awaits an `import()` here, so that it loads only if chosen. */
-  emit(program: Program, options: BackendOptions): string | undefined | Promise<string | undefined>;
-}
+export type { Backend, BackendOptions } from "./backend.js";
 
-export interface BackendOptions extends VerilogOptions {
-  readonly host: Host;
-  readonly mode?: PrintMode;
+/** A back end whose code is loaded when it is chosen. */
+function lazy(name: string, summary: string, load: () => Promise<Backend["emit"]>): Backend {
+  const emit: Backend["emit"] = async (program, options) => {
+    const help = "leave out -m file, which is for -b calyx";
+    if (options.mode === "file") fail(`-b ${name} writes the whole project, and not one file`, undefined, { help });
+    return (await load())(program, options);
+  };
+  return { name, summary, emit };
 }
 
 /** The first is the default. */
@@ -25,6 +23,13 @@ export const BACKENDS: readonly Backend[] = [
     summary: "SystemVerilog",
     emit: (program, options) => emitVerilog(program, options.host, options),
   },
+  lazy("mlir", "CIRCT's calyx dialect", async () => (await import("./mlir.js")).emitMlir),
+  lazy("firrtl", "FIRRTL", async () => (await import("./firrtl.js")).emitFirrtl),
+  lazy("primitive-uses", "the primitives in use, as JSON", async () => (await import("./resources.js")).emitUses),
+  lazy("resources", "their numbers, as CSV", async () => (await import("./resources.js")).emitResources),
+  lazy("yxi", "the memories, as JSON", async () => (await import("./yxi.js")).emitYxi),
+  lazy("xilinx", "an AXI wrapper in Verilog", async () => (await import("./xilinx.js")).emitXilinxWrapper),
+  lazy("xilinx-xml", "its description for Vitis", async () => (await import("./xilinx-xml.js")).emitKernelXml),
   { name: "none", summary: "nothing", emit: () => undefined },
 ];
 

@@ -1,4 +1,4 @@
-import { needsPass, requireControl } from "../analysis/prerequisites.js";
+import { requireLowered } from "../analysis/prerequisites.js";
 import type { Host } from "../host.js";
 import { withFsmsAsClockedCells } from "../ir/fsm-cells.js";
 import { calleesFirst } from "../ir/hierarchy.js";
@@ -15,15 +15,6 @@ export type { VerilogOptions };
 /** Synthesis tools define SYNTHESIS themselves, so the checks never reach them. */
 const ENABLE_CHECKS = "`ifndef SYNTHESIS\n`define CALYX_VERIFY\n`endif\n";
 
-function requireLowered(scope: Scope): void {
-  const { component } = scope;
-  requireControl(BACK_END, component, () => false);
-  for (const group of component.groups.values())
-    needsPass(BACK_END, `the group ${group.name}`, "wire-inliner", group.span);
-  for (const cell of component.cells.values())
-    if (cell.isRef) needsPass(BACK_END, `the ref cell ${cell.name}`, "compile-invoke", cell.span);
-}
-
 /** A fully lowered program as one self-contained SystemVerilog file. */
 export function emitVerilog(lowered: Program, host: Host, options: VerilogOptions = {}): string {
   const program = withFsmsAsClockedCells(lowered);
@@ -34,9 +25,8 @@ export function emitVerilog(lowered: Program, host: Host, options: VerilogOption
   );
   const types = new CellTypes(names);
   for (const component of calleesFirst(program)) {
-    const scope = new Scope(program, component);
-    requireLowered(scope);
-    modules.push(componentModule(scope, types, options));
+    requireLowered(BACK_END, component);
+    modules.push(componentModule(new Scope(program, component), types, options));
   }
   return [...(options.disableVerify ? [] : [ENABLE_CHECKS]), ...externs, ...modules].join("\n");
 }

@@ -7,9 +7,9 @@ import type { Assignment, Cell, Component, Fsm, Group, Primitive, Program, Proto
 import { inTextOrder } from "./text-order.js";
 
 /** Deeper control is indented no further, or its text would grow with the square of its depth. */
-const DEEPEST_INDENT = 200;
+export const DEEPEST_INDENT = 200;
 
-function inPrintOrder(attributes: Attributes): [string, AttributeValue][] {
+export function inPrintOrder(attributes: Attributes): [string, AttributeValue][] {
   const rank = ([name, value]: [string, AttributeValue]): number =>
     typeof value === "number" ? PRINT_ORDER.indexOf(name) : PRINT_ORDER.length;
   return [...attributes].sort((a, b) => rank(a) - rank(b)).map(([key, value]) => [key.replace(SET_SUFFIX, ""), value]);

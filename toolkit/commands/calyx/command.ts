@@ -46,7 +46,7 @@ async function run([first, ...rest]: readonly string[], flags: CompilerFlags, io
     writeOutput(flags.output, formatSource(await readProgram(rest[0], io)), { ...io, filesRead: undefined });
   } else {
     const program = await compileWithFlags(() => readProgram(first, io), flags, io, { registry, showsAdvice: true });
-    const text = await backend.emit(program, { ...flags, host: DISK });
+    const text = await backend.emit(program, { ...flags, host: DISK, onRemark: (text) => io.stderr.write(text) });
     if (text !== undefined) writeOutput(flags.output, text, io);
   }
 }

@@ -18,6 +18,7 @@ export interface CompilerFlags extends VerilogOptions {
   readonly mode: PrintMode;
   readonly output?: string;
   readonly log: (typeof LOG_LEVELS)[number];
+  readonly emitPrimitiveExtmodules?: boolean;
   readonly dumpIr?: boolean;
   readonly plugin?: readonly string[];
   readonly verifyEach?: boolean;
@@ -59,6 +60,7 @@ export function addCompilerFlags(parser: Parser): Parser {
     .option("--synthesis", "leave out the Verilog that loads and saves memories")
     .option("--disable-verify", "leave out the Verilog's run-time checks")
     .option("--nested", "write the Verilog's guards inline")
+    .option("--emit-primitive-extmodules", "declare each primitive in the FIRRTL")
     .option("--dump-ir", "print the program after each pass")
     .option("--plugin <FILE>", "load passes, aliases, back ends and models from an ES module; repeatable", collect)
     .option("--verify-each", "check the program after each pass")

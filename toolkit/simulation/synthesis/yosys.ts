@@ -84,7 +84,7 @@ async function synthesizeIn(folder: string, verilog: string, options: SynthesisO
   if (!succeeded)
     failRun(
       "build",
-      `yosys could not synthesise the design (${ending})${quoteOutput(/^.*ERROR[^]*/m.exec(log)?.[0] ?? log)}`,
+      `yosys could not synthesise the design (${ending})${quoteOutput(/^.*ERROR[\s\S]*/m.exec(log)?.[0] ?? log)}`,
     );
   const netlist: Netlist = JSON.parse(readFileSync(join(folder, FILES.netlist), "utf8"));
   const instances = instancesOf(netlist, options.top ?? "main");
