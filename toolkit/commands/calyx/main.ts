@@ -1,6 +1,7 @@
 import { runInProcess } from "../../host/command/run-in-process.js";
 import { calyx } from "./command.js";
 
+export { runCommand } from "../../host/command/run-in-process.js";
 export { calyx };
 
 /** Makes `calyx` the whole of this process. */

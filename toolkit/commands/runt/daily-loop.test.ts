@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { BUILT_RUNT, ENV, MIXED, numbered, project } from "../../../suites/support/runt-project.js";
 import { scratchFolder } from "../../../suites/support/scratch-folder.js";
 import { History } from "./history.js";
+import { runt } from "./runt.js";
 
 describe("suite keys", () => {
   const WORDS = ["-p", "$(touch", "PWN)", "*", "it's", "{}", "a;b"];
@@ -101,6 +102,62 @@ test("the command that -d shows repeats the test", async () => {
   const { run, folder } = project({ "a b.in": "text" }, { cmd: 'cat {}; echo "$WHO"', env: { WHO: "it's" } });
   const { stdout } = await run([folder, "-d"], { cwd: "/" });
   expect(execSync(/\$ (.*)/.exec(stdout)[1], { cwd: "/", encoding: "utf8" })).toBe("textit's\n");
+});
+
+describe("what a failure shows", () => {
+  test("a command that fails shows its status and standard error, and not the lines that it never printed", async () => {
+    const { run } = project({ "t.in": "", "t.expect": "line\n".repeat(500) }, { cmd: "echo cause >&2; exit 3" });
+    expect((await run(["-d"])).stdout.split("\n").slice(1, 6)).toEqual([
+      "  the command ended with status 3, but the golden file expects success",
+      "  standard error:",
+      "  │ cause",
+      "  standard output is empty; the golden file has 500 lines",
+      "  $ echo cause >&2; exit 3",
+    ]);
+  });
+
+  test("without colour, a changed line shows its tabs and trailing spaces", async () => {
+    const { run } = project({ "t.in": "same \n\ta b \t \n", "t.expect": "same \n a b\n" });
+    expect((await run(["-d"])).stdout).toContain("│ same \n  2   │- a b\n    2 │+→a b·→·\n");
+  });
+
+  test("a time-out shows what was printed, and tells a shell that has ended from one that has not", async () => {
+    const files = { "a.in": "echo out; echo err >&2; sleep 600", "b.in": "sleep 600 & exit 4" };
+    const { stdout } = await project(files, { cmd: ". ./{}", timeout: 600 }).run(["--timeout", "1.5"]);
+    expect(stdout).toContain("✗ s:a.in (timeout)\n  standard output:\n  │ out\n  standard error:\n  │ err\n✗");
+    expect(stdout).toContain(
+      "✗ s:b.in (timeout)\n  its shell ended with status 4, but a process that it started still",
+    );
+  });
+
+  test("the live line names the test that has run longest", async () => {
+    const { folder } = project({ "a.in": "", "slow.in": "sleep 600" }, { cmd: "sh {}" });
+    const interrupter = new AbortController();
+    const write = (text) => /1 remaining · \d+ s: s:slow.in$/.test(text) && interrupter.abort();
+    const stdout = { isTerminal: true, columns: 80, write };
+    const io = { cwd: folder, env: ENV, stdout, stderr: stdout, interruption: () => interrupter.signal };
+    expect(await runt(["--timeout", "30"], io)).toBe(130);
+  });
+
+  test("--repeat names the tests whose output varies, and never saves it", async () => {
+    const files = { "steady.in": "echo >> runs", "varies.in": "echo >> n; [ $(wc -l < n) = 3 ] && echo odd; true" };
+    const { run, read } = project(files, { cmd: "sh {}" });
+    const { status, stdout } = await run(["--repeat", "4", "-s", "-d", "-o", "fail"]);
+    expect([status, read("runs"), read("varies.expect")]).toEqual([1, "\n".repeat(4), undefined]);
+    expect(stdout).toContain("✗ s:varies.in (varies)\n  from run 1 to run 3:\n    1 │+odd\n");
+  });
+
+  test("--keep-output keeps each failure's output, and never in the place of a golden file", async () => {
+    const { run, read, folder } = project(MIXED, {}, { name: "t", paths: ["fail.in"], cmd: "exit 2" });
+    expect((await run(["--keep-output", "out"])).stdout).toContain("✗ s:fail.in\n  output kept in out/fail.expect\n");
+    expect(readdirSync(join(folder, "out")).map((name) => [name, read(`out/${name}`)])).toEqual([
+      ["fail.2.expect", "---CODE---\n2\n"],
+      ["fail.expect", "new word\n"],
+      ["miss.expect", "text\n"],
+    ]);
+    expect((await run(["--keep-output", "."])).stderr).toContain("would overwrite fail.expect");
+    expect(read("fail.expect")).toBe("old word\n");
+  });
 });
 
 describe("--orphans", () => {

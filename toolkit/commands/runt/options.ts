@@ -6,7 +6,7 @@ import { parseRegex } from "./pick/parse-regex.js";
 import type { Shard } from "./pick/shard.js";
 import type { Only } from "./results.js";
 
-const REPORTERS = ["console", "junit", "tap", "json"] as const;
+const REPORTERS = ["console", "junit", "tap", "json", "patch"] as const;
 
 export interface Options {
   /** The folder of runt.toml, tests' paths, or both. */
@@ -27,6 +27,11 @@ export interface Options {
   readonly orphans?: boolean;
   readonly delete?: boolean;
   readonly reporter?: (typeof REPORTERS)[number];
+  readonly keepOutput?: string;
+  /** In seconds, in the place of each suite's own. */
+  readonly timeout?: number;
+  /** How many times each test runs. */
+  readonly repeat: number;
   readonly workers: boolean;
   /** In bytes, for both streams of one test. */
   readonly maxOutput: number;
@@ -48,7 +53,7 @@ const UNITS: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20 
 const DEFAULT_OUTPUT_BYTES = 64 * UNITS.m;
 /** Output must fit in a string, for filters and on its way from a worker. */
 const MOST_OUTPUT_BYTES = 256 * UNITS.m;
-const RUNNING = ["diff", "save", "failFast", "review", "watch", "reporter"];
+const RUNNING = ["diff", "save", "failFast", "review", "watch", "reporter", "keepOutput", "repeat", "timeout"];
 const PICKING = ["include", "exclude", "failed", "shard", "only"];
 
 /** Returns the exit status instead if there is nothing to run: help, version or a mistake. */
@@ -88,8 +93,11 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
     )
     .option("--delete", "with --orphans, delete them")
     .addOption(new Option("--reporter <format>", "what to print results as").choices(REPORTERS).conflicts("dryRun"))
+    .option("--keep-output <dir>", "write the output of each failing or missing test under this folder")
+    .option("--timeout <seconds>", "the time for each test, whatever its suite says", parseSeconds)
+    .option("--repeat <count>", "run each test this many times, and fail those whose output varies", parseCount)
     .option("--max-output <size>", "fail a test that prints more than this, such as 500KB (default: 64MB)", parseSize)
-    .option("--no-workers", "start a process even for a plain call of this package's commands")
+    .option("--no-workers", "start a process for every call of this package's commands")
     .option(
       "-j, --jobs <count>",
       "run at most this many tests at once (default: one for each core, and two spare)",
@@ -102,6 +110,7 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
   const limits = [jobs, maxFutures].filter((limit) => limit !== undefined);
   return {
     workers: true,
+    repeat: 1,
     maxOutput: DEFAULT_OUTPUT_BYTES,
     ...flags,
     words: parser.args,
@@ -112,6 +121,12 @@ export function readOptions(argv: readonly string[], io: Io): Options | number {
 
 function parseCount(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) < 1) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+  return Number(text);
+}
+
+function parseSeconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0)
+    throw new InvalidArgumentError("It must be a number of seconds above 0.");
   return Number(text);
 }
 

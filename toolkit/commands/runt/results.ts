@@ -1,10 +1,29 @@
 import type { Test } from "./pick/pick-tests.js";
+import { SIGNALLED } from "./run/executor.js";
+
+/** What a command printed, after the suite's filters, and its status. */
+export interface Printed {
+  readonly stdout: Buffer;
+  readonly status: number;
+  readonly stderr: Buffer;
+}
+
+/** A test that has started and has no verdict yet. */
+export interface Running {
+  readonly test: Test;
+  readonly start: number;
+  /** Set once its shell has ended. */
+  shellStatus?: number;
+}
 
 export type Verdict =
   | { readonly kind: "pass" }
   | { readonly kind: "skip" }
-  | { readonly kind: "timeout" }
-  | { readonly kind: "differs"; readonly expected: Buffer; readonly actual: Buffer }
+  /** It has a status if its shell had ended, and only a process that the shell started was left. */
+  | { readonly kind: "timeout"; readonly stdout: Buffer; readonly stderr: Buffer; readonly shellStatus?: number }
+  /** Under `--repeat`, the run with this count gave `other`. */
+  | { readonly kind: "varies"; readonly first: Buffer; readonly other: Buffer; readonly count: number }
+  | { readonly kind: "differs"; readonly expected: Buffer; readonly actual: Buffer; readonly printed?: Printed }
   | { readonly kind: "missing"; readonly actual: Buffer }
   /** The command could not be started or printed too much, or the golden file could not be read. */
   | { readonly kind: "error"; readonly cause: string };
@@ -17,6 +36,8 @@ export interface Result {
   readonly milliseconds: number;
   /** Present if `--save` had something to write. */
   readonly saving?: Saving;
+  /** Present if `--keep-output` had. */
+  readonly kept?: { readonly file: string } | { readonly cause: string };
 }
 
 /** The headings that results are counted under. */
@@ -30,6 +51,7 @@ const CATEGORIES: Readonly<Record<Verdict["kind"], Category>> = {
   missing: "miss",
   differs: "fail",
   timeout: "fail",
+  varies: "fail",
   error: "fail",
 };
 
@@ -46,8 +68,27 @@ export function isFailure(result: Result): boolean {
 }
 
 /** What went wrong besides the comparison itself. */
-export function problemOf({ verdict, saving }: Result): string | undefined {
-  return [verdict, saving].find((part) => part !== undefined && "cause" in part)?.cause;
+export function problemOf({ verdict, saving, kept }: Result): string | undefined {
+  return [verdict, saving, kept].find((part) => part !== undefined && "cause" in part)?.cause;
+}
+
+export function describeStatus(status: number): string {
+  return status === SIGNALLED ? "was ended by a signal" : `ended with status ${status}`;
+}
+
+export function describeHeldOutput(shellStatus: number): string {
+  return `its shell ${describeStatus(shellStatus)}, but a process that it started still held its output open`;
+}
+
+/** Why a test is failing or missing, in one line. */
+export function failureMessage({ test, verdict }: Result): string {
+  if ("cause" in verdict) return verdict.cause;
+  if (verdict.kind === "varies") return "the output varies from run to run";
+  if (verdict.kind === "timeout") {
+    const held = verdict.shellStatus === undefined ? "" : `: ${describeHeldOutput(verdict.shellStatus)}`;
+    return `timed out after ${test.suite.timeoutSeconds} s${held}`;
+  }
+  return verdict.kind === "missing" ? `${test.goldenPath} is missing` : `the output differs from ${test.goldenPath}`;
 }
 
 export function emptyTally(remaining: number): Tally {

@@ -27,7 +27,11 @@ async function dispatch(options: Options, io: Io): Promise<number> {
   const target = findTarget(options.words, io.cwd);
   const { folder } = target;
   const warn = (message: string): void => printProblem(io, "warning", message);
-  const suites = (): Suite[] => readConfig(io.cwd, target.shownFolder, warn);
+  const suites = (): Suite[] =>
+    readConfig(io.cwd, target.shownFolder, warn).map((suite) => ({
+      ...suite,
+      timeoutSeconds: options.timeout ?? suite.timeoutSeconds,
+    }));
   if (options.orphans) return reportOrphans(suites(), target, options.delete === true, io);
 
   // Read once, so that a watch stays on the failures that it started with.

@@ -1,16 +1,26 @@
+import type { Readable } from "node:stream";
 import { LIMITS } from "../../../compiler/limits.js";
 import { calmJit } from "./calm-jit.js";
-import type { Command } from "./io.js";
+import type { Command, Io } from "./io.js";
 import { lastResortMessage } from "./last-resort.js";
 import { standardOutput } from "./standard-output.js";
+
+/** What differs between a command's own process and one that runs many commands in turn. */
+interface Hosting extends Pick<Io, "importCache" | "expectLargeCompile"> {
+  /** A name for the file behind standard input. */
+  readonly stdinPath: string;
+  openStdin(): Readable;
+  /** Sends standard error to standard output. */
+  readonly mergesStreams?: boolean;
+}
 
 /** The numbers that POSIX gives them. */
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
-async function readStdin(): Promise<Uint8Array> {
+async function readAll(input: Readable): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of process.stdin) {
+  for await (const chunk of input) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > LIMITS.fileBytes) break;
@@ -28,37 +38,46 @@ function giveUp(problem: unknown): never {
 /** Makes `command` the whole of this process. */
 export async function runInProcess(command: Command): Promise<void> {
   process.on("uncaughtException", giveUp);
-  await run(command).catch(giveUp);
+  const hosting = { stdinPath: "/dev/stdin", openStdin: () => process.stdin, expectLargeCompile: calmJit };
+  process.exitCode = await runCommand(command, process.argv.slice(2), hosting);
 }
 
-async function run(command: Command): Promise<void> {
+/** Runs `command` on this process's folder, environment, outputs and signals. A failure that it leaves ends the process. */
+export async function runCommand(command: Command, argv: readonly string[], hosting: Hosting): Promise<number> {
+  const { stdinPath, mergesStreams, ...given } = hosting;
   let interrupter: AbortController | undefined;
   let signalStatus: number | undefined;
+  const interrupt = (signal: keyof typeof SIGNALS): void => {
+    signalStatus = 128 + SIGNALS[signal];
+    interrupter?.abort();
+  };
   const filesRead = new Set<string>();
-  const status = await command(process.argv.slice(2), {
-    cwd: process.cwd(),
-    env: process.env,
-    stdout: standardOutput("stdout"),
-    stderr: standardOutput("stderr"),
-    filesRead,
-    readStdin: () => {
-      filesRead.add("/dev/stdin");
-      return readStdin();
-    },
-    openStdin: () => process.stdin,
-    expectLargeCompile: calmJit,
-    interruption: () => {
-      if (!interrupter) {
-        interrupter = new AbortController();
-        for (const [signal, number] of Object.entries(SIGNALS)) {
-          process.on(signal, () => {
-            signalStatus = 128 + number;
-            interrupter?.abort();
-          });
+  process.on("uncaughtException", giveUp);
+  try {
+    const status = await command(argv, {
+      ...given,
+      cwd: process.cwd(),
+      env: process.env,
+      stdout: standardOutput("stdout"),
+      stderr: standardOutput(mergesStreams ? "stdout" : "stderr"),
+      filesRead,
+      readStdin: () => {
+        filesRead.add(stdinPath);
+        return readAll(given.openStdin());
+      },
+      interruption: () => {
+        if (!interrupter) {
+          interrupter = new AbortController();
+          for (const signal of Object.keys(SIGNALS)) process.on(signal, interrupt);
         }
-      }
-      return interrupter.signal;
-    },
-  });
-  process.exitCode = signalStatus ?? status;
+        return interrupter.signal;
+      },
+    });
+    return signalStatus ?? status;
+  } catch (problem) {
+    return giveUp(problem);
+  } finally {
+    process.off("uncaughtException", giveUp);
+    for (const signal of Object.keys(SIGNALS)) process.off(signal, interrupt);
+  }
 }

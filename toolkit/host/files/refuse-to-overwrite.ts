@@ -26,6 +26,6 @@ export function refuseToOverwrite(
   const target = identity(output, cwd);
   const input = target && inputs.find((path) => identity(path, cwd) === target);
   if (!input) return;
-  const name = input === "/dev/stdin" ? output : shortName(input, cwd);
+  const name = /^\/(?:dev|proc)\//.test(input) ? output : shortName(input, cwd);
   fail(`the output would overwrite ${name}, which this run reads`, undefined, { help: `give ${flag} another file` });
 }

@@ -29,11 +29,19 @@ export function renderAnsi(hunks: readonly Hunk[], options: RenderOptions): stri
   const rows: string[] = [];
   for (const line of shown) {
     if (afterGap.has(line)) rows.push(gutter(undefined, undefined, "┆"));
-    rows.push(gutter(line.oldNumber, line.newNumber) + renderLine(shorten(line, mostColumns), colors));
+    const fitted = shorten(color ? line : withVisibleBlanks(line), mostColumns);
+    rows.push(gutter(line.oldNumber, line.newNumber) + renderLine(fitted, colors));
     if (line.lacksNewline && line.kind !== "same") rows.push(gutter() + colors.dim("\\ no newline at the end"));
   }
   if (shown.length < lines.length) rows.push(gutter() + colors.dim(`… ${lines.length - shown.length} more not shown`));
   return rows.map((row) => `${row}\n`).join("");
+}
+
+/** Without colour, nothing else would show that a line changed in its tabs or its trailing spaces. */
+function withVisibleBlanks(line: DiffLine): DiffLine {
+  if (line.kind === "same") return line;
+  const text = line.text.replace(/(?<![ \t])[ \t]+(?=\r?$)/, (blanks) => blanks.replaceAll(" ", "·"));
+  return { ...line, text: text.replaceAll("\t", "→") };
 }
 
 function shorten(line: DiffLine, mostColumns: number): DiffLine {

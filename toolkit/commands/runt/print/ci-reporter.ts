@@ -1,18 +1,12 @@
 import type { Io } from "../../../host/command/io.js";
 import type { Test } from "../pick/pick-tests.js";
-import { categoryOf, isFailure, type Only, problemOf, type Result } from "../results.js";
+import { categoryOf, failureMessage, isFailure, type Only, problemOf, type Result } from "../results.js";
 import { type Entry, jsonFormat, junitFormat, tapFormat } from "./ci-formats.js";
 import { printProblem, reproducer } from "./messages.js";
 import { inTestOrder, type Reporter } from "./reporter.js";
 import { renderResultDiff } from "./result-diff.js";
 
 const FORMATS = { json: jsonFormat, junit: junitFormat, tap: tapFormat };
-
-function failureMessage({ test, verdict }: Result): string {
-  if ("cause" in verdict) return verdict.cause;
-  if (verdict.kind === "timeout") return `timed out after ${test.suite.timeoutSeconds} s`;
-  return verdict.kind === "missing" ? `${test.goldenPath} is missing` : `the output differs from ${test.goldenPath}`;
-}
 
 /** A report for a program to read, and nothing else, on standard output. */
 export function createCiReporter(

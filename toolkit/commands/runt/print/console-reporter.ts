@@ -1,10 +1,12 @@
+import { relative } from "node:path";
 import picocolors from "picocolors";
 import { type Io, wantsColor } from "../../../host/command/io.js";
 import { visibleLines, visibleText } from "../../../terminal/diff/visible-text.js";
 import type { Options } from "../options.js";
 import type { Test } from "../pick/pick-tests.js";
-import { categoryOf, isFailure, problemOf, type Result, type Tally } from "../results.js";
+import { categoryOf, emptyTally, isFailure, problemOf, type Result, type Running, type Tally } from "../results.js";
 import { printProblem, reproducer } from "./messages.js";
+import { renderTimeout } from "./quote-output.js";
 import { inTestOrder, type Reporter } from "./reporter.js";
 
 type Colors = ReturnType<typeof picocolors.createColors>;
@@ -23,6 +25,10 @@ const STYLES = {
   skip: { mark: "-", word: "skipped", color: "dim" },
 } as const;
 
+const NOTES: Readonly<Record<string, string>> = { timeout: " (timeout)", varies: " (varies)" };
+/** A time-out is slow to repeat, so a little of its output is shown even without `--diff`. */
+const LAST_LINES = 10;
+
 /** A line for each result, then the tally. A terminal gets results as they come; a log gets them in the tests' order. */
 export async function createConsoleReporter(
   io: Io,
@@ -34,9 +40,12 @@ export async function createConsoleReporter(
   const colors = picocolors.createColors(color);
   const renderDiff = display.diff ? (await import("./result-diff.js")).renderResultDiff : undefined;
   const details = (result: Result): string => {
-    if (!renderDiff || !isFailure(result)) return "";
+    const { verdict, kept } = result;
+    const keeping = kept && "file" in kept ? `  output kept in ${visibleText(relative(io.cwd, kept.file))}\n` : "";
+    if (!renderDiff || !isFailure(result))
+      return (verdict.kind === "timeout" ? renderTimeout(verdict, LAST_LINES) : "") + keeping;
     const command = reproducer(result.test, folder, io.cwd);
-    return renderDiff(result.verdict, color) + (command ? `  ${colors.dim("$")} ${visibleLines(command)}\n` : "");
+    return renderDiff(verdict, color) + keeping + (command ? `  ${colors.dim("$")} ${visibleLines(command)}\n` : "");
   };
   const describe = (result: Result): Printout | undefined => {
     const text = isListed(result, display) ? resultLine(result, colors) + details(result) : "";
@@ -51,27 +60,50 @@ export async function createConsoleReporter(
   if (!io.stdout.isTerminal || io.env.TERM === "dumb") return inTestOrder(tests, describe, { entry, end });
 
   let drawnWidth = 0;
-  const draw = (tally: Tally): void => {
-    const plain = tallyLine(tally, picocolors.createColors(false));
+  let latest = emptyTally(tests.length);
+  let longest: Running | undefined;
+  const wipe = (): void => io.stdout.write(`\r${" ".repeat(drawnWidth)}\r`);
+  const draw = (): void => {
     // A line that wrapped could not be wiped from its start.
-    const fitted = plain.slice(0, (io.stdout.columns || Infinity) - 1);
-    io.stdout.write(fitted === plain ? tallyLine(tally, colors) : fitted);
+    const room = (io.stdout.columns || Infinity) - 1;
+    const line = longest && liveLine(latest, longest, room);
+    const plain = line ?? tallyLine(latest);
+    const fitted = plain.slice(0, room);
+    io.stdout.write(fitted === plain && !line ? tallyLine(latest, colors) : fitted);
     drawnWidth = fitted.length;
   };
-  const wipe = (): void => io.stdout.write(`\r${" ".repeat(drawnWidth)}\r`);
   return {
     start: draw,
     result(result, tally) {
       const printout = describe(result);
+      latest = tally;
+      if (longest?.test === result.test) longest = undefined;
       wipe();
       if (printout) entry(printout);
-      draw(tally);
+      draw();
+    },
+    waitFor(running) {
+      longest = running;
+      wipe();
+      draw();
     },
     finish(tally) {
       wipe();
       end(tally);
     },
   };
+}
+
+/** The tally and the test that has run longest. On a narrow screen the tally is shortened first, and then the name. */
+function liveLine(tally: Tally, { test, start, shellStatus }: Running, room: number): string {
+  const seconds = Math.floor((performance.now() - start) / 1000);
+  const state = ` · ${seconds} s${shellStatus === undefined ? "" : ", a child holds its output"}: `;
+  const name = visibleText(test.name);
+  const whole = tallyLine(tally) + state + name;
+  if (whole.length <= room) return whole;
+  const lead = ` ${tally.pass} ✓ / ${tally.fail} ✗ / ${tally.miss} ? / ${tally.remaining} remaining${state}`;
+  const excess = lead.length + name.length - room;
+  return lead + (excess > 0 ? `…${name.slice(excess + 1)}` : name);
 }
 
 function isListed(result: Result, { only, verbose }: Display): boolean {
@@ -81,11 +113,11 @@ function isListed(result: Result, { only, verbose }: Display): boolean {
 
 function resultLine(result: Result, colors: Colors): string {
   const { mark, color } = STYLES[categoryOf(result)];
-  const note = result.saving?.kind === "saved" ? " (saved)" : result.verdict.kind === "timeout" ? " (timeout)" : "";
+  const note = result.saving?.kind === "saved" ? " (saved)" : (NOTES[result.verdict.kind] ?? "");
   return `${colors[color](`${mark} ${visibleText(result.test.name)}`)}${note}\n`;
 }
 
-function tallyLine(tally: Tally, colors: Colors): string {
+export function tallyLine(tally: Tally, colors = picocolors.createColors(false)): string {
   const counts = (["pass", "fail", "miss", "skip"] as const).map((category) => {
     const { word, color } = STYLES[category];
     const count = `${tally[category]} ${word}`;

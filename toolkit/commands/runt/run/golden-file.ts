@@ -11,6 +11,14 @@ export function goldenBytes(stdout: Buffer, status: number, stderr: Buffer): Buf
   return parts.length === 1 ? stdout : Buffer.concat(parts);
 }
 
+/** The standard output in a golden file, unless it records a failure. */
+export function expectedOutputOfSuccess(golden: Buffer): Buffer | undefined {
+  const text = golden.toString("latin1");
+  if (/---CODE---\r?\n-?\d+\r?\n(?:$|---STDERR---)/.test(text)) return undefined;
+  const end = text.indexOf("---STDERR---\n");
+  return end < 0 ? golden : golden.subarray(0, end);
+}
+
 export function compareWithGolden(actual: Buffer, folder: string, goldenPath: string): Verdict {
   try {
     const expected = readFileSync(resolve(folder, goldenPath));

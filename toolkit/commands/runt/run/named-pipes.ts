@@ -3,7 +3,7 @@ import { closeSync, constants, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 
-const PIPES_MADE_AT_ONCE = 8;
+const PIPES_MADE_AT_ONCE = 12;
 
 /**
  * Node connects a child by sockets, and Linux cannot open a socket by name: `echo > /dev/stderr` would fail in a test

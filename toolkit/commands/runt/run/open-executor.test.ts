@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, readdirSync } from "node:fs";
+import { chmodSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { commandPath } from "../../../../suites/benchmarks/measure.js";
 import { ENV, isRunning, project } from "../../../../suites/support/runt-project.js";
 import { scratchFolder } from "../../../../suites/support/scratch-folder.js";
 import { goldenBytes } from "./golden-file.js";
@@ -68,16 +69,43 @@ describe("warm workers", () => {
     expect([read("a.expect"), read("b.expect")]).toEqual(["noise\n---CODE---\n7\n", expect.stringContaining("main")]);
   });
 
-  test("a worker that dies costs no other test", async () => {
-    const killer = { "once.sh": "#!/bin/sh\n[ -e killed ] || { touch killed; kill -9 $PPID; }\necho done" };
+  test("one process serves the calls in pipes and substitutions too, wherever on PATH the command is", async () => {
+    const cmd =
+      'flags="$(head -n 1 {} | cut -c 3-) -m file"\ncalyx {} $flags -l . | sed 1q; x=$(calyx -V); calyx -V > v';
+    const { run, read, folder } = withScripts(COUNTING_NODE, { "t.in": `// -p none\n${DESIGN}` }, { cmd });
+    symlinkSync(commandPath("calyx"), join(folder, "bin", "calyx"));
+    await run(["-s"], { env: { PATH: `${folder}/${env.PATH}` } });
+    expect(read("t.expect")).toMatch(/^component main.*\n$/);
+    expect(read("started")).toMatch(/^[^\n]*warm.cjs\n$/);
+  });
+
+  test("a command of the same name that comes earlier on PATH runs, even if a test puts it there", async () => {
+    const cmd = "calyx -V | cut -c -5; cp own bin/calyx; env calyx | cat";
+    const suites = [{ cmd }, { cmd: "calyx", expect_dir: "b" }];
+    const { run, read, folder } = withScripts({ own: "echo own", "bin/x": "" }, { "t.in": "" }, ...suites);
+    await run(["-s", "-j", "1"], { env: { PATH: `${folder}/${env.PATH}` } });
+    expect([read("t.expect"), read("b/t.expect")]).toEqual(["calyx\nown\n", "own\n"]);
+  });
+
+  test("a worker that dies costs no other test, and its command is not run again", async () => {
+    const killer = { "kill.sh": "#!/bin/sh\necho ran >> runs; kill -9 $PPID" };
     const suites = [
-      { cmd: "fud2 {} --from calyx --to verilog -s calyx.exe=./once.sh" },
+      { cmd: "fud2 {} --from calyx --to verilog -s calyx.exe=./kill.sh" },
       { cmd: "calyx {} -p none", expect_dir: "b" },
     ];
     const { run, read } = withScripts(killer, { "t.in": DESIGN }, ...suites);
     await run(["-s", "-j", "1"]);
-    expect([read("killed"), read("t.expect")]).toEqual(["", "done\n"]);
+    expect([read("runs"), read("t.expect")]).toEqual(["ran\n", expect.stringMatching(/^---CODE---\n(137|-1)\n/)]);
     expect(read("b/t.expect")).toContain("component main");
+  });
+
+  test.each(["TERM", "KILL"])("SIG%s to a call in a shell ends the tools that it started", async (signal) => {
+    const scripts = { "slow.sh": "#!/bin/sh\necho $$ > pid; exec sleep 600" };
+    const cmd = `fud2 {} --from calyx --to verilog -s calyx.exe=./slow.sh 2>/dev/null & until [ -s pid ]; do sleep 0.02; done
+      kill -s ${signal} $!; wait $! 2>/dev/null; echo $?; while kill -0 $(cat pid) 2>/dev/null; do sleep 0.02; done`;
+    const { run, read } = withScripts(scripts, { "t.in": DESIGN }, { cmd, timeout: 60 });
+    await run(["-s"]);
+    expect(read("t.expect")).toBe(signal === "TERM" ? "143\n" : "137\n");
   });
 
   test("stopping a call ends the tools it started, and removes their files", async () => {

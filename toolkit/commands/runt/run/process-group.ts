@@ -7,6 +7,15 @@ export function signalGroup(pid: number | undefined, signal: NodeJS.Signals): vo
   if (pid !== undefined) signalProcess(-pid, signal);
 }
 
+/** Whether any process is left in the group. */
+export function hasMembers(pid: number | undefined): boolean {
+  try {
+    return pid !== undefined && process.kill(-pid, 0);
+  } catch {
+    return false;
+  }
+}
+
 /** Waits for `work`. If `stop` aborts first, asks the process group to end; then kills it, and calls `giveUp`. */
 export async function superviseGroup<T>(
   pid: number | undefined,

@@ -54,21 +54,26 @@ export function createSaver(
   };
 }
 
-/** Writes the output of `chosen`, unless another test of the same golden file printed something else. */
-export function save(file: string, chosen: Result, sharers: readonly Result[]): Saving {
+/** Why the output of `chosen` cannot be its golden file, if another test of that file printed something else. */
+export function disagreement(chosen: Result, sharers: readonly Result[]): string | undefined {
   const bytes = newBytes(chosen) as Buffer;
   const { name, goldenPath } = chosen.test;
   const rival = sharers.find((other) => other.verdict.kind === "pass" || newBytes(other)?.equals(bytes) === false);
-  if (rival) {
-    const cause = `${name} and ${rival.test.name} share ${goldenPath} but print different text, so it is left as it was`;
-    return { kind: "refused", cause };
-  }
+  return (
+    rival && `${name} and ${rival.test.name} share ${goldenPath} but print different text, so it is left as it was`
+  );
+}
+
+/** Writes the output of `chosen`, unless the tests of its golden file disagree. */
+export function save(file: string, chosen: Result, sharers: readonly Result[]): Saving {
+  const cause = disagreement(chosen, sharers);
+  if (cause) return { kind: "refused", cause };
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeAtomically(file, bytes);
+    writeAtomically(file, newBytes(chosen) as Buffer);
     return { kind: "saved" };
   } catch (error) {
-    return { kind: "refused", cause: `cannot write ${goldenPath}: ${describeFileError(error)}` };
+    return { kind: "refused", cause: `cannot write ${chosen.test.goldenPath}: ${describeFileError(error)}` };
   }
 }
 

@@ -1,4 +1,5 @@
-export type Stream = "stdout" | "stderr";
+export const STREAMS = ["stdout", "stderr"] as const;
+export type Stream = (typeof STREAMS)[number];
 
 /** What a test has printed, up to a limit for both streams together. */
 export class TestOutput {
@@ -23,7 +24,7 @@ export class TestOutput {
     this.onOverflow();
   }
 
-  /** Before the command is started again. */
+  /** Forgets the complaint about a program that never started. */
   clear(): void {
     this.chunks = { stdout: [], stderr: [] };
     this.size = 0;

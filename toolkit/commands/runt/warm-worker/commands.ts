@@ -1,5 +1,7 @@
 import type { Command } from "../../../host/command/io.js";
 
+export { runCommand } from "../../../host/command/run-in-process.js";
+
 /** The commands that a warm worker imports, by their name in package.json. Each loads when it is first called. */
 export const WARM_COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["calyx-pass-explorer", async () => (await import("../../explorer/command.js")).explorer],

@@ -1,23 +1,33 @@
-import type { Io } from "../../../host/command/io.js";
+import type { Environment } from "../../../host/command/io.js";
 
+/** What a command would have been started with. It prints to the worker's own descriptors, which runt reads. */
 export interface Call {
   readonly name: string;
   readonly argv: readonly string[];
-  /** Left out while it stays as in the last call. */
-  readonly env?: Io["env"];
-  readonly mostBytes: number;
+  readonly cwd: string;
+  readonly env: Environment;
+  /** The worker's own if left out. */
+  readonly umask?: number;
+  /** Where standard input is to be read, and from which byte if it is a file. It is empty if left out. */
+  readonly stdin?: { readonly path: string; readonly start?: number };
+  /** Both streams go to one place, so their order must be kept. All is then printed as standard output. */
+  readonly mergesStreams?: boolean;
 }
 
-export type Reply =
-  /** The streams are in base64. */
-  | { readonly kind: "done"; readonly status: number; readonly stdout: string; readonly stderr: string }
-  | { readonly kind: "overflow" }
-  /** A process of the command's own might have behaved otherwise. The worker must not be used again. */
-  | { readonly kind: "tainted" };
+export type Request =
+  | { readonly kind: "load"; readonly name: string }
+  /** `env` is left out while it stays as in the last call. */
+  | ({ readonly kind: "run" } & Omit<Call, "env"> & Partial<Pick<Call, "env">>);
+
+export interface Reply {
+  readonly status: number;
+  /** If the command began to read standard input, and whether it read all. */
+  readonly input?: "begun" | "ended";
+}
 
 /**
- * A plugin is foreign code that may print, exit or keep state, and a path such as /dev/stdout means another thing in
- * each process. Either can sit inside a word, as in `-s calyx.args=…`.
+ * A plugin is foreign code that may keep state, and a path such as /dev/stdout means another thing in each process.
+ * Either can sit inside a word, as in `-s calyx.args=…`.
  */
 export function needsOwnProcess(argv: readonly string[]): boolean {
   return argv.some((word) => /--plugin|(?<![\w-])\/(?:dev\/(?!null\b)|proc\/)/.test(word));

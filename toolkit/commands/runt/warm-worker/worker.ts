@@ -1,78 +1,64 @@
 /** A process that runs one command after another, so that Node starts and the compiler loads only once. It is built as CommonJS. */
 
-import { fstatSync } from "node:fs";
+import { createReadStream } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import type { ImportCache } from "../../../../compiler/syntax/load.js";
 import { calmJit } from "../../../host/command/calm-jit.js";
-import type { Command, Output } from "../../../host/command/io.js";
+import type { Command } from "../../../host/command/io.js";
 import { packageRoot } from "../../../host/files/package-root.js";
-import type { Call, Reply } from "./protocol.js";
+import type { Reply, Request } from "./protocol.js";
 
-/** Even a repeated import goes through the module loader. */
-const loaded = new Map<string, Command | undefined>();
+/** A command comes with the code that makes it a process, from the same bundle, so that they share their error classes. */
+type Loaded = { readonly command: Command } & Pick<typeof import("./commands.js"), "runCommand">;
+
+const loaded = new Map<string, Loaded>();
 const importCache: ImportCache = new Map();
+const ownUmask = process.umask();
 
 /** The compiler comes from its saved bytecode, and spares the worker Node's module loader. */
-async function load(name: string): Promise<Command | undefined> {
+async function load(name: string): Promise<Loaded> {
   const dist = join(packageRoot(), "dist");
   if (name !== "calyx") {
     const url = pathToFileURL(join(dist, "workers", "warm-commands.js")).href;
-    const { WARM_COMMANDS }: typeof import("./commands.js") = await import(url);
-    return WARM_COMMANDS.get(name)?.();
+    const { WARM_COMMANDS, runCommand }: typeof import("./commands.js") = await import(url);
+    return { command: await (WARM_COMMANDS.get(name) as () => Promise<Command>)(), runCommand };
   }
-  const { calyx }: typeof import("../../calyx/main.js") = require(join(dist, "bin", "calyx.js"));
+  const { calyx, runCommand }: typeof import("../../calyx/main.js") = require(join(dist, "bin", "calyx.js"));
   // Not before: V8 would then refuse the bytecode.
   calmJit();
-  return calyx;
+  return { command: calyx, runCommand };
 }
 
-async function answer({ name, argv, env, mostBytes }: Call): Promise<Reply> {
+async function answer(request: Request): Promise<Reply> {
+  if (request.kind === "load") {
+    loaded.set(request.name, await load(request.name));
+    return { status: 0 };
+  }
+  const { name, argv, cwd, env, umask = ownUmask, stdin, mergesStreams } = request;
   if (env) {
     for (const key of Object.keys(process.env)) delete process.env[key];
     Object.assign(process.env, env);
   }
-  const [stdout, stderr]: Buffer[][] = [[], []];
-  const interrupter = new AbortController();
-  const interrupt = (): void => interrupter.abort();
-  let size = 0;
-  const into = (chunks: Buffer[]): Output => ({
-    isTerminal: false,
-    write(chunk) {
-      size += Buffer.byteLength(chunk);
-      if (size <= mostBytes) chunks.push(Buffer.from(chunk));
-      else interrupt();
-    },
-  });
-  try {
-    if (!loaded.has(name)) loaded.set(name, await load(name));
-    const status = await loaded.get(name)?.(argv, {
-      cwd: process.cwd(),
-      importCache,
-      filesRead: new Set(),
-      env: process.env,
-      stdout: into(stdout),
-      stderr: into(stderr),
-      readStdin: async () => new Uint8Array(),
-      interruption() {
-        // As in a process of its own, SIGTERM is fatal unless the command has something to clean up.
-        if (process.listenerCount("SIGTERM") === 0) process.on("SIGTERM", interrupt).on("disconnect", interrupt);
-        return interrupter.signal;
-      },
-    });
-    if (size > mostBytes) return { kind: "overflow" };
-    // Both of this process's streams are one file, which stays empty unless something printed around `io`.
-    if (status === undefined || fstatSync(1).size > 0) return { kind: "tainted" };
-    const encode = (chunks: Buffer[]): string => Buffer.concat(chunks).toString("base64");
-    return { kind: "done", status: status & 0xff, stdout: encode(stdout), stderr: encode(stderr) };
-  } catch {
-    return { kind: "tainted" };
-  } finally {
-    process.off("SIGTERM", interrupt).off("disconnect", interrupt);
-  }
+  process.chdir(cwd);
+  process.umask(umask);
+  // For `console.error`, in a pass that is being debugged.
+  Object.assign(process.stderr, { fd: mergesStreams ? 1 : 2 });
+  let input: Readable | undefined;
+  const openStdin = (): Readable => {
+    input ??= stdin ? createReadStream(stdin.path, { start: stdin.start }) : Readable.from([]);
+    return input;
+  };
+  const { command, runCommand } = loaded.get(name) as Loaded;
+  const stdinPath = stdin?.path ?? "/dev/null";
+  const status = await runCommand(command, argv, { importCache, stdinPath, openStdin, mergesStreams });
+  return { status: status & 0xff, input: stdin && input && (input.readableEnded ? "ended" : "begun") };
 }
 
-process.on("message", async (call: Call) => {
-  const reply = await answer(call);
+process.on("message", async (request: Request) => {
+  const reply = await answer(request);
   if (process.connected) process.send?.(reply);
 });
+// runt has been killed. A command that has something to clean up may still do so.
+process.on("disconnect", () => process.kill(process.pid, "SIGTERM"));
