@@ -7,6 +7,7 @@ import { handshakePorts, RaceChecker } from "./checks/races.js";
 import { UndefinedGuardChecker } from "./checks/undefined-guards.js";
 import { UndrivenChecker } from "./checks/undriven.js";
 import { WriteLog } from "./checks/write-log.js";
+import { activeGroups } from "./cycle-log.js";
 import { type Elaboration, elaborate } from "./elaborate.js";
 import { checkConflict, checkLoops, loopError } from "./faults.js";
 import { type Engine, type Generated, generate, hasBit, type Memory, markBit, wordsFor } from "./generate.js";
@@ -174,11 +175,7 @@ export class Interpreter {
 
   /** The paths of the groups that the control program is running in this cycle. */
   activeGroups(): string[] {
-    return [
-      ...new Set(
-        this.design.sites.flatMap(({ group, active }) => (group && this.values.isHigh(active) ? [group] : [])),
-      ),
-    ];
+    return activeGroups(this.design, this.values);
   }
 
   /** The places of the statements that are running in this cycle. */

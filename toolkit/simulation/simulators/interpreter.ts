@@ -1,28 +1,87 @@
+import type { Program } from "../../../compiler/ir/program.js";
+import type { Io } from "../../host/command/io.js";
+import { writeOutput } from "../../host/files/write-output.js";
 import { failRun } from "../../host/processes/run-failure.js";
 import { entryMemories, externalMemories } from "../data-format/external-memories.js";
-import type { Memory } from "../data-format/memories.js";
+import type { Data, Memories } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
+import { cycleLog } from "../interpreter/cycle-log.js";
+import type { FstRecorder } from "../interpreter/fst-recorder.js";
 import { interpret } from "../interpreter/interpret.js";
-import type { InterpreterFlags } from "./interpreter-flags.js";
-import { DEFAULT_CYCLE_LIMIT, type Simulator } from "./simulator.js";
+import type { FinalMemory } from "../interpreter/interpreter.js";
+import type { InterpretOptions } from "../interpreter/run-to-end.js";
+import { type InterpreterFlags, isQuiet, logsCycles, scheduleFor } from "./interpreter-flags.js";
+import { DEFAULT_CYCLE_LIMIT, type SimulationOptions, type Simulator } from "./simulator.js";
 import { requireSimulable } from "./size-limits.js";
 
-/** The interpreter, which runs a program at any stage and needs no external tool. */
-export function interpreter(flags: InterpreterFlags = {}): Simulator {
+/** The options for a run of `program`, once it is known to be small enough. The log of cycles goes to `io`. */
+export function interpretOptions(
+  program: Program,
+  flags: InterpreterFlags,
+  { data, cycleLimit = DEFAULT_CYCLE_LIMIT, signal, onWarning }: Omit<SimulationOptions, "env">,
+  io?: Io,
+): InterpretOptions {
+  requireSimulable(program, flags.allMemories ? entryMemories(program) : externalMemories(program));
+  const logsTo = logsCycles(flags) ? io?.stderr : undefined;
+  return {
+    ...flags,
+    memories: new Map([...(data ?? [])].map(([name, { words }]) => [name, words])),
+    schedule: scheduleFor(flags),
+    cycleLimit,
+    signal,
+    onWarning: isQuiet(flags) ? undefined : onWarning,
+    observe: logsTo && ((design, values) => cycleLog(design, values, (line) => logsTo.write(line))),
+  };
+}
+
+/** The memories at the end of a run, in the formats that the data gave them. */
+export function withFormats(final: ReadonlyMap<string, FinalMemory>, data?: Data): Memories {
+  return new Map(
+    Array.from(final, ([name, { width, sizes, words }]) => [
+      name,
+      { format: data?.get(name)?.format ?? unsignedFormat(width), sizes, words },
+    ]),
+  );
+}
+
+/** A run that fails leaves its waveform too. */
+async function interpretWithWaveform(
+  program: Program,
+  options: InterpretOptions,
+  path: string,
+  io: Io,
+): ReturnType<typeof interpret> {
+  const fst = await import("../interpreter/fst-recorder.js");
+  let recorder: FstRecorder | undefined;
+  const observe: InterpretOptions["observe"] = (design, values) => {
+    const log = options.observe?.(design, values);
+    recorder = new fst.FstRecorder(design, values);
+    return () => {
+      log?.();
+      recorder?.sample();
+    };
+  };
+  try {
+    return await interpret(program, { ...options, observe });
+  } finally {
+    if (recorder) writeOutput(path, recorder.finish(), io);
+  }
+}
+
+/** The interpreter, which runs a program at any stage and needs no external tool. The flags that write need `io`. */
+export function interpreter(flags: InterpreterFlags = {}, io?: Io): Simulator {
   return {
     name: "cider",
     tools: [],
     commands: () => [],
-    async run({ program }, { data, cycleLimit = DEFAULT_CYCLE_LIMIT, signal, onWaveform, onWarning }) {
+    async run({ program }, given) {
       if (!program) return failRun("unsupported", "the interpreter runs Calyx programs, not Verilog");
-      if (onWaveform) return failRun("unsupported", "the interpreter writes no waveform");
-      requireSimulable(program, flags.allMemories ? entryMemories(program) : externalMemories(program));
-      const initial = new Map([...(data ?? [])].map(([name, { words }]) => [name, words]));
-      const final = await interpret(program, { ...flags, memories: initial, cycleLimit, signal, onWarning });
-      const memories = new Map<string, Memory>();
-      for (const [name, { width, sizes, words }] of final.memories)
-        memories.set(name, { format: data?.get(name)?.format ?? unsignedFormat(width), sizes, words });
-      return { cycles: final.cycles, memories };
+      if (given.onWaveform) return failRun("unsupported", "the interpreter writes no VCD waveform");
+      const options = interpretOptions(program, flags, given, io);
+      const { cycles, memories } = await (io && flags.waveFile !== undefined
+        ? interpretWithWaveform(program, options, flags.waveFile, io)
+        : interpret(program, options));
+      return { cycles, memories: withFormats(memories, given.data) };
     },
   };
 }
