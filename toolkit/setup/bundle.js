@@ -12,6 +12,8 @@ const COMMAND_SOURCES = {
   calyx: "calyx/bin.ts",
   "calyx-pass-explorer": "explorer/bin.ts",
   cider: "cider/bin.ts",
+  "cider-dap": "cider-dap/bin.ts",
+  "cider-data-converter": "cider-data-converter/bin.ts",
   "data-gen": "data-gen/bin.ts",
   "flag-compare": "flag-compare/bin.ts",
   fud: "fud2/fud-bin.ts",

@@ -27,6 +27,10 @@ const USES = [
   ["calyx --plugin drop-zero-adds.mjs add-zero.futil -p tidy -m file --verify-each", /component main/],
   ["calyx-pass-explorer scale.futil --print", /tdcc/],
   ["cider scale.futil --data scale.json", SCALED],
+  ["cider debug scale.futil --data scale.json --cycle 3", /At cycle 3/],
+  // With no client it ends at once, having loaded the protocol's library.
+  ["cider-dap", /^$/],
+  ["cider-data-converter scale.json --to cider", /"samples"/],
   ["data-gen scale.futil", /"samples"/],
   ["flag-compare scale.futil scale.json", /cycles/],
   ["fud2 scale.futil --to dat --through icarus -s sim.data=scale.json", SCALED],

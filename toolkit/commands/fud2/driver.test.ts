@@ -79,9 +79,12 @@ describe("simulating", () => {
   });
 
   test("marks an undefined word, and prints the rest", async () => {
-    const { status, stdout, stderr } = await project({ "p.futil": program("blank.out") }).run([...SIMULATE, "-q"]);
+    const { run } = project({ "p.futil": program("blank.out") });
+    const { status, stdout, stderr } = await run(SIMULATE);
     expect([status, JSON.parse(stdout).memories]).toEqual([0, { m: [-3, "x"] }]);
     expect(stderr).toContain("warning: m[1] is undefined");
+    for (const quiet of [["-q"], ["-s", "calyx.args=--log off"]])
+      expect(await run([...SIMULATE, ...quiet])).toEqual({ status, stdout, stderr: "" });
   });
 
   test("writes a waveform", async () => {

@@ -54,7 +54,7 @@ export async function drive(dialect: Dialect, argv: readonly string[], io: Io): 
         .choices(["run", "plan", "cmds", "dot"])
         .default("run"),
     )
-    .option("-q, --quiet", "leave out advisory warnings and what the design prints")
+    .option("-q, --quiet", "leave out warnings and what the design prints")
     .option("-v, --verbose", "show the steps, and a simulator's commands as they run")
     .option("--keep", "keep the simulator's files, in .fud2 unless --dir is given")
     .option("--dir <DIR>", "run the simulator in DIR, which is removed only if this run made it")

@@ -11,6 +11,7 @@ const STATES: readonly State[] = [
   { name: "verilog", extensions: [".sv", ".v"], summary: "SystemVerilog with run-time checks" },
   { name: "verilog-noverify", extensions: [".sv", ".v"], summary: "SystemVerilog without them" },
   { name: "cider", summary: "a Calyx program, made ready for the interpreter" },
+  { name: "cider-debug", summary: "a session in the debugger" },
   { name: "dat", extensions: [".json", ".dat"], summary: "the results of a simulation, as JSON" },
   { name: "vcd", extensions: [".vcd"], summary: "the waveform of a simulation" },
   { name: "flamegraph", extensions: [".svg"], summary: "a flame graph of where a run's cycles went" },
@@ -31,6 +32,9 @@ const INTERPRETER_KEYS = {
   ...SIMULATION_KEYS,
   "cider.flags": "flags for the interpreter, such as --dump-registers",
   "cider.calyx-passes": "the passes to run before the interpreter (default: -p none)",
+  "cider.exe": "another interpreter, to run in place of the built-in one",
+  "cider-converter.exe": "the cider-data-converter that goes with cider.exe",
+  "cider.converter-flags": "flags for the converter, such as --legacy-quotes",
 };
 
 const VERILOG_SIMULATOR = {
@@ -87,6 +91,15 @@ const OPERATIONS: readonly Operation[] = [
     },
     leavesFiles: true,
     load: () => import("./operations/profiler.js"),
+  },
+  {
+    name: "debug",
+    summary: "open the debugger",
+    from: ["cider"],
+    to: ["cider-debug"],
+    keys: INTERPRETER_KEYS,
+    simulates: true,
+    load: () => import("./operations/debug.js"),
   },
   {
     name: "jq",

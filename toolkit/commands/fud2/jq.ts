@@ -3,6 +3,7 @@ import type { Io } from "../../host/command/io.js";
 import { printDiagnostics } from "../../host/command/report-failure.js";
 import { quoteOutput, runTool } from "../../host/processes/run-tool.js";
 import type { Job } from "./operation.js";
+import { hidesWarnings } from "./warnings.js";
 
 export function jqCommand({ settings }: Job): string[] {
   const [file, filter = "."] = [settings.get("jq.file"), settings.get("jq.expr")];
@@ -20,7 +21,11 @@ export async function runJq(job: Job, json: string, io: Io): Promise<string> {
   const { succeeded, ending, stdout, stderr } = await runTool(jqCommand(job), { ...options, input: json });
   if (!succeeded) fail(`jq failed with ${ending}${quoteOutput(stderr)}`);
   io.stderr.write(stderr);
-  if (holdsLargeInteger(json) && /^jq-1\.[0-6]\b/.test((await runTool(["jq", "--version"], options)).stdout)) {
+  if (
+    !hidesWarnings(job) &&
+    holdsLargeInteger(json) &&
+    /^jq-1\.[0-6]\b/.test((await runTool(["jq", "--version"], options)).stdout)
+  ) {
     const help = "use jq 1.7 or later, or --to dat";
     printDiagnostics(
       [warning("this jq rounds integers past 2^53, and the results hold some", undefined, { help })],

@@ -10,6 +10,7 @@ import { requireTool } from "../../host/processes/find-tool.js";
 import { describePlan } from "./describe-job.js";
 import { stepsOf, unusedKeys } from "./job.js";
 import type { Artifact, Job, Product } from "./operation.js";
+import { hidesWarnings } from "./warnings.js";
 
 /** What a step made of `input`, as the next step's input. Its name keeps the folder that imports are looked for in. */
 function artifactOf(product: NonNullable<Product>, input: Artifact, state: string): Artifact {
@@ -37,7 +38,7 @@ export async function runJob(job: Job, io: Io): Promise<void> {
   refuseToOverwrite(request.output, [request.input, ...settings.values()], io.cwd);
   for (const { operation } of steps) for (const tool of operation.tools ?? []) requireTool(tool, io.env);
   if (request.verbose) io.stderr.write(describePlan(job));
-  if (!request.quiet)
+  if (!hidesWarnings(job))
     printDiagnostics(
       unusedKeys(job).map((key) => warning(`no step of this run reads ${key}`)),
       io,

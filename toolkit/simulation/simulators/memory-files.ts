@@ -18,13 +18,13 @@ export function writeMemoryFiles(folder: string, data: Data): void {
   }
 }
 
-function readWords(path: string): Word[] {
-  if (!existsSync(path)) return [];
-  const words =
-    readFileSync(path, "latin1")
-      .replace(/\/\/.*/g, "")
-      .match(/\S+/g) ?? [];
+export function parseHexWords(text: string): Word[] {
+  const words = text.replace(/\/\/.*/g, "").match(/\S+/g) ?? [];
   return words.map((word) => (/^[0-9a-f]+$/i.test(word) ? BigInt(`0x${word}`) : undefined));
+}
+
+function readWords(path: string): Word[] {
+  return existsSync(path) ? parseHexWords(readFileSync(path, "latin1")) : [];
 }
 
 /** The final contents of the memories that started as `data`. */

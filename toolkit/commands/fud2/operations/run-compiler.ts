@@ -9,6 +9,7 @@ import { addCompilerFlags, type CompilerFlags } from "../../../host/compiling/fl
 import { DISK } from "../../../host/compiling/on-disk.js";
 import type { Artifact, Step } from "../operation.js";
 import { wordsOf } from "../settings.js";
+import { hidesWarnings } from "../warnings.js";
 import { asOperand, runProgram } from "./run-program.js";
 
 type Words = readonly string[];
@@ -43,11 +44,11 @@ export async function compileToProgram(
   words: Words,
   hooks: CompileHooks & { readonly plugins?: Words } = {},
 ): Promise<{ program: Program; flags: CompilerFlags }> {
-  const { io, request } = step;
+  const { io } = step;
   const given = parseFlags<CompilerFlags>("calyx.args", allWords(step, words), addCompilerFlags);
   if (given.output !== undefined || given.backend !== words[1])
     fail("calyx.args cannot set -o or -b", undefined, { help: "give the driver -o and --to" });
-  const log = request.quiet && given.log === "warn" ? "error" : given.log;
+  const log = hidesWarnings(step) && given.log === "warn" ? "error" : given.log;
   const flags = { ...given, log, plugin: [...(given.plugin ?? []), ...(hooks.plugins ?? [])] };
   // Standard output is for the result alone.
   return { program: await compileWithFlags(async () => input, flags, { ...io, stdout: io.stderr }, hooks), flags };

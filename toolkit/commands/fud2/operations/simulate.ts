@@ -1,7 +1,6 @@
 /** What the operations that run a design share. */
 import { resolve } from "node:path";
 import { type Diagnostic, fail, warning } from "../../../../compiler/diagnostics/diagnostic.js";
-import { printDiagnostics } from "../../../host/command/report-failure.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { readSource } from "../../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../../host/files/refuse-to-overwrite.js";
@@ -20,6 +19,7 @@ import type {
 } from "../../../simulation/simulators/simulator.js";
 import { memoriesOf } from "../../../simulation/simulators/top-module.js";
 import type { Artifact, Implementation, Step } from "../operation.js";
+import { warn } from "../warnings.js";
 import { inChosenFolder } from "../work-folder.js";
 import { commandEcho } from "./run-program.js";
 
@@ -34,15 +34,15 @@ export function limitsOf({ settings }: Step): Pick<SimulationOptions, "cycleLimi
 }
 
 /** The data that an earlier step made, or else that of `sim.data`, for memories of these shapes. */
-export function dataFor(shapes: MemoryShapes, input: Artifact, { settings, request, io }: Step): Data | undefined {
+export function dataFor(shapes: MemoryShapes, input: Artifact, step: Step): Data | undefined {
+  const { settings, io } = step;
   const path = settings.get("sim.data");
   const file = input.data ?? (path === undefined ? undefined : readSource(resolve(io.cwd, path), path));
-  const warn = (each: Diagnostic): unknown => request.quiet || printDiagnostics([each], io);
   if (!file && shapes.size > 0) {
     const help = "-s sim.data=FILE fills them, and data-gen PROGRAM writes such a file";
-    warn(warning("no data was given, so all the memories start as zeros", undefined, { help }));
+    warn(step, [warning("no data was given, so all the memories start as zeros", undefined, { help })]);
   }
-  return file && readData(file, shapes, warn);
+  return file && readData(file, shapes, (each) => warn(step, [each]));
 }
 
 /** A simulator's files have fixed names. Verilog that is run where an earlier run kept it is only written back. */
@@ -69,7 +69,7 @@ export function simulate(
     signal: io.interruption(),
     onWaveform,
     onOutput: request.quiet ? undefined : (text: string) => io.stderr.write(text),
-    onWarning: (each: Diagnostic) => printDiagnostics([each], io),
+    onWarning: (each: Diagnostic) => warn(step, [each]),
     onCommand: commandEcho(step),
   };
   return inChosenFolder(step, (folder) => {
@@ -99,7 +99,7 @@ export function simulatorOperation(simulator: Simulator): Required<Implementatio
         return waveform;
       }
       const result = await simulate(simulator, design, input, step);
-      printDiagnostics(undefinedWordWarnings(result.memories), step.io);
+      warn(step, undefinedWordWarnings(result.memories));
       return resultJson(result);
     },
   };

@@ -6,6 +6,7 @@ export { runCommand } from "../../../host/command/run-in-process.js";
 export const WARM_COMMANDS: ReadonlyMap<string, () => Promise<Command>> = new Map([
   ["calyx-pass-explorer", async () => (await import("../../explorer/command.js")).explorer],
   ["cider", async () => (await import("../../cider/command.js")).cider],
+  ["cider-data-converter", async () => (await import("../../cider-data-converter/command.js")).ciderDataConverter],
   ["data-gen", async () => (await import("../../data-gen/command.js")).dataGen],
   ["flag-compare", async () => (await import("../../flag-compare/command.js")).flagCompare],
   ["fud", async () => (await import("../../fud2/fud.js")).fud],

@@ -2,17 +2,16 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
-import { Readable, Writable } from "node:stream";
+import { Readable } from "node:stream";
 import { type Io, type Output, wantsColor } from "../../../host/command/io.js";
+import { writableOf } from "../../../host/command/output-stream.js";
 import { cacheFolder } from "../../../host/files/cache-folder.js";
 import { decodeText } from "../../../host/files/decode-text.js";
 import { writeAtomically } from "../../../host/files/write-atomically.js";
-import { NumberedList } from "../breakpoints.js";
 import type { Debugger } from "../debugger.js";
-import { FrontEndSource } from "../front-end-source.js";
 import { complete, execute } from "./commands.js";
 import { goTo } from "./moving.js";
-import { BANNER, reportStop, type Session } from "./session.js";
+import { BANNER, createSession, reportStop } from "./session.js";
 
 const MOST_HISTORY = 500;
 
@@ -43,38 +42,18 @@ function saveHistory(path: string, lines: readonly string[]): void {
   writeAtomically(path, lines.join("\n"));
 }
 
-function screenOf(output: Output): Writable {
-  const screen = new Writable({
-    write(chunk, _, done) {
-      output.write(chunk);
-      done();
-    },
-  });
-  return Object.defineProperty(screen, "columns", { get: () => output.columns });
-}
-
 export async function runConsole(engine: Debugger, io: Io, options: ConsoleOptions = {}): Promise<void> {
   const { output = io.stdout } = options;
   const input: NonNullable<ConsoleOptions["input"]> =
     options.input ?? io.openStdin?.() ?? Readable.from([decodeText(await io.readStdin())]);
-  let source: FrontEndSource | undefined;
-  const session: Session = {
-    debugger: engine,
-    watchpoints: new NumberedList(),
-    hasColor: wantsColor(io, output),
-    source: () => (source ??= new FrontEndSource(engine.run.program, io.cwd)),
-    say(lines) {
-      const all = [lines].flat();
-      if (all.length > 0) output.write(`${all.join("\n")}\n`);
-    },
-  };
+  const session = createSession(engine, io.cwd, (text) => output.write(text), wantsColor(io, output));
   const terminal = input.isTTY === true && output.isTerminal;
   const cache = terminal ? cacheFolder(io.env) : undefined;
   const historyPath = cache && join(cache, "cider-history");
   const reader = createInterface({
     input,
     terminal,
-    output: terminal ? screenOf(output) : undefined,
+    output: terminal ? writableOf(output) : undefined,
     prompt: " > ",
     history: historyPath ? quietly(() => readHistory(historyPath)) : undefined,
     historySize: MOST_HISTORY,

@@ -1,9 +1,9 @@
 /** What the commands of `cider debug` share. */
 import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../../compiler/diagnostics/render.js";
-import type { NumberedList } from "../breakpoints.js";
+import { NumberedList } from "../breakpoints.js";
 import type { Debugger, Stop } from "../debugger.js";
-import type { FrontEndSource } from "../front-end-source.js";
+import { FrontEndSource } from "../front-end-source.js";
 
 export const BANNER = "==== Cider: The Calyx Interpreter and Debugger ====";
 
@@ -22,6 +22,20 @@ export interface Session {
   readonly hasColor: boolean;
   source(): FrontEndSource;
   say(lines: string | readonly string[]): void;
+}
+
+export function createSession(engine: Debugger, cwd: string, write: (text: string) => void, hasColor = false): Session {
+  let source: FrontEndSource | undefined;
+  return {
+    debugger: engine,
+    watchpoints: new NumberedList(),
+    hasColor,
+    source: () => (source ??= new FrontEndSource(engine.run.program, cwd)),
+    say(lines) {
+      const all = [lines].flat();
+      if (all.length > 0) write(`${all.join("\n")}\n`);
+    },
+  };
 }
 
 /** What follows a command's name. */
