@@ -1,8 +1,6 @@
 /** The AXI models: on a design that keeps the rules, and on bare ports through which the test breaks them. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import {
   AxiLiteManager,
@@ -11,15 +9,15 @@ import {
   ClockCycles,
   getSimTime,
   RisingEdge,
-  simulate,
   startSoon,
 } from "../../toolkit/testbench/index.js";
+import { simulation } from "../support/bench-simulator.js";
+import { scratchFolder } from "../support/scratch-folder.js";
 
-const cache = mkdtempSync(join(tmpdir(), "calyx-test-"));
-afterAll(() => rmSync(cache, { recursive: true }));
+const simulate = simulation();
 
 const copier = (options, body) =>
-  simulate({ cwd: join(packageRoot(), "suites", "testbench"), sources: ["axi-copier.sv"], cache }, async (dut) => {
+  simulate({ cwd: join(packageRoot(), "suites", "testbench"), sources: ["axi-copier.sv"] }, async (dut) => {
     new Clock(dut.aclk, 2, "ns").start();
     const [ram, host] = [new AxiRam(dut, "m_axi", options), new AxiLiteManager(dut, "s_axil_", options)];
     dut.aresetn.value = 0;
@@ -74,11 +72,11 @@ const FIELDS = {
 const VARIABLES = Object.entries(FIELDS).flatMap(([channel, fields]) =>
   `${fields} VALID READY`.split(" ").map((field) => `reg [${WIDTHS[field] - 1}:0] p_${channel}${field} = 0;`),
 );
-writeFileSync(join(cache, "bare.sv"), `module bare(input clk);\n${VARIABLES.join("\n")}\nendmodule\n`);
+const BARE = `module bare(input clk);\n${VARIABLES.join("\n")}\nendmodule\n`;
 
 /** The test itself plays the design. */
 const bare = (body) =>
-  simulate({ cwd: cache, sources: ["bare.sv"], cache }, async (dut) => {
+  simulate({ cwd: scratchFolder({ "bare.sv": BARE }), sources: ["bare.sv"] }, async (dut) => {
     new Clock(dut.clk, 2, "ns").start({ startHigh: false });
     const set = (channel, fields) => {
       for (const [name, value] of Object.entries(fields)) dut[`p_${channel}${name}`].value = value;

@@ -16,22 +16,24 @@ import {
   ReadyValidMonitor,
   RisingEdge,
   reset,
-  simulate,
   startSoon,
 } from "../../toolkit/testbench/index.js";
+import { HAS_FOUR_STATES, simulation } from "../support/bench-simulator.js";
 import { scratchFolder } from "../support/scratch-folder.js";
 
 const cwd = join(packageRoot(), "suites", "testbench");
 
+const simulate = simulation();
+
 const afterReset = (file, options, body) =>
-  simulate({ cwd, sources: [file], cache: false, ...options }, async (dut) => {
+  simulate({ cwd, sources: [file], ...options }, async (dut) => {
     new Clock(dut.clk, 2, "ns").start();
     await reset(dut);
     return body(dut);
   });
 
 test("an adder, driven by hand", async () => {
-  await simulate({ cwd, sources: ["adder.futil"], top: "main", cache: false }, async (dut) => {
+  await simulate({ cwd, sources: ["adder.futil"], top: "main" }, async (dut) => {
     new Clock(dut.clk, 2, "ns").start();
     dut.reset.value = 1;
     await ClockCycles(dut.clk, 5);
@@ -138,7 +140,7 @@ const results = { values: data.values.data, sums: [3, 2, 6, -4, 1, 10] };
 test("modelled memories give the results and the cycles of real ones", async () => {
   const file = join(scratchFolder({ "data.json": JSON.stringify(data) }), "data.json");
   const real = await afterReset("running-sum.futil", { ownRefCells: true }, async (dut) => {
-    expect(dumpMemories(dut).sums).toEqual(Array(6).fill("x"));
+    expect(dumpMemories(dut).sums).toEqual(Array(6).fill(HAS_FOUR_STATES ? "x" : 0));
     loadMemories(dut, file);
     const { cycles } = await call(dut);
     expect(dumpMemories(dut)).toEqual(results);

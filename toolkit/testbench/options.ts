@@ -3,6 +3,8 @@ import { checkKeys } from "./check-keys.js";
 import { refuse, requireCount, show } from "./errors.js";
 
 export interface SimulateOptions {
+  /** By default Icarus. Verilator takes seconds to build a design, runs it far faster, and has no X or Z. */
+  readonly simulator?: "icarus" | "verilator";
   /** Verilog files, and at most one Calyx program: a `.futil` file or a `Program`. */
   readonly sources: readonly (string | Program)[];
   /** A Calyx component or a Verilog module. By default the entry point, or the only module that no other holds. */
@@ -17,6 +19,8 @@ export interface SimulateOptions {
   readonly defines?: Readonly<Record<string, number | bigint | string | boolean>>;
   /** Folders to search for `` `include `` files. */
   readonly includes?: readonly string[];
+  /** For `$value$plusargs` and `$test$plusargs`: `{ SEED: 3, VERBOSE: true }`, or `["+SEED=3", "+VERBOSE"]`. */
+  readonly plusargs?: Readonly<Record<string, number | bigint | string | boolean>> | readonly string[];
   /** The folder that relative paths start from. */
   readonly cwd?: string;
   /** A file to write the waveform to, whether the test passes or fails. */
@@ -30,6 +34,8 @@ export interface SimulateOptions {
   readonly signal?: AbortSignal;
   /** Receives what the design prints, in place of standard output. */
   onOutput?(text: string): void;
+  /** Receives the simulator's warnings about the sources, in place of standard error. */
+  onWarning?(text: string): void;
 }
 
 /** What messages call a source. */
@@ -49,12 +55,14 @@ const isRecord = (value: unknown): boolean => typeof value === "object" && value
 
 const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   sources: ["an array of paths or programs", (value) => Array.isArray(value) && value.every(isSource)],
+  simulator: ['"icarus" or "verilator"', (value) => value === "icarus" || value === "verilator"],
   top: ["a name", isText],
   flags: ["a string or an array of strings", (value) => typeof value === "string" || isTexts(value)],
   ownRefCells: ["true or false", (value) => typeof value === "boolean"],
   parameters: ["an object", isRecord],
   defines: ["an object", isRecord],
   includes: ["an array of paths", isTexts],
+  plusargs: ["an object or an array of strings", (value) => isRecord(value) || isTexts(value)],
   cwd: ["a path", isText],
   vcd: ["a path", isText],
   cache: ["a path or false", (value) => value === false || isText(value)],
@@ -62,6 +70,7 @@ const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   hangSeconds: ["a number above 0", (value) => typeof value === "number" && value > 0],
   signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
   onOutput: ["a function", (value) => typeof value === "function"],
+  onWarning: ["a function", (value) => typeof value === "function"],
 };
 
 export function checkOptions(options: SimulateOptions): void {

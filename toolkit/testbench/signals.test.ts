@@ -1,9 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { HAS_FOUR_STATES, simulation } from "../../suites/support/bench-simulator.js";
 import { scratchFolder } from "../../suites/support/scratch-folder.js";
-import { ReadWrite, RisingEdge, simulate, Timer } from "./index.js";
+import { ReadWrite, RisingEdge, Timer } from "./index.js";
 
 const DESIGN = `module invert(input [3:0] a, output [3:0] y); assign y = ~a; endmodule
 module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
@@ -19,26 +17,33 @@ module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
   for (genvar n = 0; n < 2; n++) begin : lane invert u(a + 4'(n), taps[n]); end
 endmodule`;
 
-const cache = mkdtempSync(join(tmpdir(), "calyx-test-"));
-afterAll(() => rmSync(cache, { recursive: true }));
+const simulate = simulation();
 
 const run = (body, options = {}) =>
-  simulate({ cwd: scratchFolder({ "top.sv": DESIGN }), sources: ["top.sv"], cache, ...options }, body);
+  simulate({ cwd: scratchFolder({ "top.sv": DESIGN }), sources: ["top.sv"], ...options }, body);
 
-test("values of any width, signed and four-state", () =>
+test("values of any width, and signed ones", () =>
   run(async (dut) => {
     dut.wide.value = 2n ** 199n - 1n;
     dut.small_.value = -3;
-    dut.a.bits = "x1_Z0";
     await Timer(2, "ns");
     expect([dut.more.value, dut.more.width, dut.more.signed]).toEqual([2n ** 199n, 200, -(2n ** 199n)]);
     expect([dut.small_.value, dut.small_.signed, dut.small_.bits]).toEqual([253n, -3n, "11111101"]);
+  }));
+
+test.runIf(HAS_FOUR_STATES)("X and Z", () =>
+  run(async (dut) => {
+    dut.a.bits = "x1_Z0";
+    await Timer(2, "ns");
+    expect(dut.grid[1][1].bits).toBe("xxxxxxxx");
+    expect(() => Object.assign(dut.more, { value: 2n ** 40n })).toThrow("use force()");
     expect([dut.a.bits, dut.y.bits, dut.y.isResolvable]).toEqual(["x1z0", "x0x1", false]);
     expect(() => dut.y.value).toThrow("top.y is 4'bx0x1 at 2 ns, which is not a number");
     dut.wide.bits = "z";
     await ReadWrite();
     expect(dut.wide.bits).toBe("z".repeat(200));
-  }));
+  }),
+);
 
 test("bad values and names are refused", () =>
   run((dut) => {
@@ -48,7 +53,6 @@ test("bad values and names are refused", () =>
     expect(writing(dut.a, "signed", 8)).toThrow("8 does not fit top.a, which has 4 signed bits");
     expect(writing(dut.a, "value", 1.5)).toThrow("cannot write 1.5 to top.a");
     expect(writing(dut.wide, "value", 2 ** 60)).toThrow("use a bigint");
-    expect(writing(dut.more, "value", 2n ** 40n)).toThrow("use force()");
     expect(writing(dut.a, "bits", "101")).toThrow('top.a has 4 bits, but "101" has 3');
     expect(writing(dut.a, "vlaue", 1)).toThrow("vlaue");
     expect(writing(dut, "a", 1)).toThrow("assign to its .value");
@@ -70,7 +74,7 @@ test("inner signals and memory words", () =>
     dut.state.value = 1;
     await ReadWrite();
     expect(dut.state.value).toBe(1n);
-    expect([dut.picked.value, dut.grid[2][1].value, dut.grid[1][1].bits]).toEqual([42n, 2n, "xxxxxxxx"]);
+    expect([dut.picked.value, dut.grid[2][1].value]).toEqual([42n, 2n]);
     expect([dut.store.length, dut.grid.length, dut.grid[1].length, dut.lane.length]).toEqual([4, 2, 3, 2]);
     const values = [dut.first.y, dut.lane[1].u.a, dut["lane[1].u.y"], dut.taps[0], dut["odd.name"], dut["store[3]"]];
     expect(values.map(({ value }) => value)).toEqual([13n, 3n, 12n, 13n, 6n, 40n]);

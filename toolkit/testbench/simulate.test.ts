@@ -2,9 +2,12 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { SIMULATOR, simulation } from "../../suites/support/bench-simulator.js";
 import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { findTool } from "../host/processes/find-tool.js";
-import { Clock, Event, ReadOnly, ReadWrite, RisingEdge, simulate, startSoon, Timer } from "./index.js";
+import { Clock, Event, ReadOnly, ReadWrite, RisingEdge, startSoon, Timer } from "./index.js";
+
+const simulate = simulation();
 
 let tools: string;
 let temporary: string;
@@ -30,7 +33,7 @@ afterEach(() => {
 
 function run(statements, body, options = {}) {
   const cwd = scratchFolder({ "top.sv": `module top(input clk, input a);\n${statements}\nendmodule\n` });
-  return simulate({ cwd, sources: ["top.sv"], cache: false, onOutput: () => {}, ...options }, body);
+  return simulate({ cwd, sources: ["top.sv"], onOutput: () => {}, ...options }, body);
 }
 
 const failure = (running) =>
@@ -89,7 +92,7 @@ test.each([
   ["hang", "reg x = 0; initial #4 forever #0 x = !x;", clocked, QUICK, /the simulation hangs at 4 ns/],
   ["hang", "reg on = 0; wire x = on & !x; initial #6 on = 1;", clocked, QUICK, /the simulation hangs at 6 ns/],
   ["hang", "", spin, {}, /the test hangs at 0 ns/],
-  ["compile", "wire w = ;", forever, {}, /top.sv:2: syntax error/],
+  ["compile", "wire w = ;", forever, {}, /top.sv:2:/],
   ["compile", "", forever, { top: "tpo" }, /did you mean top\?/],
   ["compile", "", forever, { sources: ["gone.v"] }, /cannot read gone.v: no such file/],
   ["usage", "parameter DEPTH = 1;", forever, { parameters: { DEPHT: 2 } }, /no parameter named DEPHT[\s\S]*DEPTH\?/],
@@ -98,7 +101,7 @@ test.each([
   ["usage", "", forever, { sources: "top.sv" }, /sources must be an array of paths/],
   ["usage", "", forever, { flags: "-p all" }, /flags is for Calyx/],
   ["usage", "", forever, { defines: { A: "1\n2" } }, /macro A cannot hold a line break/],
-  ["usage", "", forever, { vcd: "no/where.vcd" }, /cannot write the waveform/],
+  ["usage", "", forever, { vcd: "top.sv/where.vcd" }, /cannot write the waveform/],
   ["usage", "", (dut) => startSoon(Promise.resolve(dut)), {}, /startSoon takes a function/],
 ])("%s %#: %s", async (kind, statements, body, options, message) => {
   const error = await failure(run(statements, body, options));
@@ -106,7 +109,8 @@ test.each([
   expect(error.kind).toBe(kind);
 });
 
-test.each([
+// The test finds the process through its stand-in for vvp.
+test.runIf(SIMULATOR === "icarus").each([
   ["reads", async (dut) => dut.a.bits, /simulator died\n.*at 3 ns/],
   ["waits", clocked, /simulator died after 3 ns.*SIGKILL/],
 ])("a simulator that dies before the test %s is reported", async (_, next, message) => {
@@ -131,7 +135,7 @@ test("a Calyx design past the limit on memory is refused before Icarus sees it",
   expect(error).toMatchObject({ kind: "compile", message: expect.stringContaining("134217728 memory words") });
 });
 
-test("a missing Icarus is reported", async () => {
+test("a missing simulator is reported", async () => {
   vi.stubEnv("PATH", "");
   await expect(run("", forever)).rejects.toMatchObject({ kind: "missing-tool" });
 });
@@ -149,13 +153,13 @@ test("a signal aborts a run", async () => {
 test("what the design prints arrives whole, with its own times and text", async () => {
   let printed = "";
   const options = { onOutput: (text) => (printed += text), parameters: { TEXT: 'a"); `b \\ $(c)' } };
-  const statements = 'parameter TEXT = ""; initial begin $write(TEXT); #2 $display("|%0t|%m", $time); end';
+  const statements = 'parameter TEXT = ""; initial begin $write("%s", TEXT); #2 $display("|%0t|%m", $time); end';
   await run(statements, () => Timer(1, "ns").then(() => Timer(5, "ns")), options);
   expect(printed).toBe('a"); `b \\ $(c)|2000|top\n');
 });
 
 test("a waveform counts in the design's steps, and is written on failure too", async () => {
-  const vcd = join(scratchFolder(), "out.vcd");
+  const vcd = join(scratchFolder(), "new", "folder", "out.vcd");
   const body = async (dut) => {
     dut.clk.value = 0;
     await Timer(3, "ns");
@@ -165,7 +169,7 @@ test("a waveform counts in the design's steps, and is written on failure too", a
   };
   await expect(run("", body, { vcd })).rejects.toThrow("deadlock");
   const text = readFileSync(vcd, "utf8");
-  const code = /\$var wire 1 (\S+) clk/.exec(text)[1];
+  const code = /\$var wire +1 (\S+) clk/.exec(text)[1];
   expect(text).toMatch(/\$timescale\s+1ps/);
   expect(text.match(/^#.*/gm)).toEqual(["#0", "#3000"]);
   expect(text.endsWith(`#3000\n1${code}\n`)).toBe(true);

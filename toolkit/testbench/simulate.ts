@@ -1,20 +1,16 @@
 import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../host/files/temporary-folder.js";
-import { type BuiltDesign, buildDesign, icarusTool } from "./building/build-design.js";
+import { buildDesign } from "./building/build-design.js";
+import type { BuiltDesign } from "./building/built-design.js";
 import { callSite } from "./call-site.js";
 import { refuse, show, TestbenchError, withDiagnostics } from "./errors.js";
 import { checkOptions, DEFAULT_CYCLE_LIMIT, DEFAULT_HANG_SECONDS, type SimulateOptions } from "./options.js";
+import { Session } from "./scheduling/session.js";
 import { Simulation } from "./scheduling/simulation.js";
 import { type Dut, scopeHandle } from "./signals/handles.js";
 import { onExit } from "./simulator/on-exit.js";
-import { openPipes } from "./simulator/pipes.js";
-import { Vvp } from "./simulator/vvp.js";
-import { Waveform } from "./simulator/waveform.js";
 import { Coroutine } from "./triggers/task.js";
-
-/** A slow machine loads a compiled design at no less than this. */
-const LOADED_BYTES_A_SECOND = 2 ** 20;
 
 async function build(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
   try {
@@ -25,17 +21,25 @@ async function build(options: SimulateOptions, cwd: string, folder: string): Pro
   }
 }
 
-/** Compiles the design, and runs `test` against it. Gives the test's result, once the simulator is gone. */
-export async function simulate<Value>(
+function workingFolder(options: SimulateOptions): string {
+  const cwd = resolve(options.cwd ?? ".");
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) refuse(`the folder ${cwd} does not exist`);
+  return cwd;
+}
+
+/**
+ * Compiles the design, and runs `test` against it. Gives the test's result, once the simulator is gone. To have names
+ * checked, give the test's parameter a type from `writeDutTypes`.
+ */
+export async function simulate<Value, Design extends object = Dut>(
   options: SimulateOptions,
-  test: (dut: Dut) => Value | PromiseLike<Value>,
+  test: (dut: Design) => Value | PromiseLike<Value>,
 ): Promise<Value> {
   const site = callSite(simulate);
   checkOptions(options);
   if (typeof test !== "function") refuse(`the second argument of simulate must be a function, but is ${show(test)}`);
   const { cycleLimit = DEFAULT_CYCLE_LIMIT, hangSeconds = DEFAULT_HANG_SECONDS, signal } = options;
-  const cwd = resolve(options.cwd ?? ".");
-  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) refuse(`the folder ${cwd} does not exist`);
+  const cwd = workingFolder(options);
 
   const folder = makeTemporaryFolder("calyx-testbench", temporaryRoot(process.env));
   const building = new AbortController();
@@ -45,20 +49,14 @@ export async function simulate<Value>(
     forget();
   };
   const forget = onExit(cleanUp, true);
-  let waveform: Waveform | undefined;
-  let vvp: Vvp | undefined;
+  let session: Session | undefined;
   let onAbort = (): void => building.abort();
   const abort = (): void => onAbort();
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   try {
     const design = await build({ ...options, signal: building.signal }, cwd, folder);
-    const command = [icarusTool("vvp"), "-n", design.image];
-    if (options.vcd !== undefined) {
-      const draft = join(folder, "waveform.vcd");
-      waveform = new Waveform(draft, resolve(cwd, options.vcd), design.scale);
-      command.push(`+calyx_testbench_waveform=${draft}`);
-    }
+    if (design.warnings !== "") (options.onWarning ?? ((text) => process.stderr.write(text)))(design.warnings);
     const onOutput = (text: string): void => {
       try {
         if (text === "") return;
@@ -66,25 +64,24 @@ export async function simulate<Value>(
         else process.stdout.write(text);
       } catch (problem) {
         simulation.failIn({ name: "onOutput" }, problem);
-        void vvp?.stop();
+        void session?.stop();
       }
     };
-    const loadSeconds = statSync(design.image).size / LOADED_BYTES_A_SECOND;
-    vvp = new Vvp({ command, cwd, ...(await openPipes(folder)), hangSeconds, loadSeconds, onOutput });
-    const simulation = new Simulation(vvp, design, { cycleLimit, hangSeconds });
+    session = new Session(design, folder, options, onOutput);
+    const simulation = new Simulation(session, { cycleLimit, hangSeconds });
     onAbort = () => simulation.abort();
     if (signal?.aborted) abort();
     let result: Value | undefined;
     const body = async (): Promise<void> => {
-      result = await test(scopeHandle(simulation, design.top));
+      result = await test(scopeHandle(simulation, design.top) as Design);
     };
-    // The folder goes as soon as vvp has its files open, so that not even a kill leaves it behind.
+    // The folder goes as soon as the simulator has its files open, so that not even a kill leaves it behind.
     await simulation.run(new Coroutine(simulation, "the test", body, site), cleanUp);
     return result as Value;
   } finally {
     signal?.removeEventListener("abort", abort);
-    await vvp?.stop();
+    await session?.stop();
     cleanUp();
-    await waveform?.save();
+    await session?.saveWaveform();
   }
 }

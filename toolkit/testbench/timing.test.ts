@@ -1,8 +1,6 @@
 /** The timing model on plain Verilog. Each expected value follows from the rules in docs/testbench.md. */
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { HAS_FOUR_STATES, simulation } from "../../suites/support/bench-simulator.js";
 import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import {
   Clock,
@@ -17,7 +15,6 @@ import {
   ReadOnly,
   ReadWrite,
   RisingEdge,
-  simulate,
   startSoon,
   Timer,
   ValueChange,
@@ -36,11 +33,10 @@ const FLOPS = `module flops(input clk, other, input [7:0] d, output reg [7:0] q 
   always @(posedge other) crossed <= d;
 endmodule`;
 
-const cache = mkdtempSync(join(tmpdir(), "calyx-test-"));
-afterAll(() => rmSync(cache, { recursive: true }));
+const simulate = simulation();
 
 const run = (body, timescale = "") =>
-  simulate({ cwd: scratchFolder({ "flops.sv": timescale + FLOPS }), sources: ["flops.sv"], cache }, body);
+  simulate({ cwd: scratchFolder({ "flops.sv": timescale + FLOPS }), sources: ["flops.sv"] }, body);
 const now = () => getSimTime("ns");
 const after = async (ns, value?) => Timer(ns, "ns").then(() => value);
 
@@ -51,7 +47,7 @@ test.each(["", "`timescale 1ns/1fs\n"])("the phases of a time step, with %j", (t
   run(async (dut) => {
     startClock(dut);
     dut.d.value = 7;
-    expect(dut.d.bits).toBe("zzzzzzzz");
+    expect(dut.d.bits).toBe(HAS_FOUR_STATES ? "zzzzzzzz" : "00000000");
     await RisingEdge(dut.clk);
     expect([now(), dut.clk.value, dut.q.value]).toEqual([5, 1n, 0n]);
     dut.d.value = 1;

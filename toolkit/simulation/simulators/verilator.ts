@@ -1,10 +1,9 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { failRun } from "../../host/processes/run-failure.js";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments } from "./bench.js";
 import type { SimulationOptions } from "./simulator.js";
 import { HARNESS } from "./verilator-harness.js";
-import { includeLines, linkCommand, readyRuntime } from "./verilator-runtime.js";
+import { includeFolder, includeLines, linkCommand, readyRuntime } from "./verilator-runtime.js";
 import { type BuildOptions, buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
 
 const MODEL = "sim-verilator";
@@ -21,11 +20,6 @@ function verilateCommand({ onWaveform }: SimulationOptions): string[] {
   ];
 }
 
-function includeFolder(model: string): string {
-  const root = /^VERILATOR_ROOT = (.*)$/m.exec(readFileSync(join(model, "Vbench.mk"), "utf8"))?.[1];
-  return join(root ?? failRun("build", "cannot tell where Verilator keeps its headers"), "include");
-}
-
 /** One translation unit and no make: the headers are then read once, and precompiled at that. */
 async function build(options: BuildOptions): Promise<void> {
   const model = join(options.folder, MODEL);
@@ -33,7 +27,7 @@ async function build(options: BuildOptions): Promise<void> {
   await buildStep(verilateCommand(options), options);
   const parts = readdirSync(model).filter((name) => name.endsWith(".cpp"));
   writeFileSync(join(options.folder, SOURCE), includeLines(["Vbench.h", ...parts]) + HARNESS);
-  const runtime = await readyRuntime(includeFolder(model), model, options);
+  const runtime = await readyRuntime(includeFolder(join(model, "Vbench.mk")), model, options);
   await buildStep(linkCommand(runtime, SOURCE, EXECUTABLE, options), options);
 }
 

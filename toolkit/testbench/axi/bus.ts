@@ -2,7 +2,8 @@
 import { checkKeys } from "../check-keys.js";
 import { refuse, show } from "../errors.js";
 import { type Dut, simulationOf } from "../signals/handles.js";
-import { type Signal, vectorOf } from "../signals/signal.js";
+import { type Signal, targetOf } from "../signals/signal.js";
+import { Vector } from "../signals/targets.js";
 import { type StallOptions, stalls } from "../stalls.js";
 import { First } from "../triggers/combinators.js";
 import { Event } from "../triggers/event.js";
@@ -68,7 +69,7 @@ export class Bus {
     }
     this.prefix = found;
     for (const key of ["clk", "reset", "resetN"] as const)
-      if (options[key] !== undefined) vectorOf(options[key], `the option ${key} of ${owner}`);
+      if (options[key] !== undefined) targetOf(options[key], `the option ${key} of ${owner}`);
     if (options.reset && options.resetN) refuse(`${owner} takes the option reset or resetN, but not both`);
     this.clock =
       options.clk ??
@@ -166,7 +167,10 @@ export class Bus {
   }
 
   private ports(channel: Channel, isSent: boolean): ChannelPorts {
-    const directionOf = (signal: Signal): string | undefined => vectorOf(signal, this.owner).declaration.direction;
+    const directionOf = (signal: Signal): string | undefined => {
+      const target = targetOf(signal, this.owner);
+      return target instanceof Vector ? target.declaration.direction : undefined;
+    };
     const facing = (suffix: string, isDriven: boolean): Signal => {
       const signal = this.require(channel + suffix);
       const wrong = isDriven ? "output" : "input";

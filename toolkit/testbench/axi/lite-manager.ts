@@ -1,6 +1,6 @@
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount, show, TestbenchError } from "../errors.js";
-import type { Dut } from "../signals/handles.js";
+import { untyped } from "../signals/handles.js";
 import { Lock } from "../triggers/lock.js";
 import { Queue } from "../triggers/queue.js";
 import { type AxiOptions, Bus, requireUnsigned } from "./bus.js";
@@ -100,8 +100,8 @@ export class AxiLiteManager {
   readonly #hasStrobes: boolean;
   #isStopped = false;
 
-  constructor(dut: Dut, prefix: string, options: AxiLiteManagerOptions = {}) {
-    const bus = new Bus("AxiLiteManager", dut, prefix, options, ["timeoutCycles"]);
+  constructor(dut: object, prefix: string, options: AxiLiteManagerOptions = {}) {
+    const bus = new Bus("AxiLiteManager", untyped(dut), prefix, options, ["timeoutCycles"]);
     const timeout = requireCount("the option timeoutCycles", options.timeoutCycles ?? DEFAULT_TIMEOUT_CYCLES, 1);
     const [ar, aw, w] = [bus.sender("AR"), bus.sender("AW"), bus.sender("W")];
     const widthOf = ({ ports }: Sender): number => ports.payload.get("ADDR")?.width ?? 0;

@@ -1,5 +1,5 @@
 import { refuse, requireCount, show } from "../errors.js";
-import type { Dut } from "../signals/handles.js";
+import { untyped } from "../signals/handles.js";
 import { type AxiOptions, Bus, requireUnsigned } from "./bus.js";
 import { hex, type Receiver, type Sender, type Transfer, violate } from "./channels.js";
 
@@ -52,8 +52,8 @@ export class AxiRam {
   #beats: Transfer[] = [];
   #beatsWritten = 0;
 
-  constructor(dut: Dut, prefix: string, options: AxiRamOptions = {}) {
-    const bus = new Bus("AxiRam", dut, prefix, options, ["base", "size"]);
+  constructor(dut: object, prefix: string, options: AxiRamOptions = {}) {
+    const bus = new Bus("AxiRam", untyped(dut), prefix, options, ["base", "size"]);
     const { base = 0, size } = options;
     this.#bus = bus;
     this.#lanes = bus.lanes;

@@ -1,4 +1,4 @@
-/** The options for Verilog as arguments of iverilog. */
+/** The options for Verilog as arguments of a simulator. */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { refuse, show } from "../errors.js";
@@ -14,7 +14,7 @@ export function checkLine(what: string, text: string): string {
   return text;
 }
 
-function literal(name: string, value: unknown): string {
+export function literal(name: string, value: unknown): string {
   if (typeof value === "string") {
     const byte = (code: number): string => `\\${code.toString(8).padStart(3, "0")}`;
     return `"${value.replace(/[^\w ./-]+/g, (run) => Array.from(Buffer.from(run), byte).join(""))}"`;
@@ -27,10 +27,12 @@ function literal(name: string, value: unknown): string {
   return `${width}'sh${BigInt.asUintN(width, whole).toString(16)}`;
 }
 
-export function parameterArguments(top: string, { parameters = {} }: SimulateOptions): string[] {
-  return Object.entries(parameters).map(([name, value]) => {
-    checkName("parameter", name);
-    return `-P${top}.${name}=${literal(name, value)}`;
+export function plusArguments({ plusargs = [] }: SimulateOptions): string[] {
+  if (Array.isArray(plusargs)) return plusargs.map((text) => text.replace(/^\+?/, "+"));
+  return Object.entries(plusargs).flatMap(([name, value]) => {
+    if (!["string", "number", "bigint", "boolean"].includes(typeof value))
+      refuse(`the plusarg ${name} must be a string, a number or a boolean, but is ${show(value)}`);
+    return value === false ? [] : [checkLine(`the plusarg ${name}`, value === true ? `+${name}` : `+${name}=${value}`)];
   });
 }
 

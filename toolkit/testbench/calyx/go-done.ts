@@ -5,8 +5,9 @@ import type { InterfaceRole } from "../../../compiler/ir/scope.js";
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { type Dut, simulationOf } from "../signals/handles.js";
-import { type Signal, vectorOf } from "../signals/signal.js";
+import { type Dut, simulationOf, untyped } from "../signals/handles.js";
+import { type Signal, targetOf } from "../signals/signal.js";
+import { Vector } from "../signals/targets.js";
 import { EDGE } from "../simulator/protocol.js";
 import { ClockCycles, FallingEdge, ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
 
@@ -40,7 +41,8 @@ function portsFacing({ design }: Simulation, direction: "input" | "output"): str
 }
 
 /** Holds reset for some cycles, with `go` and every input that nothing has driven at 0. The clock must be running. */
-export async function reset(dut: Dut, options: { readonly cycles?: number } = {}): Promise<void> {
+export async function reset(design: object, options: { readonly cycles?: number } = {}): Promise<void> {
+  const dut = untyped(design);
   const simulation = simulationOf(dut, "reset");
   checkKeys("reset", options, ["cycles"]);
   const cycles = requireCount("the cycles of reset", options.cycles ?? RESET_CYCLES, 1);
@@ -78,11 +80,14 @@ function readOutputs(dut: Dut, simulation: Simulation): CallResult["outputs"] {
 
 /** Runs the top component once. It returns at a rising edge, with the component ready for another call. */
 export async function call(
-  dut: Dut,
+  design: object,
   inputs: Readonly<Record<string, bigint | number | boolean>> = {},
 ): Promise<CallResult> {
+  const dut = untyped(design);
   const simulation = simulationOf(dut, "call");
   const [clock, go] = [interfaceSignal(dut, "clk", "call"), interfaceSignal(dut, "go", "call")];
+  const line = targetOf(clock, "call");
+  if (!(line instanceof Vector)) refuse(`call needs a clock, but ${line.path} is a parameter`);
   const latency = simulation.design.calyx?.latency;
   const done = latency === undefined ? interfaceSignal(dut, "done", "call") : undefined;
   const controls = (["clk", "reset", "go"] as const).map((role) => portName(simulation, role));
@@ -94,7 +99,7 @@ export async function call(
   await ReadWrite();
   for (const [name, value] of Object.entries(inputs)) dut[name].value = value;
   go.value = 1;
-  const edges = simulation.edges.wait(vectorOf(clock, "call").id, EDGE.rising, NEVER, () => {});
+  const edges = simulation.edges.wait(line.id("watch"), EDGE.rising, NEVER, () => {});
   let result: CallResult;
   try {
     await RisingEdge(clock);

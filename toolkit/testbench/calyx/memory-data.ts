@@ -15,7 +15,7 @@ import { readData } from "../../simulation/data-format/read-data.js";
 import type { Word } from "../../simulation/data-format/word-text.js";
 import { refuse, show, withDiagnostics } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { type Dut, simulationOf } from "../signals/handles.js";
+import { simulationOf } from "../signals/handles.js";
 import { WordArray } from "../signals/word-array.js";
 import { modelsOf } from "./memory-model.js";
 
@@ -46,13 +46,13 @@ function storageOf(simulation: Simulation, name: string): Storage {
   const { top, calyx } = simulation.design;
   const cell = top.members.get(calyx?.instances?.get(name) ?? name);
   const words = cell?.kind === "scope" ? cell.scope.members.get("mem") : undefined;
-  if (words?.kind !== "signal" || !words.declaration.words) {
+  if (words?.kind !== "signal" || !words.declaration.dimensions) {
     const advice = `attach new MemoryModel(dut, "${name}") first, or for a ref cell set the option ownRefCells`;
     refuse(`the memory ${name} is outside the design, which has only ports for it`, advice);
   }
-  const array = new WordArray(simulation, words.declaration, words.declaration.words);
+  const array = new WordArray(simulation, words.declaration);
   return {
-    read: () => array.read(0, array.words.count).map((bits) => (/[xz]/.test(bits) ? undefined : BigInt(`0b${bits}`))),
+    read: () => array.read(0, array.count).map((bits) => (/[xz]/.test(bits) ? undefined : BigInt(`0b${bits}`))),
     write: (offset, word) => array.write(offset, word),
   };
 }
@@ -64,7 +64,7 @@ function dataFile(data: string | MemoryData, cwd: string): SourceFile {
 }
 
 /** Fills every `@external` and `ref` memory from a data file, or from an object of the same form. It is a write. */
-export function loadMemories(dut: Dut, data: string | MemoryData): void {
+export function loadMemories(dut: object, data: string | MemoryData): void {
   const simulation = simulationOf(dut, "loadMemories");
   try {
     const memories = readData(dataFile(data, simulation.design.cwd), shapesOf(simulation, "loadMemories"));
@@ -79,7 +79,7 @@ export function loadMemories(dut: Dut, data: string | MemoryData): void {
 }
 
 /** The memories as a simulation's results give them, each in the format that it was loaded in. */
-export function dumpMemories(dut: Dut): Record<string, MemoryContents> {
+export function dumpMemories(dut: object): Record<string, MemoryContents> {
   const simulation = simulationOf(dut, "dumpMemories");
   const entries = Array.from(shapesOf(simulation, "dumpMemories"), ([name, { width, sizes }]) => {
     const format = formatsOf(simulation).get(name) ?? unsignedFormat(width);

@@ -2,7 +2,7 @@ import { derived } from "../../../compiler/ir/collections.js";
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount, TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { type Dut, simulationOf } from "../signals/handles.js";
+import { simulationOf, untyped } from "../signals/handles.js";
 import type { Signal } from "../signals/signal.js";
 import { First } from "../triggers/combinators.js";
 import { Event } from "../triggers/event.js";
@@ -35,7 +35,8 @@ export class MemoryModel {
   readonly #tasks: Task[];
   readonly #simulation: Simulation;
 
-  constructor(dut: Dut, name: string, options: MemoryModelOptions = {}) {
+  constructor(design: object, name: string, options: MemoryModelOptions = {}) {
+    const dut = untyped(design);
     const simulation = simulationOf(dut, "MemoryModel");
     checkKeys("MemoryModel", options, ["words", "sizes", "latency"]);
     if (!(`${name}_addr0` in dut)) {

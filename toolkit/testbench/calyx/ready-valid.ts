@@ -1,7 +1,7 @@
 /** The two ends of a channel on which a word moves at each rising edge with `valid` and `ready` both high. */
 import { checkKeys } from "../check-keys.js";
 import { refuse, requireCount, TestbenchError } from "../errors.js";
-import { type Signal, vectorOf } from "../signals/signal.js";
+import { type Signal, targetOf } from "../signals/signal.js";
 import { type StallOptions, stalls } from "../stalls.js";
 import { Lock } from "../triggers/lock.js";
 import { Queue } from "../triggers/queue.js";
@@ -20,7 +20,7 @@ const SIGNALS = ["clk", "valid", "ready", "data"] as const;
 function checkChannel(owner: string, options: ReadyValidOptions): void {
   checkKeys(owner, options, [...SIGNALS, "stall", "seed"]);
   for (const key of SIGNALS) {
-    const { path, width } = vectorOf(options[key], `the option ${key} of ${owner}`);
+    const { path, width } = targetOf(options[key], `the option ${key} of ${owner}`);
     if (key !== "data" && width !== 1) refuse(`the ${key} of ${owner} must have one bit, but ${path} has ${width}`);
   }
 }
@@ -55,7 +55,7 @@ export class ReadyValidDriver {
           while (ready.value === 0n);
         }
       } finally {
-        if (!vectorOf(valid, "send").simulation.isReadOnly) valid.value = 0;
+        if (!targetOf(valid, "send").simulation.isReadOnly) valid.value = 0;
       }
     });
   }

@@ -1,7 +1,7 @@
 /** The words for each way in which a run fails. */
 import { framesOf, raisedAt } from "../call-site.js";
 import { TestbenchError, type TestbenchErrorKind } from "../errors.js";
-import type { Ending } from "../simulator/vvp.js";
+import type { Ending } from "../simulator/process.js";
 import type { ScheduledTask } from "./scheduler.js";
 
 const MOST_TASKS_LISTED = 10;

@@ -1,13 +1,14 @@
 /** One run: the tasks and the simulator take turns, and this decides where in a time step each turn falls. */
-import type { BuiltDesign } from "../building/build-design.js";
+import type { BuiltDesign } from "../building/built-design.js";
 import { refuse, type TestbenchErrorKind } from "../errors.js";
-import { Connection } from "../simulator/connection.js";
+import type { Connection } from "../simulator/connection.js";
+import type { Ending, Pause } from "../simulator/process.js";
 import { command, OP, RUN_FLAGS } from "../simulator/protocol.js";
-import type { Ending, Pause, Vvp } from "../simulator/vvp.js";
 import { END_OF_TIME, type TimeScale } from "../time-scale.js";
 import { EdgeCounters } from "./edge-counters.js";
 import { describeEnding, stalledError, withTime } from "./failures.js";
 import { type ScheduledTask, Scheduler } from "./scheduler.js";
+import type { Session } from "./session.js";
 import { Timers } from "./timers.js";
 
 /** More turns than these in one time step are taken for a loop. */
@@ -24,6 +25,7 @@ export interface Limits {
 
 export class Simulation {
   readonly scheduler = new Scheduler();
+  readonly design: BuiltDesign;
   readonly connection: Connection;
   readonly edges: EdgeCounters;
   readonly scale: TimeScale;
@@ -32,8 +34,8 @@ export class Simulation {
   readonly deadlines = new Timers();
   readonly readWriteWaiters = new Set<() => void>();
   readonly readOnlyWaiters = new Set<() => void>();
-  /** The signals that a Clock drives. */
-  readonly clocked = new Set<number>();
+  /** The bits that a Clock drives, and whether each is an inner one. */
+  readonly clocked = new Map<string, boolean>();
   readonly forced = new Set<number>();
   /** In steps. */
   now = 0n;
@@ -47,13 +49,13 @@ export class Simulation {
   private isClosing = false;
 
   constructor(
-    private readonly vvp: Vvp,
-    readonly design: BuiltDesign,
+    readonly session: Session,
     readonly limits: Limits,
   ) {
-    this.connection = new Connection(vvp);
+    this.design = session.design;
+    this.connection = session.connection;
     this.edges = new EdgeCounters(this.connection, () => this.ticks);
-    this.scale = design.scale;
+    this.scale = this.design.scale;
   }
 
   get time(): string {
@@ -91,13 +93,13 @@ export class Simulation {
   }
 
   abort(): void {
-    if (this.vvp.isPaused) this.end({ kind: "stopped" });
-    else void this.vvp.stop();
+    if (this.connection.process.isPaused) this.end({ kind: "stopped" });
+    else void this.connection.process.stop();
   }
 
-  /** Runs until `main` ends or a task fails. `onStart` is called once vvp has opened all its files. */
+  /** Runs until `main` ends or a task fails. `onStart` is called once the simulator has opened all its files. */
   async run(main: ScheduledTask, onStart: () => void): Promise<void> {
-    this.take(await this.vvp.resume(""));
+    this.take(await this.connection.process.resume(""));
     onStart();
     // One flat loop, since every promise here is paid for in each cycle.
     const { scheduler } = this;
@@ -111,6 +113,7 @@ export class Simulation {
         await scheduler.runJob();
       } else {
         jobs = 0;
+        this.session.boundHistory();
         const flags = this.prepareRun();
         if (flags !== undefined) this.take(await this.connection.run(flags));
       }
@@ -192,7 +195,7 @@ export class Simulation {
       if (scheduler.hasJobs) await scheduler.runJob();
     } while (scheduler.hasJobs || scheduler.tasks.size > 0);
     this.isClosing = false;
-    const ending = await this.vvp.stop();
+    const ending = await this.connection.process.stop();
     // The design finishes its time step, and may object to it.
     if (ending.kind === "fatal" || ending.kind === "crash") this.end(ending);
   }

@@ -1,11 +1,13 @@
 /** `dut.a.b[3]`: the design's hierarchy as objects, each made when it is first named. */
 import { substitute } from "../../../compiler/backends/verilog/identifiers.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
-import type { DesignScope, Member } from "../building/hierarchy.js";
-import { refuse } from "../errors.js";
+import type { DesignScope, Dimension, Member } from "../building/hierarchy.js";
+import { refuse, TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { Constant, type Signal, Vector } from "./signal.js";
-import { ArrayWord, type Dimension, WordArray } from "./word-array.js";
+import { PROBES } from "./probes.js";
+import { type Signal, SignalHandle } from "./signal.js";
+import { Constant, Vector } from "./targets.js";
+import { Word, WordArray } from "./word-array.js";
 
 /** The top module. `"name" in dut` and `Object.keys(dut)` tell what it holds. */
 export interface Dut {
@@ -13,11 +15,9 @@ export interface Dut {
 }
 
 /** A signal, an instance, a generate block or a memory. Which of them shows only at run time. */
-export type Handle = Signal & Dut & { readonly length: number };
-
-/** What `await`, printers and test runners ask of any object. */
-const PROBES =
-  /^(then|toJSON|toString|valueOf|constructor|inspect|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|\$\$typeof|@@.*)$/;
+export type Handle = { slice(left: number, right: number): Handle; field(name: string): Handle } & Signal &
+  Dut &
+  Iterable<Handle> & { readonly length: number };
 
 const CALYX_ADVICE =
   'the optimiser inlines instances, and shares or removes cells; to keep them, set flags: "-p no-opt"';
@@ -26,6 +26,8 @@ const SIMULATION = Symbol("simulation");
 
 interface Container {
   readonly path: string;
+  /** Its names are indices, and iterating gives what they name. */
+  readonly isArray?: boolean;
   names(): Iterable<string>;
   find(name: string): unknown;
   missing(name: string): never;
@@ -38,11 +40,18 @@ function proxyOf(simulation: Simulation, container: Container): Dut {
     return known.get(name);
   };
   const describe = (): string => container.path;
+  function* items(): Generator<unknown> {
+    for (const name of container.names()) yield find(name);
+  }
+  const symbols = new Map<symbol, unknown>([
+    [SIMULATION, simulation],
+    [Symbol.toPrimitive, describe],
+    [Symbol.iterator, container.isArray ? items : undefined],
+  ]);
   const target = { [Symbol.for("nodejs.util.inspect.custom")]: describe };
   return new Proxy(target, {
     get: (_, name) => {
-      if (typeof name === "symbol")
-        return name === SIMULATION ? simulation : name === Symbol.toPrimitive ? describe : undefined;
+      if (typeof name === "symbol") return symbols.get(name);
       return find(name) ?? (name === "toJSON" ? describe : PROBES.test(name) ? undefined : container.missing(name));
     },
     set: (_, key) => {
@@ -58,23 +67,38 @@ function proxyOf(simulation: Simulation, container: Container): Dut {
 }
 
 /** `row` is the row-major number of this part among the parts of its depth. */
-function arrayHandle(array: WordArray, path: string, dimensions: readonly Dimension[], row: number): Dut {
-  const [{ lowest, count }, ...inner] = dimensions;
-  const range = `${lowest} to ${lowest + count - 1}`;
+function arrayHandle(array: WordArray, path: string, row: number, given?: readonly Dimension[]): Dut {
+  // To ask for them may take a wider harness, which merely listing the design should not.
+  let known = given;
+  const dimensions = (): readonly Dimension[] => {
+    known ??= array.dimensions();
+    return known;
+  };
   return proxyOf(array.simulation, {
     path,
-    names: () => Array.from({ length: count }, (_, index) => String(lowest + index)),
+    isArray: true,
+    *names() {
+      const [{ lowest, count }] = dimensions();
+      for (let index = lowest; index < lowest + count; index++) yield String(index);
+    },
     find: (name) => {
+      if (PROBES.test(name)) return undefined;
+      const [{ lowest, count }, ...inner] = dimensions();
       if (name === "length") return count;
       const index = Number(name) - lowest;
       if (!/^-?\d+$/.test(name) || index < 0 || index >= count) return undefined;
       const [part, offset] = [`${path}[${name}]`, row * count + index];
       return inner.length > 0
-        ? arrayHandle(array, part, inner, offset)
-        : Object.seal(new ArrayWord(array, part, offset));
+        ? arrayHandle(array, part, offset, inner)
+        : new SignalHandle(new Word(array, part, offset));
     },
-    missing: (name) =>
-      refuse(`${path} has no ${/^-?\d/.test(name) ? "index " : ""}${name}: it is an array with the indices ${range}`),
+    missing: (name) => {
+      const [{ lowest, count }] = dimensions();
+      const range = `${lowest} to ${lowest + count - 1}`;
+      return refuse(
+        `${path} has no ${/^-?\d/.test(name) ? "index " : ""}${name}: it is an array with the indices ${range}`,
+      );
+    },
   });
 }
 
@@ -87,7 +111,8 @@ function scopeArray(simulation: Simulation, scope: DesignScope, stem: string): D
   const path = [...scope.path, stem].join(".");
   return proxyOf(simulation, {
     path,
-    names: () => indices,
+    isArray: true,
+    names: () => indices.sort((a, b) => Number(a) - Number(b)),
     find: (index) => (index === "length" ? indices.length : memberHandle(simulation, scope, `${stem}[${index}]`)),
     missing: (index) => refuse(`${path} has no index ${index}`, suggestName(index, indices)),
   });
@@ -99,14 +124,13 @@ function memberHandle(simulation: Simulation, scope: DesignScope, name: string):
   const path = [...scope.path, name].join(".");
   if (!member) return scopeArray(simulation, scope, name);
   if (member.kind === "scope") return scopeHandle(simulation, member.scope);
-  if (member.kind === "constant") return Object.seal(new Constant(simulation, path, member.bits));
-  if (member.kind === "other" || simulation.design.corrections.unreachable.includes(member.declaration.id))
-    return undefined;
+  if (member.kind === "constant") return new SignalHandle(new Constant(simulation, path, member.bits));
+  if (member.kind === "other") return undefined;
   const { declaration } = member;
-  // Sealed, so that a write to a misspelt `.value` throws.
-  if (!declaration.words) return Object.seal(new Vector(simulation, declaration));
-  const array = new WordArray(simulation, declaration, declaration.words);
-  return arrayHandle(array, path, array.dimensions(), 0);
+  if (simulation.session.executable.obstacle(declaration, "read") !== undefined) return undefined;
+  return declaration.dimensions
+    ? arrayHandle(new WordArray(simulation, declaration), path, 0)
+    : new SignalHandle(new Vector(simulation, declaration));
 }
 
 function refuseName(simulation: Simulation, scope: DesignScope, name: string): never {
@@ -114,10 +138,14 @@ function refuseName(simulation: Simulation, scope: DesignScope, name: string): n
   const kind = scope.members.get(name)?.kind;
   if (kind)
     refuse(
-      `cannot reach ${path}.${name}: ${kind === "other" ? "it is not made of bits" : "Icarus cannot name it from outside"}`,
+      `cannot reach ${path}.${name}: ${kind === "other" ? "it is not made of bits" : "the simulator cannot name it from outside"}`,
     );
   const stems = new Set(Array.from(scope.members.keys(), (each) => each.replace(/\[-?\d+\]$/, "")));
-  const advice = simulation.design.calyx ? CALYX_ADVICE : "Icarus drops a signal that nothing reads or writes";
+  const dropped =
+    simulation.session.options.simulator === "verilator"
+      ? undefined
+      : "Icarus drops a signal that nothing reads or writes";
+  const advice = simulation.design.calyx ? CALYX_ADVICE : dropped;
   return refuse(`${path} has nothing named ${name}`, suggestName(name, stems), advice);
 }
 
@@ -129,10 +157,18 @@ export function scopeHandle(simulation: Simulation, scope: DesignScope): Dut {
       const member = memberHandle(simulation, scope, name);
       const steps = name.split(/[.[\]]+/).filter(Boolean);
       if (member !== undefined || steps.length < 2) return member;
-      return steps.reduce<Dut | undefined>(
-        (parent, step) => (parent && step in parent ? parent[step] : undefined),
-        handle,
-      );
+      const walk = (): unknown =>
+        steps.reduce<Dut | undefined>(
+          (parent, step) => (parent instanceof SignalHandle || (parent && step in parent) ? parent[step] : undefined),
+          handle,
+        );
+      try {
+        return walk();
+      } catch (problem) {
+        // `in` must not throw for a bit or a field that is not there.
+        if (problem instanceof TestbenchError && problem.kind === "usage") return undefined;
+        throw problem;
+      }
     },
     missing: (name) => {
       const steps = name.split(/[.[\]]+/).filter(Boolean);
@@ -144,8 +180,13 @@ export function scopeHandle(simulation: Simulation, scope: DesignScope): Dut {
   return handle;
 }
 
+/** A helper takes a `dut` of any type, such as a generated one, and reaches into it by name. */
+export function untyped(dut: object): Dut {
+  return dut as Dut;
+}
+
 /** The simulation behind the `dut` that a helper was given. */
-export function simulationOf(dut: Dut, user: string): Simulation {
+export function simulationOf(dut: object, user: string): Simulation {
   const simulation = (dut as { [SIMULATION]?: Simulation } | undefined)?.[SIMULATION];
   if (simulation && String(dut) === simulation.design.top.path[0]) return simulation;
   return refuse(`the first argument of ${user} must be the dut that simulate() passes to the test`);

@@ -1,9 +1,10 @@
-import { type Declaration, isDriven } from "../building/hierarchy.js";
+import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { refuse, show, TestbenchError } from "../errors.js";
-import type { Simulation } from "../scheduling/simulation.js";
-import { command, OP } from "../simulator/protocol.js";
+import { type Part, vectorType } from "../verilog/packed-types.js";
+import { PROBES } from "./probes.js";
+import { Select, type Target } from "./targets.js";
 
-/** A port, a net, a variable, a word of a memory or a parameter. */
+/** A port, a net, a variable, a word of a memory, a parameter, or a part of one of those. */
 export interface Signal {
   readonly path: string;
   readonly width: number;
@@ -20,29 +21,68 @@ export interface Signal {
   /** Holds a number, or bits, against every driver. */
   force(value: bigint | number | boolean | string): void;
   release(): void;
+  /** As `[left:right]` in Verilog. */
+  slice(left: number, right: number): Signal;
+  /** A field of a packed struct. It is also a property, unless a signal has a member of that name. */
+  field(name: string): Signal;
 }
 
-/** The views of a signal, over a subclass's way to reach its bits. */
-export abstract class SignalViews implements Signal {
-  constructor(
-    readonly simulation: Simulation,
-    readonly path: string,
-    readonly width: number,
-  ) {}
+const INDEX = /^-?\d+$/;
+const SLICE = /^\s*(-?\d+)\s*:\s*(-?\d+)\s*$/;
 
-  protected abstract read(): string;
-  protected abstract write(data: bigint | string): void;
+/** Its own state is hidden, so that any other name is free for an index or a field. */
+export class SignalHandle implements Signal {
+  readonly #target: Target;
+  readonly #parts = new Map<string, SignalHandle>();
+
+  static {
+    // What an object does not have is looked for here. The usual members never come this far, and stay fast.
+    const missing: ProxyHandler<object> = {
+      get: (base, name, handle) =>
+        typeof name === "symbol" || name in base || !(#target in handle)
+          ? Reflect.get(base, name, handle)
+          : handle.#member(name),
+      set: (_, key, __, handle: SignalHandle) => {
+        const name = String(key);
+        if (handle.#part(name)) refuse(`cannot assign to ${handle.#member(name)}`, "assign to its .value");
+        return refuse(
+          `${handle} has nothing named ${name} to assign to`,
+          suggestName(name, ["value", "signed", "bits"]),
+        );
+      },
+    };
+    Object.setPrototypeOf(SignalHandle.prototype, new Proxy({}, missing));
+  }
+
+  constructor(target: Target) {
+    this.#target = target;
+  }
+
+  /** What a signal that a user gave stands for. */
+  static targetOf(signal: Signal, user: string): Target {
+    if (typeof signal === "object" && signal !== null && #target in signal) return signal.#target;
+    const advice = typeof signal === "bigint" ? "pass the signal, not its .value" : undefined;
+    return refuse(`${user} takes a signal, but got ${show(signal)}`, advice);
+  }
+
+  get path(): string {
+    return this.#target.path;
+  }
+
+  get width(): number {
+    return this.#target.width;
+  }
 
   get value(): bigint {
-    const bits = this.read();
+    const bits = this.#target.read();
     if (!/[xz]/.test(bits)) return BigInt(`0b${bits}`);
     const shown = bits.length > 70 ? `${bits.slice(0, 64)}...` : bits;
-    const message = `${this.path} is ${this.width}'b${shown} at ${this.simulation.time}, which is not a number`;
+    const message = `${this.path} is ${this.width}'b${shown} at ${this.#target.simulation.time}, which is not a number`;
     throw new TestbenchError("unresolved", `${message}\n  help: drive or reset it first, or read .bits`);
   }
 
   set value(value: bigint | number | boolean) {
-    this.write(this.encode(value, false));
+    this.#target.write(this.#encode(value, false));
   }
 
   get signed(): bigint {
@@ -50,27 +90,53 @@ export abstract class SignalViews implements Signal {
   }
 
   set signed(value: bigint | number) {
-    this.write(this.encode(value, true));
+    this.#target.write(this.#encode(value, true));
   }
 
   get bits(): string {
-    return this.read();
+    return this.#target.read();
   }
 
   set bits(bits: string) {
-    this.write(this.checkBits(bits));
+    this.#target.write(this.#checkBits(bits));
   }
 
   get isResolvable(): boolean {
-    return !/[xz]/.test(this.read());
+    return !/[xz]/.test(this.#target.read());
   }
 
-  force(_value: bigint | number | boolean | string): void {
-    refuse(`cannot force ${this.path}: Icarus forces only nets and variables`);
+  force(value: bigint | number | boolean | string): void {
+    this.#target.force(typeof value === "string" ? this.#checkBits(value) : this.#encode(value, false));
   }
 
   release(): void {
-    refuse(`cannot release ${this.path}: Icarus forces only nets and variables`);
+    this.#target.force();
+  }
+
+  slice(left: number, right: number): Signal {
+    const { type } = this.#target;
+    const [high, low] = [left, right].map((index) => this.#element(index) ?? this.#refuseIndex(show(index)));
+    if (high.offset < low.offset)
+      refuse(
+        `${this.path} is declared [${type.left}:${type.right}], so a slice cannot be [${left}:${right}]`,
+        `write slice(${right}, ${left})`,
+      );
+    const width = high.offset + high.type.width - low.offset;
+    return this.#select(`[${left}:${right}]`, {
+      offset: low.offset,
+      type: type.element ? { width, left, right, element: type.element } : vectorType(width),
+    });
+  }
+
+  field(name: string): Signal {
+    const { fields } = this.#target.type;
+    const part = fields?.get(name);
+    if (part) return this.#select(`.${name}`, part);
+    const advice = suggestName(String(name), [...(fields?.keys() ?? []), "value", "signed", "bits", "width", "slice"]);
+    return refuse(
+      `${this.path} has no field named ${name}${fields ? "" : ": it is not a packed struct"}`,
+      advice ?? (fields && `it has ${[...fields.keys()].join(", ")}`),
+    );
   }
 
   toString(): string {
@@ -86,7 +152,37 @@ export abstract class SignalViews implements Signal {
     return this.toJSON();
   }
 
-  protected encode(value: unknown, isSigned: boolean): bigint {
+  #select(suffix: string, part: Part): SignalHandle {
+    const handle = this.#parts.get(suffix) ?? new SignalHandle(new Select(this.#target, this.path + suffix, part));
+    this.#parts.set(suffix, handle);
+    return handle;
+  }
+
+  #element(index: number): Part | undefined {
+    const { left, right, element = vectorType(1) } = this.#target.type;
+    const isThere = Number.isInteger(index) && index >= Math.min(left, right) && index <= Math.max(left, right);
+    return isThere ? { offset: Math.abs(index - right) * element.width, type: element } : undefined;
+  }
+
+  #refuseIndex(index: string): never {
+    const { left, right } = this.#target.type;
+    return refuse(`${this.path} has no index ${index}: it is declared [${left}:${right}]`);
+  }
+
+  #part(name: string): Part | undefined {
+    return INDEX.test(name) ? this.#element(Number(name)) : this.#target.type.fields?.get(name);
+  }
+
+  #member(name: string): Signal | undefined {
+    if (PROBES.test(name)) return undefined;
+    const [, left, right] = SLICE.exec(name) ?? [];
+    if (left) return this.slice(Number(left), Number(right));
+    if (INDEX.test(name)) return this.#select(`[${name}]`, this.#part(name) ?? this.#refuseIndex(name));
+    // An array has a length, and a test may ask for it to tell the two apart.
+    return name === "length" && !this.#part(name) ? undefined : this.field(name);
+  }
+
+  #encode(value: unknown, isSigned: boolean): bigint {
     if (typeof value !== "bigint" && typeof value !== "boolean" && !Number.isSafeInteger(value)) {
       const advice =
         typeof value === "string"
@@ -105,7 +201,7 @@ export abstract class SignalViews implements Signal {
     return bits;
   }
 
-  protected checkBits(text: unknown): string {
+  #checkBits(text: unknown): string {
     if (typeof text !== "string" || !/^[01xz_]+$/i.test(text))
       refuse(`cannot write ${show(text)} to the bits of ${this.path}: they take a string of 0, 1, x and z`);
     const bits = text.replaceAll("_", "").toLowerCase();
@@ -115,70 +211,4 @@ export abstract class SignalViews implements Signal {
   }
 }
 
-/** A net or a variable. */
-export class Vector extends SignalViews {
-  readonly id: number;
-  /** The edge triggers made of it so far. */
-  triggers = 0;
-
-  constructor(
-    simulation: Simulation,
-    readonly declaration: Declaration,
-  ) {
-    super(simulation, declaration.path.join("."), declaration.width);
-    this.id = declaration.id;
-  }
-
-  override force(value: bigint | number | boolean | string): void {
-    const data = typeof value === "string" ? this.checkBits(value) : this.encode(value, false);
-    this.simulation.write(command(OP.force, this.id, 0, data), () => `force ${this.path}`);
-    this.simulation.forced.add(this.id);
-    this.simulation.edges.waves.delete(this.id);
-  }
-
-  override release(): void {
-    this.simulation.write(command(OP.release, this.id), () => `release ${this.path}`);
-    this.simulation.forced.delete(this.id);
-  }
-
-  protected read(): string {
-    return this.simulation.connection.read(this.id);
-  }
-
-  protected write(data: bigint | string): void {
-    const { declaration, width } = this;
-    // $deposit, the only way to write a net, passes its value as a 32-bit integer.
-    if (declaration.isNet && !isDriven(declaration) && (typeof data === "string" || (width > 32 && data >= 2n ** 31n)))
-      refuse(`cannot write X, Z or a number this large to the net ${this.path}`, "use force() and release()");
-    this.simulation.edges.waves.delete(this.id);
-    // The way in which an enum is written would end the force.
-    const op = this.simulation.forced.has(this.id) && !declaration.isNet ? OP.nothing : OP.write;
-    this.simulation.write(command(op, this.id, 0, data), () => `write ${this.path}`);
-  }
-}
-
-/** A parameter. */
-export class Constant extends SignalViews {
-  constructor(
-    simulation: Simulation,
-    path: string,
-    private readonly content: string,
-  ) {
-    super(simulation, path, content.length);
-  }
-
-  protected read(): string {
-    return this.content;
-  }
-
-  protected write(): void {
-    refuse(`cannot write ${this.path}: it is a parameter`, "set it with the option parameters");
-  }
-}
-
-export function vectorOf(signal: Signal, user: string): Vector {
-  if (signal instanceof Vector) return signal;
-  if (signal instanceof SignalViews) refuse(`${user} takes a net or a variable, but ${signal.path} is neither`);
-  const advice = typeof signal === "bigint" ? "pass the signal, not its .value" : undefined;
-  return refuse(`${user} takes a signal, but got ${show(signal)}`, advice);
-}
+export const { targetOf } = SignalHandle;

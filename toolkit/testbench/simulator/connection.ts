@@ -1,12 +1,12 @@
 import { refuse, TestbenchError } from "../errors.js";
+import type { Ending, Pause, SimulatorProcess } from "./process.js";
 import { command, MOST_PREFETCHED, OP, withRunFlags } from "./protocol.js";
-import type { Ending, Pause, Vvp } from "./vvp.js";
 
 /** A signal that goes unread for this many pauses is no longer prefetched. */
 const PREFETCH_PAUSES = 8;
 
 /**
- * Keeps to one exchange with vvp a pause: commands go out together, and the signals that the test has been reading
+ * Keeps to one exchange with the simulator a pause: commands go out together, and the signals that the test has been reading
  * come back with the pause.
  */
 export class Connection {
@@ -16,10 +16,10 @@ export class Connection {
   private readonly lastRead = new Map<number, number>();
   private pauses = 0;
 
-  constructor(private readonly vvp: Vvp) {}
+  constructor(public process: SimulatorProcess) {}
 
   requirePaused(): void {
-    if (this.vvp.isPaused) return;
+    if (this.process.isPaused) return;
     const advice = "use signals and triggers only in the test and its tasks, and await everything that they start";
     refuse("the simulation is running or has ended", advice);
   }
@@ -30,7 +30,7 @@ export class Connection {
 
   ask(query: string): string {
     this.requirePaused();
-    const answer = this.vvp.ask(this.flush() + query);
+    const answer = this.process.ask(this.flush() + query);
     if (answer === undefined) throw new TestbenchError("crash", "the simulator died");
     return answer;
   }
@@ -54,7 +54,7 @@ export class Connection {
 
   run(flags: number): Promise<Pause | Ending> {
     if (++this.pauses % PREFETCH_PAUSES === 0) this.dropUnread();
-    return this.vvp.resume(withRunFlags(this.flush(), flags));
+    return this.process.resume(withRunFlags(this.flush(), flags));
   }
 
   /** Takes in the values that came with a pause. */

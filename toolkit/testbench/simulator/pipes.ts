@@ -1,9 +1,8 @@
-import { execFile } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { closeSync, constants, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { StringDecoder } from "node:string_decoder";
-import { promisify } from "node:util";
 
 export interface Pipe {
   readonly reader: number;
@@ -20,9 +19,9 @@ function openBothEnds(path: string): Pipe {
 }
 
 /** Pipes that block. Node's own do not, and `signal.value` must have its answer before it returns. */
-export async function openPipes(folder: string): Promise<{ commands: Pipe; answers: Pipe; reports: Pipe }> {
+export function openPipes(folder: string): { commands: Pipe; answers: Pipe; reports: Pipe } {
   const paths = ["commands", "answers", "reports"].map((name) => join(folder, name));
-  await promisify(execFile)("mkfifo", paths);
+  execFileSync("mkfifo", paths);
   const [commands, answers, reports] = paths.map(openBothEnds);
   return { commands, answers, reports };
 }

@@ -1,10 +1,11 @@
 /**
  * What the library and the harness say to each other.
  *
- * A command is a line on vvp's standard input: one hex number, `{data, argument[63:0], id[23:0], flags[3:0], op[3:0]}`.
+ * A command is a line on the simulator's standard input: one hex number, `{data, argument[63:0], id[23:0], flags[3:0], op[3:0]}`.
  * Queries are answered at once on a pipe of their own, which can be read synchronously. Reports come on standard
  * output, among what the design prints, as `MARK`, a letter and a line of text.
  */
+import { ERROR_LETTER } from "../../simulation/simulators/marks.js";
 
 export const OP = {
   /** Only carries flags. */
@@ -23,15 +24,16 @@ export const OP = {
   read: 6,
   /** Answers with the lowest index and the size of each dimension. */
   bounds: 7,
+  /** With `data`, the array's watch slot `data - 1` turns to the word at the offset `argument`. */
   watch: 8,
   unwatch: 9,
-  /** Adds a signal's value to the report. */
-  report: 10,
   // From here on, commands wait for the write phase.
+  /** The write that follows is of `data` bits only, from the bit `argument` up. */
+  select: 10,
   write: 11,
   force: 12,
   release: 13,
-  /** `data` is half the period in ticks, and the argument the first level. */
+  /** `data` is half the period in ticks, and the argument is from `clockArgument`. */
   startClock: 14,
   stopClock: 15,
 } as const;
@@ -55,14 +57,27 @@ export const REPORT = {
   heartbeat: "B",
   /** No event is left. */
   starved: "S",
+  error: ERROR_LETTER,
+  /** The signals never settle. */
+  unsettled: "U",
   /** The simulation is over, at this time. */
   end: "E",
 } as const;
 
-/** Control characters, which no design has cause to print in this order. */
-export const MARK = "\x1e\x02\x1f";
-
 export const MOST_PREFETCHED = 32;
+
+/** The words of one array that can be watched at once. */
+export const WATCH_SLOTS = 32;
+
+/** The clocks that can run on anything but a one-bit input or variable of the top module. */
+export const MOST_INNER_CLOCKS = 16;
+
+/** Names the file for the waveform. */
+export const WAVEFORM_PLUSARG = "calyx_testbench_waveform=";
+
+export function clockArgument(bit: number, startsHigh = false): bigint {
+  return (BigInt(bit) << 32n) | BigInt(startsHigh);
+}
 
 /** A signal has a counter for each. */
 export const EDGE = { falling: 0, rising: 1, change: 2 } as const;

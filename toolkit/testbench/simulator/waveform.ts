@@ -1,12 +1,13 @@
-import { closeSync, createReadStream, createWriteStream, openSync } from "node:fs";
+import { closeSync, createReadStream, createWriteStream, mkdirSync, openSync } from "node:fs";
+import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { describeFileError } from "../../host/files/describe-file-error.js";
 import { refuse } from "../errors.js";
 import { END_OF_TIME, type TimeScale, timeLiteral } from "../time-scale.js";
 
-/** vvp's waveform counts in the harness's ticks. The user's copy counts in the design's steps. */
+/** The simulator's waveform counts in the harness's ticks. The user's copy counts in the design's steps. */
 export class Waveform {
-  private readonly draft: number;
+  private draft: number;
   private readonly target: number;
 
   /** Both files are opened now: the target so that a bad path shows early, and the draft so that it can be unlinked. */
@@ -17,11 +18,18 @@ export class Waveform {
   ) {
     this.draft = openSync(draft, "w+");
     try {
+      mkdirSync(dirname(path), { recursive: true });
       this.target = openSync(path, "w");
     } catch (problem) {
       closeSync(this.draft);
       this.fail(problem);
     }
+  }
+
+  /** Another process starts the waveform over. */
+  restart(draft: string): void {
+    closeSync(this.draft);
+    this.draft = openSync(draft, "w+");
   }
 
   async save(): Promise<void> {

@@ -1,40 +1,56 @@
-import { canBeClock } from "../building/hierarchy.js";
+import { isTopLevelBit } from "../building/hierarchy.js";
 import { checkKeys } from "../check-keys.js";
 import { refuse } from "../errors.js";
-import { type Signal, type Vector, vectorOf } from "../signals/signal.js";
-import { command, OP } from "../simulator/protocol.js";
+import { type Signal, targetOf } from "../signals/signal.js";
+import { Select, Vector } from "../signals/targets.js";
+import { clockArgument, command, MOST_INNER_CLOCKS, OP } from "../simulator/protocol.js";
 import type { TimeUnit } from "../time-scale.js";
 
 /** A square wave, made inside the simulator so that the test pays nothing for the cycles it sleeps through. */
 export class Clock {
   readonly #vector: Vector;
+  readonly #bit: number;
+  readonly #path: string;
   /** In steps. */
   readonly #period: bigint;
   #dropDeadline?: () => void;
 
   constructor(signal: Signal, period: number | bigint, unit: TimeUnit = "step") {
-    this.#vector = vectorOf(signal, "Clock");
-    const { declaration, path, simulation } = this.#vector;
-    if (!canBeClock(declaration))
-      refuse(`a Clock cannot drive ${path}`, "give it a one-bit input or variable of the top module");
+    const target = targetOf(signal, "Clock");
+    const [whole, bit] = target instanceof Select ? [target.whole, target.offset] : [target, 0];
+    const { path, simulation } = target;
+    if (target.width !== 1 || !(whole instanceof Vector))
+      refuse(`a Clock cannot drive ${path}`, "give it one bit of a net or a variable");
+    [this.#vector, this.#bit, this.#path] = [whole, bit, path];
     this.#period = simulation.scale.toSteps(period, unit);
     if (this.#period % 2n !== 0n) refuse(`a period of ${period} ${unit} does not halve into whole steps`);
     if (!simulation.canReach(this.#period)) refuse(`${period} ${unit} is longer than the simulator can count`);
   }
 
+  get #key(): string {
+    return `${this.#vector.declaration.id}[${this.#bit}]`;
+  }
+
   /** The first level comes with this time step's writes. */
   start(options: { readonly startHigh?: boolean } = {}): this {
     checkKeys("Clock.start", options, ["startHigh"]);
-    const { id, path, simulation } = this.#vector;
-    if (simulation.clocked.has(id)) refuse(`a Clock already drives ${path}`, "stop it first");
+    const [{ declaration, simulation }, path, id] = [this.#vector, this.#path, this.#vector.id("write")];
+    if (simulation.clocked.has(this.#key)) refuse(`a Clock already drives ${path}`, "stop it first");
+    const isInner = !isTopLevelBit(declaration);
+    if (isInner && [...simulation.clocked.values()].filter(Boolean).length === MOST_INNER_CLOCKS)
+      refuse(`cannot start a Clock on ${path}: ${MOST_INNER_CLOCKS} run on inner signals and bits already`);
+    this.#vector.checkDeposit(1n, declaration.width > 1 ? { offset: this.#bit, width: 1 } : undefined);
     const half = (this.#period / 2n) * simulation.scale.ticksPerStep;
-    const level = (options.startHigh ?? true) ? 1 : 0;
-    simulation.write(command(OP.startClock, id, level, half), () => `start a Clock on ${path}`);
-    simulation.clocked.add(id);
+    const startsHigh = Boolean(options.startHigh ?? true);
+    simulation.write(
+      command(OP.startClock, id, clockArgument(this.#bit, startsHigh), half),
+      () => `start a Clock on ${path}`,
+    );
+    simulation.clocked.set(this.#key, isInner);
     // Only on an input is the Clock the sole driver.
-    if (this.#vector.declaration.direction === "input" && !simulation.forced.has(id)) {
+    if (declaration.direction === "input" && !isInner && !simulation.forced.has(id)) {
       const start = simulation.now * simulation.scale.ticksPerStep;
-      simulation.edges.waves.set(id, { start, period: 2n * half, startsHigh: level === 1 });
+      simulation.edges.waves.set(id, { start, period: 2n * half, startsHigh });
     }
     const { cycleLimit } = simulation.limits;
     const deadline = simulation.now + this.#period * BigInt(Math.min(cycleLimit, Number.MAX_SAFE_INTEGER));
@@ -53,9 +69,9 @@ export class Clock {
   /** The signal keeps its level. */
   stop(): void {
     if (!this.#dropDeadline) return;
-    const { id, path, simulation } = this.#vector;
-    simulation.write(command(OP.stopClock, id), () => `stop the Clock on ${path}`);
-    simulation.clocked.delete(id);
+    const [{ simulation }, id] = [this.#vector, this.#vector.id("write")];
+    simulation.write(command(OP.stopClock, id, clockArgument(this.#bit)), () => `stop the Clock on ${this.#path}`);
+    simulation.clocked.delete(this.#key);
     simulation.edges.waves.delete(id);
     this.#dropDeadline();
     this.#dropDeadline = undefined;

@@ -1,7 +1,8 @@
 /** The triggers that wait for the simulator. */
 import { type CallSite, callSite } from "../call-site.js";
 import { refuse, requireCount } from "../errors.js";
-import { type Signal, type Vector, vectorOf } from "../signals/signal.js";
+import { type Signal, targetOf } from "../signals/signal.js";
+import type { Target } from "../signals/targets.js";
 import { EDGE, type Edge } from "../simulator/protocol.js";
 import type { TimeUnit } from "../time-scale.js";
 import { type Arm, currentTask, type Trigger, Waitable } from "./trigger.js";
@@ -24,13 +25,13 @@ export function Timer(duration: number | bigint, unit: TimeUnit = "step"): Trigg
   return new Waitable(`Timer(${duration} ${unit})`, arm, callSite(Timer));
 }
 
-function edges(description: string, vector: Vector, edge: Edge, count: number, callee: CallableFunction): Trigger {
-  const site = vector.triggers++ < MOST_TRACED ? callSite(callee) : undefined;
-  if (edge !== EDGE.change && vector.width !== 1)
-    refuse(`${description} needs a signal of one bit, but ${vector.path} has ${vector.width}`, "use ValueChange");
+function edges(description: string, target: Target, edge: Edge, count: number, callee: CallableFunction): Trigger {
+  const site = target.triggers++ < MOST_TRACED ? callSite(callee) : undefined;
+  if (edge !== EDGE.change && target.width !== 1)
+    refuse(`${description} needs a signal of one bit, but ${target.path} has ${target.width}`, "use ValueChange");
   const arm: Arm<void> = (listener, simulation) => {
-    if (simulation !== vector.simulation) refuse(`${vector.path} belongs to another simulation`);
-    if (count > 0) return simulation.edges.wait(vector.id, edge, count, listener.fire).cancel;
+    if (simulation !== target.simulation) refuse(`${target.path} belongs to another simulation`);
+    if (count > 0) return target.wait(edge, count, listener.fire);
     listener.fire();
     return () => {};
   };
@@ -39,27 +40,27 @@ function edges(description: string, vector: Vector, edge: Edge, count: number, c
 
 /** Fires when the signal becomes 1, before the flip-flops that it clocks take their new values. */
 export function RisingEdge(signal: Signal): Trigger {
-  const vector = vectorOf(signal, "RisingEdge");
-  return edges(`RisingEdge(${vector.path})`, vector, EDGE.rising, 1, RisingEdge);
+  const target = targetOf(signal, "RisingEdge");
+  return edges(`RisingEdge(${target.path})`, target, EDGE.rising, 1, RisingEdge);
 }
 
 export function FallingEdge(signal: Signal): Trigger {
-  const vector = vectorOf(signal, "FallingEdge");
-  return edges(`FallingEdge(${vector.path})`, vector, EDGE.falling, 1, FallingEdge);
+  const target = targetOf(signal, "FallingEdge");
+  return edges(`FallingEdge(${target.path})`, target, EDGE.falling, 1, FallingEdge);
 }
 
 export function ValueChange(signal: Signal): Trigger {
-  const vector = vectorOf(signal, "ValueChange");
-  return edges(`ValueChange(${vector.path})`, vector, EDGE.change, 1, ValueChange);
+  const target = targetOf(signal, "ValueChange");
+  return edges(`ValueChange(${target.path})`, target, EDGE.change, 1, ValueChange);
 }
 
 /** Fires at the last of `count` edges, which the simulator counts by itself. */
 export function ClockCycles(signal: Signal, count: number | bigint, rising = true): Trigger {
-  const vector = vectorOf(signal, "ClockCycles");
+  const target = targetOf(signal, "ClockCycles");
   const cycles = requireCount("the count of ClockCycles", count, 0);
   if (typeof rising !== "boolean") refuse("the third argument of ClockCycles must be true (rising) or false (falling)");
   const edge = rising ? EDGE.rising : EDGE.falling;
-  return edges(`ClockCycles(${vector.path}, ${cycles})`, vector, edge, cycles, ClockCycles);
+  return edges(`ClockCycles(${target.path}, ${cycles})`, target, edge, cycles, ClockCycles);
 }
 
 function phase(name: string, waiters: "readWriteWaiters" | "readOnlyWaiters", site: CallSite): Trigger {

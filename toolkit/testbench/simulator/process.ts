@@ -1,15 +1,24 @@
-/** A running vvp: what is sent to it, what comes back, and each way in which it can end. */
+/** A running simulator: what is sent to it, what comes back, and each way in which it can end. */
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, readSync, writeSync } from "node:fs";
 import { clearInterval, clearTimeout, setInterval, setTimeout } from "node:timers";
 import { quoteOutput } from "../../host/processes/run-tool.js";
+import { describeError, MARK, RUN_TIME_ERROR } from "../../simulation/simulators/marks.js";
 import { onExit } from "./on-exit.js";
-import { listen, type Pipe } from "./pipes.js";
-import { MARK, REPORT } from "./protocol.js";
+import { listen, openPipes } from "./pipes.js";
+import { REPORT } from "./protocol.js";
 
 const POLL_SECONDS = 0.1;
 const GRACE_MILLISECONDS = 2000;
-const DESIGN_ERROR = /^(?:ERROR|FATAL): (.+:\d+:.*)\n(?:(?:.*\n){0,20}? +Time: (\d+) +Scope: (.*))?/m;
+/** The simulator's remarks about our own doings: the waveform's draft, and the harness. */
+const CHATTER = /^(?:VCD info: dumpfile |.*harness\$\.sv:\d+: ).*\n/gm;
+
+/** One turn of the conversation, kept so that it can be repeated. */
+export interface Exchange {
+  readonly commands: string;
+  readonly isQuery: boolean;
+  readonly reply: string;
+}
 
 export interface Pause {
   readonly kind: "pause";
@@ -26,20 +35,36 @@ export interface Ending {
   readonly detail?: string;
 }
 
-export interface VvpOptions {
+export interface ProcessOptions {
   readonly command: readonly string[];
   readonly cwd: string;
-  readonly commands: Pipe;
-  readonly answers: Pipe;
-  readonly reports: Pipe;
+  /** Where to make the pipes. */
+  readonly folder: string;
+  /** Keep a `history`. */
+  readonly records: boolean;
+  /** What to say again, silently, to bring the simulation to where another process had it. */
+  readonly replay?: readonly Exchange[];
   readonly hangSeconds: number;
   /** Extra time to allow for loading. */
   readonly loadSeconds: number;
   onOutput(text: string): void;
 }
 
-export class Vvp {
+/** Which of the counters that ran out together goes with the pause depends on the harness. */
+function withoutCounter(pause: string): string {
+  return pause.replace(/^(\S+ \S+) \S+/, "$1");
+}
+
+export class SimulatorProcess {
   isPaused = false;
+  readonly history?: Exchange[];
+  /** The replay got other replies than the first time. */
+  readonly hasDiverged: boolean = false;
+  private readonly pipes: ReturnType<typeof openPipes>;
+  private lastCommands = "";
+  /** The simulator's words for the first error. */
+  private errorText?: string;
+  private isInError = false;
   private readonly child: ChildProcess;
   private readonly closed: Promise<Ending>;
   private readonly buffer = Buffer.allocUnsafe(1 << 16);
@@ -55,16 +80,20 @@ export class Vvp {
   private workingSeconds = 0;
   private killer?: NodeJS.Timeout;
 
-  constructor(private readonly options: VvpOptions) {
-    const { command, cwd, commands, answers, reports } = options;
+  constructor(private readonly options: ProcessOptions) {
+    const { command, cwd, replay } = options;
+    this.pipes = openPipes(options.folder);
+    const { commands, answers, reports } = this.pipes;
     this.silentSeconds = -options.loadSeconds;
     this.child = spawn(command[0], command.slice(1), {
       cwd,
-      stdio: [commands.reader, reports.writer, "pipe", answers.writer],
+      stdio: [commands.reader, reports.writer, replay ? reports.writer : "pipe", answers.writer],
     });
     closeSync(commands.reader);
     closeSync(answers.writer);
     closeSync(reports.writer);
+    if (replay) [this.hasDiverged, this.isPaused] = [!replay.every((each) => this.repeat(each)), true];
+    if (options.records) this.history = [...(replay ?? [])];
     const reportsClosed = listen(reports, (text) => this.receive(text));
     this.child.stderr?.setEncoding("utf8").on("data", (text: string) => {
       this.errorOutput = (this.errorOutput + text).slice(-2000);
@@ -90,41 +119,65 @@ export class Vvp {
   resume(commands: string): Promise<Pause | Ending> {
     if (this.hasClosed) return this.closed;
     this.isPaused = false;
+    this.lastCommands = commands;
     this.send(commands);
     return new Promise((resolve) => {
       this.deliver = resolve;
     });
   }
 
-  /** Sends commands that end in a query. Blocking is safe, as no part of the design runs meanwhile. Undefined if vvp is gone. */
+  /** Sends commands that end in a query. Blocking is safe, as no part of the design runs meanwhile. Undefined if the process is gone. */
   ask(commands: string): string | undefined {
     if (!this.send(commands)) return undefined;
     let answer = "";
     while (!answer.endsWith("\n")) {
-      const length = readSync(this.options.answers.reader, this.buffer);
+      const length = readSync(this.pipes.answers.reader, this.buffer);
       if (length === 0) return undefined;
       answer += this.buffer.toString("latin1", 0, length);
     }
-    return answer.trimEnd();
+    this.history?.push({ commands, isQuery: true, reply: answer.trim() });
+    return answer.trim();
+  }
+
+  /** Ends the process with no further word from the design, as another has taken over. */
+  discard(): Promise<Ending> {
+    this.child.kill("SIGKILL");
+    return this.stop();
   }
 
   /** Ends the simulation in good order if it can, so that the waveform is whole, and waits until the process is gone. */
   stop(reason: Ending = { kind: "stopped" }): Promise<Ending> {
     if (this.hasClosed || this.killer) return this.closed;
     this.ending ??= reason;
-    // The end of its input finishes a paused vvp, and with -n an interrupt finishes a running one.
-    closeSync(this.options.commands.writer);
+    // The end of its input finishes a paused simulator, and an interrupt finishes a running one.
+    closeSync(this.pipes.commands.writer);
     if (!this.isPaused) this.child.kill("SIGINT");
     this.isPaused = false;
     this.killer = setTimeout(() => this.child.kill("SIGKILL"), GRACE_MILLISECONDS);
     return this.closed;
   }
 
+  /** False if the reply is another than before. */
+  private repeat({ commands, isQuery, reply }: Exchange): boolean {
+    if (isQuery) return this.ask(commands) === reply;
+    const mark = MARK + REPORT.pause;
+    this.send(commands);
+    for (let text = ""; ; ) {
+      const length = readSync(this.pipes.reports.reader, this.buffer);
+      if (length === 0) return false;
+      text += this.buffer.toString("latin1", 0, length);
+      const start = text.indexOf(mark);
+      if (start >= 0 && text.endsWith("\n"))
+        return withoutCounter(text.slice(start + mark.length, -1)) === withoutCounter(reply);
+      if (start < 0) text = text.slice(-mark.length);
+    }
+  }
+
   private send(text: string): boolean {
     if (this.hasClosed || this.killer) return false;
     try {
       for (let sent = 0; sent < text.length; )
-        sent += writeSync(this.options.commands.writer, text.slice(sent), null, "latin1");
+        sent += writeSync(this.pipes.commands.writer, text.slice(sent), null, "latin1");
       return true;
     } catch (problem) {
       if ((problem as NodeJS.ErrnoException).code === "EPIPE") return false;
@@ -150,25 +203,30 @@ export class Vvp {
   }
 
   private print(text: string): void {
-    const [, message, ticks, scope] = DESIGN_ERROR.exec(text) ?? [];
-    this.options.onOutput(text.replace(/^VCD info: dumpfile .*\n/m, ""));
-    if (message === undefined) return;
-    const detail = `${message.trimEnd()}${scope ? ` (in ${scope})` : ""}`;
-    // vvp goes on after $error.
-    void this.stop({ kind: "fatal", detail, ticks: ticks === undefined ? undefined : BigInt(ticks) });
+    this.options.onOutput(text.replace(CHATTER, ""));
+    const start = this.isInError ? 0 : text.search(RUN_TIME_ERROR);
+    if (start < 0) return;
+    this.errorText ??= text.slice(start);
+    // After a marked error, the simulator ends by itself.
+    if (this.isInError) this.ending ??= { kind: "fatal" };
+    else void this.stop({ kind: "fatal" });
   }
 
   private handleReport(letter: string, text: string): void {
     this.workingSeconds += Math.max(0, this.silentSeconds);
     this.silentSeconds = 0;
+    this.isInError = letter === REPORT.error;
     if (letter === REPORT.counter) this.counters.push(Number(text));
     else if (letter === REPORT.starved) this.ending ??= { kind: "starved" };
+    else if (letter === REPORT.unsettled) this.ending ??= { kind: "hang" };
+    else if (letter === REPORT.pause && this.ending) void this.stop();
     else if (letter === REPORT.end) this.lastTicks = BigInt(text);
-    else if (letter === REPORT.pause && !this.ending) {
+    else if (letter === REPORT.pause) {
       const [ticks, phase, first, ...prefetched] = text.split(" ");
       const { counters } = this;
       if (first !== "-1") counters.push(Number(first));
       this.counters = [];
+      this.history?.push({ commands: this.lastCommands, isQuery: false, reply: text });
       this.isPaused = true;
       this.deliver?.({ kind: "pause", ticks: BigInt(ticks), isReadWrite: phase === "1", counters, prefetched });
     }
@@ -186,12 +244,14 @@ export class Vvp {
     this.hasClosed = true;
     const lastOutput = this.errorOutput || this.unread;
     if (this.unread) this.print(this.unread);
-    if (!this.killer) closeSync(this.options.commands.writer);
-    closeSync(this.options.answers.reader);
+    if (!this.killer) closeSync(this.pipes.commands.writer);
+    closeSync(this.pipes.answers.reader);
     const isOrderly = this.lastTicks !== undefined && cause === "status 0";
+    // An error in the design's last time step counts, though the test had ended by then.
+    if (this.errorText !== undefined) this.ending = { kind: "fatal", detail: describeError(this.errorText) };
     const ending =
       this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(lastOutput) });
-    const report = { ...ending, ticks: ending.ticks ?? this.lastTicks };
+    const report = { ...ending, ticks: this.lastTicks };
     this.deliver?.(report);
     return report;
   }

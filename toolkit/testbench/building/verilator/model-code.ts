@@ -1,0 +1,102 @@
+/**
+ * The C++ that Verilator writes for a design, and the changes that the harness needs in it. A model offers no way to
+ * stop between an edge and its flip-flops, or to force a signal that was not chosen before the build.
+ */
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { TestbenchError } from "../../errors.js";
+import { MODEL_CLASS } from "./harness.js";
+
+/** How the model names a member of its root. Later versions of Verilator use a reference. */
+const SELF = String.raw`(?:vlSelf->|vlSelfRef\.|vlSymsp->TOP\.)`;
+const MEMBER = new RegExp(String.raw`${SELF}(\w+)`, "g");
+const COPY = new RegExp(String.raw`^ +${SELF}(\w+)(\[\w+\])?\s+=\s+${SELF}(\w+)\2;\n`, "gm");
+const ASSIGNMENT =
+  /^( +)(?:(?:vlSelf->|vlSelfRef\.|vlSymsp->)(?!__V)\w[^;"{}]*|VL_(?:ASSIGN\w+|\w+_W\w*)\([^;"{}]*);$/gm;
+const INPUT_LOGIC = /^\S.*___ico_\w+\(.*\{\n[\s\S]*?^\}/gm;
+const UPDATE_CALL = /^ +\w+___eval_nba\(vlSelf\);/m;
+const INPUT_CALL = /^ +\w+___eval_ico\(vlSelf\);/m;
+const SETTLE_FUNCTION = /\bvoid (\w+___eval_settle)\(/;
+/** `$error` and `$fatal` print their place and then stop, while `$stop` only stops. */
+const PRINT_AND_STOP = /VL_WRITEF\w*\(("(?:[^"\\]|\\.)*")[^;]*;\s*VL_STOP_MT\("(?:[^"\\]|\\.)*",\s*(\d+)/g;
+
+export class ModelCode {
+  readonly files: Map<string, string>;
+  private readonly copies = new Map<string, string>();
+  private readonly read = new Set<string>();
+
+  constructor(folder: string) {
+    const names = readdirSync(folder).filter((name) => /\.(?:cpp|h|mk)$/.test(name));
+    this.files = new Map(names.sort().map((name) => [name, readFileSync(join(folder, name), "latin1")]));
+    const logic = this.text(isLogic).replace(COPY, (line, target, _, source) => {
+      // One with two sources is no mere copy.
+      this.copies.set(target, (this.copies.get(target) ?? source) === source ? source : "");
+      // Inputs are copied down from instance to instance.
+      return scopeOf(target).length > scopeOf(source).length ? "" : line;
+    });
+    for (const [, member] of logic.replace(/^.*\bVL_(?:RAND|ZERO|SCOPED_RAND)_RESET.*$/gm, "").matchAll(MEMBER))
+      this.read.add(member);
+  }
+
+  text(isWanted: (name: string) => boolean): string {
+    return [...this.files].flatMap(([name, text]) => (isWanted(name) ? [text] : [])).join("\n");
+  }
+
+  /** The member of an outer scope that `member` is a copy of, if the model does nothing else with it. */
+  mirrored(member: string): string | undefined {
+    return this.read.has(member) ? undefined : this.copies.get(member);
+  }
+
+  /** Drops the copies into `mirrors`, which the harness does not need. */
+  dropCopies(mirrors: ReadonlySet<string>): void {
+    // What some other signal is copied from must stay up to date.
+    const needed = new Set<string>();
+    for (const [target, source] of this.copies)
+      for (
+        let each: string | undefined = source;
+        !mirrors.has(target) && each && !needed.has(each);
+        each = this.copies.get(each)
+      )
+        needed.add(each);
+    this.rewrite(isLogic, COPY, (line, target) => (mirrors.has(target) && !needed.has(target) ? "" : line));
+  }
+
+  /** The members of the root that combinational logic uses. A change of any other, such as a clock, settles nothing. */
+  usedByLogic(): Set<string> {
+    const logic = this.text(isLogic).match(INPUT_LOGIC)?.join("") ?? "";
+    return new Set(Array.from(logic.matchAll(MEMBER), ([, member]) => member));
+  }
+
+  /** Adds the calls of the harness, and gives C++ for what it needs in turn. */
+  addHooks(): string {
+    const logic = this.text(isLogic);
+    const settle = SETTLE_FUNCTION.exec(logic)?.[1];
+    if (!UPDATE_CALL.test(logic) || !settle) {
+      const message = "this version of Verilator writes a model that the testbench cannot drive";
+      throw new TestbenchError("compile", `${message}\n  help: fud2 check names the versions that are tested`);
+    }
+    this.rewrite(isLogic, ASSIGNMENT, (statement) => `${statement} HOLD`);
+    this.rewrite(isLogic, UPDATE_CALL, (call) => `harness::before_flip_flops(); ${call}`);
+    this.rewrite(isLogic, INPUT_CALL, (call) => `if (harness::unsettled) ${call}`);
+    this.rewrite(isLogic, PRINT_AND_STOP, (code, format, line) =>
+      format.includes(`:${line}: `) ? `harness::report_error(); ${code}` : code,
+    );
+    return `static void settle_constants(${MODEL_CLASS}* model) { ${settle}(model->rootp); }\n`;
+  }
+
+  rewrite(
+    isWanted: (name: string) => boolean,
+    pattern: RegExp,
+    change: (match: string, ...groups: string[]) => string,
+  ): void {
+    for (const [name, text] of this.files) if (isWanted(name)) this.files.set(name, text.replace(pattern, change));
+  }
+}
+
+function isLogic(name: string): boolean {
+  return name.startsWith(`${MODEL_CLASS}_`) && name.endsWith(".cpp") && !/__(?:Syms|Trace|Dpi|ConstPool)/.test(name);
+}
+
+function scopeOf(member: string): string[] {
+  return member.split("__DOT__");
+}
