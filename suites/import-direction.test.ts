@@ -32,6 +32,7 @@ const ALLOWED = {
   "toolkit/simulation/simulators/c.ts": "../../host/command/io.js",
   "toolkit/testbench/building/b.ts": "../calyx/top-component.js",
   "toolkit/commands/brand-new/c.ts": "../../simulation/simulators/icarus.js",
+  "toolkit/commands/brand-new/d.ts": "../../testbench/index.js",
   "toolkit/commands/brand-new/part/a.ts": "../other-part/b.js",
   "toolkit/commands/brand-new/part/b.ts": "../../../host/command/io.js",
   "toolkit/commands/runt/warm-worker/a.ts": "../../calyx/command.js",

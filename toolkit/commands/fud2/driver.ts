@@ -5,9 +5,10 @@ import { collect, createParser, parseArguments } from "../../host/command/argume
 import type { Io } from "../../host/command/io.js";
 import { reportFailure } from "../../host/command/report-failure.js";
 import { shellLine } from "../../host/command/shell-words.js";
+import { type Config, readConfig } from "./config/config-file.js";
 import { describeGraph, listGraph } from "./describe-graph.js";
 import { describeCommands, describePlan, drawPlan } from "./describe-job.js";
-import { BUILT_IN_GRAPH } from "./graph.js";
+import { BUILT_IN_GRAPH, type Graph } from "./graph.js";
 import { settleJob } from "./job.js";
 import type { Request } from "./operation.js";
 import { runJob } from "./run-job.js";
@@ -40,7 +41,18 @@ function refuseOtherSpellings(dialect: Dialect, argv: readonly string[]): void {
   }
 }
 
+const CONFIG_COMMANDS = ["config", "edit-config", "register", "env"];
+
+async function graphFor({ plugin = [], quiet = false }: Request, config: Config, io: Io): Promise<Graph> {
+  const paths = [...config.plugins, ...plugin];
+  return paths.length === 0
+    ? BUILT_IN_GRAPH
+    : (await import("./plugins.js")).withPlugins(BUILT_IN_GRAPH, paths, quiet, io);
+}
+
 export async function drive(dialect: Dialect, argv: readonly string[], io: Io): Promise<number> {
+  if (CONFIG_COMMANDS.includes(argv[0]) && !argv.some((word) => word.startsWith("--from")))
+    return reportFailure(io, async () => (await import("./config/subcommands.js")).configure(dialect.name, argv, io));
   const parser = createParser(dialect.name, "Compiles and runs a Calyx program.", dialect.examples, io)
     .usage(dialect.usage)
     .argument("[FILE]", "the input (default: standard input)")
@@ -55,9 +67,10 @@ export async function drive(dialect: Dialect, argv: readonly string[], io: Io): 
         .default("run"),
     )
     .option("-q, --quiet", "leave out warnings and what the design prints")
-    .option("-v, --verbose", "show the steps, and a simulator's commands as they run")
-    .option("--keep", "keep the simulator's files, in .fud2 unless --dir is given")
-    .option("--dir <DIR>", "run the simulator in DIR, which is removed only if this run made it")
+    .option("-v, --verbose", "show the steps, and the tools' commands as they run")
+    .option("--plugin <FILE>", "load states and operations from an ES module; repeatable", collect)
+    .option("--keep", "keep the tools' files, in .fud2 unless --dir is given")
+    .option("--dir <DIR>", "run the tools in DIR, which is removed only if this run made it")
     .addHelpText("after", () => `\n${describeGraph(BUILT_IN_GRAPH).trimEnd()}`);
   const mistake = await reportFailure(io, async () => refuseOtherSpellings(dialect, argv));
   if (mistake !== 0) return mistake;
@@ -68,8 +81,10 @@ export async function drive(dialect: Dialect, argv: readonly string[], io: Io): 
   const subcommand = request.from === undefined ? input : undefined;
   return reportFailure(io, async () => {
     if (subcommand === "check") return io.stdout.write(await (await import("./check-tools.js")).checkTools(io));
-    if (subcommand === "list") return io.stdout.write(listGraph(BUILT_IN_GRAPH));
-    const job = settleJob(BUILT_IN_GRAPH, request, io);
+    const config = await readConfig(io);
+    const graph = await graphFor(request, config, io);
+    if (subcommand === "list") return io.stdout.write(listGraph(graph));
+    const job = settleJob(graph, request, config.keys, io);
     if (request.mode === "run") return runJob(job, io);
     if (request.mode === "cmds") return io.stdout.write(await describeCommands(job, io));
     return io.stdout.write(request.mode === "plan" ? describePlan(job) : drawPlan(job));

@@ -2,6 +2,7 @@
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Io } from "../../host/command/io.js";
+import type { MemoryShapes } from "../../simulation/data-format/memories.js";
 
 /** A kind of file. */
 export interface State {
@@ -49,13 +50,15 @@ export interface Artifact extends SourceFile {
   readonly program?: Program;
   /** A data file that an earlier step made, to be used in place of `sim.data`. */
   readonly data?: SourceFile;
+  /** The design's external memories, once a wrapper has hidden them. */
+  readonly shapes?: MemoryShapes;
 }
 
 /**
  * What a step gives: text, bytes, or the parts of an artifact. A program alone is printed only if its text is asked for.
  * Undefined says that the step has done its own output.
  */
-export type Product = string | Uint8Array | Partial<Pick<Artifact, "text" | "program" | "data">> | undefined;
+export type Product = string | Uint8Array | Partial<Pick<Artifact, "text" | "program" | "data" | "shapes">> | undefined;
 
 /** The command line, as parsed. */
 export interface Request {
@@ -64,6 +67,7 @@ export interface Request {
   readonly from?: string;
   readonly to?: string;
   readonly through?: readonly string[];
+  readonly plugin?: readonly string[];
   readonly set?: readonly string[];
   readonly mode: "run" | "plan" | "cmds" | "dot";
   readonly quiet?: boolean;
@@ -90,6 +94,7 @@ export type Settings = ReadonlyMap<string, string>;
 /** One run of the driver. */
 export interface Job {
   readonly request: Request;
+  /** From the command line, and then from fud2.toml. */
   readonly settings: Settings;
   readonly route: Route;
 }

@@ -16,12 +16,13 @@ import { hidesWarnings } from "./warnings.js";
 function artifactOf(product: NonNullable<Product>, input: Artifact, state: string): Artifact {
   const made = product instanceof Uint8Array ? decodeText(product) : product;
   const parts = typeof made === "string" ? { text: made } : made;
-  const { program, data = input.data } = parts;
+  const { program, data = input.data, shapes = input.shapes } = parts;
   let { text } = parts;
   return {
     name: `${input.name} (as ${state})`,
     program,
     data,
+    shapes,
     get text(): string {
       text ??= program ? printProgram(program, "project") : "";
       return text;

@@ -4,18 +4,20 @@ import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { splitWords } from "../../host/compiling/flag-string.js";
 import type { Settings } from "./operation.js";
 
-const OLDER_NAMES: ReadonlyMap<string, string> = new Map([
+const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
   ["verilog.data", "sim.data"],
   ["verilog.cycle_limit", "sim.cycle_limit"],
   ["calyx.flags", "calyx.args"],
   ["calyx.exec", "calyx.exe"],
   ["interpreter.flags", "cider.flags"],
+  // One TOML file cannot hold both dahlia and dahlia.args.
+  ["dahlia.exe", "dahlia"],
 ]);
 
 function keyNamed(name: string, keys: readonly string[]): string {
   if (keys.includes(name)) return name;
   const help = suggestName(name, keys);
-  return OLDER_NAMES.get(name) ?? fail(`there is no key named ${name}`, undefined, { help });
+  return OTHER_NAMES.get(name) ?? fail(`there is no key named ${name}`, undefined, { help });
 }
 
 /** A later value replaces an earlier one, but flags given under a key's two names add up. */
@@ -38,4 +40,24 @@ export function parseSettings(assignments: readonly string[], keys: readonly str
 
 export function wordsOf(settings: Settings, key: string): string[] {
   return splitWords(key, settings.get(key) ?? "");
+}
+
+/** The keys of fud2.toml, under those of the command line. */
+export function withDefaults(settings: Settings, defaults: Settings): Settings {
+  return new Map([
+    ...Array.from(defaults, ([name, value]) => [OTHER_NAMES.get(name) ?? name, value] as const),
+    ...settings,
+  ]);
+}
+
+export function isOn(settings: Settings, key: string): boolean {
+  const value = settings.get(key) ?? "false";
+  return /^(true|false)$/i.test(value)
+    ? /true/i.test(value)
+    : fail(`${key} must be true or false, but is ${value || "empty"}`);
+}
+
+export function requiredKey(settings: Settings, key: string, meaning = "VALUE"): string {
+  const help = `give -s ${key}=${meaning}, or store it with: fud2 config key ${key} ${meaning}`;
+  return settings.get(key) ?? fail(`missing required config key: ${key}`, undefined, { help });
 }

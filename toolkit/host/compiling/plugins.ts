@@ -22,14 +22,15 @@ async function offerPackage(path: string): Promise<void> {
   }
 }
 
-async function importPlugin(name: string, cwd: string): Promise<Plugin> {
+/** The module itself if it has one of `exports`, or else its default export. */
+export async function importPlugin<Exports>(name: string, cwd: string, exports: readonly string[]): Promise<Exports> {
   const path = resolve(cwd, name);
   try {
     // Modules are cached by address, so the file's time is part of it: a long-lived tool then sees an edit.
     const address = `${pathToFileURL(path).href}?${statSync(path).mtimeMs}`;
     await offerPackage(path);
     const exported = await import(address);
-    return PLUGIN_EXPORTS.some((name) => exported[name]) ? exported : (exported.default ?? exported);
+    return exports.some((name) => exported[name]) ? exported : (exported.default ?? exported);
   } catch (problem) {
     return fail(`cannot load the plugin ${name}: ${describeFileError(problem)}`);
   }
@@ -39,6 +40,6 @@ async function importPlugin(name: string, cwd: string): Promise<Plugin> {
 export async function loadRegistry(plugins: readonly string[] | undefined, cwd: string): Promise<Registry> {
   let registry = BUILT_IN;
   for (const name of plugins ?? [])
-    registry = withPlugin(registry, await importPlugin(name, cwd), `the plugin ${name}`);
+    registry = withPlugin(registry, await importPlugin<Plugin>(name, cwd, PLUGIN_EXPORTS), `the plugin ${name}`);
   return registry;
 }

@@ -1,7 +1,7 @@
 /** Reads a data file and checks it against a design's memories. */
 import { type Diagnostic, type SourceFile, warning } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
-import type { MemoryShape } from "../../../compiler/ir/memories.js";
+import { type MemoryShape, shapeFrom } from "../../../compiler/ir/memories.js";
 import { JsonDocument, type JsonField, type JsonNode } from "./json-document.js";
 import { type Data, indexOfWord, type Memory, type MemoryShapes, wordName } from "./memories.js";
 import type { NumberFormat } from "./number-format.js";
@@ -139,4 +139,18 @@ export function readFormats(file: SourceFile, onWarning?: Warn): Map<string, Num
   }
   json.throwIfRejected();
   return formats;
+}
+
+/** The shapes that a data file's formats and first rows give, for a design that does not tell its own. */
+export function readShapes(file: SourceFile): MemoryShapes {
+  const json = new JsonDocument(file);
+  const shapes = new Map<string, MemoryShape>();
+  for (const [name, entry] of entriesOf(json)) {
+    const [data, format] = partsOf(json, name, entry) ?? [];
+    const sizes: number[] = [];
+    for (let node = data; node?.type === "array"; node = node.children?.[0]) sizes.push(node.children?.length || 1);
+    if (format) shapes.set(name, shapeFrom([format.width, ...(sizes.length > 0 ? sizes : [1])]));
+  }
+  json.throwIfRejected();
+  return shapes;
 }

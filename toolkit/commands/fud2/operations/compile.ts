@@ -11,7 +11,7 @@ import { ownRefCells } from "../../../simulation/simulators/own-ref-cells.js";
 import type { Artifact, Product, Step } from "../operation.js";
 import { wordsOf } from "../settings.js";
 import { ciderFlags } from "./cider-flags.js";
-import { compilerLine, compileToProgram, compileToText, runOtherCompiler } from "./run-compiler.js";
+import { compilerLine, compileToArtifact, compileToProgram, librariesOf, runOtherCompiler } from "./run-compiler.js";
 
 function wordsFor({ to, settings, route }: Step): string[] {
   if (to === "calyx") return ["-b", "calyx"];
@@ -33,9 +33,7 @@ function refuseExposedCells({ step, before, after }: PassRecord): void {
 
 async function designFromOther(input: Artifact, step: Step): Promise<Product> {
   const { cwd } = step.io;
-  // Of another compiler's flags, only -l bears on how we read the program.
-  const words = [...wordsFor(step), ...wordsOf(step.settings, "calyx.args")];
-  const libraries = words.filter((_, index) => /^(-l|--lib-path)$/.test(words[index - 1]));
+  const libraries = librariesOf(step, wordsFor(step));
   const options = { cwd, libraries, primitives: (await loadRegistry(pluginsOf(step), cwd)).primitives };
   let loaded: Program | undefined;
   try {
@@ -52,7 +50,7 @@ async function designFromOther(input: Artifact, step: Step): Promise<Product> {
 }
 
 export async function run(input: Artifact, step: Step): Promise<Product> {
-  if (!isSimulated(step)) return compileToText(input, step, wordsFor(step));
+  if (!isSimulated(step)) return compileToArtifact(input, step, wordsFor(step));
   if (step.settings.has("calyx.exe")) return designFromOther(input, step);
   const hooks = { prepare: ownRefCells, afterPass: refuseExposedCells, plugins: pluginsOf(step) };
   const { program, flags } = await compileToProgram(input, step, wordsFor(step), hooks);

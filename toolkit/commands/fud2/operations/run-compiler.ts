@@ -2,11 +2,13 @@
 import { BACKENDS } from "../../../../compiler/backends/table.js";
 import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../../compiler/ir/program.js";
+import { BUILT_IN } from "../../../../compiler/pipeline.js";
+import { planSteps } from "../../../../compiler/plan.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { type CompileHooks, compileWithFlags } from "../../../host/compiling/compile-with-flags.js";
 import { parseFlags } from "../../../host/compiling/flag-string.js";
 import { addCompilerFlags, type CompilerFlags } from "../../../host/compiling/flags.js";
-import { DISK } from "../../../host/compiling/on-disk.js";
+import { compile, DISK } from "../../../host/compiling/on-disk.js";
 import type { Artifact, Step } from "../operation.js";
 import { wordsOf } from "../settings.js";
 import { hidesWarnings } from "../warnings.js";
@@ -15,7 +17,13 @@ import { asOperand, runProgram } from "./run-program.js";
 type Words = readonly string[];
 
 function allWords({ settings }: Step, words: Words): string[] {
-  return [...words, ...wordsOf(settings, "calyx.args")];
+  const library = settings.get("calyx.lib_path") ?? settings.get("calyx.base");
+  return [...words, ...wordsOf(settings, "calyx.args"), ...(library === undefined ? [] : ["-l", library])];
+}
+
+/** The folders that `-l` names, which is all that we understand of another compiler's flags. */
+export function librariesOf(step: Step, words: Words = []): string[] {
+  return allWords(step, words).filter((_, index, all) => /^(-l|--lib-path)$/.test(all[index - 1]));
 }
 
 /** With no `path`, the command reads standard input. */
@@ -54,10 +62,21 @@ export async function compileToProgram(
   return { program: await compileWithFlags(async () => input, flags, { ...io, stdout: io.stderr }, hooks), flags };
 }
 
-/** What the back end that `words` name writes. */
-export async function compileToText(input: Artifact, step: Step, words: Words): Promise<string> {
-  if (step.settings.has("calyx.exe")) return runOtherCompiler(input, step, words);
+/** The program as it was written, or after `passes`. Of `calyx.args`, only the libraries count. */
+export function loadProgram(input: Artifact, step: Step, passes: Words = ["none"]): Program {
+  const { cwd, importCache } = step.io;
+  return compile(input, planSteps(BUILT_IN, { passes }), { cwd, importCache, libraries: librariesOf(step) });
+}
+
+/** What the back end that `words` name writes, and the program that it was given, if it is the built-in one. */
+export async function compileToArtifact(
+  input: Artifact,
+  step: Step,
+  words: Words,
+): Promise<Pick<Artifact, "text" | "program">> {
+  if (step.settings.has("calyx.exe")) return { text: await runOtherCompiler(input, step, words) };
   const { program, flags } = await compileToProgram(input, step, words);
   const backend = BACKENDS.find(({ name }) => name === flags.backend);
-  return (await backend?.emit(program, { ...flags, host: DISK })) ?? "";
+  const onRemark = (text: string): unknown => hidesWarnings(step) || step.io.stderr.write(text);
+  return { program, text: (await backend?.emit(program, { ...flags, host: DISK, onRemark })) ?? "" };
 }

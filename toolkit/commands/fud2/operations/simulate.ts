@@ -1,6 +1,6 @@
 /** What the operations that run a design share. */
 import { resolve } from "node:path";
-import { type Diagnostic, fail, warning } from "../../../../compiler/diagnostics/diagnostic.js";
+import { type Diagnostic, fail, type SourceFile, warning } from "../../../../compiler/diagnostics/diagnostic.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { readSource } from "../../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../../host/files/refuse-to-overwrite.js";
@@ -33,11 +33,15 @@ export function limitsOf({ settings }: Step): Pick<SimulationOptions, "cycleLimi
   };
 }
 
-/** The data that an earlier step made, or else that of `sim.data`, for memories of these shapes. */
-export function dataFor(shapes: MemoryShapes, input: Artifact, step: Step): Data | undefined {
-  const { settings, io } = step;
+/** The data file that an earlier step made, or else `sim.data`. */
+export function dataFileOf({ data }: Artifact, { settings, io }: Step): SourceFile | undefined {
   const path = settings.get("sim.data");
-  const file = input.data ?? (path === undefined ? undefined : readSource(resolve(io.cwd, path), path));
+  return data ?? (path === undefined ? undefined : readSource(resolve(io.cwd, path), path));
+}
+
+/** That file's contents, for memories of these shapes. */
+export function dataFor(shapes: MemoryShapes, input: Artifact, step: Step): Data | undefined {
+  const file = dataFileOf(input, step);
   if (!file && shapes.size > 0) {
     const help = "-s sim.data=FILE fills them, and data-gen PROGRAM writes such a file";
     warn(step, [warning("no data was given, so all the memories start as zeros", undefined, { help })]);
@@ -46,7 +50,7 @@ export function dataFor(shapes: MemoryShapes, input: Artifact, step: Step): Data
 }
 
 /** A simulator's files have fixed names. Verilog that is run where an earlier run kept it is only written back. */
-function protectInputsIn(folder: string, { path, program }: Artifact, { io, settings }: Step): void {
+export function protectInputsIn(folder: string, { path, program }: Artifact, { io, settings }: Step): void {
   const inputs = [...(io.filesRead ?? []), ...settings.values()];
   const isKept = !program && path !== undefined && resolve(io.cwd, path) === resolve(folder, FILES.design);
   for (const name of Object.values(FILES).filter((each) => !(isKept && each === FILES.design)))
