@@ -2,7 +2,7 @@ import type { SourceFile, Span } from "./diagnostic.js";
 
 const lineStarts = new WeakMap<SourceFile, readonly number[]>();
 
-function lineStartsOf(file: SourceFile): readonly number[] {
+export function lineStartsOf(file: SourceFile): readonly number[] {
   const known = lineStarts.get(file);
   if (known) return known;
   const { text } = file;

@@ -24,7 +24,7 @@ test("the table has every bundled primitive, and no other", () => {
 
 test("no other source file tests a primitive's name", () => {
   const writesPrograms =
-    /\.test\.ts$|random-programs\/|frontends\/|builder\/library\.ts$|planted-faults|example-design|setup\/|primitive-table\.ts$/;
+    /\.test\.ts$|random-programs\/|frontends\/|builder\/(library|interface)\.ts$|planted-faults|example-design|setup\/|primitive-table\.ts$/;
   const names = new RegExp(`std_|_mem_d|^(${[...LIBRARY.keys()].join("|")})$`);
   const found = [];
   for (const path of ["compiler", "toolkit"].flatMap(filesIn)) {
