@@ -2,6 +2,7 @@ import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/tempo
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
 import { explorerBenchmark } from "./explorer.js";
 import { flagCompareBenchmark } from "./flag-compare.js";
+import { generatedBenchmark } from "./generated.js";
 import { interpreterBenchmark } from "./interpreter.js";
 import type { Benchmark, Figure } from "./measure.js";
 import { runtBenchmark } from "./runt.js";
@@ -9,6 +10,7 @@ import { testbenchBenchmark } from "./testbench.js";
 
 const BENCHMARKS: readonly Benchmark[] = [
   compilerBenchmark,
+  generatedBenchmark,
   interpreterBenchmark,
   explorerBenchmark,
   runtBenchmark,

@@ -10,6 +10,7 @@ import { SetupError } from "./steps.js";
  */
 const COMMAND_SOURCES = {
   calyx: "calyx/bin.ts",
+  "calyx-gen": "calyx-gen/bin.ts",
   "calyx-pass-explorer": "explorer/bin.ts",
   cider: "cider/bin.ts",
   "cider-dap": "cider-dap/bin.ts",
@@ -18,12 +19,15 @@ const COMMAND_SOURCES = {
   "flag-compare": "flag-compare/bin.ts",
   fud: "fud2/fud-bin.ts",
   fud2: "fud2/bin.ts",
+  mrxl: "mrxl/bin.ts",
   runt: "runt/bin.ts",
 };
 
 /** The other outputs under dist/: the libraries, and what worker threads start from. */
 export const MODULES = {
   compiler: "./toolkit/host/index.ts",
+  builder: "./toolkit/builder/index.ts",
+  frontends: "./toolkit/frontends/index.ts",
   testbench: "./toolkit/testbench/index.ts",
   "workers/explorer": "./toolkit/commands/explorer/engine/worker.ts",
   "workers/warm-commands": "./toolkit/commands/runt/warm-worker/commands.ts",

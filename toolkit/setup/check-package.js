@@ -25,6 +25,7 @@ const USES = [
   ["calyx scale.futil -b verilog", /module std_add[\s\S]*module main/],
   ["calyx --plugin drop-zero-adds.mjs pass-help drop-zero-adds", /drop-zero-adds/],
   ["calyx --plugin drop-zero-adds.mjs add-zero.futil -p tidy -m file --verify-each", /component main/],
+  ["calyx-gen systolic -tl 2 -td 3 -ll 2 -ld 3", /component systolic_array/],
   ["calyx-pass-explorer scale.futil --print", /tdcc/],
   ["cider scale.futil --data scale.json", SCALED],
   ["cider debug scale.futil --data scale.json --cycle 3", /At cycle 3/],
@@ -35,6 +36,7 @@ const USES = [
   ["flag-compare scale.futil scale.json", /cycles/],
   ["fud2 scale.futil --to dat --through icarus -s sim.data=scale.json", SCALED],
   ["fud e scale.futil --to dat --through icarus-verilog -s verilog.data scale.json", SCALED],
+  ["mrxl dot.mrxl --data dot.json --interpret", /'total': 57/],
   ["runt", /1 passing \/ 0 failing/],
 ];
 
@@ -92,7 +94,11 @@ function checkInstalled(source, place) {
   for (const folder of [join(installed, "docs", "examples"), join(PROJECT_ROOT, "suites", "installed")])
     cpSync(folder, place.cwd, { recursive: true });
   for (const [line, wanted] of USES) expectSuccess(line.split(" "), place, wanted);
-  expectSuccess([TSC, "--strict", "--module", "nodenext", "--target", "es2022", "user.mts"], place);
+  const walkthrough = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(installed, "docs", "builder.md"), "utf8"))?.[1];
+  writeFileSync(join(place.cwd, "walkthrough.mts"), walkthrough ?? "");
+  const scripts = ["user.mts", "builder-types.mts", "walkthrough.mts"];
+  expectSuccess([TSC, "--strict", "--module", "nodenext", "--target", "es2022", ...scripts], place);
+  expectSuccess(["node", "walkthrough.mjs"], place, /^({ samples: \[ 3, 60, 100, 100 \], report: \[ 2 \] }\n){2}$/);
   expectSuccess(["node", "user.mjs"], place, /^true\n5,0,-2,3\n$/);
 }
 

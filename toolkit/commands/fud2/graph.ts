@@ -31,6 +31,11 @@ const STATES: readonly State[] = [
   { name: "synth-verilog", extensions: [".sv"], summary: "SystemVerilog for synthesis, with ports for the memories" },
   { name: "json-report", extensions: [".json"], summary: "the area and the longest path" },
   ...VENDOR_STATES,
+  { name: "mrxl", extensions: [".mrxl"], summary: "a MrXL program" },
+  { name: "systolic", extensions: [".systolic"], summary: "the parameters of a systolic array" },
+  { name: "ntt", extensions: [".ntt"], summary: "the parameters of an NTT pipeline" },
+  { name: "exp", summary: "the parameters of exp, ln and pow" },
+  { name: "queue", extensions: [".queue"], summary: "the parameters of a queue" },
 ];
 
 /** The keys that no operation reads, but the driver itself. */
@@ -89,6 +94,16 @@ const SYNTHESIS = {
   tools: ["yosys"],
   load: () => import("./operations/synthesis-report.js"),
 };
+
+/** `key` names another program to run in its place. */
+const generator = (name: string, key?: string): Operation => ({
+  name,
+  summary: `run calyx-gen ${name}`,
+  from: [name],
+  to: ["calyx"],
+  keys: key ? { [key]: "another generator, to run in place of the built-in one" } : {},
+  load: () => import("./operations/generate.js"),
+});
 
 /** Of two routes of one length, the one whose operations come first here is taken. */
 const OPERATIONS: readonly Operation[] = [
@@ -229,6 +244,18 @@ const OPERATIONS: readonly Operation[] = [
   },
   { name: "synth-verilog-to-hierarchy-json", summary: "the same, for each instance", ...SYNTHESIS },
   ...VENDOR_OPERATIONS,
+  {
+    name: "mrxl",
+    summary: "compile MrXL",
+    from: ["mrxl"],
+    to: ["calyx"],
+    keys: { "mrxl.data": "a MrXL data file, in place of sim.data", "mrxl.flags": "flags for mrxl" },
+    load: () => import("./operations/mrxl.js"),
+  },
+  generator("systolic", "systolic.script"),
+  generator("ntt", "ntt.exe"),
+  generator("exp"),
+  generator("queue"),
 ];
 
 export const BUILT_IN_GRAPH: Graph = { states: STATES, operations: OPERATIONS };

@@ -38,7 +38,7 @@ export function compilerLine(step: Step, words: Words, output?: string): string 
   const isFirst = route.edges.length === later.length + 1;
   const target = later.length === 0 ? request.output : output;
   const command = compilerCommand(step, words, isFirst ? request.input : undefined);
-  return shellLine([...command, ...(target === undefined ? [] : ["-o", target])]);
+  return (isFirst ? "" : "| ") + shellLine([...command, ...(target === undefined ? [] : ["-o", target])]);
 }
 
 export function runOtherCompiler({ path, text }: Artifact, step: Step, words: Words): Promise<string> {
