@@ -194,3 +194,23 @@ test("a flood of errors shows the first fifty and counts the rest", async () => 
   expect(occurrences(stderr, "error: ")).toBe(50);
   expect(stderr).toMatch(/\.\.\. and 250 more\n$/);
 });
+
+test("thousands of registers that are all live at once are split", async () => {
+  const COUNT = 3000;
+  const groups = times(
+    COUNT,
+    (n) =>
+      `static<1> group set${n} { r${n}.in = 1'd1; r${n}.write_en = 1'd1; } static<1> group use${n} { out = r${n}.out; }`,
+  );
+  const round = ["set", "use"].flatMap((stem) => times(COUNT, (n) => `${stem}${n};`)).join(" ");
+  const program = `component main() -> (out: 1) {
+    cells { ${times(COUNT, (n) => `r${n} = std_reg(1);`).join(" ")} } wires { ${groups.join(" ")} }
+    control { seq { ${round} ${times(COUNT, (n) => `invoke r${n}(in = 1'd0)();`).join(" ")} } } }`;
+  const { stdout } = await run(program, "-p", "register-unsharing", "-m", "file");
+  expect(occurrences(stdout, "@generated unshr_")).toBe(COUNT);
+});
+
+test("a static statement of a billion cycles becomes a machine of a few states", async () => {
+  const verilog = await expectVerilog(withControl("static repeat 1000000000 { g; }"), "-p", "med-fsm", "-p", "lower");
+  expect(occurrences(verilog, "_out = state ==")).toBe(3);
+});

@@ -6,8 +6,11 @@ import { compileRepeat } from "./passes/compile/compile-repeat.js";
 import { compileStatic } from "./passes/compile/compile-static.js";
 import { compileSync } from "./passes/compile/compile-sync.js";
 import { compileSyncWithoutSyncReg } from "./passes/compile/compile-sync-without-sync-reg.js";
+import { fsmBuilder } from "./passes/compile/fsm-builder.js";
 import { simplifyWithControl } from "./passes/compile/simplify-with-control.js";
+import { staticFsmAlloc } from "./passes/compile/static-fsm-alloc.js";
 import { staticInline } from "./passes/compile/static-inline.js";
+import { staticRepeatFsmAlloc } from "./passes/compile/static-repeat-fsm-alloc.js";
 import { tdcc } from "./passes/compile/tdcc.js";
 import { clkInsertion } from "./passes/lower/clk-insertion.js";
 import { defaultAssigns } from "./passes/lower/default-assigns.js";
@@ -30,6 +33,7 @@ import { constantPortProp } from "./passes/optimize/constant-port-prop.js";
 import { deadAssignRemoval } from "./passes/optimize/dead-assign-removal.js";
 import { deadCellRemoval } from "./passes/optimize/dead-cell-removal.js";
 import { deadGroupRemoval } from "./passes/optimize/dead-group-removal.js";
+import { fsmAnnotator } from "./passes/optimize/fsm-annotator.js";
 import { group2invoke } from "./passes/optimize/group2invoke.js";
 import { group2seq } from "./passes/optimize/group2seq.js";
 import { hoistConditions } from "./passes/optimize/hoist-conditions.js";
@@ -38,8 +42,10 @@ import { inferShare } from "./passes/optimize/infer-share.js";
 import { inline } from "./passes/optimize/inline.js";
 import { keepCheapCells } from "./passes/optimize/keep-cheap-cells.js";
 import { mergeAssigns } from "./passes/optimize/merge-assigns.js";
+import { metadataTableGeneration } from "./passes/optimize/metadata-table-generation.js";
 import { overlapGroups } from "./passes/optimize/overlap-groups.js";
 import { parToSeq } from "./passes/optimize/par-to-seq.js";
+import { profilerInstrumentation } from "./passes/optimize/profiler-instrumentation.js";
 import { propagateProtected } from "./passes/optimize/propagate-protected.js";
 import { registerUnsharing } from "./passes/optimize/register-unsharing.js";
 import { removeIds } from "./passes/optimize/remove-ids.js";
@@ -48,6 +54,7 @@ import { simplifyStaticGuards } from "./passes/optimize/simplify-static-guards.j
 import { staticFsmOpts } from "./passes/optimize/static-fsm-opts.js";
 import { staticInference } from "./passes/optimize/static-inference.js";
 import { staticPromotion } from "./passes/optimize/static-promotion.js";
+import { uniquefyEnables } from "./passes/optimize/uniquefy-enables.js";
 import { unrollBound } from "./passes/optimize/unroll-bound.js";
 import type { Pass } from "./passes/pass.js";
 import { canonicalize } from "./passes/validate/canonicalize.js";
@@ -116,6 +123,46 @@ const ON_REQUEST = [
   parToSeq,
   registerUnsharing,
   unrollBound,
+  staticRepeatFsmAlloc,
+  staticFsmAlloc,
+  fsmAnnotator,
+  fsmBuilder,
+  uniquefyEnables,
+  profilerInstrumentation,
+  metadataTableGeneration,
+];
+
+/** What comes before and after the passes that make `fsm` blocks of static control. */
+const BEFORE_FSMS = [
+  ...VALIDATE,
+  inferDataPath,
+  collapseControl,
+  compileSyncWithoutSyncReg,
+  group2seq,
+  deadAssignRemoval,
+  group2invoke,
+  inline,
+  combProp,
+  deadCellRemoval,
+  cellShare,
+  simplifyWithControl,
+  compileInvoke,
+  staticInference,
+  staticPromotion,
+  deadGroupRemoval,
+  collapseControl,
+];
+
+const AFTER_FSMS = [deadGroupRemoval, mergeAssigns, tdcc];
+
+// compile-repeat makes static groups, so it comes before the passes that remove them.
+const FSM_OPT = [...BEFORE_FSMS, compileRepeat, staticRepeatFsmAlloc, staticFsmAlloc, ...AFTER_FSMS];
+const MED_FSM = [
+  ...BEFORE_FSMS.filter((pass) => pass !== deadCellRemoval),
+  compileRepeat,
+  fsmAnnotator,
+  fsmBuilder,
+  ...AFTER_FSMS,
 ];
 
 const ALL = [...VALIDATE, ...PRE_OPT, ...COMPILE, ...POST_OPT, ...LOWER];
@@ -129,6 +176,10 @@ const ALIASES: Readonly<Record<string, readonly Pass[]>> = {
   all: ALL,
   "no-opt": ALL.filter((pass) => pass.role !== "optimize"),
   external: [...VALIDATE, synthesisPapercut, ...ALL.slice(VALIDATE.length), externalize],
+  "fsm-opt": FSM_OPT,
+  "med-fsm": MED_FSM,
+  "compile-fsm": [...BEFORE_FSMS, fsmAnnotator],
+  profiler: [...VALIDATE, uniquefyEnables, deadGroupRemoval, profilerInstrumentation, ...ALL.slice(VALIDATE.length)],
   none: [],
 };
 

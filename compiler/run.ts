@@ -1,14 +1,14 @@
 /** Runs passes. Timing, printing and verifying are hooks around them, never code inside them. */
 
 import { Facts } from "./analysis/facts.js";
+import { withoutFsmBlocks } from "./analysis/machine-enables.js";
 import { keepRestartRules } from "./analysis/restart.js";
 import { CompileError, type Diagnostic, isCompileError, type SourceFile } from "./diagnostics/diagnostic.js";
 import { type Remark, remarksOf } from "./diagnostics/remark.js";
 import { rememberingLast } from "./ir/collections.js";
 import { hasFsms } from "./ir/fsm.js";
-import { withFsmsAsCells } from "./ir/fsm-cells.js";
 import type { Program } from "./ir/program.js";
-import { withFsmBlocksRestored } from "./passes/fsm-blocks.js";
+import { withFsmBlocksRestored, withHolesAsWritten } from "./passes/fsm-blocks.js";
 import { rewriteComponents } from "./passes/pass.js";
 import type { Step } from "./plan.js";
 import { supplyLibraryCells } from "./syntax/library-cells.js";
@@ -76,11 +76,11 @@ function runStep(
   const remarks: Remark[] = [];
   try {
     const prepared = withBlocksRewritten(before, step, report, options);
-    const facts = factsOf(withFsmsAsCells(prepared));
+    const facts = factsOf(withoutFsmBlocks(prepared));
     const result = step.pass.run(facts.program, {
       options: step.options,
       facts,
-      report,
+      report: (diagnostic) => report(withHolesAsWritten(diagnostic, prepared)),
       remarks: options.onRemark && remarksOf(step.pass.name, (remark) => remarks.push(remark)),
       withLibrary: (program, path) => withLibrary(program, path, options),
     });

@@ -144,6 +144,40 @@ const TABLE = {
   },
   BEGIN_ID: { on: ["statement"], value: "its number", trust: "note", meaning: "The same, for the start of an `if`." },
   END_ID: { on: ["statement"], value: "its number", trust: "note", meaning: "The same, for the end of an `if`." },
+  one_state: {
+    on: ["statement"],
+    trust: "hint",
+    isDroppedByRewrites: true,
+    meaning: "In an `fsm`, one state counts the cycles of this static enable.",
+  },
+  NUM_STATES: {
+    on: ["statement"],
+    value: "states",
+    trust: "note",
+    isDroppedByRewrites: true,
+    meaning: "About how many states it needs in the machine of the statement around it.",
+  },
+  INLINE: {
+    on: ["statement"],
+    trust: "note",
+    isDroppedByRewrites: true,
+    meaning: "Its states are part of the machine of the statement around it.",
+  },
+  UNROLL: {
+    on: ["statement"],
+    trust: "hint",
+    isDroppedByRewrites: true,
+    meaning: "Each iteration of this static `repeat` gets states of its own.",
+  },
+  OFFLOAD: { on: ["statement"], trust: "hint", isDroppedByRewrites: true, meaning: "It gets an `fsm` of its own." },
+  ACYCLIC: { on: ["statement"], trust: "hint", isDroppedByRewrites: true, meaning: "Each of its cycles gets a state." },
+  offload_pause: {
+    on: ["group"],
+    trust: "hint",
+    isOurs: true,
+    isDroppedByRewrites: true,
+    meaning: "This static group's counter stands still while a group that it holds on counts for it.",
+  },
   early_done: {
     on: ["group", "fsm"],
     trust: "instruction",
@@ -208,8 +242,7 @@ export const Attribute = Object.fromEntries(Object.keys(TABLE).map((name) => [na
 };
 
 /** Attributes that only the Rust compiler acts on. They are kept, like any other that the table lacks. */
-export const RUST_ATTRIBUTES: readonly string[] =
-  "dead one_state par state ACYCLIC END INLINE LOOP NUM_STATES OFFLOAD SCHEDULE_ID ST_ID START UNROLL".split(" ");
+export const RUST_ATTRIBUTES: readonly string[] = "dead par state END LOOP SCHEDULE_ID ST_ID START".split(" ");
 
 /** Golden files from the Rust compiler list these attributes after the others, in this order, and sets last. */
 export const PRINT_ORDER: readonly string[] = `toplevel external nointerface reset clk stable data control share

@@ -85,3 +85,14 @@ export function mapValues<V>(
   });
   return changed ?? table;
 }
+
+/** The index of the first item that passes `test`, or the length. All the items after that one must pass too. */
+export function firstIndex<T>(items: readonly T[], test: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -116,7 +116,7 @@ function ruleInputs({ states }: Fsm, cell: string): Assignment[] {
   );
 }
 
-/** An enable of a machine is an enable of this group, which has the machine's name. */
+/** An enable of a machine is an enable of this group, which has the machine's name. analysis/machine-enables.ts times it. */
 function enablingGroup({ name, attributes, span }: Fsm, cell: string): Group {
   const assignments = [
     raise(cellPort(cell, MachinePort.driven("start")), undefined, span),

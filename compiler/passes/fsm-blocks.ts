@@ -2,20 +2,25 @@
  * The way back from ir/fsm-cells.ts: after a pass has run on machines as cells, each such cell is a block again. The pass
  * may have done anything that keeps the program's meaning, such as copy the cell into another component.
  */
-import { isDoneAssignment, raise, whenHigh, withGuard } from "../ir/assignments.js";
+
+import { withoutFsmBlocks } from "../analysis/machine-enables.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { isDoneAssignment, onlyWhen, raise, whenHigh } from "../ir/assignments.js";
 import { cellPort, hole, type Port } from "../ir/atoms.js";
 import { Attribute } from "../ir/attribute-table.js";
-import { withAttribute } from "../ir/attributes.js";
+import { omitAttributes, withAttribute } from "../ir/attributes.js";
 import { append, byName, mapValues, memoized } from "../ir/collections.js";
 import { isNothing } from "../ir/control.js";
 import { Draft } from "../ir/draft.js";
 import { FSM_HOLES, fsmHole, mapRuleGuards, mapStates, wholeControlFsm } from "../ir/fsm.js";
-import { interfaceWiring, MachinePort, withFsmsAsCells } from "../ir/fsm-cells.js";
-import { allOf, anyOf, conjuncts, type Guard, isAlways } from "../ir/guards.js";
+import { interfaceWiring, MachinePort } from "../ir/fsm-cells.js";
+import { ALWAYS, anyOf, conjuncts, type Guard, isAlways, not } from "../ir/guards.js";
+import { printGuard } from "../ir/print.js";
 import type { Assignment, Component, Fsm, Group, Primitive, Program } from "../ir/program.js";
-import { rewritePorts, rewriteReads } from "../ir/rewrite.js";
-import { isClockOrReset } from "../ir/scope.js";
+import { rewriteAssignments, rewriteGroups, rewritePorts } from "../ir/rewrite.js";
+import { isClockOrReset, Scope } from "../ir/scope.js";
 import { inTextOrder } from "../ir/text-order.js";
+import { moveIntoStates, portsRead } from "./fsm-states.js";
 
 /** The block that a cell is to become. */
 interface Block {
@@ -26,29 +31,39 @@ interface Block {
   readonly bodies: Assignment[][];
 }
 
-/** The cell that a group only starts and waits for, as the group that stands for a machine's enable does. */
-function startedMachine({ kind, name, assignments }: Group): string | undefined {
+/** A group that does no more than the one which stands for a machine's enable. */
+interface EnablingGroup {
+  readonly group: Group;
+  readonly cell: string;
+  readonly lowersStartAtDone: boolean;
+}
+
+export function asEnablingGroup(group: Group, { program, component }: Scope): EnablingGroup | undefined {
+  const { name, assignments, attributes } = group;
+  if (assignments.length !== 2 || !attributes.has(Attribute.early_done)) return undefined;
   const [done, start] = [assignments.find(isDoneAssignment), assignments.find((each) => !isDoneAssignment(each))];
-  if (kind !== "dynamic" || assignments.length !== 2 || !done || !start) return undefined;
-  const cell = start.target.parent;
+  const cell = start?.target.parent ?? "";
+  if (!done || !start || !program.primitives.get(component.cells.get(cell)?.prototype ?? "")?.machine) return undefined;
+  const finished = cellPort(cell, MachinePort.read("done"));
+  const conditions = conjuncts(whenHigh(start))
+    .map(printGuard)
+    .filter((term) => term !== hole(name, "go").text);
   const isPlain =
     start.target.name === MachinePort.driven("start") &&
-    conjuncts(whenHigh(start)).every((term) => "text" in term && term.text === hole(name, "go").text) &&
-    isAlways(done.guard) &&
-    done.source.text === cellPort(cell, MachinePort.read("done")).text;
-  return isPlain ? cell : undefined;
+    conditions.every((term) => term === printGuard(not(finished))) &&
+    printGuard(whenHigh(done)) === finished.text;
+  return isPlain ? { group, cell, lowersStartAtDone: conditions.length > 0 } : undefined;
 }
 
 /** For each machine's cell, a group that can give way to the machine itself. */
-function enablingGroups(component: Component): Map<string, Group> {
-  const groups = new Map<string, Group>();
-  const candidates = [...component.groups.values()].filter(startedMachine);
+function enablingGroups(scope: Scope): Map<string, EnablingGroup> {
+  const { component } = scope;
+  const groups = new Map<string, EnablingGroup>();
+  const candidates = [...component.groups.values()].flatMap((group) => asEnablingGroup(group, scope) ?? []);
   if (candidates.length === 0) return groups;
-  const others = mapValues(component.groups, (group) => (startedMachine(group) ? undefined : group));
-  const read = new Set<string>();
-  rewriteReads({ ...component, groups: others }, (port) => read.add(port.text) && port);
-  for (const group of candidates)
-    if (!read.has(hole(group.name, "go").text)) memoized(groups, startedMachine(group) ?? "", () => group);
+  const read = portsRead(rewriteGroups(component, (group) => (asEnablingGroup(group, scope) ? undefined : group)));
+  for (const each of candidates)
+    if (!read.has(hole(each.group.name, "go").text)) memoized(groups, each.cell, () => each);
   return groups;
 }
 
@@ -60,45 +75,38 @@ class BlockRestorer {
   /** What stands for each port that goes, by its text. */
   private readonly replacements = new Map<string, Port>();
 
+  /** What else a start needs, by the text of the `go` hole that it stands for. */
+  private readonly startConditions = new Map<string, Guard>();
+
   constructor(private readonly component: Component) {
     this.draft = new Draft(component);
   }
 
-  addBlock(cell: string, primitive: Primitive, machine: NonNullable<Primitive["machine"]>, group?: Group): void {
+  addBlock(
+    cell: string,
+    primitive: Primitive,
+    machine: NonNullable<Primitive["machine"]>,
+    enabling?: EnablingGroup,
+  ): void {
+    const group = enabling?.group;
     const { cells, groups, fsms } = this.component;
     const own = machine.fsm.name;
     const keepsName = cell === machine.cell && !cells.has(own) && !groups.has(own) && !fsms?.has(own);
     const name = group?.name ?? (keepsName ? own : cell);
     const bodies = machine.fsm.states.map((): Assignment[] => []);
-    const attributes = group?.attributes ?? machine.fsm.attributes;
+    const attributes = enabling?.lowersStartAtDone
+      ? omitAttributes(enabling.group.attributes, Attribute.early_done)
+      : (group ?? machine.fsm).attributes;
     this.blocks.push({ cell, primitive, fsm: { ...machine.fsm, name, attributes }, bodies });
     bodies.forEach((body, state) => void this.bodies.set(cellPort(cell, MachinePort.state(state)).text, body));
     for (const each of FSM_HOLES)
       for (const side of [MachinePort.driven, MachinePort.read])
         this.replacements.set(cellPort(cell, side(each)).text, fsmHole(name, each));
     this.draft.removeCell(cell);
-    if (!group) return;
+    if (!enabling) return;
     this.replacements.set(hole(name, "go").text, fsmHole(name, "start"));
+    if (enabling.lowersStartAtDone) this.startConditions.set(hole(name, "go").text, not(fsmHole(name, "done")));
     this.draft.removeGroup(name);
-  }
-
-  private bodyOf(term: Guard): Assignment[] | undefined {
-    return term.kind === "cell" ? this.bodies.get(term.text) : undefined;
-  }
-
-  /** Puts an assignment into the states that guard it, if each of its alternatives has one. */
-  private moveIntoStates(assignment: Assignment): boolean {
-    const { guard } = assignment;
-    const places = new Map<Assignment[], Guard[]>();
-    for (const alternative of guard.kind === "or" ? guard.terms : [guard]) {
-      const terms = alternative.kind === "and" ? alternative.terms : [alternative];
-      const index = terms.findIndex((term) => this.bodyOf(term));
-      const body = index < 0 ? undefined : this.bodyOf(terms[index]);
-      if (!body) return false;
-      append(places, body, allOf(terms.toSpliced(index, 1)));
-    }
-    places.forEach((guards, body) => void body.push(withGuard(assignment, anyOf(guards))));
-    return true;
   }
 
   finish(): Component {
@@ -107,40 +115,42 @@ class BlockRestorer {
     const continuous = this.component.continuous.filter((each) => {
       const { target } = each;
       const port = target.kind === "cell" ? machines.get(target.parent)?.primitive.ports.get(target.name) : undefined;
-      if (!port || this.replacements.has(target.text)) return !this.moveIntoStates(each);
+      if (!port || this.replacements.has(target.text)) return !moveIntoStates(each, this.bodies);
       if (!isClockOrReset(port)) append(inputs, target.text, each);
       return false;
     });
-    const blocks = (): Fsm[] =>
-      this.blocks.map(({ cell, fsm, bodies }) => {
-        const guardOf = (_: Guard, state: number, rule: number): Guard =>
-          anyOf((inputs.get(cellPort(cell, MachinePort.rule(state, rule)).text) ?? []).map(whenHigh));
-        return mapStates(mapRuleGuards(fsm, guardOf), (state, number) => ({
-          ...state,
-          assignments: [...bodies[number]],
-        }));
-      });
+    const blockOf = ({ cell, fsm, bodies }: Block): Fsm => {
+      const guardOf = (_: Guard, state: number, rule: number): Guard =>
+        anyOf((inputs.get(cellPort(cell, MachinePort.rule(state, rule)).text) ?? []).map(whenHigh));
+      return mapStates(mapRuleGuards(fsm, guardOf), (state, number) => ({
+        ...state,
+        assignments: [...bodies[number]],
+      }));
+    };
     const assemble = (): Component =>
-      this.draft.finish({ continuous, fsms: byName([...blocks(), ...(this.component.fsms?.values() ?? [])]) });
-    // A state that is read in any other way raises a wire.
-    const unplaced = new Set<Port>();
-    const draft = assemble();
-    rewriteReads(draft, (port) => {
-      if (this.bodies.has(port.text)) unplaced.add(port);
-      return port;
-    });
-    for (const port of unplaced) {
-      memoized(this.replacements, port.text, () => {
-        const wire = this.draft.addWire(`${port.parent}_${port.name}`);
-        this.bodies.get(port.text)?.push(raise(wire.in));
-        return wire.out;
+      this.draft.finish({
+        continuous,
+        fsms: byName([...this.blocks.map(blockOf), ...(this.component.fsms?.values() ?? [])]),
       });
+    // A state that is read in any other way raises a wire.
+    for (const text of portsRead(assemble())) {
+      const body = this.bodies.get(text);
+      if (!body) continue;
+      const wire = this.draft.addWire(text.replace(".", "_"));
+      body.push(raise(wire.in));
+      this.replacements.set(text, wire.out);
     }
-    return rewritePorts(unplaced.size > 0 ? assemble() : draft, (port) => this.replacements.get(port.text) ?? port);
+    const started = rewriteAssignments(assemble(), (list) =>
+      list.map((each) => onlyWhen(each, this.startConditions.get(each.target.text) ?? ALWAYS)),
+    );
+    return rewritePorts(started, (port) => this.replacements.get(port.text) ?? port);
   }
 }
 
-/** If `before` had a machine for its whole control and `after` still has the wires for that, it gets the enable back. */
+/**
+ * If `before` had a machine for its whole control and `after` still has the wires for that, it gets the enable back. A
+ * machine that has only now become the whole control must not take the component's `go` in the cycle of `done`.
+ */
 function withWholeControl(before: Component, after: Component): Component {
   const name = wholeControlFsm(before)?.name;
   if (name === undefined) return wholeControlFsm(after) ? withAttribute(after, Attribute.rests_at_done) : after;
@@ -155,29 +165,44 @@ function withWholeControl(before: Component, after: Component): Component {
   return { ...after, control: before.control, continuous: after.continuous.filter((each) => !found.includes(each)) };
 }
 
-function withBlocks(component: Component, primitives: Program["primitives"]): Component {
+function withBlocks(scope: Scope): Component {
+  const { component, program } = scope;
   let restorer: BlockRestorer | undefined;
-  let groups: ReadonlyMap<string, Group> | undefined;
+  let groups: ReadonlyMap<string, EnablingGroup> | undefined;
   for (const { name, prototype } of component.cells.values()) {
-    const primitive = primitives.get(prototype);
+    const primitive = program.primitives.get(prototype);
     if (!primitive?.machine) continue;
     restorer ??= new BlockRestorer(component);
-    groups ??= enablingGroups(component);
+    groups ??= enablingGroups(scope);
     restorer.addBlock(name, primitive, primitive.machine, groups.get(name));
   }
   return restorer ? inTextOrder(restorer.finish()) : component;
 }
 
-/** `after` is what a pass has made of `withFsmsAsCells(before)`. What it left alone is what it was in `before`. */
+/** A message about `withoutFsmBlocks(program)`, with the holes of machines under the names that the program gives them. */
+export function withHolesAsWritten(diagnostic: Diagnostic, program: Program): Diagnostic {
+  const machines = [...withoutFsmBlocks(program).primitives.values()].flatMap(({ machine }) => machine ?? []);
+  if (machines.length === 0) return diagnostic;
+  const names = new Map(machines.map(({ cell, fsm }) => [cell, fsm.name]));
+  const respell = (message: string): string =>
+    message.replace(/([\w'-]+)\.(start|done|state)_(?:in|out)\b/g, (port, cell, name) =>
+      names.has(cell) ? `${names.get(cell)}[${name}]` : port,
+    );
+  const related = diagnostic.related?.map((each) => ({ ...each, message: respell(each.message) }));
+  return { ...diagnostic, message: respell(diagnostic.message), related };
+}
+
+/** `after` is what a pass has made of `withoutFsmBlocks(before)`. What it left alone is what it was in `before`. */
 export function withFsmBlocksRestored(before: Program, after: Program): Program {
-  const shown = withFsmsAsCells(before);
+  const shown = withoutFsmBlocks(before);
   if (shown === before) return after;
   if (after === shown) return before;
   const components = mapValues(after.components, (component) => {
     const original = before.components.get(component.name);
     if (original && component === shown.components.get(component.name)) return original;
-    const restored = withBlocks(component, after.primitives);
-    return original ? withWholeControl(original, restored) : restored;
+    const restored = withBlocks(new Scope(after, component));
+    // A block that the pass has made is the whole control by its choice.
+    return original && !wholeControlFsm(component) ? withWholeControl(original, restored) : restored;
   });
   const primitives =
     after.primitives === shown.primitives

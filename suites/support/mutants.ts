@@ -104,7 +104,13 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       "goes.forEach((go, index) => { goes[index] = go ?? true; });",
     ],
   ],
-  "ir/hole-uses.ts": [["a hole that is read is on show", "    forEachRead(assignment, note);\n", ""]],
+  "analysis/holes.ts": [
+    [
+      "a hole that a continuous assignment names is on show",
+      "  holeUses(component.continuous).named.forEach(visit);\n",
+      "",
+    ],
+  ],
   "analysis/implication.ts": [
     ["an implication holds in every case", "if (holds(premise) && !holds(conclusion)) return false;", ""],
   ],
@@ -139,7 +145,96 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
       'node.kind === "while" || (node.kind === "repeat" && node.count === 0)',
       'node.kind === "repeat" && node.count === 0',
     ],
-    ["only in a one-cycle statement do a read and a write share a register", "isOneCycle && scope", "scope"],
+    [
+      "only in a one-cycle statement do a read and a write share a register",
+      "(isOneCycle || timing !== undefined) && scope",
+      "scope",
+    ],
+    ["a value is live from its write to its read", "    range.segments.push({ start: write, end });\n", ""],
+    [
+      "a value from before a loop is live in all its segments",
+      '    if (region.kind === "loop") range.segments.push(region);\n',
+      "",
+    ],
+    [
+      "a value from the first branch is live to the end of the if",
+      "start: Math.min(position, other), end",
+      "start: Math.max(position, other), end",
+    ],
+    [
+      "each iteration of a loop beside other arms has its own cycles",
+      'if (kind !== "par") next +=',
+      'if (kind === "seq") next +=',
+    ],
+    [
+      "a timed write lands in its own cycle",
+      "this.write(cell, placesOf(timing?.occupies.get(cell)).end);",
+      "this.write(cell, end);",
+    ],
+  ],
+  "analysis/occupancy.ts": [
+    ["cells in two arms of a par meet", "(theirs !== arm || arm === par)", "arm === par"],
+    ["a cell in two arms of a par meets all others in it", "=== arm ? arm : par);", "=== arm ? arm : arm);"],
+    ["segments that touch in one place meet", "?.start <= end;", "?.start < end;"],
+    [
+      "a slot is in use whenever a new member is",
+      "    this.segments = joinSegments(this.segments.concat(other.segments));\n",
+      "",
+    ],
+    ["a slot is in the arms of a new member", "    for (const [par, arm] of other.arms) this.addArm(par, arm);\n", ""],
+  ],
+  "analysis/cell-timing.ts": [
+    ["a cell is in use from its first timing guard to its last", "timing[kind].get(cell) ?? window", "window"],
+    [
+      "a cell of several cycles is at work between its timing guards",
+      '        if (!prototype?.isComb && prototype?.entry?.operation !== "register") continue;\n',
+      "",
+    ],
+  ],
+  "analysis/timing-guards.ts": [
+    ["a timing guard holds to its last cycle", "Math.min(end, term.end)]", "Math.min(end, term.start + 1)]"],
+  ],
+  "passes/fsm-blocks.ts": [
+    [
+      "start stays low in the cycle of done once the enable is compiled",
+      "this.startConditions.get(each.target.text) ?? ALWAYS",
+      "ALWAYS",
+    ],
+    [
+      "a machine that becomes the whole control ignores go at done",
+      "wholeControlFsm(after) ? withAttribute",
+      "false ? withAttribute",
+    ],
+  ],
+  "passes/fsm-states.ts": [
+    [
+      "an assignment keeps its own guard in a state",
+      "withGuard(assignment, anyOf(guards))",
+      "withGuard(assignment, allOf([]))",
+    ],
+  ],
+  "passes/compile/static-machines.ts": [
+    [
+      "a loop with a static body keeps running without a gap",
+      ": withAttribute(node, Attribute.back_to_back);",
+      ": node;",
+    ],
+    [
+      "a dynamic component that is one machine ignores go at done",
+      "restartsAtOnce(component) ? ALWAYS : not(looped.out)",
+      "ALWAYS",
+    ],
+  ],
+  "passes/compile/compile-static/pauses.ts": [
+    ["a counter pauses only while nothing else changes", " && following.get(start) === end", ""],
+    [
+      "a group that ends in a pause is done at the end of it",
+      "return pause ? and(inside, this.isOver(pause)) : inside;",
+      "return inside;",
+    ],
+  ],
+  "passes/optimize/uniquefy-enables.ts": [
+    ["a group whose holes others name is not copied", "this.fixed.has(original) || ", ""],
   ],
   "analysis/observers.ts": [
     [
@@ -283,6 +378,8 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   ],
   "passes/optimize/dead-assign-removal.ts": [
     ["what a condition or an argument reads is live", "  roots.forEach(markLive);\n", ""],
+    ["only a comparison that fails makes a guard impossible", '"<=": a <= b', '"<=": a < b'],
+    ["logic that only the control reads is live", "[...cellsInControl(component)]", "[]"],
     ["assignments to a ref cell are live", " && !isPinned(cell)", ""],
   ],
   "passes/optimize/dead-cell-removal.ts": [
@@ -347,11 +444,14 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ],
   ],
   "passes/optimize/register-unsharing/flow.ts": [
-    ["a value lives on into the next iteration", "    own.predecessors.push(end);\n", ""],
+    ["a value lives on into the next iteration", "    if (isLoop(statement)) own.predecessors.push(last);\n", ""],
+    ["so it does in a loop that is left out of the graph", "head.predecessors.push(end);", "{}"],
+    ["a write in a branch that is left out of the graph may not happen", "? add(head, end) : end;", "? end : end;"],
+    ["a register that arms of a par share is not split", 'statement.kind === "par" && written', "false && written"],
     [
       "a register keeps its value between calls",
-      "idle.predecessors.push(recurse(lay(control, idle)));",
-      "recurse(lay(control, idle));",
+      "idle.predecessors.push(recurse(nest(kept[0], TOP, idle)));",
+      "recurse(nest(kept[0], TOP, idle));",
     ],
   ],
   "passes/optimize/register-unsharing/webs.ts": [

@@ -2,6 +2,7 @@ import { drivesOwnDone } from "../../analysis/activity.js";
 import { startedGroups } from "../../analysis/holes.js";
 import { requireControl } from "../../analysis/prerequisites.js";
 import { loopsWithoutGap, restartsAtOnce } from "../../analysis/restart.js";
+import { timeGuardsOf } from "../../analysis/timing-guards.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { assign, mapGuards, raise } from "../../ir/assignments.js";
 import { hole } from "../../ir/atoms.js";
@@ -10,7 +11,7 @@ import { carriedTo, withAttribute } from "../../ir/attributes.js";
 import { append, memoized } from "../../ir/collections.js";
 import { type Control, childrenOf, EMPTY, isStatic, unwrapped } from "../../ir/control.js";
 import { Draft, doneWhen } from "../../ir/draft.js";
-import { ALWAYS, and, type Guard, type GuardLeaf, isNever, mapGuardLeaves, NEVER, not, or } from "../../ir/guards.js";
+import { ALWAYS, and, type Guard, type GuardLeaf, isNever, mapGuardLeaves, not, or } from "../../ir/guards.js";
 import type { Component, Group } from "../../ir/program.js";
 import type { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
@@ -18,6 +19,7 @@ import { LIMITS } from "../../limits.js";
 import { option } from "../options.js";
 import { definePass } from "../pass.js";
 import { BinaryCounter, type CycleCounter, NO_COUNTER, OneHotCounter } from "./compile-static/cycle-counter.js";
+import { type Pause, PausingCounter, pausesOf, positionOf } from "./compile-static/pauses.js";
 
 /**
  * Gives static groups a counter to stand in for their timing guards. They become `early_done` groups, which signal
@@ -30,13 +32,17 @@ export const compileStatic = definePass({
   name: "compile-static",
   role: "lower",
   summary: "Turn static groups into dynamic ones that count their cycles",
-  options: { "one-hot-cutoff": option.count("Use a one-hot counter for groups of up to this many cycles", 0) },
+  options: {
+    "one-hot-cutoff": option.count("Use a one-hot counter for groups of up to this many cycles", 0),
+    "offload-pause": option.flag("Have a group's counter stand still while that of a loop in it runs"),
+    "greedy-share": option.flag("Let static groups that never overlap share a counter", true),
+  },
   component: (component, { scope, options }) => {
     requireControl("compile-static", component, (node) => !isStatic(node) || node.kind === "enable");
     const groups = [...component.groups.values()].filter((group) => group.kind === "static");
     if (groups.length === 0) return component;
     const draft = new Draft(component);
-    const counters = allocateCounters(component, groups, draft, options["one-hot-cutoff"]);
+    const counters = allocateCounters(component, groups, draft, options);
     for (const group of groups) draft.setGroup(countedGroup(group, counters.get(group.name) ?? NO_COUNTER));
     const body = unwrapped(component.control);
     if (body.kind === "enable" && restartsAtOnce(component)) {
@@ -66,38 +72,39 @@ function threadsOfGroups(component: Component): Map<string, Control | string> {
   return threads;
 }
 
-function hasTimeGuard(group: Group): boolean {
-  return group.assignments.some(
-    ({ guard }) => mapGuardLeaves(guard, (leaf) => (leaf.kind === "time" ? NEVER : leaf)) !== guard,
-  );
-}
-
 /** The groups of one thread run one after another, so they share a counter. */
 function allocateCounters(
   component: Component,
   groups: readonly Group[],
   draft: Draft,
-  cutoff: number,
+  options: { "one-hot-cutoff": number; "offload-pause": boolean; "greedy-share": boolean },
 ): Map<string, CycleCounter> {
   const threads = threadsOfGroups(component);
   const [binary, oneHot] = [new Map<Control | string, Group[]>(), new Map<Control | string, Group[]>()];
+  const pauses = new Map<Group, readonly Pause[]>();
+  const countOf = (group: Group): number => positionOf(group.latency ?? 0, pauses.get(group) ?? []);
   for (const group of groups) {
     const thread = threads.get(group.name);
-    if (group.latency === 1 || (thread === undefined && !hasTimeGuard(group))) continue;
-    const latency = group.latency ?? 0;
-    const isOneHot = group.attributes.has(Attribute.one_hot) || latency <= cutoff;
+    if (group.latency === 1 || (thread === undefined && timeGuardsOf(group).length === 0)) continue;
+    if (options["offload-pause"] || group.attributes.has(Attribute.offload_pause))
+      pauses.set(group, pausesOf(component, group));
+    const latency = countOf(group);
+    const isOneHot = group.attributes.has(Attribute.one_hot) || latency <= options["one-hot-cutoff"];
     if (isOneHot && latency > LIMITS.oneHotCycles) {
       const message = `${group.name} takes ${latency} cycles, and a one-hot counter is limited to ${LIMITS.oneHotCycles}`;
       fail(message, group.span, { help: "lower one-hot-cutoff, or remove the group's one_hot attribute" });
     }
-    append(isOneHot ? oneHot : binary, thread ?? group.name, group);
+    append(isOneHot ? oneHot : binary, (options["greedy-share"] && thread) || group.name, group);
   }
   const counters = new Map<string, CycleCounter>();
   for (const sharers of [binary, oneHot]) {
     for (const members of sharers.values()) {
-      const longest = members.reduce((most, group) => Math.max(most, group.latency ?? 0), 0);
+      const longest = members.reduce((most, group) => Math.max(most, countOf(group)), 0);
       const counter = sharers === binary ? new BinaryCounter(draft, longest) : new OneHotCounter(draft, longest);
-      for (const group of members) counters.set(group.name, counter);
+      for (const group of members) {
+        const own = pauses.get(group);
+        counters.set(group.name, own?.length ? new PausingCounter(draft, counter, own) : counter);
+      }
     }
   }
   return counters;

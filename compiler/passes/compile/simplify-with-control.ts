@@ -6,20 +6,25 @@ import { memoized } from "../../ir/collections.js";
 import { type Control, enable, type If, seq, type While } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { outlineOf } from "../../ir/outline.js";
+import { Scope } from "../../ir/scope.js";
 import { mapControl } from "../../ir/traverse.js";
+import { hoistWithGroups } from "../hoisting.js";
 import { definePass } from "../pass.js";
 import { dropReplacedGroups } from "../replaced-groups.js";
 
 /**
  * Gives each `with` group a cycle of its own, in which it stores the condition. It then never runs beside the body.
+ * The group of an invoke must stay active all through the call, so it becomes continuous, if that is safe.
  *
  *     while lt.out with cond { a; }   =>   seq { cond0; while comb_reg.out { seq { a; cond0; } } }
  */
 export const simplifyWithControl = definePass({
   name: "simplify-with-control",
   role: "lower",
-  summary: "Replace the with groups of if and while by groups that store the condition in a register",
-  component: (component, { scope }) => {
+  summary: "Replace with groups by groups that store the condition, or on an invoke by continuous assignments",
+  component: (written, { facts, scope: { program } }) => {
+    const component = hoistWithGroups(written, facts, (node) => node.kind === "invoke");
+    const scope = new Scope(program, component);
     if (outlineOf(component.control).tests.every((node) => node.combGroup === undefined)) return component;
     const draft = new Draft(component);
     const tests = new Map<string, { store: Control; stored: Port }>();

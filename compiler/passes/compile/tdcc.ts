@@ -8,9 +8,11 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { isDoneAssignment, onlyWhen, raise } from "../../ir/assignments.js";
 import { type Atom, hole, type Port } from "../../ir/atoms.js";
 import { Attribute } from "../../ir/attribute-table.js";
+import { withoutAttributes } from "../../ir/attributes.js";
 import { memoized } from "../../ir/collections.js";
-import { type Control, combGroupOf, EMPTY, isNothing, isStatic } from "../../ir/control.js";
+import { type Control, combGroupOf, EMPTY, enable, isNothing, isStatic } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
+import { fsmHole } from "../../ir/fsm.js";
 import { withFsmWiredToInterface } from "../../ir/fsm-cells.js";
 import { ALWAYS, not } from "../../ir/guards.js";
 import { type Component, entryOf } from "../../ir/program.js";
@@ -21,6 +23,7 @@ import { definePass, rewriteComponents } from "../pass.js";
 import { dumpAsRecords, dumpAsText } from "./tdcc/dump.js";
 import { buildFlowGraph, type Step, withRestingState } from "./tdcc/flow-graph.js";
 import { removeNeedlessGaps } from "./tdcc/gaps.js";
+import { StateBlock, withBlocks } from "./tdcc/state-block.js";
 import { buildMachines } from "./tdcc/state-machine.js";
 
 /**
@@ -37,6 +40,7 @@ export const tdcc = definePass({
     "dump-fsm": option.output("Print each state machine"),
     "dump-fsm-json": option.output("Write each machine's register and the group of each state, as JSON"),
     "early-transitions": option.flag("Start each statement in the done cycle of the one before, where that is safe"),
+    "infer-fsms": option.flag("Build fsm blocks in place of state registers"),
     "one-hot-cutoff": option.count("Use one-hot encoding for machines of up to this many states", 0),
     "duplicate-cutoff": option.count(
       "Keep two copies of the state register of machines with more states than this",
@@ -71,23 +75,30 @@ export const tdcc = definePass({
       // Callers know that a lone group's done may pass straight through (analysis/wiring.ts). A state keeps it low between calls.
       const lone = loneGroup(component);
       const isRegistered = (port: Port): boolean => facts.volatility.of(component, port) !== Volatility.Live;
+      const buildsBlocks = options["infer-fsms"];
       const passesThrough =
         lone &&
+        !buildsBlocks &&
         !hasFreeRunningCell(component, facts) &&
         readsInputs(outermost.entry.to) &&
         (written === entry || doneReads(lone).every(isRegistered));
       const machines = buildMachines(passesThrough ? withRestingState(outermost) : outermost, go, {
         draft,
         encoding,
+        buildsBlocks,
         // Whoever runs the design holds go. A caller inside it must too, but a callee that it drops stands still.
         gate: written === entry ? ALWAYS : go,
         selfTimed: ({ group }) => selfTimed.has(group.name),
         readsInputs: passesThrough ? () => false : readsInputs,
       });
-      if (done) draft.connect(raise(done, machines[0].done));
+      const blocks = machines.flatMap(({ register }) => (register instanceof StateBlock ? register : []));
+      const finished = buildsBlocks ? fsmHole(blocks[0].name, "done") : done;
+      if (finished) draft.connect(raise(finished, machines[0].done));
       options["dump-fsm"]?.(dumpAsText(component.name, machines));
       if (options["dump-fsm-json"]) records.push(dumpAsRecords(component.name, machines));
-      return draft.finish({ control: EMPTY });
+      if (!buildsBlocks) return draft.finish({ control: EMPTY });
+      const built = withBlocks(draft.finish({ control: enable(blocks[0]) }), blocks);
+      return withoutAttributes(built, Attribute.rests_at_done);
     });
     options["dump-fsm-json"]?.(`${JSON.stringify(records.flat(), undefined, 2)}\n`);
     return lowered;

@@ -12,6 +12,7 @@ import { definePass, rewriteComponents } from "../pass.js";
 import { allocate } from "./cell-share/allocate.js";
 import { type CellKind, kindOf, usedOffSchedule } from "./cell-share/candidates.js";
 import { SharingRemarks } from "./cell-share/remarks.js";
+import { describeParTiming, shareFrequencies } from "./cell-share/reports.js";
 
 const UNBOUNDED = Number.POSITIVE_INFINITY;
 
@@ -34,12 +35,15 @@ export const cellShare = definePass({
     ]),
     "calyx-2020": option.flag("Share only registers and combinational cells"),
     "emit-share-map": option.output("Write which cell took the place of which, as JSON"),
+    "print-share-freqs": option.output("Write how often each number of cells of a type became one, as JSON"),
+    "print-par-timing": option.output("Print the cycles of each static par in which each cell is live"),
   },
   program: (program, { facts, options, remarks }) => {
     const [comb, register, other] = options.bounds;
     const bounds = { comb, register, other: options["calyx-2020"] ? 1 : other };
     const persistentState = new PersistentState(facts);
     const records: unknown[] = [];
+    const frequencies: [string, unknown][] = [];
     const shared = rewriteComponents(program, (component) => {
       const renames = isNothing(component.control)
         ? new Map<string, string>()
@@ -50,9 +54,12 @@ export const cellShare = definePass({
         cell_type: component.cells.get(original)?.prototype,
       }));
       if (cells.length > 0) records.push({ component: component.name, cells });
+      if (options["print-share-freqs"]) frequencies.push([component.name, shareFrequencies(component, renames)]);
+      options["print-par-timing"]?.(describeParTiming(component, liveRangesOf(component, facts)));
       return redirectCells(component, renames);
     });
     options["emit-share-map"]?.(`${JSON.stringify(records, undefined, 2)}\n`);
+    options["print-share-freqs"]?.(`${JSON.stringify(Object.fromEntries(frequencies), undefined, 2)}\n`);
     return shared;
   },
 });

@@ -5,7 +5,9 @@ import { type Control, childrenOf, withChildren } from "../../ir/control.js";
 import { entryOf, type Prototype } from "../../ir/program.js";
 import { update } from "../../ir/rewrite.js";
 import { type Recursion, recurse } from "../../ir/traverse.js";
+import { option } from "../options.js";
 import { definePass, rewriteComponents } from "../pass.js";
+import { describeDominators, describeStaticDominators } from "./infer-share/dominators.js";
 
 /**
  * Marks the components whose instances cell-share may merge: `share` on a combinational one, and `state_share` on one
@@ -16,9 +18,16 @@ export const inferShare = definePass({
   name: "infer-share",
   role: "optimize",
   summary: "Mark components that keep no state between calls as shareable",
-  program: (program, { facts }) => {
+  options: {
+    "print-dmap": option.output("Print the statements that dominate each statement"),
+    "print-static-analysis": option.output("Print the same within each static par, going by its cycles"),
+  },
+  program: (program, { facts, options }) => {
     const entry = entryOf(program);
     return rewriteComponents(program, (component, scope) => {
+      const numbered = (): Control => recurse(numberStatements(component.control, { next: 0 }));
+      options["print-dmap"]?.(describeDominators(component.name, numbered()));
+      options["print-static-analysis"]?.(describeStaticDominators(component.name, numbered()));
       if (component === entry) return component;
       if (component.isComb) return withAttribute(component, Attribute.share);
       const own = [...component.cells.values()].filter((cell) => !cell.isRef);
@@ -27,8 +36,8 @@ export const inferShare = definePass({
       const remembers = own.some(
         ({ name }) => scope.prototype(name).attributes.has(Attribute.state_share) && cells.get(name)?.isLiveIn,
       );
-      const numbered = update(component, { control: recurse(numberStatements(component.control, { next: 0 })) });
-      return remembers ? numbered : withAttribute(numbered, Attribute.state_share);
+      const examined = update(component, { control: numbered() });
+      return remembers ? examined : withAttribute(examined, Attribute.state_share);
     });
   },
 });

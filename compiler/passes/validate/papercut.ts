@@ -2,7 +2,7 @@ import { conditionPorts, drivesOwnDone, forEachConnection, invokesIn } from "../
 import { dataInputs } from "../../analysis/cell-behaviour.js";
 import { countOf } from "../../diagnostics/count-of.js";
 import { type Diagnostic, error, type Span, warning } from "../../diagnostics/diagnostic.js";
-import { forEachRead } from "../../ir/assignments.js";
+import { forEachRead, fsmAssignments } from "../../ir/assignments.js";
 import { cellPort, type Port } from "../../ir/atoms.js";
 import { Attribute, type AttributeName } from "../../ir/attribute-table.js";
 import { memoized } from "../../ir/collections.js";
@@ -20,9 +20,20 @@ export const papercut = definePass({
   role: "validate",
   summary: "Find likely mistakes, such as a port driven without the ports that go with it",
   options: { "warnings-as-error": option.flag("Fail on a warning") },
+  fsmBlocks: (component, { scope, options, report }) => {
+    const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
+    // A machine may spread the ports over its states, so it counts as one group.
+    for (const fsm of component.fsms?.values() ?? [])
+      checkPartners(
+        scope,
+        { ...fsm, assignments: fsmAssignments(fsm) },
+        alwaysDriven,
+        warner(options["warnings-as-error"], report),
+      );
+    return component;
+  },
   component: (component, { scope, options, report }) => {
-    const diagnose = options["warnings-as-error"] ? error : warning;
-    const warn: Warn = (message, span, help) => report(diagnose(message, span, { help }));
+    const warn = warner(options["warnings-as-error"], report);
     const alwaysDriven = new Set(component.continuous.map(({ target }) => target.text));
     checkDonePorts(scope, report);
     for (const cell of component.cells.values())
@@ -34,6 +45,10 @@ export const papercut = definePass({
 });
 
 type Warn = (message: string, span: Span | undefined, help: string) => void;
+
+function warner(isError: boolean, report: (diagnostic: Diagnostic) => void): Warn {
+  return (message, span, help) => report((isError ? error : warning)(message, span, { help }));
+}
 
 /** Whether any caller waits for the port `done`. The entry point's callers are unknown, and may. */
 function isAwaited(program: Program, callee: Component, done: string): boolean {
@@ -72,7 +87,7 @@ function checkConstant({ parameters: [width, value], span }: Cell, warn: Warn): 
 }
 
 /** `@write_together` inputs must be driven together, and a `@read_together` output needs its inputs. */
-function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<string>, warn: Warn): void {
+function checkPartners(scope: Scope, group: Omit<Group, "kind">, alwaysDriven: ReadonlySet<string>, warn: Warn): void {
   const { assignments } = group;
   const driven = new Set(assignments.map(({ target }) => target.text));
   const warnings = new Map<string, { message: string; help: string }>();
@@ -87,7 +102,7 @@ function checkPartners(scope: Scope, group: Group, alwaysDriven: ReadonlySet<str
       if (!driven.has(text) && !alwaysDriven.has(text)) missing.push(text);
     });
     if (missing.length === 0) return;
-    const help = `${prototype.name} marks these ports @${attribute}: drive ${missing.length === 1 ? "it" : "them"} in this group`;
+    const help = `${prototype.name} marks these ports @${attribute}: drive ${missing.length === 1 ? "it" : "them"} in this ${"states" in group ? "fsm" : "group"}`;
     const message = `${group.name} ${verb} ${port.text}, but does not drive ${missing.join(" or ")}`;
     memoized(warnings, `${port.parent} ${attribute} ${set}`, () => ({ message, help }));
   };

@@ -12,7 +12,7 @@ import { printGuard } from "../../ir/print.js";
 import { type Component, findEntry, type Group, wrappedComponent } from "../../ir/program.js";
 import { INTERFACE_PORTS, portsWith, type Scope } from "../../ir/scope.js";
 import { definePass, rewriteComponents } from "../pass.js";
-import { checkConflicts } from "./well-formed/conflicts.js";
+import { checkConflicts, checkStateConflicts } from "./well-formed/conflicts.js";
 import { checkControl, checkLoopConditions, type Report } from "./well-formed/control.js";
 
 /** Each guess at a misspelt name reads every group's name. */
@@ -23,6 +23,10 @@ export const wellFormed = definePass({
   name: "well-formed",
   role: "validate",
   summary: "Check the language's rules for groups, drivers, invokes and static timing",
+  fsmBlocks: (component, { report }) => {
+    checkStateConflicts(component, (message, span, help, related) => report(error(message, span, { help, related })));
+    return component;
+  },
   program: (program, context) => {
     const report: Report = (message, span, help, related) => context.report(error(message, span, { help, related }));
     const entry = findEntry(program);

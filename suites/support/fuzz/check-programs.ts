@@ -25,7 +25,7 @@ import { verilator } from "../../../toolkit/simulation/simulators/verilator.js";
 import type { VerilogSimulator } from "../../../toolkit/simulation/simulators/verilog-simulator.js";
 import { type BatchDesign, runBatch } from "./hardware-batch.js";
 import { OWN_MODELS } from "./own-models.js";
-import { type Flags, randomFlags, shuffledFlags, stepsOf } from "./random-flags.js";
+import { type Flags, machineFlags, randomFlags, shuffledFlags, stepsOf } from "./random-flags.js";
 import { surround } from "./surround.js";
 
 export interface CheckOptions {
@@ -153,7 +153,7 @@ async function checkStages(
 
   const others = [
     { passes: ["no-opt"] },
-    ...[randomFlags, shuffledFlags].map((make) => make(registry, new Random(~seed))),
+    ...[randomFlags, shuffledFlags, machineFlags].map((make) => make(registry, new Random(~seed))),
   ];
   const attempts = [await build({ passes: ["all"] }, !endsOnly && !quick)];
   for (const flags of quick ? [others[seed % others.length]] : others) attempts.push(await build(flags, false));

@@ -19,6 +19,10 @@ const OPTIONS: readonly (readonly string[])[] = [
   ["static-promotion:cycle-limit=2", "static-promotion:cycle-limit=6"],
   ["static-promotion:if-diff-limit=0", "static-promotion:if-diff-limit=-1"],
   ["static-fsm-opts:one-hot-cutoff=4", "compile-static:one-hot-cutoff=64"],
+  ["static-inline:offload-pause", "compile-static:offload-pause"],
+  ["compile-static:greedy-share=false"],
+  ["fsm-annotator:child-fsm-cutoff=0", "fsm-annotator:child-fsm-cutoff=4"],
+  ["tdcc:infer-fsms"],
   ["tdcc:early-transitions"],
   ["tdcc:one-hot-cutoff=4", "tdcc:one-hot-cutoff=500"],
   ["tdcc:duplicate-cutoff=0", "tdcc:duplicate-cutoff=4"],
@@ -65,6 +69,33 @@ export function shuffledFlags(registry: Registry, random: Random): Flags {
   const passes = names.flatMap((name) => (name === "static-promotion" ? ["static-inference", name] : [name]));
   const lowering = expandAliases(registry, ["no-opt"]).flatMap(({ name, role }) => (role === "validate" ? [] : [name]));
   return { passes: ["validate", ...passes, ...lowering], options: randomOptions(random) };
+}
+
+/** The ways to make `fsm` blocks of static control: the aliases, or their last passes after either `pre-opt` or none. */
+export function machineFlags(registry: Registry, random: Random): Flags {
+  const front = random.pick([
+    ["pre-opt"],
+    ["compile-sync-without-sync-reg", "simplify-with-control", "compile-invoke", "compile-repeat"],
+  ]);
+  const builders = random.pick([
+    ["static-fsm-alloc"],
+    ["static-repeat-fsm-alloc", "static-fsm-alloc"],
+    ["static-repeat-fsm-alloc", "static-inline", "compile-static"],
+    ["fsm-annotator", "fsm-builder"],
+  ]);
+  // Most optimisations may come after the machines are made. The others would make what is then never lowered.
+  const later = expandAliases(registry, ["pre-opt", "compile"]).flatMap(({ name, role }) =>
+    role === "optimize" && !/^static-|^inline$|^compile-fast$/.test(name) && random.chance(0.2) ? name : [],
+  );
+  const passes = random.pick([
+    ["fsm-opt"],
+    ["med-fsm"],
+    ...[0, 1].map(() => ["validate", ...front, ...builders, ...later, "tdcc"]),
+  ]);
+  return {
+    passes: [...passes, "lower"],
+    options: [...randomOptions(random), ...(random.chance(0.4) ? ["tdcc:infer-fsms"] : [])],
+  };
 }
 
 export function stepsOf(registry: Registry, { passes, options }: Flags): Step[] {

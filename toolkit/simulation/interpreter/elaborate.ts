@@ -1,6 +1,6 @@
+import { withoutFsmBlocks } from "../../../compiler/analysis/machine-enables.js";
 import { ProgramWiring } from "../../../compiler/analysis/wiring.js";
 import { cellPort, ownPort } from "../../../compiler/ir/atoms.js";
-import { withFsmsAsCells } from "../../../compiler/ir/fsm-cells.js";
 import { type MemoryShape, memoryShape } from "../../../compiler/ir/memories.js";
 import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
 import {
@@ -51,7 +51,7 @@ function lacksModel({ path, cell }: PrimitiveInstance, { name, span }: Primitive
 
 /** Flattens a program, from its entry point down, with `go` held high and every other input at zero. */
 export function elaborate(written: Program, schedule?: Schedule): Elaboration {
-  const program = withFsmsAsCells(written);
+  const program = withoutFsmBlocks(written);
   const design: Design = { netlist: new Netlist(), sites: [], instances: [], schedule };
   const memories = new Map<string, MemoryCell>();
   const registers = new Map<string, Signal>();

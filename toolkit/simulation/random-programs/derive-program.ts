@@ -1,4 +1,6 @@
+import { withoutFsmBlocks } from "../../../compiler/analysis/machine-enables.js";
 import type { Program } from "../../../compiler/ir/program.js";
+import { withFsmBlocksRestored } from "../../../compiler/passes/fsm-blocks.js";
 import type { Construct } from "./generator/constructs.js";
 import type { Random } from "./random.js";
 import { moveIntoComponent } from "./rewrites/move-into-component.js";
@@ -26,9 +28,9 @@ export function deriveProgram(
   for (let round = 0; round < count; round++) {
     const [name, rewrite] = random.pick(REWRITES);
     let next: Program | undefined;
-    for (let tries = 0; !next && tries < TRIES_PER_REWRITE; tries++) next = rewrite(program, random);
+    for (let tries = 0; !next && tries < TRIES_PER_REWRITE; tries++) next = rewrite(withoutFsmBlocks(program), random);
     if (next) rewrites.push(name);
-    program = next ?? program;
+    program = next ? withFsmBlocksRestored(program, next) : program;
   }
   return { program, rewrites };
 }

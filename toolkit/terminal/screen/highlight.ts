@@ -3,7 +3,7 @@ import { STYLES } from "./styled-text.js";
 export type Language = "calyx" | "verilog" | "text";
 
 const CALYX_KEYWORDS =
-  "import|extern|component|primitive|cells|wires|control|group|comb|static|ref|seq|par|if|else|while|with|repeat|invoke";
+  "import|extern|component|primitive|cells|wires|control|group|comb|static|ref|seq|par|if|else|while|with|repeat|invoke|fsm(?= \\w)|default(?= ->)";
 const VERILOG_KEYWORDS =
   "module|endmodule|input|output|wire|logic|assign|always|posedge|if|begin|end|initial|final|string";
 

@@ -6,11 +6,14 @@ import type { Draft, Wire } from "../../../ir/draft.js";
 import { ALWAYS, allOf, and, anyOf, type Guard, isNever, NEVER, not, or } from "../../../ir/guards.js";
 import type { Edge, Fork, Run, Step, Thread } from "./flow-graph.js";
 import { type Arrival, arrivalAlong, findVisits, isOneCycle, leavesOnInputs, type Visit } from "./reachability.js";
+import { type Link, StateBlock } from "./state-block.js";
 import { type Encoding, StateRegister, type Transition } from "./state-register.js";
 
 export interface MachineSettings {
   readonly draft: Draft;
   readonly encoding: Encoding;
+  /** Whether each machine is an `fsm` block, and not a register. */
+  readonly buildsBlocks: boolean;
   /** Holds every machine still while it is low. */
   readonly gate: Guard;
   /** Whether a group switches its own assignments off at `done`, and so needs `go` held in that cycle. */
@@ -22,10 +25,11 @@ export interface MachineSettings {
 export class StateMachine {
   readonly visits: ReadonlyMap<Step, Visit>;
   readonly states = new Map<Step, number>();
-  readonly register: StateRegister;
+  readonly register: StateRegister | StateBlock;
   readonly transitions: (Transition & { readonly from: Step })[] = [];
   /** The ways from one step to another within a cycle. */
   readonly handovers: { readonly wire: string; readonly when: Guard }[] = [];
+  private readonly links: Link[] = [];
   private readonly wires = { now: new Map<Step, Wire>(), ahead: new Map<Step, Wire>() };
   /** The ways to the end that the caller can be told of at once. */
   private readonly promptEndings: Guard[] = [];
@@ -34,7 +38,7 @@ export class StateMachine {
   /** `start` is high while the thread may run. Every thread but the component's own has a `join`. */
   constructor(
     private readonly thread: Thread,
-    private readonly start: Guard,
+    private start: Guard,
     private readonly join: Join | undefined,
     private readonly settings: MachineSettings,
   ) {
@@ -48,7 +52,13 @@ export class StateMachine {
     );
     const hasEndState = thread.entry.to === thread.end || !endsOnlyPromptly;
     if (hasEndState) this.states.set(thread.end, first);
-    this.register = new StateRegister(settings.draft, hasEndState ? first + 1 : first, settings.encoding);
+    const { draft, encoding, buildsBlocks } = settings;
+    const count = hasEndState ? first + 1 : first;
+    this.register = buildsBlocks ? new StateBlock(draft, count) : new StateRegister(draft, count, encoding);
+    if (!(this.register instanceof StateBlock)) return;
+    this.start = this.register.start;
+    // The component's own block becomes its control program, which joins its start to go.
+    if (join) draft.connect(raise(this.register.start, start));
   }
 
   /**
@@ -56,7 +66,7 @@ export class StateMachine {
    * inputs when they see `done`, so it must follow from the component's own registers alone.
    */
   private endsPromptly(step: Step): boolean {
-    if (this.join || step.kind === "fork") return false;
+    if (this.join || step.kind === "fork" || this.settings.buildsBlocks) return false;
     const { gate, readsInputs } = this.settings;
     if (step.kind === "run") return !step.isEarlyDone && !readsInputs(step);
     return gate === ALWAYS && !leavesOnInputs(this.thread, step, this.visits.get(step) as Visit, readsInputs);
@@ -95,11 +105,13 @@ export class StateMachine {
       this.goTo(from, 0, when);
     } else if (to.kind === "end" && this.join) {
       this.endings.push(when);
+      this.links.push({ from, to, when });
     } else if (arrival === "later" || to.kind === "end") {
       this.goTo(from, this.states.get(to) ?? 0, when);
     } else {
       const wire = this.wire(to, arrival);
       this.settings.draft.connect(raise(wire.in, when));
+      this.links.push({ from, to, when });
       this.handovers.push({ wire: wire.out.text, when });
     }
   }
@@ -153,11 +165,16 @@ export class StateMachine {
       }
     }
     const { entry, end } = this.thread;
-    if (entry.to === end)
-      this.arrive({ kind: "fork", threads: [], exits: [entry] }, end, "later", and(this.register.isIn(0), this.start));
+    const idle: Step = { kind: "fork", threads: [], exits: [entry] };
+    if (entry.to === end) this.arrive(idle, end, "later", and(this.register.isIn(0), this.start));
     if (this.join) this.closeArm(this.join);
     else this.goTo(end, 0, this.isIn(end));
-    this.register.drive(this.transitions);
+    if (this.register instanceof StateBlock) {
+      const steps = new Map([[0, idle], ...Array.from(this.states, ([step, state]): [number, Step] => [state, step])]);
+      this.register.follow(steps, this.transitions, this.links);
+    } else {
+      this.register.drive(this.transitions);
+    }
   }
 
   /** For the component's own machine, when it is done. */

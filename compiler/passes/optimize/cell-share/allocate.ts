@@ -1,4 +1,5 @@
 import { areConcurrent, type LiveRange } from "../../../analysis/live-ranges.js";
+import { type Budget, Occupancy } from "../../../analysis/occupancy.js";
 
 /** One cell of hardware, and the cells of the program that take turns on it. */
 interface Slot {
@@ -9,6 +10,9 @@ interface Slot {
 /** How many of the slots that came free last are weighed for each cell. */
 const MOST_SLOTS_WEIGHED = 32;
 
+/** Past this many steps for each cell of a type, its slots stay as they are. */
+const STEPS_FOR_EACH_CELL = 1000;
+
 export interface AllocationRules {
   /** The most cells in one slot. */
   readonly bound: number;
@@ -18,7 +22,7 @@ export interface AllocationRules {
   isWorthIt(added: number, slotSources: number): boolean;
 }
 
-/** A linear scan over cells of one type. Returns the groups that share. */
+/** A linear scan over cells of one type, and then a closer look at what it left apart. Returns the groups that share. */
 export function allocate(ranges: readonly LiveRange[], rules: AllocationRules): string[][] {
   const byEnd = ranges.toSorted((a, b) => a.end - b.end);
   const slotOf = new Map<LiveRange, Slot>();
@@ -44,5 +48,30 @@ export function allocate(ranges: readonly LiveRange[], rules: AllocationRules): 
     for (const source of sources) slot.sources.add(source);
     slotOf.set(range, slot);
   }
-  return slots.filter(({ members }) => members.length > 1).map(({ members }) => members.map(({ cell }) => cell));
+  const shared = interleave(slots, rules, { steps: STEPS_FOR_EACH_CELL * ranges.length });
+  return shared.filter(({ members }) => members.length > 1).map(({ members }) => members.map(({ cell }) => cell));
+}
+
+/** Joins slots whose live ranges overlap, but of which each is in use only while the other is not. */
+function interleave(slots: readonly Slot[], rules: AllocationRules, budget: Budget): readonly Slot[] {
+  if (slots.length < 2) return slots;
+  const kept: (Slot & { readonly occupancy: Occupancy })[] = [];
+  for (const [index, { members, sources }] of slots.entries()) {
+    if (budget.steps < 0) return [...kept, ...slots.slice(index)];
+    const occupancy = new Occupancy(members, budget);
+    let [best, fewest]: [(typeof kept)[number] | undefined, number] = [undefined, Number.POSITIVE_INFINITY];
+    for (const other of kept.slice(-MOST_SLOTS_WEIGHED)) {
+      if (other.members.length + members.length > rules.bound || other.occupancy.meets(occupancy)) continue;
+      const added = [...sources].filter((source) => !other.sources.has(source)).length;
+      if (added < fewest && rules.isWorthIt(added, other.sources.size)) [best, fewest] = [other, added];
+    }
+    if (!best) {
+      kept.push({ members, sources, occupancy });
+      continue;
+    }
+    for (const member of members) best.members.push(member);
+    for (const source of sources) best.sources.add(source);
+    best.occupancy.add(occupancy);
+  }
+  return kept;
 }

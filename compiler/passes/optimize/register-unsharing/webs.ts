@@ -8,7 +8,7 @@ import type { Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { append, memoized } from "../../../ir/collections.js";
 import { type Control, combGroupOf, isStatic } from "../../../ir/control.js";
-import { flowOf, parBetween, type Step } from "./flow.js";
+import { flowOf, type Place, placesOf, type Step } from "./flow.js";
 
 /** A group, by name, or a statement that names ports itself. Each uses one register wherever it runs. */
 export type User = string | Control;
@@ -18,28 +18,40 @@ export interface Web {
   readonly users: readonly User[];
 }
 
-interface Access {
-  readonly step: Step;
+interface Use {
   readonly mayWrite: boolean;
   /** Whether it is sure to replace the value, without looking at the old one. */
   readonly isKill: boolean;
 }
 
+interface Access extends Use {
+  readonly place: Place;
+}
+
+/** Many enables of a group with many registers could make more than this. Then nothing is split. */
+const MOST_ACCESSES = 1_000_000;
+
 /** The webs that can move to registers of their own: all but the one that holds a register's value between calls. */
 export function findWebs(wiring: Wiring, registers: ReadonlySet<string>): Web[] {
-  const steps = flowOf(wiring.scope.component.control);
   const accesses = new Map<string, Access[]>();
-  for (const step of steps)
-    for (const [cell, access] of accessesAt(wiring, step)) if (registers.has(cell)) append(accesses, cell, access);
+  const known = new Map<User, [string, Use][]>();
+  let total = 0;
+  for (const place of placesOf(wiring.scope.component.control)) {
+    const { statement } = place;
+    const uses = memoized(known, statement.kind === "enable" ? statement.group : statement, () =>
+      usesIn(wiring, statement).filter(([cell]) => registers.has(cell)),
+    );
+    total += uses.length;
+    if (total > MOST_ACCESSES) return [];
+    for (const [cell, use] of uses) append(accesses, cell, { ...use, place });
+  }
   return [...accesses].flatMap(([register, list]) =>
-    list.length > 1 && !crossesThreads(list) ? split(list, steps[0]).map((users) => ({ register, users })) : [],
+    list.length > 1 ? split(list).map((users) => ({ register, users })) : [],
   );
 }
 
-function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
+function usesIn(wiring: Wiring, node: Control): [string, Use][] {
   const { scope } = wiring;
-  const node = step.statement;
-  if (!node) return [];
   const active = activeAssignments(scope, node);
   const passed = node.kind === "invoke" ? node.refs.map(([, cell]) => cell) : [];
   const written = new Set([...active.map(({ target }) => target.parent), ...passed]);
@@ -54,30 +66,33 @@ function accessesAt(wiring: Wiring, step: Step): [string, Access][] {
   const replaced = new Set(certainWrites(wiring, node));
   return [...new Set([...written, ...read])].map((cell) => [
     cell,
-    { step, mayWrite: written.has(cell), isKill: replaced.has(cell) && !observed.has(cell) },
+    { mayWrite: written.has(cell), isKill: replaced.has(cell) && !observed.has(cell) },
   ]);
 }
 
-/** Whether two arms of a `par` use the register while one may write it. The order of the steps then says nothing. */
-function crossesThreads(accesses: readonly Access[]): boolean {
-  const pars = new Set(accesses.slice(1).map(({ step }, index) => parBetween(accesses[index].step, step)));
-  const writes = accesses.filter(({ mayWrite }) => mayWrite);
-  return [...pars].some((par) => par && writes.some(({ step }) => step.index >= par.start && step.index < par.end));
-}
-
-function usersOf({ statement }: Step): User[] {
-  if (!statement) return [];
+function usersOf({ statement }: Place): User[] {
   if (statement.kind === "enable") return [statement.group];
   const group = combGroupOf(statement);
   return group === undefined ? [statement] : [statement, group];
 }
 
-function split(accesses: readonly Access[], idle: Step): User[][] {
+function split(uses: readonly Access[]): User[][] {
+  const writes = new Set(uses.filter(({ mayWrite }) => mayWrite).map(({ place }) => place));
+  const { idle, steps, crossesThreads } = flowOf(
+    uses.map(({ place }) => place),
+    writes,
+  );
+  if (crossesThreads) return [];
+  const accesses = uses.map((use) => ({ ...use, step: steps.get(use.place) as Step }));
   const leaders = new Map<Step, Step>();
   const leaderOf = (step: Step): Step => {
     let leader = step;
     for (let next = leaders.get(leader); next; next = leaders.get(leader)) leader = next;
-    if (leader !== step) leaders.set(step, leader);
+    for (let member = step; member !== leader; ) {
+      const next = leaders.get(member) as Step;
+      leaders.set(member, leader);
+      member = next;
+    }
     return leader;
   };
   const join = (a: Step, b: Step): void => {
@@ -95,8 +110,8 @@ function split(accesses: readonly Access[], idle: Step): User[][] {
     }
   }
   const firstUse = new Map<User, Step>();
-  for (const { step } of accesses) {
-    for (const user of usersOf(step)) {
+  for (const { step, place } of accesses) {
+    for (const user of usersOf(place)) {
       const first = memoized(firstUse, user, () => step);
       join(first, step);
     }

@@ -25,7 +25,7 @@ function withoutCells(component: Component, cells: ReadonlySet<string>, scope: S
     group.assignments.some((each) => isDoneAssignment(each) && isGone(each.source)) ? undefined : group,
   );
   const controlled = rewriteControl(running, (node) => {
-    if (node.kind === "enable") return running.groups.has(node.group) ? node : EMPTY;
+    if (node.kind === "enable") return running.groups.has(node.group) || running.fsms?.has(node.group) ? node : EMPTY;
     if (node.kind !== "invoke") return node;
     return cells.has(node.cell) ? EMPTY : { ...node, outputs: node.outputs.filter(([, port]) => !isGone(port)) };
   });

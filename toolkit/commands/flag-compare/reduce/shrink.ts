@@ -8,6 +8,7 @@ import { COMPONENT_CUTS } from "./component-cuts.js";
 import { CONTROL_CUTS, dropStatements } from "./control-cuts.js";
 import type { Cut, Specimen, Take } from "./cut.js";
 import { DATA_CUTS } from "./data-cuts.js";
+import { dropMachines, FSM_CUTS } from "./fsm-cuts.js";
 import { absorbImports, printStandAlone } from "./stand-alone.js";
 import { tidy } from "./tidy.js";
 import { CONSTANT_CUTS, readConstants, WIRE_CUTS } from "./wire-cuts.js";
@@ -15,9 +16,11 @@ import { CONSTANT_CUTS, readConstants, WIRE_CUTS } from "./wire-cuts.js";
 /** Those that remove the most come first, since every later try is then quicker. */
 const CUTS: readonly Cut[] = [
   dropStatements,
+  dropMachines,
   readConstants,
   dropCells,
   ...CONTROL_CUTS,
+  ...FSM_CUTS,
   ...CELL_CUTS,
   ...WIRE_CUTS,
   ...COMPONENT_CUTS,

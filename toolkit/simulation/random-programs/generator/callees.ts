@@ -15,6 +15,7 @@ import { access, callAndUse, statement } from "./control.js";
 import { talk } from "./conversations.js";
 import { foldGroup, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
+import { wholeMachine } from "./machines.js";
 import type { Step } from "./speaker.js";
 import { staticFold, staticSeq, staticSet, staticStatement, type Timed } from "./static-control.js";
 
@@ -88,9 +89,13 @@ function dynamicCallee(name: string, builder: Builder): Definition {
   const registers = random.several(1, 2, () => newRegister(builder, "r"));
   const { context, refs } = withRefs(argumentContext(builder, registers), false);
   driveOutput(context, registers);
-  if (random.chance(0.12)) {
-    builder.note("one-group component");
-    const text = builder.finish(builder.signature(name), [`${foldGroup(context, context.registers.at(-1))};`]);
+  if (random.chance(0.2)) {
+    const oneGroup = (): string => {
+      builder.note("one-group component");
+      return `${foldGroup(context, context.registers.at(-1))};`;
+    };
+    const control = random.oneOf([3, oneGroup], [2, () => wholeMachine(context)]);
+    const text = builder.finish(builder.signature(name), [control]);
     return { callee: { name, kind: "dynamic", refs, sends: false, isOrdered }, text };
   }
   const isStateless = random.chance(0.5);

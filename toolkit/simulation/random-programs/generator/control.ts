@@ -33,10 +33,12 @@ import {
 } from "./groups.js";
 import { hazard } from "./hazards.js";
 import { repeatLoop, whileLoop } from "./loops.js";
+import { machine } from "./machines.js";
 import { longPath, monitored } from "./monitors.js";
 import { pulsed } from "./pulses.js";
 import { staticStatement, watchDone } from "./static-control.js";
 import { talkingArms } from "./threads.js";
+import { timeSharing } from "./time-sharing.js";
 
 /** Keeps a value alive for a while, and then mixes it into the results. */
 function thenUse(context: Context, { text, value }: Production): string {
@@ -176,6 +178,8 @@ export function statement(outer: Context): string {
     [!builder.isOrdered && 7, () => talkingArms(context, body)],
     [builder.isEntry && 1, () => longPath(context)],
     [builder.isEntry && 10, () => hazard(context)],
+    [6, () => machine(context)],
+    [context.registers.length > 1 && 9, () => timeSharing(context)],
     [1, () => fast(context)],
     [2, () => twice(context)],
     [2, () => storedCondition(context)],

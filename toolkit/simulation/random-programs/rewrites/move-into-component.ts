@@ -116,6 +116,7 @@ function isMovable(scope: Scope, part: Control, uses: Uses, rivals: readonly Con
     !findControl(part, isStuck) &&
     !uses.targets.some((target) => contested.has(target)) &&
     !uses.ports.some(isSharedWire) &&
+    !uses.ports.some(({ kind, parent }) => kind === "cell" && "machine" in scope.prototype(parent)) &&
     !component.continuous.some(({ target }) => uses.driven.has(target.text)) &&
     !uses.ports.some((port) => port.kind === "hole" || interfaceRole(component.ports.get(port.text)))
   );
