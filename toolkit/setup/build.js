@@ -1,9 +1,9 @@
-// npm run build
-import { bundle } from "./bundle.js";
+// npm run build [-- --stale]
+import { bundle, bundleStale } from "./bundle.js";
 import { PROJECT_ROOT } from "./project-root.js";
 import { runScript } from "./steps.js";
 
 await runScript(async () => {
-  await bundle(PROJECT_ROOT);
+  await (process.argv.includes("--stale") ? bundleStale : bundle)(PROJECT_ROOT);
   return 0;
 });

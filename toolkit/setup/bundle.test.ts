@@ -3,17 +3,18 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../../suites/support/scratch-folder.js";
-import { bundle, MODULES } from "./bundle.js";
+import { bundle as bundleParts, MODULES } from "./bundle.js";
 
-const project = (bin = "calyx") =>
+const bundle = (root) => bundleParts(root, ["starters", "modules"]);
+const project = (bin = "cider") =>
   scratchFolder({
     "package.json": JSON.stringify({ type: "module", bin: { [bin]: `dist/bin/${bin}.js` } }),
     ...Object.fromEntries(Object.values(MODULES).map((path) => [path, ""])),
     "toolkit/host/index.ts": 'export const word: string = "one";',
-    "toolkit/commands/calyx/bin.ts":
+    "toolkit/commands/cider/bin.ts":
       '#!/usr/bin/env node\nimport { word } from "../../host/index.js"; console.log(word);',
   });
-const output = (root) => execFileSync(join(root, "dist/bin/calyx.js"), { encoding: "utf8" });
+const output = (root) => execFileSync(join(root, "dist/bin/cider.js"), { encoding: "utf8" });
 
 test("builds executable commands, and drops the chunks of an earlier build", async () => {
   const root = project();
@@ -22,7 +23,7 @@ test("builds executable commands, and drops the chunks of an earlier build", asy
   writeFileSync(join(root, "toolkit/host/index.ts"), 'export const word = "two";');
   await bundle(root);
   expect(output(root)).toBe("two\n");
-  expect(readdirSync(join(root, "dist/chunks"))).toHaveLength(1);
+  expect(readdirSync(join(root, "dist/chunks"))).toHaveLength(2);
 });
 
 test("keeps the last build when the sources do not compile", async () => {

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const BUNDLED = ["commander", "fast-glob", "picocolors", "smol-toml"];
+const BUNDLED = ["commander", "diff", "fast-glob", "picocolors", "smol-toml"];
 
 /** Some of them are CommonJS, and require Node's own modules. */
 export const REQUIRE_BANNER =

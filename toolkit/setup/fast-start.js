@@ -1,11 +1,20 @@
-/** The parts of dist/ that let `calyx` start quickly, alone or in a warm worker. toolkit/commands/calyx/launcher.cjs uses them. */
+/** The parts of dist/ that are one script each, so that they start quickly. launcher.cjs runs those of `calyx` and `runt`. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { externalPackages } from "./bundled-packages.js";
+
+/** @typedef {"calyx" | "runt"} FastCommand */
+/** @typedef {{ path: string, contents: Uint8Array }} OutputFile */
 
 /** It must be short: for a large program `calyx` changes V8's flags, and bytecode saved after that is refused. */
 const TYPICAL_PROGRAM = "matrix-multiply.futil";
+const TYPICAL_SUITES = ["cat {}", "cat {} | cat"].map(
+  (cmd) => `[[tests]]\nname = "s"\npaths = ["*.toml"]\ncmd = "${cmd}"`,
+);
+const NO_DIGEST = "0".repeat(16);
 
 /**
  * Modules that take time to load, with the one function of each that calyx names but seldom calls. Sparing a short
@@ -23,8 +32,8 @@ const RARELY_USED = new Map([
 const LAZY_MODULES = {
   name: "lazy-modules",
   setup(build) {
-    build.onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
-      RARELY_USED.has(path) && namespace !== "lazy" ? { path, namespace: "lazy" } : undefined,
+    build.onResolve({ filter: /^node:(?:child_process|os)$/ }, ({ path, namespace }) =>
+      namespace === "lazy" ? undefined : { path, namespace: "lazy" },
     );
     build.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
       const name = RARELY_USED.get(path);
@@ -33,67 +42,95 @@ const LAZY_MODULES = {
   },
 };
 
+/** @type {Record<FastCommand, import("esbuild").BuildOptions>} */
+const OWN_OPTIONS = {
+  calyx: { plugins: [LAZY_MODULES] },
+  // The launcher starts the modules for these.
+  runt: { external: ["*/watch/watch.js", "*/review/review.js"] },
+};
+
 /** @type {import("esbuild").BuildOptions} */
 const AS_COMMONJS = {
+  format: "cjs",
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "undefined" },
+};
+
+/** @type {import("esbuild").BuildOptions} */
+export const FOR_NODE = {
   bundle: true,
   platform: "node",
-  format: "cjs",
   target: "node20",
-  define: { "import.meta.dirname": "__dirname", "import.meta.url": "undefined" },
-  logLevel: "silent",
+  // Nothing loads a map until there is a crash to explain.
+  sourcemap: "external",
+  sourcesContent: false,
+  write: false,
+  logLevel: "warning",
 };
 
 /**
  * The command as one script, whose value is a function that gives its exports. Its first line names its bytecode.
  * @param {typeof import("esbuild")} esbuild
  * @param {string} root
- * @returns {Promise<Buffer>}
+ * @param {FastCommand} name
+ * @returns {Promise<OutputFile[]>}
  */
-export async function commandAsScript(esbuild, root) {
-  const { outputFiles } = await esbuild.build({
+export async function commandAsScript(esbuild, root, name) {
+  const outfile = join(root, "dist", "fast", `${name}.cjs`);
+  const { outputFiles = [] } = await esbuild.build({
+    ...FOR_NODE,
     ...AS_COMMONJS,
+    ...OWN_OPTIONS[name],
     absWorkingDir: root,
-    entryPoints: ["./toolkit/commands/calyx/main.ts"],
-    plugins: [LAZY_MODULES],
-    write: false,
+    entryPoints: [`./toolkit/commands/${name}/main.ts`],
+    outfile,
+    banner: { js: `// ${name}-${NO_DIGEST}\n(function (require, module, __dirname) {` },
+    footer: { js: "return module.exports;})" },
   });
-  const body = outputFiles[0].text;
-  const digest = createHash("sha256").update(body).digest("hex").slice(0, 16);
-  return Buffer.from(`// ${digest}\n(function (require, module, __dirname) {${body}return module.exports;})\n`);
+  return outputFiles.map(({ path, contents }) => {
+    if (path !== outfile) return { path, contents };
+    const script = Buffer.from(contents);
+    script.write(createHash("sha256").update(script).digest("hex").slice(0, 16), script.indexOf(NO_DIGEST));
+    return { path, contents: script };
+  });
 }
 
 /**
  * @param {typeof import("esbuild")} esbuild
  * @param {string} root
- * @returns {Promise<Uint8Array>}
+ * @returns {Promise<OutputFile[]>}
  */
 export async function warmWorkerScript(esbuild, root) {
-  const { outputFiles } = await esbuild.build({
+  const { outputFiles = [] } = await esbuild.build({
+    ...FOR_NODE,
     ...AS_COMMONJS,
     absWorkingDir: root,
     entryPoints: ["./toolkit/commands/runt/warm-worker/worker.ts"],
-    write: false,
+    outfile: join(root, "dist", "workers", "warm.cjs"),
+    external: externalPackages(JSON.parse(readFileSync(join(root, "package.json"), "utf8"))),
   });
-  return outputFiles[0].contents;
+  return outputFiles;
 }
 
 /**
  * Runs the command once, to leave its bytecode for this Node beside the script, and removes that of earlier builds.
  * @param {string} root
- * @param {Buffer} script
+ * @param {FastCommand} name
  * @returns {void}
  */
-export function saveBytecode(root, script) {
-  const digest = script.toString("utf8", 3, script.indexOf("\n"));
+export function saveBytecode(root, name) {
   const folder = join(root, "dist", "fast");
-  for (const name of readdirSync(folder))
-    if (name.endsWith(".bytecode") && !name.startsWith(digest)) rmSync(join(folder, name), { force: true });
+  const script = readFileSync(join(folder, `${name}.cjs`));
+  const digest = script.toString("utf8", 3, script.indexOf("\n"));
+  const other = name === "calyx" ? "runt" : "calyx";
+  for (const file of readdirSync(folder).filter((each) => each.endsWith(".bytecode")))
+    if (!file.startsWith(digest) && !file.startsWith(other)) rmSync(join(folder, file), { force: true });
   if (existsSync(join(folder, `${digest}-${process.versions.v8}.bytecode`))) return;
-  const launcher = join(root, "dist", "bin", "calyx.js");
+  const cwd = mkdtempSync(join(tmpdir(), "calyx-build-"));
+  writeFileSync(join(cwd, "runt.toml"), ['ver = "0.4.1"', ...TYPICAL_SUITES].join("\n"));
   const program = join(root, "suites", "correctness", TYPICAL_PROGRAM);
-  const output = join(folder, `${process.pid}.tmp`);
+  const argv = name === "calyx" ? [program, "-b", "verilog", "-o", "out.sv"] : ["--diff"];
   // If a pass that is being worked on fails here, the bytecode of what did run still serves.
-  const options = { env: { CALYX_SAVE_BYTECODE: "1" }, timeout: 10_000 };
-  spawnSync(process.execPath, [launcher, program, "-b", "verilog", "-o", output], options);
-  rmSync(output, { force: true });
+  const options = { cwd, env: { CALYX_SAVE_BYTECODE: "1", PATH: "/usr/bin:/bin" }, timeout: 10_000 };
+  spawnSync(process.execPath, [join(root, "dist", "bin", `${name}.js`), ...argv], options);
+  rmSync(cwd, { recursive: true, force: true });
 }

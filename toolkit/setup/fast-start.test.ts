@@ -12,19 +12,19 @@ const SPY = `const vm = require("node:vm");
   };
   require(process.argv[1]);`;
 
-test("V8 accepts the bytecode that the build saved", () => {
-  const launcher = join(PROJECT_ROOT, "dist", "bin", "calyx.js");
-  const { stdout } = spawnSync(process.execPath, ["-e", SPY, launcher], { encoding: "utf8", env: {} });
-  expect(stdout).toBe("rejected: false\n");
+test.each(["calyx", "runt"])("V8 accepts the bytecode that the build saved for %s", (name) => {
+  const launcher = join(PROJECT_ROOT, "dist", "bin", `${name}.js`);
+  const { stdout } = spawnSync(process.execPath, ["-e", SPY, launcher, "-V"], { encoding: "utf8", env: {} });
+  expect(stdout).toMatch(/^rejected: false\n/);
 });
 
 test("another version of V8 saves its bytecode beside that of the build", () => {
   const root = scratchFolder({ "other-v8.cjs": 'Object.defineProperty(process.versions, "v8", { value: "99.0" });' });
   for (const path of ["dist/bin", "dist/fast", "package.json"])
     cpSync(join(PROJECT_ROOT, path), join(root, path), { recursive: true });
-  const saved = () => readdirSync(join(root, "dist/fast")).filter((name) => name.endsWith(".bytecode"));
+  const saved = () => readdirSync(join(root, "dist/fast")).filter((name) => /^calyx.*bytecode$/.test(name));
   const before = saved();
   const argv = ["--require", "./other-v8.cjs", "dist/bin/calyx.js", "--version"];
   spawnSync(process.execPath, argv, { cwd: root, env: { CALYX_SAVE_BYTECODE: "1" } });
-  expect(saved().sort()).toEqual([...before, before[0].replace(/-.*/, "-99.0.bytecode")].sort());
+  expect(saved().sort()).toEqual([...before, before[0].replace(/(-\w+)-.*/, "$1-99.0.bytecode")].sort());
 });

@@ -1,4 +1,6 @@
 import type { Command, Io } from "../../host/command/io.js";
+import { findCheckout } from "../../host/files/checkout.js";
+import { requireFreshBuild } from "./fresh-build.js";
 import { History } from "./history.js";
 import { type Options, readOptions } from "./options.js";
 import { reportOrphans } from "./orphans.js";
@@ -44,9 +46,12 @@ async function dispatch(options: Options, io: Io): Promise<number> {
   const { tests } = picked;
   if (history && tests.length === 0) warn("--failed has nothing to run: none of these tests failed when it last ran");
   if (options.watch) return (await import("./watch/watch.js")).watch(picked, pick, folder, options, io);
+  if (options.list || options.dryRun) {
+    (options.list ? printNames : printCommands)(io, tests, folder);
+    return 0;
+  }
+  const checkout = findCheckout();
+  if (checkout) await requireFreshBuild(checkout, tests, io);
   if (options.review) return (await import("./review/review.js")).runAndReview(tests, folder, options, io);
-  if (options.list) printNames(io, tests);
-  else if (options.dryRun) printCommands(io, tests, folder);
-  else return runAndReport(tests, folder, options, io);
-  return 0;
+  return runAndReport(tests, folder, options, io);
 }

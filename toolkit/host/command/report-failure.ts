@@ -1,6 +1,7 @@
 import { CompileError, type Diagnostic, error } from "../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
 import { PassCrash } from "../../../compiler/run.js";
+import { stackNotes } from "../compiling/source-stack.js";
 import { type Io, wantsColor } from "./io.js";
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[], io: Io): void {
@@ -13,7 +14,8 @@ export async function reportFailure(io: Io, work: () => Promise<number> | Promis
     return (await work()) ?? 0;
   } catch (problem) {
     if (problem instanceof CompileError) printDiagnostics(problem.diagnostics, io);
-    else if (problem instanceof PassCrash) printDiagnostics([error(problem.message)], io);
+    else if (problem instanceof PassCrash)
+      printDiagnostics([error(problem.message, undefined, { related: stackNotes(problem, io.cwd) })], io);
     else throw problem;
     return failed;
   }

@@ -15,6 +15,8 @@ export interface Suite {
   readonly name: string;
   readonly patterns: readonly string[];
   readonly excluded: readonly string[];
+  /** Patterns for the files that its tests write, which a watch is to ignore. */
+  readonly unwatched: readonly string[];
   readonly command: string;
   readonly env: Readonly<Record<string, string>>;
   readonly filters: readonly Filter[];
@@ -52,6 +54,7 @@ const SUITE_RULES: Readonly<Record<string, Rule>> = {
     accepts: isPatternList,
   },
   exclude: { wanted: 'a list of patterns, such as ["tests/slow-*"]', accepts: isPatternList, optional: true },
+  watch_ignore: { wanted: 'a list of patterns, such as ["*.log"]', accepts: isPatternList, optional: true },
   cmd: { wanted: 'a shell command, such as "cat {}"', accepts: isText },
   expect_dir: { wanted: "a folder's path", accepts: isText, optional: true },
   timeout: {
@@ -120,6 +123,7 @@ export function parseConfig(text: string, file: string, warn: (message: string) 
       name: table.name as string,
       patterns: table.paths as string[],
       excluded: (table.exclude ?? []) as string[],
+      unwatched: (table.watch_ignore ?? []) as string[],
       command: table.cmd as string,
       env: { ...(table.env as Suite["env"] | undefined) },
       filters,

@@ -16,17 +16,31 @@ import { runAndReport } from "../run-and-report.js";
 import { RuntError } from "../runt-error.js";
 import { type Accept, type Decision, ReviewScreen } from "./review-screen.js";
 
+export function hasTerminal(io: Io): boolean {
+  return io.stdout.isTerminal && process.stdin.isTTY === true && io.env.TERM !== "dumb";
+}
+
 /** Runs the tests, then asks about each new output. The status counts the tests that still fail afterward. */
 export async function runAndReview(tests: readonly Test[], folder: string, options: Options, io: Io): Promise<number> {
-  if (!io.stdout.isTerminal || !process.stdin.isTTY || io.env.TERM === "dumb")
+  if (!hasTerminal(io))
     throw new RuntError("--review needs a terminal; without one, -d shows the differences and -s accepts them");
   const results = new Map<Test, Result>();
   const status = await runAndReport(tests, folder, options, io, (result) => results.set(result.test, result));
   const all = tests.flatMap((test) => results.get(test) ?? []);
+  return io.interruption().aborted ? status : ((await review(all, folder, options, io)) ?? status);
+}
+
+/** Asks about each new output among the results. Gives the status afterward, unless there was nothing to ask. */
+export async function review(
+  all: readonly Result[],
+  folder: string,
+  options: Options,
+  io: Io,
+): Promise<number | undefined> {
   const asked = all.filter(
     (each) => "actual" in each.verdict && (options.only ?? categoryOf(each)) === categoryOf(each),
   );
-  if (asked.length === 0 || io.interruption().aborted) return status;
+  if (asked.length === 0) return undefined;
 
   const fileOf = ({ test }: Result): string => realPath(resolve(folder, test.goldenPath));
   const sharers = new Map<string, Result[]>();

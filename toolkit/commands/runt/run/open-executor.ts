@@ -11,7 +11,6 @@ import { realPath } from "../pick/paths.js";
 import type { Test } from "../pick/pick-tests.js";
 import { RuntError } from "../runt-error.js";
 import { Shims } from "../shims/shims.js";
-import { runsInWorker } from "../warm-worker/commands.js";
 import type { Call } from "../warm-worker/protocol.js";
 import { type Executor, type Job, SIGNALLED } from "./executor.js";
 import { findProgram } from "./find-program.js";
@@ -27,8 +26,13 @@ import { WarmWorkers } from "./warm-workers.js";
 /** A command that asks where a program is must not be shown a shim. */
 const INSPECTS_PATH = /\b(?:which|whereis|type|hash|command +-\w*[vV])\s|\$\{?PATH\b/;
 
+/** A worker says so itself if it lacks one of these. */
+function runsInWorker(name: string): boolean {
+  return name !== "runt" && Object.hasOwn(packageManifest().bin, name);
+}
+
 /** Whether a shell command has the name of one of this package's commands in it. */
-export function namesOurCommand(command: string): boolean {
+function namesOurCommand(command: string): boolean {
   return command.split(/[^\w.-]+/).some(runsInWorker);
 }
 

@@ -84,13 +84,13 @@ export class WarmWorker {
   /** Gets a command ready, without running it. It is not ready if loading it printed anything, as each process would. */
   async load(name: string, stop: AbortSignal): Promise<boolean> {
     if (this.loaded.has(name)) return true;
-    await superviseGroup(this.child.pid, stop, this.ask({ kind: "load", name }));
+    const reply = await superviseGroup(this.child.pid, stop, this.ask({ kind: "load", name }));
     this.drain(() => {
       this.isUsable = false;
     });
     if (stop.aborted) this.isUsable = false;
-    if (this.isUsable) this.loaded.add(name);
-    return this.isUsable;
+    if (this.isUsable && "status" in reply && reply.status === 0) this.loaded.add(name);
+    return this.loaded.has(name);
   }
 
   /** Runs a command that has been loaded. */

@@ -20,9 +20,15 @@ export type Request =
   | ({ readonly kind: "run" } & Omit<Call, "env"> & Partial<Pick<Call, "env">>);
 
 export interface Reply {
+  /** For a load, 0 if the worker has the command. */
   readonly status: number;
   /** If the command began to read standard input, and whether it read all. */
   readonly input?: "begun" | "ended";
+}
+
+/** The commands that the core suites call. They are part of the worker's own script, which is quick to build and to load. */
+export function isBuiltIntoWorker(name: string): name is "calyx" | "cider" {
+  return name === "calyx" || name === "cider";
 }
 
 /**

@@ -7,34 +7,32 @@ import { pathToFileURL } from "node:url";
 import type { ImportCache } from "../../../../compiler/syntax/load.js";
 import { calmJit } from "../../../host/command/calm-jit.js";
 import type { Command } from "../../../host/command/io.js";
+import { runCommand } from "../../../host/command/run-in-process.js";
 import { packageRoot } from "../../../host/files/package-root.js";
-import type { Reply, Request } from "./protocol.js";
+import { isBuiltIntoWorker, type Reply, type Request } from "./protocol.js";
 
 /** A command comes with the code that makes it a process, from the same bundle, so that they share their error classes. */
-type Loaded = { readonly command: Command } & Pick<typeof import("./commands.js"), "runCommand">;
+type Loaded = { readonly command: Command; readonly runCommand: typeof runCommand };
 
-const loaded = new Map<string, Loaded>();
+const loaded = new Map<string, Loaded | undefined>();
 const importCache: ImportCache = new Map();
 const ownUmask = process.umask();
 
-/** The compiler comes from its saved bytecode, and spares the worker Node's module loader. */
-async function load(name: string): Promise<Loaded> {
-  const dist = join(packageRoot(), "dist");
-  if (name !== "calyx") {
-    const url = pathToFileURL(join(dist, "workers", "warm-commands.js")).href;
-    const { WARM_COMMANDS, runCommand }: typeof import("./commands.js") = await import(url);
-    return { command: await (WARM_COMMANDS.get(name) as () => Promise<Command>)(), runCommand };
+async function load(name: string): Promise<Loaded | undefined> {
+  if (isBuiltIntoWorker(name)) {
+    if (name === "cider") return { command: (await import("../../cider/command.js")).cider, runCommand };
+    return { command: (await import("../../calyx/command.js")).calyx, runCommand };
   }
-  const { calyx, runCommand }: typeof import("../../calyx/main.js") = require(join(dist, "bin", "calyx.js"));
-  // Not before: V8 would then refuse the bytecode.
-  calmJit();
-  return { command: calyx, runCommand };
+  const url = pathToFileURL(join(packageRoot(), "dist", "workers", "warm-commands.js")).href;
+  const modules: typeof import("./commands.js") = await import(url);
+  const command = await modules.WARM_COMMANDS.get(name)?.();
+  return command && { command, runCommand: modules.runCommand };
 }
 
 async function answer(request: Request): Promise<Reply> {
   if (request.kind === "load") {
     loaded.set(request.name, await load(request.name));
-    return { status: 0 };
+    return { status: loaded.get(request.name) ? 0 : 1 };
   }
   const { name, argv, cwd, env, umask = ownUmask, stdin, mergesStreams } = request;
   if (env) {
@@ -50,12 +48,13 @@ async function answer(request: Request): Promise<Reply> {
     input ??= stdin ? createReadStream(stdin.path, { start: stdin.start }) : Readable.from([]);
     return input;
   };
-  const { command, runCommand } = loaded.get(name) as Loaded;
+  const { command, runCommand: run } = loaded.get(name) as Loaded;
   const stdinPath = stdin?.path ?? "/dev/null";
-  const status = await runCommand(command, argv, { importCache, stdinPath, openStdin, mergesStreams });
+  const status = await run(command, argv, { importCache, stdinPath, openStdin, mergesStreams });
   return { status: status & 0xff, input: stdin && input && (input.readableEnded ? "ended" : "begun") };
 }
 
+calmJit();
 process.on("message", async (request: Request) => {
   const reply = await answer(request);
   if (process.connected) process.send?.(reply);
