@@ -8,7 +8,7 @@ import { startWatch } from "../../suites/support/runt-watch.js";
 import { staleParts } from "./stale-build.cjs";
 
 const PASS = "compiler/passes/optimize/collapse-control.ts";
-const DESIGN = "component main() -> () { cells {} wires { done = 1'd1; } control {} }";
+const DESIGN = "component main() -> () { cells {} wires { group g { g[done] = 1'd1; } } control { seq { g; } } }";
 
 test("commands, npm start and a watch all follow a saved pass", { timeout: 600_000 }, async () => {
   const suite = { name: "core", cmd: "calyx {} -p collapse-control -b none" };

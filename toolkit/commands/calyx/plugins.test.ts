@@ -44,7 +44,9 @@ test("a crash names the pass and leaves a file that repeats it", () => {
   const cwd = scratchFolder({ "p.mjs": plugin("throw new TypeError('oops');") });
   const { status, stderr } = calyx(cwd, "--plugin", "p.mjs", DESIGN, "-p", "no-opt", "-p", "mine");
   expect(status).toBe(1);
-  expect(stderr).toMatch(/^error: internal error in the pass mine: oops\n.*help: .*\n$/);
+  expect(stderr).toMatch(
+    /^error: internal error in the pass mine: oops\nnote: it was thrown\n.*p\.mjs.*\n.*compiler\/passes\/pass\.ts:\d+.*\n(?: +at .*\n)*.*help: .*\n$/,
+  );
   const [path, ...flags] = stderr.split("calyx ").at(-1).trim().split(" ");
   expect(readFileSync(path, "utf8")).toMatch(
     /^\/\/ --plugin \S+ -p mine\n[\s\S]*TypeError: oops[\s\S]*copy_go = std_wire/,

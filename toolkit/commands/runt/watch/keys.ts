@@ -4,7 +4,7 @@ export type KeyAction =
   | { readonly kind: "all" | "failures" | "review" | "ignore" | "quit" }
   | { readonly kind: "filter"; readonly pattern: string };
 
-export const KEYS_HELP = "Enter run all · f rerun failures · r review · / filter · q quit";
+export const KEYS_HELP = "Enter: all, f: failures, r: review, /: filter, q: quit";
 
 const ACTIONS: ReadonlyMap<string, KeyAction> = new Map([
   ["\r", { kind: "all" }],

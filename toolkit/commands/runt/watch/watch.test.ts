@@ -10,7 +10,7 @@ import { touchedTests } from "./touched-tests.js";
 
 test("reruns what a change touches, and has keys to rerun, filter and review", async () => {
   const files = { "a.in": "", "a.expect": "", "b.in": "", "b.expect": "", shared: "" };
-  const { folder, write, read } = project(files, { cmd: "cat {} shared; echo {} >> log", watch_ignore: ["l*"] });
+  const { folder, write, read } = project(files, { cmd: "cat {} shared; echo ran >> log", watch_ignore: ["l*"] });
   const { terminal, round } = startWatch(BUILT_RUNT, folder);
   const config = read("runt.toml");
   expect(await round()).toContain("2 passing");

@@ -143,8 +143,8 @@ class Watch {
   }
 
   private showWatching(): void {
-    const filter = this.filter ? ` to the tests that match ${this.filter}` : "";
-    this.io.stdout.write(`Watching for changes${filter}; ${hasTerminal(this.io) ? KEYS_HELP : "Ctrl-C stops."}\n`);
+    const filter = this.filter ? `, with the filter ${this.filter}` : "";
+    this.io.stdout.write(`Watching for changes${filter}. ${hasTerminal(this.io) ? KEYS_HELP : "Ctrl-C stops."}\n`);
   }
 
   private warnOfLoop(files: readonly string[], seconds: number): void {
