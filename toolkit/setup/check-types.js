@@ -3,9 +3,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { constants, setPriority } from "node:os";
+import { constants, getPriority, setPriority } from "node:os";
 import { dirname, join } from "node:path";
 
+/** At the lowest priority of all, the check would never end on a busy machine. */
+const YIELDING = 5;
 /** Other files use a pass only through the type `Pass`, so a saved pass can be checked alone, in a tenth of the time. */
 const PASS = /^compiler\/passes\/[^/]+\/[^/]+\.ts$/;
 
@@ -46,7 +48,7 @@ function isLonePass(root, path) {
 }
 
 /**
- * Starts to check what has been saved since the last check that found nothing, at the lowest priority.
+ * Starts to check what has been saved since the last check that found nothing, at a lower priority than the tests.
  * @param {string} root
  * @returns {{ report: Promise<string>, stop(): void }} The report is empty if all is well, or the check was stopped.
  */
@@ -85,7 +87,7 @@ async function check(root, signal) {
       text += chunk;
     });
   const closed = once(child, "close");
-  if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  if (child.pid) setPriority(child.pid, Math.min(getPriority() + YIELDING, constants.priority.PRIORITY_LOW));
   const [status] = await closed;
   if (status === 0) writeFileSync(record, JSON.stringify(now));
   return status === 0 || status === null

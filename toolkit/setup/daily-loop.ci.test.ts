@@ -15,24 +15,13 @@ test("commands, npm start and a watch all follow a saved pass", { timeout: 600_0
   const { folder, write, read } = project({ "t.in": DESIGN, "t.expect": "" }, suite);
   copyCheckout(folder);
   const source = read(PASS);
-  const [head, tail] = source.split(/(?<=^export const .*\n)/m);
   const savePass = (statement) =>
-    write(
-      PASS,
-      Buffer.from(
-        `${head.replace(/definePass\(\{\n$/, "noisy(definePass({\n")}${tail.replace(/^\}\);/m, "}));")}
-function noisy<T>(pass: T): T {
-  const { component } = pass as { component(...all: unknown[]): unknown };
-  return { ...pass, component(...all: unknown[]) { ${statement}; return component(...all); } };
-}`,
-        "latin1",
-      ),
-    );
+    write(PASS, Buffer.from(source.replace(/^ {2}component: .*\{$/m, `$& ${statement};`), "latin1"));
   const node = (...argv) =>
     spawnSync(process.execPath, argv, { cwd: folder, env: { PATH: "/usr/bin:/bin" }, encoding: "utf8" });
   const compile = () => node("dist/bin/calyx.js", "t.in", "-p", "collapse-control", "-b", "none");
 
-  savePass('if (all) throw new Error("planted")');
+  savePass('if (component) throw new Error("planted")');
   const line =
     read(PASS)
       .split("\n")

@@ -26,6 +26,7 @@ export class FollowedCheckout {
 
   constructor(
     private readonly checkout: Checkout,
+    private readonly checksTypes: boolean,
     private readonly io: Io,
   ) {}
 
@@ -47,9 +48,10 @@ export class FollowedCheckout {
   /** Starts what can wait until the verdict is out: the check of types, and the rest of the build. */
   async finish(): Promise<void> {
     const { checkout, io } = this;
+    if (checkout.isStale()) this.finishing = buildCheckout(io.env);
+    if (!this.checksTypes) return;
     this.types = (await this.load("check-types.js")).checkTypes(checkout.root);
     void this.types.report.then((text) => io.stderr.write(text));
-    if (checkout.isStale()) this.finishing = buildCheckout(io.env);
   }
 
   async close(): Promise<void> {

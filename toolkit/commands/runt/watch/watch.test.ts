@@ -33,7 +33,7 @@ test("reruns what a change touches, and has keys to rerun, filter and review", a
   terminal.type("r");
   await terminal.waitFor((screen) => screen.includes("1/3 s:a.in"));
   terminal.type("A");
-  await terminal.waitFor((screen) => /3 accepted.*3 passing.*Watching/s.test(screen));
+  await terminal.waitFor((screen) => /3 accepted.*(?:✓.*){3}Watching/s.test(screen));
   terminal.type("q");
   expect(await terminal.exited).toBe(0);
 });

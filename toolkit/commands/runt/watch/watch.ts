@@ -52,7 +52,7 @@ class Watch {
     const sources = (checkout?.sources ?? []).filter((path) => !isWithin(path, folder));
     const roots = [folder, ...sources, ...pathsOutside(picked.tests, folder, io.env)];
     this.folder = folder;
-    this.checkout = checkout && new FollowedCheckout(checkout, io);
+    this.checkout = checkout && new FollowedCheckout(checkout, isWithin(folder, checkout.root), io);
     this.changes = new FileChanges(roots, [...(checkout?.products ?? []), ...kept], (it) =>
       printProblem(io, "warning", it),
     );
@@ -127,9 +127,9 @@ class Watch {
     if (files.length > 0 && this.disturbedRuns < SUSPICIOUS_RUNS) return true;
     // The runs never stop, as these could be edits after all. They only grow rarer.
     const pause = Math.min(2 ** (this.disturbedRuns - SUSPICIOUS_RUNS), LONGEST_PAUSE_SECONDS);
+    await this.checkout?.finish();
     if (files.length > 0) this.warnOfLoop(files, pause);
     else this.showWatching();
-    await this.checkout?.finish();
     for (;;) {
       const action = await this.nextEvent(signal, files.length > 0 ? pause : undefined);
       if (signal.aborted) return true;
