@@ -1,5 +1,6 @@
 import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/temporary-folder.js";
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
+import { debuggerBenchmark } from "./debugger.js";
 import { explorerBenchmark } from "./explorer.js";
 import { flagCompareBenchmark } from "./flag-compare.js";
 import { generatedBenchmark } from "./generated.js";
@@ -12,6 +13,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   compilerBenchmark,
   generatedBenchmark,
   interpreterBenchmark,
+  debuggerBenchmark,
   explorerBenchmark,
   runtBenchmark,
   testbenchBenchmark,

@@ -1,6 +1,7 @@
 /** A folder with a file of hex words for each memory, and a `header` that gives their shapes and formats. */
 import { mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { countOf } from "../../../compiler/diagnostics/count-of.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { LIMITS } from "../../../compiler/limits.js";
 import type { Io } from "../../host/command/io.js";
@@ -81,7 +82,7 @@ export function readDatFolder(folder: string, extension: string, io: Io): Memori
       io.filesRead?.add(path);
       const words = parseHexWords(readSource(resolve(io.cwd, path), path).text);
       const wanted = sizes.reduce((product, size) => product * size, 1);
-      if (words.length !== wanted) fail(`${path} has ${words.length} words, but the header says ${wanted}`);
+      if (words.length !== wanted) fail(`${path} has ${countOf(words.length, "word")}, but the header says ${wanted}`);
       const wide = words.findIndex((word) => word !== undefined && word >> BigInt(format.width) > 0n);
       if (wide >= 0) fail(`word ${wide} of ${path} does not fit ${format.width} bits`);
       return [name, { sizes, format, words }];

@@ -83,7 +83,46 @@ test("looks for races only when asked", async () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/race.*p\.futil:\d/s)]);
 });
 
+test("takes the Rust interpreter's flags", async () => {
+  const idle = ["--no-verify", "--no-memo", "-o", "x", "--allow-invalid-memory-access", "--error-on-overflow"];
+  const argv = ["interpret", "-d", "d.json", "--all-memories", "--no-multistep", "--undef-guard-check", ...idle];
+  expect(JSON.parse((await run(argv)).stdout)).toEqual({ inner: [24], m: ["1.5"] });
+  const failure = async (color) => (await run(["--cycle-limit", "1", "--force-color", color])).stderr;
+  expect([await failure("true"), await failure("infer")].map((text) => text.includes("\x1b["))).toEqual([true, false]);
+});
+
+test("each policy orders the arms of a par in its own way", async () => {
+  const log = async (...flags) =>
+    (await run(["-q", "--debug-logging", ...flags], "repeat 9 { par { load; copy; } }")).stderr;
+  expect(await log()).toMatch(/^debug: cycle 0: main.load, main.copy\n/);
+  expect(await log("--policy", "serialized")).toMatch(
+    /^(debug: cycle \d+: main.load\ndebug: cycle \d+: main.copy\n){9}$/,
+  );
+  const random = await log("--policy", "random");
+  const firsts = random.match(/load|copy/g).filter((_, index) => index % 2 === 0);
+  expect([firsts.length, new Set(firsts).size, await log("--policy", "random")]).toEqual([9, 2, random]);
+});
+
+test("finds an undefined guard when asked, and is silent under -q and --log off", async () => {
+  const stdin = `import "primitives/core.futil"; component main() -> () {
+    cells { r = std_reg(1); less = std_lt(8); }
+    wires { group g<"static"=1> { less.left = 8'd1; r.in = less.out ? 1'd1; r.write_en = 1'd1; g[done] = r.done; } }
+    control { g; } }`;
+  const stderr = async (...flags) => (await capture(cider, flags, { stdin, env: {} })).stderr;
+  expect([await stderr(), await stderr("-q"), await stderr("--log", "off")]).toEqual([
+    expect.stringMatching(/^warning/),
+    "",
+    "",
+  ]);
+  expect(await stderr("-q", "--undef-guard-check")).toMatch(/^error: undefined guard in cycle 0: .*main\.less\.right/);
+});
+
 test.each([
+  [["--cycle", "1"], /is for the debugger/],
+  [["step"], /neither interpret nor debug/],
+  [["--after", "tdc"], /did you mean tdcc/],
+  [["--wave-file", "p.futil"], /would overwrite/],
+  [["debug", "--wave-file", "w.fst"], /writes no waveform/],
   [["--cycle-limit", "1"], /after 1 cycle/],
   [["--cycle-limit", "-1"], /--cycle-limit must be a whole number/],
   [["--data", "empty.json"], /no data for the memory m/],

@@ -99,6 +99,7 @@ function changeDetector(run: DebugRun, subject: Subject): Detector {
     const { memory, offset } = locate(subject) ?? fail(`${path} is not a valid memory address`);
     return valueDetector(path, () => memory.words[offset]);
   }
+  if (subject.machineState) return valueDetector(path, subject.machineState);
   const { memory, outputs } =
     subject.storage() ?? fail(`${path} keeps no value`, undefined, { help: "name one of its ports" });
   if (memory) return memoryDetector(run, path, memory);

@@ -14,7 +14,8 @@ export interface Expression {
   readonly width?: number;
 }
 
-const LONGEST_TEXT = 2000;
+/** These bound how deep the parser's calls go. */
+const [LONGEST_TEXT, MOST_BRACKETS] = [1000, 100];
 const WIDEST_SHIFT = 1n << 16n;
 
 const shifted = (value: bigint, by: bigint): Value => (by > WIDEST_SHIFT ? undefined : value << by);
@@ -145,6 +146,7 @@ class ExpressionParser {
 
   private stored(cell: CellSubject): Expression {
     const { path, ports, prototype, storage } = cell;
+    if (cell.machineState) return { evaluate: cell.machineState };
     const index: Expression[] = [];
     while (this.accept("[")) {
       do index.push(this.binary(0));
@@ -177,6 +179,7 @@ class ExpressionParser {
 
 /** Throws a CompileError for a bad expression. Inside `context`, its own names come first. */
 export function parseExpression(text: string, run: DebugRun, context?: Instance): Expression {
-  if (text.length > LONGEST_TEXT) fail(`an expression may have at most ${LONGEST_TEXT} characters`);
+  if (text.length > LONGEST_TEXT || text.split(/[([]/).length > MOST_BRACKETS + 1)
+    fail(`an expression may have at most ${LONGEST_TEXT} characters, and ${MOST_BRACKETS} pairs of brackets`);
   return new ExpressionParser(text, run, context).whole();
 }

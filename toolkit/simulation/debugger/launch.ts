@@ -112,7 +112,14 @@ export async function loadLaunch(path: string | undefined, flags: CiderFlags, io
   const onWarning = (warning: Diagnostic): unknown => isQuiet(flags) || printDiagnostics([warning], io);
   const asWritten = async (): Promise<Program> => {
     const { primitives } = await loadRegistry(flags.plugin, cwd);
-    const options = { host: diskOf(io), cwd, libraries: flags.libPath, primitives, onWarning };
+    const options = {
+      host: diskOf(io),
+      importCache: io.importCache,
+      cwd,
+      libraries: flags.libPath,
+      primitives,
+      onWarning,
+    };
     return compile(await readInput(path, io), [], options);
   };
   const isCompiled = flags.calyxArgs !== undefined || flags.after !== undefined;

@@ -3,7 +3,8 @@ import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { cellPort, hole, ownPort, type Port } from "../../../compiler/ir/atoms.js";
 import { byName } from "../../../compiler/ir/collections.js";
-import { type Prototype, wrappedComponent } from "../../../compiler/ir/program.js";
+import { MachinePort } from "../../../compiler/ir/fsm-cells.js";
+import { type Fsm, type Prototype, wrappedComponent } from "../../../compiler/ir/program.js";
 import type { Elaboration } from "../interpreter/elaborate.js";
 import { activeDrivers } from "../interpreter/faults.js";
 import type { Instance } from "../interpreter/instance.js";
@@ -28,6 +29,8 @@ export interface CellSubject {
   readonly instance?: Instance;
   /** The value that it keeps. For a `ref` cell, that of the cell to which it is bound in this cycle. */
   storage(): Storage | undefined;
+  /** For the cell that stands for an `fsm` block, the number of the present state. */
+  readonly machineState?: () => bigint;
 }
 
 export interface WordSubject {
@@ -70,6 +73,16 @@ export function ownerPath({ path }: Signal): string {
   return path.slice(0, path.lastIndexOf("."));
 }
 
+function fsmOf(prototype: Prototype): Fsm | undefined {
+  return prototype.kind === "primitive" ? prototype.machine?.fsm : undefined;
+}
+
+/** The cell of this name, or the one that stands for the `fsm` block of this name. */
+function cellNamed({ scope }: Instance, name: string): string | undefined {
+  const { cells } = scope.component;
+  return cells.has(name) ? name : [...cells.keys()].find((cell) => fsmOf(scope.prototype(cell))?.name === name);
+}
+
 export class Subjects {
   private readonly storages: ReadonlyMap<string, Storage>;
   /** Where a name is looked for that does not start with the entry point's. */
@@ -98,12 +111,16 @@ export class Subjects {
   }
 
   cell(owner: Instance, name: string): CellSubject {
-    const [path, prototype] = [`${owner.path}.${name}`, owner.scope.prototype(name)];
+    const prototype = owner.scope.prototype(name);
+    const fsm = fsmOf(prototype);
+    const path = `${owner.path}.${fsm?.name ?? name}`;
     const ports = byName(Array.from(prototype.ports.keys(), (port) => this.port(owner, cellPort(name, port))));
     const own = this.storages.get(path);
     const { isRef } = owner.scope.cell(name);
     const storage = (): Storage | undefined => own ?? (isRef ? this.boundStorage(prototype, ports) : undefined);
-    return { kind: "cell", path, name, prototype, ports, instance: owner.children.get(name), storage };
+    const bits = fsm?.states.map((_, state) => owner.signal(cellPort(name, MachinePort.state(state))));
+    const machineState = bits && ((): bigint => BigInt(bits.findIndex(this.values.isHigh)));
+    return { kind: "cell", path, name, prototype, ports, instance: owner.children.get(name), storage, machineState };
   }
 
   /** The outputs of a `ref` cell are driven by those of the cell that stands in for it, which may be a `ref` cell too. */
@@ -128,13 +145,14 @@ export class Subjects {
   private walk(start: Instance, steps: readonly string[]): PortSubject | CellSubject | undefined {
     let instance = start;
     for (const [index, step] of steps.entries()) {
-      const { cells, ports, groups } = instance.scope.component;
+      const { ports, groups } = instance.scope.component;
       const rest = steps.slice(index + 1);
       const [, group, name] = /^(.+)\[(go|done)\]$/.exec(step) ?? [];
       if (rest.length === 0 && groups.has(group)) return this.port(instance, hole(group, name as "go" | "done"));
-      if (!cells.has(step))
+      const cellName = cellNamed(instance, step);
+      if (cellName === undefined)
         return rest.length === 0 && ports.has(step) ? this.port(instance, ownPort(step)) : undefined;
-      const cell = this.cell(instance, step);
+      const cell = this.cell(instance, cellName);
       if (rest.length === 0) return cell;
       const port = rest.length === 1 ? cell.ports.get(rest[0]) : undefined;
       if (port || !cell.instance) return port;

@@ -62,7 +62,8 @@ export class Timeline {
       if (this.cycle === this.fault?.cycle) return "failed";
       if (signal?.aborted) return "interrupted";
       this.keepSnapshot();
-      const cycles = Math.min(this.stride, Math.min(until, this.fault?.cycle ?? until) - this.cycle);
+      const barrier = this.fault && this.fault.cycle > this.cycle ? this.fault.cycle : until;
+      const cycles = Math.min(this.stride, Math.min(until, barrier) - this.cycle);
       const start = performance.now();
       const outcome = this.run(cycles, makeTest?.());
       if (outcome) return outcome;
@@ -124,14 +125,17 @@ export class Timeline {
     return "failed";
   }
 
-  /** A cycle that cannot settle fails again each time that the run comes to it. */
+  /**
+   * A cycle that cannot settle fails again each time that the run comes to it. A replay fails anywhere else only if a
+   * plugin's model has a memory of its own.
+   */
   private isNewFault(work: () => void): boolean {
     try {
       work();
       return false;
     } catch (error) {
       if (!(error instanceof SimulationError)) throw error;
-      if (this.fault) return false;
+      if (this.fault?.cycle === this.cycle) return false;
       this.fault = { cycle: this.cycle, error };
       return true;
     }

@@ -52,6 +52,8 @@ function wordValueText(word: WordSubject, format: Formatter): string | undefined
 export function valueText(run: DebugRun, subject: Subject, format: Formatter): string | undefined {
   if (subject.kind === "port") return portText(run, subject, format);
   if (subject.kind === "word") return wordValueText(subject, format);
+  const state = subject.machineState?.();
+  if (state !== undefined) return String(state);
   const storage = subject.storage();
   return storage && storedText(run, storage, format);
 }

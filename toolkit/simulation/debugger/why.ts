@@ -48,7 +48,7 @@ function ownerOf(run: DebugRun, signal: Signal): CellSubject | undefined {
 /** Undefined unless `signal` is an output of a primitive. */
 function outputReason(run: DebugRun, signal: Signal): Reason | undefined {
   const owner = ownerOf(run, signal);
-  const port = owner?.prototype.ports.get(signal.path.slice(owner.path.length + 1));
+  const port = owner?.prototype.ports.get(signal.path.slice(signal.path.lastIndexOf(".") + 1));
   if (owner?.prototype.kind !== "primitive" || port?.direction !== "output" || signal.drivers.length > 0)
     return undefined;
   const inputs = activeFanIn(signal, run.values);

@@ -26,6 +26,7 @@ import {
 import { findControl, type Recursion, recurse } from "../../../compiler/ir/traverse.js";
 import {
   areRegistered,
+  armsShareFirstCycle,
   decidingPorts,
   dependOnCaller,
   leavesCellRunning,
@@ -48,6 +49,8 @@ interface Entry {
   readonly thread: Thread;
   /** Whether the statement is the whole of its thread. */
   readonly isRoot?: boolean;
+  /** Another arm counts on its first cycle, so no rest may hold it up. */
+  readonly isInStep?: boolean;
 }
 
 /** A statement's outgoing token, and whether it can come in the same cycle as the incoming one. */
@@ -266,12 +269,13 @@ class ControlBuilder {
     const policy = this.instance.design.schedule?.arms;
     // Arms that meet at a barrier cannot take turns.
     const takesTurns = policy === "serialized" && !findControl(node, (each) => barrierId(each) !== undefined);
+    const isInStep = this.restsOn === "tests" && (entry.isInStep || armsShareFirstCycle(this.instance, node));
     let turn = first;
     for (const [index, child] of node.children.entries()) {
       const thread = arms[index];
       const begun = policy === "random" ? this.after(this.afterRandomWait({ ...first, thread }), thread) : turn;
       // In a loop, a token can leave an arm for the next round in the very cycle that ends this one.
-      const token = this.afterCycle(yield this.statement(child, { ...begun, thread, isRoot: true }));
+      const token = this.afterCycle(yield this.statement(child, { ...begun, thread, isRoot: !isInStep, isInStep }));
       if (takesTurns) turn = this.after(token, thread);
       finished.push(netlist.any(netlist.latch(netlist.state(1), netlist.unless(token, joined), joined), token));
     }

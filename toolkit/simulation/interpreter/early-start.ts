@@ -11,7 +11,7 @@ import { responseTime } from "../../../compiler/analysis/cell-behaviour.js";
 import { forEachRead, isDoneAssignment } from "../../../compiler/ir/assignments.js";
 import { cellPort, hole, ownPort, type Port } from "../../../compiler/ir/atoms.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
-import { type Control, combGroupOf } from "../../../compiler/ir/control.js";
+import { type Block, type Control, combGroupOf } from "../../../compiler/ir/control.js";
 import { isAlways } from "../../../compiler/ir/guards.js";
 import type { Prototype } from "../../../compiler/ir/program.js";
 import { interfacePort, portsWith } from "../../../compiler/ir/scope.js";
@@ -149,4 +149,15 @@ export function mustWait(instance: Instance, root: Control): Signal {
       signals.push(instance.signal(hole(node.group, "done")));
   }
   return opening ? netlist.any(...signals) : netlist.high;
+}
+
+/** Whether one arm of a `par` reads, in its first cycle, what only another arm drives in that cycle. */
+export function armsShareFirstCycle({ scope, wiring }: Instance, { children }: Block): boolean {
+  const arms = children.map((arm) => (openingStatements(arm) ?? []).flatMap((node) => activeAssignments(scope, node)));
+  const driven = new Set(arms.flat().map(({ target }) => target.text));
+  return arms.some((assignments) => {
+    const [own, reads] = [new Set(assignments.map(({ target }) => target.text)), [] as Port[]];
+    for (const each of assignments) forEachRead(each, (port) => reads.push(port));
+    return wiring.upstream(reads).some(({ text }) => driven.has(text) && !own.has(text));
+  });
 }

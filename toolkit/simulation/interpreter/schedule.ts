@@ -11,7 +11,7 @@ export interface Schedule {
   extraCycles?(index: number): number;
   /**
    * The statements that get a cycle to themselves, as they do in the Rust debugger. `tests` are each `if` and `while`,
-   * and any statement that starts a thread. This and `arms` do not keep the rule that the arms of a `par` start together.
+   * and any statement that starts a thread, unless the arms of its `par` must start together. `all` and `arms` ignore that.
    */
   readonly restsOn?: "tests" | "all";
   /** The arms of a dynamic `par` run one after the other, or each waits for a random time between its statements. */

@@ -11,6 +11,8 @@ export function undefinedValues(design: Design, values: Values): UnknownBits {
   const origins = new Map<Signal, () => Unknown | undefined>();
   const drives = ({ when, within, isBinding }: Driver): boolean => values.isHigh(isBinding ? within : when);
   for (const { prototype, port } of cellInstances(design)) {
+    // A wire that is 0 while no group drives it is how programs carry signals between groups.
+    if (prototype.entry?.operation === "wire") continue;
     for (const { name, direction } of portsWith(prototype, Attribute.data)) {
       const origin = direction === "input" ? port(name) : undefined;
       if (!origin) continue;
