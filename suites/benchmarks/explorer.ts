@@ -1,5 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { openBrowser } from "../support/browser.js";
 import { PseudoTerminal } from "../support/pseudo-terminal.js";
 import { type Benchmark, commandPath, execute, type Figure, fastest } from "./measure.js";
 import { shapedProgram } from "./shapes.js";
@@ -9,6 +11,21 @@ const ARMS = 410;
 
 function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** Undefined without Chromium. */
+async function timeToOpen(file: string): Promise<number | undefined> {
+  const browser = await openBrowser().catch(() => undefined);
+  if (!browser) return undefined;
+  try {
+    const page = await browser.newPage();
+    return await fastest(1, async () => {
+      await page.goto(pathToFileURL(file).href);
+      await page.waitForSelector(".added, .removed");
+    });
+  } finally {
+    await browser.close();
+  }
 }
 
 /** People feel these in milliseconds, so that is how they are given; Node's start-up, timed in the same run, is the scale. */
@@ -44,7 +61,10 @@ export const explorerBenchmark: Benchmark = {
     try {
       await terminal.waitFor("component main");
       yield figure("first screen, 7,800 lines", performance.now() - start, 1000);
-      const steps = Number(/\/(\d+)/.exec(header())?.[1]);
+      await terminal.waitFor(/^ \d+\/\d+ [\w#-]+ │.*\n[\s\S]*│ *\d+ [-+] /);
+      yield figure("the diff of the first pass that changes something", performance.now() - start, 2000);
+      const [opensAt, steps] = header().split(/[ /]/, 3).slice(1).map(Number);
+      await react("u".repeat(opensAt - 1), isAt(1));
       const [pauses, scrolls, undos]: number[][] = [[], [], []];
       for (let step = 1; step < steps; step++) {
         terminal.type("a");
@@ -64,5 +84,10 @@ export const explorerBenchmark: Benchmark = {
     } finally {
       terminal.kill();
     }
+    execute([commandPath("calyx-pass-explorer"), "wide.futil", "--html", "wide.html"], folder);
+    const page = join(folder, "wide.html");
+    yield { name: "the page's size", value: statSync(page).size / 1e6, unit: "MB", atMost: 5 };
+    const opening = await timeToOpen(page);
+    if (opening !== undefined) yield figure("opening the page, until the diff shows", opening, 2000);
   },
 };

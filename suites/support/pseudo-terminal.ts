@@ -1,5 +1,4 @@
 /** For tests, benchmarks and screenshots: a command on a real pseudo-terminal, and the screen that it draws. */
-import { setTimeout as sleep } from "node:timers/promises";
 import pty from "@lydell/node-pty";
 import xterm from "@xterm/headless";
 
@@ -12,6 +11,7 @@ export interface PseudoTerminalOptions {
 
 /** Only a hung test waits this long. */
 const PATIENCE_MILLISECONDS = 30_000;
+const RECHECK_MILLISECONDS = 50;
 
 export class PseudoTerminal {
   readonly emulator: xterm.Terminal;
@@ -58,6 +58,18 @@ export class PseudoTerminal {
     this.child.kill(signal);
   }
 
+  /** It also resolves after a short while, since what is waited for need not be on the screen. */
+  private nextChange(): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        listener.dispose();
+        clearTimeout(timer);
+        resolve();
+      };
+      const [listener, timer] = [this.emulator.onWriteParsed(finish), setTimeout(finish, RECHECK_MILLISECONDS)];
+    });
+  }
+
   /** Resolves with the screen once it shows what is wanted. */
   async waitFor(wanted: string | RegExp | ((screen: string) => boolean)): Promise<string> {
     const matches = (text: string): boolean =>
@@ -66,7 +78,7 @@ export class PseudoTerminal {
         : typeof wanted === "string"
           ? text.includes(wanted)
           : wanted.test(text);
-    for (const start = Date.now(); !matches(this.text); await sleep(1)) {
+    for (const start = Date.now(); !matches(this.text); await this.nextChange()) {
       if (Date.now() - start > PATIENCE_MILLISECONDS)
         throw new Error(`the screen never showed ${wanted}:\n${this.text}`);
     }

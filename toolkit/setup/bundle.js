@@ -4,6 +4,7 @@ import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { withBuildLock } from "./build-lock.js";
 import { externalPackages, licencesOf, REQUIRE_BANNER } from "./bundled-packages.js";
+import { explorerPage } from "./explorer-page.js";
 import { commandAsScript, FOR_NODE, saveBytecode, warmWorkerScript } from "./fast-start.js";
 import { PARTS, staleParts, stampOf } from "./stale-build.cjs";
 import { SetupError } from "./steps.js";
@@ -244,7 +245,11 @@ async function compile(esbuild, root, dist) {
       logLevel: "warning",
     });
     const licences = Buffer.from(licencesOf(root, Object.keys(metafile.inputs)));
-    return [...outputFiles, { path: join(dist, "licences.txt"), contents: licences }];
+    return [
+      ...outputFiles,
+      ...(await explorerPage(esbuild, root)),
+      { path: join(dist, "licences.txt"), contents: licences },
+    ];
   } catch (error) {
     // esbuild has already printed each error with its place.
     if (error instanceof Error && "errors" in error) throw new SetupError("the build failed; dist/ is unchanged");

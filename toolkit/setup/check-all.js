@@ -7,6 +7,7 @@ import { runProgram, runScript, SetupError } from "./steps.js";
 const CHECKS = [
   { name: "lint", program: "biome", args: ["check", "--error-on-warnings"] },
   { name: "types", program: "tsc", args: [] },
+  { name: "types of the explorer's page", program: "tsc", args: ["--project", "toolkit/commands/explorer/browser"] },
   { name: "unit tests", program: "vitest", args: ["run"] },
   { name: "golden tests", program: "runt", args: ["--diff"] },
 ];

@@ -27,6 +27,7 @@ const USES = [
   ["calyx --plugin drop-zero-adds.mjs add-zero.futil -p tidy -m file --verify-each", /component main/],
   ["calyx-gen systolic -tl 2 -td 3 -ll 2 -ld 3", /component systolic_array/],
   ["calyx-pass-explorer scale.futil --print", /tdcc/],
+  ["calyx-pass-explorer scale.futil --html -", /<!doctype html>/],
   ["cider scale.futil --data scale.json", SCALED],
   ["cider debug scale.futil --data scale.json --cycle 3", /At cycle 3/],
   // With no client it ends at once, having loaded the protocol's library.

@@ -9,7 +9,6 @@ import { packageRoot } from "../../host/files/package-root.js";
 import { calyx } from "../calyx/command.js";
 import { explorer } from "./command.js";
 import { LocalEngine } from "./engine/local-engine.js";
-import { commandLine } from "./interactive.js";
 import { Session } from "./session.js";
 import { Explorer } from "./view/explorer.js";
 
@@ -28,14 +27,10 @@ async function open(engineSettings = {}, sessionSettings = {}) {
     ...engineSettings,
   };
   const engine = new LocalEngine(settings);
-  const session = new Session(engine, await engine.open(), { hasData: "data" in settings, ...sessionSettings });
+  const opened = [{ engine, settings, overview: await engine.open() }];
+  const session = new Session(opened, { hasData: "data" in settings, ...sessionSettings });
   const redraw = vi.fn();
-  const view = new Explorer(session, {
-    file: "d.futil",
-    redraw,
-    quit() {},
-    exportCommand: (passes) => commandLine(settings, passes),
-  });
+  const view = new Explorer(session, { redraw, quit() {}, printOnExit() {}, debug: vi.fn() });
   const rows = () => view.render({ width: 120, height: 40 }, false);
   async function press(...keys) {
     for (const key of ["", ...keys]) {
@@ -71,9 +66,10 @@ describe("stepping", () => {
   test("an undo onto a diff that is still being fetched ahead is drawn when the diff comes", async () => {
     const { press, rows, session, view, redraw } = await open();
     await press();
-    const { engine } = session;
+    const [track] = session.tracks;
+    const { engine } = track;
     const diff = engine.diff.bind(engine);
-    const slowPath = session.pipeline.pathThrough(1).join();
+    const slowPath = track.pathThrough(2).join();
     let deliver = () => {};
     const delivered = new Promise((resolve) => {
       deliver = resolve;
@@ -83,7 +79,7 @@ describe("stepping", () => {
     for (const key of "aa") view.key(key);
     await view.settled();
     await press();
-    view.key("u");
+    for (const key of "u") view.key(key);
     await view.settled();
     await new Promise(setImmediate);
     expect(rows().map(plainText).join()).toContain("working…");
@@ -94,7 +90,7 @@ describe("stepping", () => {
   });
 
   test("the diff and the counts are those of the incoming pass", async () => {
-    const screen = await (await open()).press("a");
+    const screen = await (await open()).press();
     expect(screen).toMatch(/> dead-cell-removal +\+0 -1 /);
     expect(screen).toMatch(/\d - {4}spare = std_reg\(8\);/);
     expect(screen).toContain("cells 4→3  groups 2  assignments 9");
@@ -102,7 +98,7 @@ describe("stepping", () => {
 
   test("a skipped pass leaves its work to the next occurrence; undo and redo restore both kinds of step", async () => {
     const { press } = await open();
-    expect(await press("a", "s")).toMatch(/· dead-cell-removal#2 +\+0 -1 /);
+    expect(await press("s")).toMatch(/· dead-cell-removal#2 +\+0 -1 /);
     expect(await press("u")).toMatch(/> dead-cell-removal [\s\S]*· dead-cell-removal#2 +\d+ms/);
     expect(await press("u", "u")).toContain("Nothing to undo");
     expect(await press("U", "U")).toMatch(/✓ well-formed[\s\S]*- dead-cell-removal [\s\S]*> compile-repeat/);
@@ -110,12 +106,12 @@ describe("stepping", () => {
   });
 
   test("A jumps over the passes that change nothing", async () => {
-    expect(await (await open()).press("a", "a", "A")).toContain("5/5 go-insertion");
+    expect(await (await open()).press("a", "A")).toContain("5/5 go-insertion");
   });
 
   test("any pass can be run by hand, with completion, and undone", async () => {
     const { press } = await open();
-    expect(await press("r", "g", "o", "-", "tab")).toContain("Run pass: go-insertion");
+    expect(await press("u", "r", "g", "o", "-", "tab")).toContain("Run pass: go-insertion");
     expect(await press("enter", "a", "p")).toMatch(/✓ go-insertion\*[\s\S]*bump\[go\] \?/);
     expect(await press("u")).not.toMatch(/go-insertion\*|bump\[go\]/);
   });
@@ -123,8 +119,14 @@ describe("stepping", () => {
   test("a pass that fails shows its error, cannot be accepted, and can be skipped", async () => {
     const { press } = await open({ passes: ["tdcc", "compile-repeat"] });
     expect(await press("a")).toMatch(/1\/2 tdcc fails[\s\S]*run the pass compile-static first[\s\S]*s skips it/);
+    expect(await press()).not.toContain("a accept");
     expect(await press("s", "a")).toContain("the end");
   });
+});
+
+test("with no pass that changes anything, it opens at the first and says so", async () => {
+  const { press } = await open({ passes: ["well-formed", "papercut"] });
+  expect(await press()).toMatch(/1\/2 well-formed[\s\S]*No pass changes anything/);
 });
 
 describe("stopping", () => {
@@ -181,7 +183,7 @@ describe("looking", () => {
 
   test("a saved step passes as a golden test, and overwrites nothing", async () => {
     const { press, cwd } = await open();
-    expect(await press("a", "a", "g", "enter")).toContain("Saved compile-repeat.futil and compile-repeat.expect");
+    expect(await press("a", "g", "enter")).toContain("Saved compile-repeat.futil and compile-repeat.expect");
     expect(readFileSync(join(cwd, "compile-repeat.futil"), "utf8")).toMatch(
       /^\/\/ -p compile-repeat\n(?![\s\S]*spare)[\s\S]*repeat 3/,
     );
@@ -221,6 +223,16 @@ describe("without a terminal", () => {
     expect(stdout).not.toContain("changes the results");
   });
 
+  test("with --against, prints the difference where the pipelines part, and at the end", async () => {
+    const { stdout } = await run([...some, "--against", "-p well-formed -p compile-repeat -p go-insertion"]);
+    expect(stdout.match(/^=== .*|\+ .*;$/gm)).toEqual([
+      "=== first against second, after dead-cell-removal (+1 -0) ===",
+      "+    spare = std_reg(8);",
+      "=== first against second, after go-insertion (+1 -0) ===",
+      "+    spare = std_reg(8);",
+    ]);
+  });
+
   test("explores another compiler", async () => {
     const script = `#!/bin/sh\nexec '${join(packageRoot(), "dist", "bin", "calyx.js")}' --plugin faults.mjs "$@"\n`;
     const cwd = scratchFolder({ "d.futil": DESIGN, "faults.mjs": FAULTS, other: script });
@@ -235,6 +247,10 @@ describe("without a terminal", () => {
     [["-c", "mian"], "did you mean main?"],
     [["-x", "tdcc:dump-fms"], "did you mean dump-fsm?"],
     [["--break-on", "("], "--break-on: Invalid regular expression"],
+    [["--against", "-b tdcc"], "in --against: unknown option '-b'"],
+    [["--against", "-d cell-shar"], "did you mean cell-share?"],
+    [["--html", "d.futil"], "would overwrite d.futil"],
+    [["--html", "p.html", "--print"], "--print cannot go with --html"],
     [["--data", "absent.json"], "cannot read absent.json"],
   ])("refuses %s", async (argv, message) => {
     expect(await run(argv)).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining(message) });

@@ -1,17 +1,8 @@
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
-import { memoized } from "../../../compiler/ir/collections.js";
-import {
-  ALL_COMPONENTS,
-  type Engine,
-  type Focus,
-  type Outcome,
-  type Overview,
-  OWN_COMPONENTS,
-  type Path,
-  type Summary,
-} from "./engine/engine.js";
+import { type Change, type Focus, isChanging, OWN_COMPONENTS, type Summary } from "./engine/engine.js";
 import { Pipeline } from "./pipeline.js";
+import { Answers, type Opened, Track } from "./track.js";
 
 export interface SessionSettings {
   readonly component?: string;
@@ -19,95 +10,105 @@ export interface SessionSettings {
   /** A regular expression for the lines to stop at. */
   readonly breakOn?: string;
   readonly hasData: boolean;
+  /** The flags of the second pipeline, as they were given. */
+  readonly against?: string;
 }
 
-export type StopReason = "breakpoint" | "pattern" | "results" | "failure" | "change" | "end" | "cancelled";
+export type StopReason =
+  "breakpoint" | "pattern" | "results" | "failure" | "change" | "parting" | "end" | "nothing" | "cancelled";
 
-export function isChanging({ added, removed }: Summary): boolean {
-  return added + removed > 0;
-}
-
-/** Answers that can be waited for, or looked at if they have already come. */
-class Answers<Value> {
-  private readonly asked = new Map<string, Promise<Value>>();
-  private readonly known = new Map<string, Value>();
-
-  get(key: string, ask: () => Promise<Value>): Promise<Value> {
-    return memoized(this.asked, key, async () => {
-      const value = await ask();
-      this.known.set(key, value);
-      return value;
-    });
-  }
-
-  peek(key: string): Value | undefined {
-    return this.known.get(key);
-  }
-}
+const NO_CHANGE: Change = { added: 0, removed: 0 };
 
 /** An exploration, apart from any screen: where the user is in the pipeline, and what is known of each pass. */
 export class Session {
-  readonly pipeline: Pipeline;
+  readonly pipeline = new Pipeline();
+  /** The pipeline, and with `--against` the second one. */
+  tracks: readonly Track[] = [];
   focus: Focus;
-  private summaries = new Answers<Summary>();
-  private outcomes = new Answers<Outcome>();
+  /** Whether `lookAhead` also measures each stage. */
+  wantsHardware = false;
+  private distances = new Answers<Change>();
 
   /** Refuses an unknown component or breakpoint. */
   constructor(
-    public engine: Engine,
-    readonly overview: Overview,
+    opened: readonly Opened[],
     readonly settings: SessionSettings,
   ) {
     const { component, breakpoints = [] } = settings;
-    if (component !== undefined && !overview.components.includes(component)) {
-      fail(`there is no component named ${component}`, undefined, {
-        help: suggestName(component, overview.components),
-      });
-    }
+    const { components } = opened[0].overview;
+    if (component !== undefined && !components.includes(component))
+      fail(`there is no component named ${component}`, undefined, { help: suggestName(component, components) });
     this.focus = component ?? OWN_COMPONENTS;
-    this.pipeline = new Pipeline(overview.plan);
+    this.reload(opened);
     for (const name of breakpoints) this.pipeline.breakAt(name);
   }
 
-  /** Goes on from the same place with a fresh engine, as after the file has changed. */
-  reload(engine: Engine): void {
-    this.engine = engine;
-    this.summaries = new Answers();
-    this.outcomes = new Answers();
+  /** Goes on from the same place with fresh engines, as after a file has changed. */
+  reload(opened: readonly Opened[]): void {
+    this.pipeline.replan(opened.map(({ overview }) => overview.plan));
+    this.tracks = opened.map((each, side) => new Track(each, this.pipeline, side));
+    this.distances = new Answers();
   }
 
-  private key(index: number): string {
-    return `${this.focus} ${this.pipeline.pathThrough(index).join(" ")}`;
+  /** The pipeline in which an entry has most to show: where it fails, or else changes the results, or else the text. */
+  trackAt(index: number): Track {
+    const running = this.tracks.filter((track) => track.runs(index));
+    if (running.length < 2) return running[0] ?? this.tracks[0];
+    const summaryIn = (track: Track): Summary | undefined => track.knownSummary(index, this.focus);
+    return (
+      running.find((track) => summaryIn(track)?.failure !== undefined) ??
+      running.find((track) => track.altersResults(index)) ??
+      running.find((track) => isChanging(summaryIn(track) ?? NO_CHANGE)) ??
+      running[0]
+    );
   }
 
-  summary(index: number): Promise<Summary> {
-    return this.summaries.get(this.key(index), () => this.engine.summary(this.pipeline.pathThrough(index), this.focus));
+  async summary(index: number): Promise<Summary> {
+    const running = this.tracks.filter((track) => track.runs(index));
+    const summaries = await Promise.all(running.map((track) => track.summary(index, this.focus)));
+    return summaries[running.indexOf(this.trackAt(index))] ?? summaries[0];
   }
 
   knownSummary(index: number): Summary | undefined {
-    return index < this.pipeline.entries.length ? this.summaries.peek(this.key(index)) : undefined;
+    const isKnown = this.tracks.every((track) => !track.runs(index) || track.knownSummary(index, this.focus));
+    return isKnown ? this.trackAt(index).knownSummary(index, this.focus) : undefined;
   }
 
-  outcome(path: Path): Promise<Outcome> {
-    return this.outcomes.get(path.join(" "), () => this.engine.outcome(path));
+  /** Whether a pass is known to have nothing to show: no change, no remark and no failure. */
+  isQuiet(index: number): boolean {
+    const summary = this.knownSummary(index);
+    if (!summary || summary.failure !== undefined || isChanging(summary)) return false;
+    return summary.remarks === 0 && !this.altersResults(index);
   }
 
-  knownOutcome(path: Path): Outcome | undefined {
-    return this.outcomes.peek(path.join(" "));
-  }
-
-  /** Whether a pass is known to give other results than the stage before it, and than the source. */
   altersResults(index: number): boolean {
-    const [before, after] = [this.pipeline.pathTo(index), this.pipeline.pathThrough(index)].map(
-      (path) => this.knownOutcome(path)?.differences,
+    return this.settings.hasData && this.tracks.some((track) => track.altersResults(index));
+  }
+
+  private distanceKey(index: number): string {
+    return `${this.focus} ${this.tracks.map((track) => track.pathThrough(index)).join(" ")}`;
+  }
+
+  /** How the second pipeline's program differs from the first's after an entry. */
+  distance(index: number): Promise<Change> {
+    const { focus } = this;
+    const [first, second] = this.tracks;
+    const [ours, theirs] = this.tracks.map((track) => track.pathThrough(index));
+    return this.distances.get(this.distanceKey(index), async () =>
+      first.engine.distance(ours, focus, await second.engine.text(theirs, focus)),
     );
-    return before?.length === 0 && after !== undefined && after.length > 0;
+  }
+
+  knownDistance(index: number): Change | undefined {
+    return this.tracks.length > 1 ? this.distances.peek(this.distanceKey(index)) : undefined;
   }
 
   private async checkResults(index: number): Promise<boolean> {
     if (!this.settings.hasData) return false;
     await Promise.all(
-      [this.pipeline.pathTo(index), this.pipeline.pathThrough(index)].map((path) => this.outcome(path)),
+      this.tracks.flatMap((track) =>
+        [track.pathTo(index), track.pathThrough(index)].map((path) => track.outcome(path)),
+      ),
     );
     return this.altersResults(index);
   }
@@ -122,64 +123,74 @@ export class Session {
 
   /** Why a run should stop with this pass incoming. */
   async reasonToStop(index: number): Promise<StopReason | undefined> {
-    const { pipeline, settings } = this;
+    const { pipeline, settings, focus } = this;
     if (index >= pipeline.entries.length) return "end";
     if ((await this.summary(index)).failure !== undefined) return "failure";
     if (await this.checkResults(index)) return "results";
     if (pipeline.entries[index].isBreakpoint) return "breakpoint";
-    const isMatch =
-      settings.breakOn !== undefined &&
-      (await this.engine.touches(pipeline.pathThrough(index), this.focus, settings.breakOn));
-    return isMatch ? "pattern" : undefined;
+    if (settings.breakOn === undefined) return undefined;
+    for (const track of this.tracks)
+      if (track.runs(index) && (await track.engine.touches(track.pathThrough(index), focus, settings.breakOn)))
+        return "pattern";
+    return undefined;
+  }
+
+  /** Like `reasonToStop`, for the first pass that is worth a look. It does not wait for the interpreter. */
+  private async reasonToOpen(index: number): Promise<StopReason | undefined> {
+    if (index >= this.pipeline.entries.length) return "nothing";
+    const summary = await this.summary(index);
+    if (summary.failure !== undefined) return "failure";
+    if (this.tracks.length > 1) return isChanging(await this.distance(index)) ? "parting" : undefined;
+    return isChanging(summary) ? "change" : undefined;
   }
 
   /**
    * Accepts passes until there is a reason to stop. `continue` and `next-change` always take the incoming one;
-   * `start` may stop where it is.
+   * `start` and `open` may stop where they are.
    */
   async run(
-    mode: "start" | "continue" | "next-change",
+    mode: "open" | "start" | "continue" | "next-change",
     signal?: AbortSignal,
     onStep?: () => void,
   ): Promise<StopReason> {
     const { pipeline } = this;
-    if (mode !== "start" && pipeline.incoming && !(await this.accept())) return "failure";
+    const takesIncoming = mode === "continue" || mode === "next-change";
+    if (takesIncoming && pipeline.incoming && !(await this.accept())) return "failure";
     for (;;) {
       onStep?.();
-      const reason = await this.reasonToStop(pipeline.position);
+      const { position } = pipeline;
+      const reason = await (mode === "open" ? this.reasonToOpen(position) : this.reasonToStop(position));
       if (signal?.aborted) return "cancelled";
+      if (reason === "nothing") pipeline.position = 0;
       if (reason) return reason;
-      if (mode === "next-change" && isChanging(await this.summary(pipeline.position))) return "change";
+      if (mode === "next-change" && isChanging(await this.summary(position))) return "change";
       pipeline.decide(false);
     }
   }
 
-  /** Learns one more thing about the passes: first what each changes, then each one's results. False when all is known. */
+  /** Learns one more thing about the passes: first what each changes, and last each one's results. False when all is known. */
   async lookAhead(): Promise<boolean> {
-    const { pipeline } = this;
     const reachable: number[] = [];
-    for (const [index, { isSkipped }] of pipeline.entries.entries()) {
+    for (const [index, { isSkipped }] of this.pipeline.entries.entries()) {
       const summary = this.knownSummary(index);
       if (!summary) return Boolean(await this.summary(index));
       if (summary.failure === undefined) reachable.push(index);
       else if (!isSkipped) break;
     }
-    const paths = this.settings.hasData ? [[], ...reachable.map((index) => pipeline.pathThrough(index))] : [];
-    const unknown = paths.find((path) => !this.knownOutcome(path));
-    return unknown !== undefined && Boolean(await this.outcome(unknown));
-  }
-
-  async focusChoices(): Promise<Focus[]> {
-    return [
-      OWN_COMPONENTS,
-      ALL_COMPONENTS,
-      ...(await this.engine.components(this.pipeline.pathTo(this.pipeline.position))),
-    ];
+    const uncompared = this.tracks.length > 1 ? reachable.find((index) => !this.knownDistance(index)) : undefined;
+    if (uncompared !== undefined) return Boolean(await this.distance(uncompared));
+    const stages = [-1, ...reachable].flatMap((index) =>
+      this.tracks.map((track) => ({ track, path: track.pathThrough(index) })),
+    );
+    const unmeasured = this.wantsHardware && stages.find(({ track, path }) => !track.knownHardware(path));
+    if (unmeasured) return Boolean(await unmeasured.track.hardware(unmeasured.path));
+    const unrun = this.settings.hasData && stages.find(({ track, path }) => !track.knownOutcome(path));
+    return unrun ? Boolean(await unrun.track.outcome(unrun.path)) : false;
   }
 
   /** The label of the pass that wrote a line of the stage after the first `count` entries; undefined for the source. */
-  async blame(count: number, line: number): Promise<string | undefined> {
-    const applied = this.pipeline.entries.slice(0, count).filter(({ isSkipped }) => !isSkipped);
-    return applied[(await this.engine.blame(this.pipeline.pathTo(count), this.focus, line)) - 1]?.label;
+  async blame(track: Track, count: number, line: number): Promise<string | undefined> {
+    const applied = this.pipeline.entries.slice(0, count).filter(({ isSkipped }, at) => !isSkipped && track.runs(at));
+    return applied[(await track.engine.blame(track.pathTo(count), this.focus, line)) - 1]?.label;
   }
 }

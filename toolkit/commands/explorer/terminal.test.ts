@@ -27,12 +27,11 @@ function start(argv = PASSES, options = {}) {
 
 test("steps, undoes, scrolls, searches, resizes and exits", async () => {
   const { terminal, press } = start();
-  await terminal.waitFor(
-    /1\/4 well-formed changes nothing.* 1-21\/[\s\S]*a accept {2}s skip {2}u undo {2}q quit {2}\? help/,
-  );
-  await press("\x1b[B", " 2-22/");
-  await press("\x1b[<65;50;10M", " 5-25/");
-  await press("b", " 1-21/");
+  await terminal.waitFor(/2\/4 dead-cell-removal[\s\S]*a accept {2}s skip {2}u undo {2}q quit {2}\? help/);
+  await press("uW", /1\/4 well-formed changes nothing.* 1-20\//);
+  await press("\x1b[B", " 2-21/");
+  await press("\x1b[<65;50;10M", " 5-24/");
+  await press("b", " 1-20/");
   await press("a", /2\/4 dead-cell-removal[\s\S]*- {4}spare = std_reg/);
   await press("s", /- dead-cell-removal[\s\S]*> compile-repeat/);
   await press("u", /> dead-cell-removal/);
@@ -40,7 +39,7 @@ test("steps, undoes, scrolls, searches, resizes and exits", async () => {
   await press("/absent\r", "No match.");
   await press("?", "undo, redo");
   terminal.resize(200, 50);
-  await terminal.waitFor((screen) => screen.split("\n")[49].includes("w who wrote this"));
+  await terminal.waitFor((screen) => screen.split("\n")[49].includes("esc back"));
   await press("e", "Printed again on exit");
   terminal.type("q");
   expect(await terminal.exited).toBe(0);
@@ -50,7 +49,7 @@ test("steps, undoes, scrolls, searches, resizes and exits", async () => {
 test("starts at a breakpoint, continues to the next, and keeps its place when the file changes", async () => {
   const { terminal, press, cwd } = start([...PASSES, "-b", "dead-cell-removal", "-b", "go-insertion"]);
   await terminal.waitFor(/2\/4 dead-cell-removal[\s\S]*Stopped at a breakpoint/);
-  await press("cl", /4\/4 go-insertion[\s\S]*bump\[go\] \? 8'd5/);
+  await press("c", /4\/4 go-insertion[\s\S]*bump\[go\] \? 8'd5/);
   writeFileSync(join(cwd, "d.futil"), DESIGN.replace("8'd5;", "8'd5"));
   await terminal.waitFor("expected ; here");
   writeFileSync(join(cwd, "d.futil"), DESIGN.replace("8'd5", "8'd77"));
@@ -60,8 +59,8 @@ test("starts at a breakpoint, continues to the next, and keeps its place when th
 test.each(["xterm-256color", "tmux-256color", "screen"])(
   "keeps braces and wide characters under %s, and prints nothing else",
   async (TERM) => {
-    const { terminal } = start(PASSES, { env: { TERM } });
-    expect(await terminal.waitFor("group bump")).toMatch(/│ *9 {6}group bump<"\{bold\}日本\{\/\}"=1> \{\n/);
+    const { terminal } = start(["-p", "well-formed"], { env: { TERM } });
+    expect(await terminal.waitFor("group bump")).toMatch(/\n *9 {6}group bump<"\{bold\}日本\{\/\}"=1> \{\n/);
     terminal.type("q");
     await terminal.exited;
     expect(terminal.text.trim()).toBe("");

@@ -1,147 +1,163 @@
 import type { DiffLine } from "../diff/diff-texts.js";
-import { layOut, type Row } from "./diff-rows.js";
-import { type Language, syntaxStyles } from "./highlight.js";
-import { type Line, type Segment, STYLES, toWidth } from "./styled-text.js";
+import { layOut, lineOfRow, nextChange, nextMatch, type Row, rowOfLine, unchangedLines } from "./diff-rows.js";
+import { type Language, matchesOf } from "./highlight.js";
+import { LinePainter, type Look, type PaneContent } from "./line-painter.js";
+import { type Line, plainText, STYLES, toWidth } from "./styled-text.js";
 import type { Size } from "./terminal.js";
 
-/** A diff, or with no changed line, a plain text. */
-export interface PaneContent {
-  readonly lines: readonly DiffLine[];
-  readonly language: Language;
-}
-
 export function plainContent(text: string, language: Language): PaneContent {
-  const line = (each: string, index: number): DiffLine => ({
-    kind: "same",
-    text: each,
-    oldNumber: index + 1,
-    newNumber: index + 1,
-    changed: [],
-    lacksNewline: false,
-  });
-  return { lines: text.replace(/\n$/, "").split("\n").map(line), language };
+  return { lines: unchangedLines(text.replace(/\n$/, "").split("\n")), language };
 }
 
-const SIGNS = { same: " ", removed: "-", added: "+" } as const;
-const COLORS = { same: undefined, removed: STYLES.red, added: STYLES.green } as const;
-const TINTS = { same: [], removed: ["48;5;52", "48;5;124"], added: ["48;5;22", "48;5;28"] } as const;
-const ON_TINT = "97";
-const FOUND = `7;${STYLES.yellow}`;
+export function styledContent(styled: readonly Line[], hang?: number): PaneContent {
+  return { lines: unchangedLines(styled.map(plainText)), language: "text", styled, hang };
+}
+
 const SIDEWAYS_STEP = 8;
+/** The rows left above a line that is jumped to. */
+const LEAD = 3;
 
 /** The keys that `DiffPane.handle` takes, for a tool's help. */
 export const PANE_KEYS: readonly (readonly [string, string])[] = [
   ["↑ ↓ wheel", "scroll"],
   ["f b", "page forward, back (also PgDn, PgUp; Home, End)"],
-  ["← →", "scroll sideways"],
+  ["W", "wrap long lines, or cut them"],
+  ["← →", "cut long lines, and scroll sideways"],
   ["j k click", "move the line cursor"],
   ["] [", "next, previous change"],
   ["v", "unified or side by side"],
   ["z", "fold or unfold unchanged lines"],
 ];
 
+/** A row of the screen: a row of the layout, and which of the parts that it wraps into. */
+interface Place {
+  readonly row: number;
+  readonly part: number;
+}
+
+const START: Place = { row: 0, part: 0 };
+
+function isAfter(a: Place, b: Place): boolean {
+  return a.row > b.row || (a.row === b.row && a.part > b.part);
+}
+
 /** A scrolling view of a diff. It only ever works on the rows that are visible. */
 export class DiffPane {
   size: Size = { width: 80, height: 24 };
   private content: PaneContent = { lines: [], language: "text" };
+  private painter = new LinePainter(this.content, { query: "", hasTints: false, wraps: true, column: 0 });
   private rows: Row[] = [];
   private isSideBySide = false;
   private isFolded = true;
   private hasChanges = false;
-  private top = 0;
+  private top = START;
   private cursor = 0;
-  private column = 0;
-  private query = "";
 
   /** With `keepsPlace`, as after a reload, the scroll position stays. */
   show(content: PaneContent, keepsPlace = false): void {
     if (content === this.content) return;
     this.content = content;
     this.hasChanges = content.lines.some(({ kind }) => kind !== "same");
-    if (!keepsPlace) [this.top, this.cursor, this.column] = [0, 0, 0];
+    if (!keepsPlace) [this.top, this.cursor] = [START, 0];
+    this.restyle(keepsPlace ? {} : { column: 0 });
     this.arrange();
+  }
+
+  private restyle(changes: Partial<Look>): void {
+    this.painter = new LinePainter(this.content, { ...this.painter.look, ...changes });
   }
 
   private get isSplit(): boolean {
     return this.isSideBySide && this.hasChanges;
   }
 
+  /** The widths of the left column and of the right, which only a split view has. */
+  private get widths(): readonly [number, number] {
+    const { width } = this.size;
+    const half = Math.floor((width - 1) / 2);
+    return this.isSplit ? [half, width - half - 1] : [width, 0];
+  }
+
+  private heightOf(row: number): number {
+    const { left, right } = this.rows[row] ?? {};
+    const [leftWidth, rightWidth] = this.widths;
+    return Math.max(this.painter.height(left, leftWidth), this.painter.height(right, rightWidth));
+  }
+
+  /** The place `count` rows of the screen further down, or up if that is negative. It stops at either end. */
+  private advance(from: Place, count: number): Place {
+    let [row, part] = [from.row, from.part + count];
+    while (part < 0 && row > 0) part += this.heightOf(--row);
+    while (row < this.rows.length - 1 && part >= this.heightOf(row)) part -= this.heightOf(row++);
+    return { row, part: Math.max(0, Math.min(part, this.heightOf(row) - 1)) };
+  }
+
+  /** The top at which a row ends on the last row of the pane. */
+  private topToEndWith(row: number): Place {
+    return this.advance({ row, part: this.heightOf(row) - 1 }, 1 - this.size.height);
+  }
+
+  private get lastVisibleRow(): number {
+    return this.advance(this.top, this.size.height - 1).row;
+  }
+
   /** Lays the rows out again, and if a line is given, puts the cursor on it. */
   private arrange(line?: number): void {
     this.rows = layOut(this.content.lines, { isSideBySide: this.isSplit, isFolded: this.isFolded });
-    const holds = ({ left, right, folded }: Row): boolean =>
-      left === line || right === line || (folded !== undefined && (line ?? 0) < folded.start + folded.count);
-    if (line !== undefined) this.jumpTo(Math.max(0, this.rows.findIndex(holds)));
-  }
-
-  private get cursorIndex(): number {
-    const row = this.rows[this.cursor] ?? {};
-    return row.right ?? row.left ?? row.folded?.start ?? 0;
+    if (line !== undefined) this.jumpTo(rowOfLine(this.rows, line));
   }
 
   /** The line under the cursor; side by side, the new one. */
   get cursorLine(): DiffLine | undefined {
-    return this.rows[this.cursor]?.folded ? undefined : this.content.lines[this.cursorIndex];
+    return this.rows[this.cursor]?.folded ? undefined : this.content.lines[lineOfRow(this.rows[this.cursor])];
   }
 
-  /** Which rows are visible, such as `1-20/134`. */
+  /** Which lines are visible, such as `1-20/134`. */
   get position(): string {
-    return `${Math.min(this.top + 1, this.rows.length)}-${Math.min(this.top + this.size.height, this.rows.length)}/${this.rows.length}`;
+    const { length } = this.rows;
+    return `${Math.min(this.top.row + 1, length)}-${Math.min(this.lastVisibleRow + 1, length)}/${length}`;
   }
 
-  private scrollTo(top: number): void {
-    const { height } = this.size;
-    this.top = Math.max(0, Math.min(top, this.rows.length - height));
-    this.cursor = Math.max(0, Math.min(Math.max(this.cursor, this.top), this.top + height - 1, this.rows.length - 1));
+  private scrollTo(place: Place): void {
+    const lowest = this.topToEndWith(Math.max(0, this.rows.length - 1));
+    this.top = isAfter(place, lowest) ? lowest : { ...place, part: Math.min(place.part, this.heightOf(place.row) - 1) };
+    this.cursor = Math.min(Math.max(this.cursor, this.top.row), this.lastVisibleRow);
   }
 
   private moveTo(row: number): void {
     this.cursor = Math.max(0, Math.min(row, this.rows.length - 1));
-    this.scrollTo(Math.min(this.cursor, Math.max(this.top, this.cursor - this.size.height + 1)));
+    const [start, highest] = [{ row: this.cursor, part: 0 }, this.topToEndWith(this.cursor)];
+    const top = isAfter(highest, this.top) ? highest : this.top;
+    this.scrollTo(isAfter(top, start) ? start : top);
   }
 
-  private jumpTo(row: number): void {
+  /** Puts the cursor on a row, and shows it near the top. */
+  jumpTo(row: number, part = 0): void {
     this.cursor = row;
-    this.scrollTo(row - Math.min(3, this.size.height - 1));
-  }
-
-  private jumpToChange(direction: 1 | -1): void {
-    const isChange = (index: number): boolean => {
-      const { left, right } = this.rows[index] ?? {};
-      return (this.content.lines[left ?? right ?? -1]?.kind ?? "same") !== "same";
-    };
-    let row = this.cursor + direction;
-    while (row >= 0 && row < this.rows.length && !(isChange(row) && !isChange(row - 1))) row += direction;
-    if (isChange(row)) this.jumpTo(row);
+    this.scrollTo(this.advance({ row, part }, -Math.min(LEAD, this.size.height - 1)));
   }
 
   click(row: number): void {
-    this.moveTo(this.top + row);
-  }
-
-  /** A query in lower case matches either case. */
-  private searchable(text: string): string {
-    return this.query === this.query.toLowerCase() ? text.toLowerCase() : text;
+    this.cursor = this.advance(this.top, row).row;
   }
 
   /** Moves to the next match, round the end if need be, and unfolds it. Without a query, repeats the last. */
-  search(direction: 1 | -1, query?: string): boolean {
+  search(direction: 1 | -1, newQuery?: string): boolean {
     const { lines } = this.content;
-    this.query = query ?? this.query;
-    if (this.query === "" || lines.length === 0) return false;
-    for (let step = query === undefined ? 1 : 0; step <= lines.length; step++) {
-      const index = (this.cursorIndex + direction * step + lines.length) % lines.length;
-      const found = this.searchable(lines[index].text).indexOf(this.query);
-      const row = this.rows[this.cursor];
-      if (found < 0 || (query === undefined && step < lines.length && row?.left === index)) continue;
-      if (this.rows.some(({ folded }) => folded && index >= folded.start && index < folded.start + folded.count))
-        this.isFolded = false;
-      const room = (this.isSplit ? this.size.width / 2 : this.size.width) - 16;
-      this.column = found + this.query.length < room ? 0 : Math.max(0, found - SIDEWAYS_STEP);
-      this.arrange(index);
-      return true;
-    }
-    return false;
+    const query = newQuery ?? this.painter.look.query;
+    this.restyle({ query });
+    const isMatch = (text: string): boolean => matchesOf(query, text).length > 0;
+    const index = nextMatch(lines, this.rows[this.cursor], direction, newQuery === undefined, isMatch);
+    if (index === undefined) return false;
+    if (this.rows[rowOfLine(this.rows, index)].folded) this.isFolded = false;
+    const { text } = lines[index];
+    const [found] = matchesOf(query, text);
+    const isInView = this.painter.look.wraps || found + query.length < this.widths[0] - 16;
+    this.restyle({ column: isInView ? 0 : Math.max(0, found - SIDEWAYS_STEP) });
+    this.arrange(index);
+    const parts = this.heightOf(this.cursor);
+    if (parts > this.size.height - LEAD) this.jumpTo(this.cursor, Math.floor((parts * found) / text.length));
+    return true;
   }
 
   /** Ignores a key that is not one of the pane's. */
@@ -156,79 +172,48 @@ export class DiffPane {
       pageup: -page,
       f: page,
       pagedown: page,
-      home: -Infinity,
-      end: Infinity,
     };
-    const line = this.cursorIndex;
-    if (Object.hasOwn(scrolls, key)) this.scrollTo(this.top + scrolls[key]);
+    const line = lineOfRow(this.rows[this.cursor]);
+    const { wraps, column } = this.painter.look;
+    if (Object.hasOwn(scrolls, key)) this.scrollTo(this.advance(this.top, scrolls[key]));
+    else if (key === "home" || key === "end") this.scrollTo({ row: key === "end" ? this.rows.length : 0, part: 0 });
     else if (key === "j" || key === "k") this.moveTo(this.cursor + (key === "j" ? 1 : -1));
-    else if (key === "]" || key === "[") this.jumpToChange(key === "]" ? 1 : -1);
-    else if (key === "right" || key === "left")
-      this.column = Math.max(0, this.column + (key === "right" ? SIDEWAYS_STEP : -SIDEWAYS_STEP));
+    else if (key === "]" || key === "[") {
+      const row = nextChange(this.content.lines, this.rows, this.cursor, key === "]" ? 1 : -1);
+      if (row !== undefined) this.jumpTo(row);
+    } else if (key === "right") this.restyle({ wraps: false, column: column + SIDEWAYS_STEP });
+    else if (key === "left") this.restyle({ column: Math.max(0, column - SIDEWAYS_STEP) });
+    else if (key === "W") this.restyle({ wraps: !wraps, column: 0 });
     else if (key === "v") this.isSideBySide = !this.isSideBySide;
     else if (key === "z") this.isFolded = !this.isFolded;
     if (key === "v" || key === "z") this.arrange(line);
   }
 
-  private styledText(line: DiffLine, width: number, hasTints: boolean): Line {
-    // Wide characters only make the visible part shorter than this.
-    const text = line.text.slice(0, 2 * (this.column + width));
-    const [tint, markedTint] = hasTints ? TINTS[line.kind] : [];
-    const styles = syntaxStyles(text, this.content.language).map((style) =>
-      tint ? `${style && style !== STYLES.grey ? `9${style[1]}` : ON_TINT};${tint}` : (COLORS[line.kind] ?? style),
-    );
-    for (const { start, end } of line.changed)
-      styles.fill(markedTint ? `1;${ON_TINT};${markedTint}` : `7;${COLORS[line.kind]}`, start, end);
-    const searchable = this.searchable(text);
-    let found = this.query ? searchable.indexOf(this.query) : -1;
-    for (; found >= 0; found = searchable.indexOf(this.query, found + 1))
-      styles.fill(FOUND, found, found + this.query.length);
-    const segments: Segment[] = [];
-    for (let start = 0, end = 0; start < text.length; start = end) {
-      while (end < text.length && styles[end] === styles[start]) end++;
-      segments.push({ text: text.slice(start, end), style: styles[start] });
+  private renderPlace({ row, part }: Place): Line {
+    const { left, right, folded } = this.rows[row] ?? {};
+    const [leftWidth, rightWidth] = this.widths;
+    const isCursor = row === this.cursor;
+    if (folded) {
+      const style = isCursor ? `7;${STYLES.blue}` : STYLES.blue;
+      return toWidth([{ text: `··· ${folded.count} unchanged lines ···`, style }], this.size.width);
     }
-    if (line.lacksNewline) segments.push({ text: " (no newline at the end)", style: STYLES.grey });
-    return toWidth(segments, width, this.column, tint);
-  }
-
-  private cell(
-    index: number | undefined,
-    number: "oldNumber" | "newNumber",
-    width: number,
-    isCursor: boolean,
-    hasTints: boolean,
-  ): Line {
-    const line = this.content.lines[index ?? -1];
-    if (!line) return toWidth([], width);
-    const digits = String(this.content.lines.length).length;
-    const label = String(line[number] ?? line.oldNumber ?? line.newNumber).padStart(digits);
-    const gutter = [
-      { text: label, style: isCursor ? STYLES.inverse : STYLES.grey },
-      { text: ` ${SIGNS[line.kind]}`, style: COLORS[line.kind] },
+    if (row >= this.rows.length || !this.isSplit)
+      return this.painter.row(left, part, this.size.width, "newNumber", isCursor);
+    return [
+      ...this.painter.row(left, part, leftWidth, "oldNumber", isCursor),
+      { text: "│", style: STYLES.grey },
+      ...this.painter.row(right, part, rightWidth, "newNumber", isCursor),
     ];
-    return width <= digits + 2
-      ? toWidth(gutter, width)
-      : [...gutter, ...this.styledText(line, width - digits - 2, hasTints)];
   }
 
   render(hasTints: boolean): Line[] {
-    const { width, height } = this.size;
-    const half = Math.floor((width - 1) / 2);
+    if (hasTints !== this.painter.look.hasTints) this.restyle({ hasTints });
     this.scrollTo(this.top);
-    return Array.from({ length: height }, (_, offset): Line => {
-      const row = this.rows[this.top + offset];
-      const isCursor = this.top + offset === this.cursor;
-      if (row?.folded) {
-        const style = isCursor ? `7;${STYLES.blue}` : STYLES.blue;
-        return toWidth([{ text: `··· ${row.folded.count} unchanged lines ···`, style }], width);
-      }
-      if (!row || !this.isSplit) return this.cell(row?.left, "newNumber", width, isCursor, hasTints);
-      return [
-        ...this.cell(row.left, "oldNumber", half, isCursor, hasTints),
-        { text: "│", style: STYLES.grey },
-        ...this.cell(row.right, "newNumber", width - half - 1, isCursor, hasTints),
-      ];
+    let { row, part } = this.top;
+    return Array.from({ length: this.size.height }, () => {
+      const line = this.renderPlace({ row, part });
+      if (++part >= this.heightOf(row)) [row, part] = [row + 1, 0];
+      return line;
     });
   }
 }

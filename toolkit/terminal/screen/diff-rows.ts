@@ -47,3 +47,58 @@ export function layOut(lines: readonly DiffLine[], { isSideBySide, isFolded }: L
   }
   return rows;
 }
+
+/** A text as the lines of a diff in which nothing changed. */
+export function unchangedLines(texts: readonly string[]): DiffLine[] {
+  return texts.map((text, index) => ({
+    kind: "same",
+    text,
+    oldNumber: index + 1,
+    newNumber: index + 1,
+    changed: [],
+    lacksNewline: false,
+  }));
+}
+
+/** The index of the line that stands for a row: side by side the new one, and in a fold the first. */
+export function lineOfRow({ left, right, folded }: Row = {}): number {
+  return right ?? left ?? folded?.start ?? 0;
+}
+
+/** The row that shows a line, or hides it in a fold. */
+export function rowOfLine(rows: readonly Row[], line: number): number {
+  const holds = ({ left, right, folded }: Row): boolean =>
+    left === line || right === line || (folded !== undefined && line < folded.start + folded.count);
+  return Math.max(0, rows.findIndex(holds));
+}
+
+/** The first row of the next run of changed rows, if there is one. */
+export function nextChange(
+  lines: readonly DiffLine[],
+  rows: readonly Row[],
+  from: number,
+  direction: 1 | -1,
+): number | undefined {
+  const isChange = (index: number): boolean => {
+    const { left, right } = rows[index] ?? {};
+    return (lines[left ?? right ?? -1]?.kind ?? "same") !== "same";
+  };
+  let row = from + direction;
+  while (row >= 0 && row < rows.length && !(isChange(row) && !isChange(row - 1))) row += direction;
+  return isChange(row) ? row : undefined;
+}
+
+/** The next line that passes a test, round the end if need be. A search that is `again` first leaves the row that it is on. */
+export function nextMatch(
+  lines: readonly DiffLine[],
+  from: Row | undefined,
+  direction: 1 | -1,
+  again: boolean,
+  isMatch: (text: string) => boolean,
+): number | undefined {
+  for (let step = again ? 1 : 0; step <= lines.length && lines.length > 0; step++) {
+    const index = (lineOfRow(from) + direction * step + lines.length) % lines.length;
+    if (isMatch(lines[index].text) && !(again && step < lines.length && from?.left === index)) return index;
+  }
+  return undefined;
+}

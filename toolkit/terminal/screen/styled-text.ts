@@ -63,3 +63,39 @@ export function toAnsi(line: Line, hasColor: boolean): string {
     hasColor ? style : (style.replace(/[34]8;5;\d+/g, "").match(/\b[17]\b/g) ?? []).join(";");
   return line.map(({ text, style }) => (codes(style) ? `\x1b[${codes(style)}m${text}\x1b[0m` : text)).join("");
 }
+
+export function plainText(line: Line): string {
+  return line.map(({ text }) => text).join("");
+}
+
+/** Breaks a line into rows of at most `width` columns, after a space if one is near. Later rows start with `hang` blanks. */
+export function wrapLine(line: Line, width: number, hang = 0): Line[] {
+  const segments = line.map(({ text, style }) => ({ text: visibleText(text).replaceAll("\t", "    "), style }));
+  const whole = plainText(segments);
+  const indent = Math.min(hang, Math.floor(width / 2));
+  const ends: number[] = [];
+  for (let start = 0; start < whole.length || ends.length === 0; start = ends[ends.length - 1]) {
+    const room = start === 0 ? width : width - indent;
+    let [end, used, afterSpace] = [start, 0, 0];
+    while (end < whole.length) {
+      const character = String.fromCodePoint(whole.codePointAt(end) ?? 0);
+      used += columnsOf(character);
+      if (used > room && end > start) break;
+      end += character.length;
+      if (character === " " && used > room / 2) afterSpace = end;
+    }
+    ends.push(end < whole.length && afterSpace > 0 ? afterSpace : end);
+  }
+  const rows = ends.map((_, index): Segment[] => (index > 0 && indent > 0 ? [{ text: " ".repeat(indent) }] : []));
+  let [row, offset] = [0, 0];
+  for (const { text, style } of segments) {
+    for (let from = 0; from < text.length; ) {
+      if (offset + from === ends[row]) row++;
+      const to = Math.min(text.length, ends[row] - offset);
+      rows[row].push({ text: text.slice(from, to), style });
+      from = to;
+    }
+    offset += text.length;
+  }
+  return rows;
+}

@@ -23,6 +23,8 @@ export interface ViewHost {
   /** Something on the screen is out of date. */
   redraw(): void;
   quit(): void;
+  /** Gives the terminal back as it was while `work` runs, as for another program. */
+  suspend<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
 /** blessed misreads newer terminfo files, so it gets its own, and we keep to what every terminal of the xterm kind does. */
@@ -40,18 +42,41 @@ function keyName(
   return key.full === "return" ? undefined : key.full;
 }
 
-/** Shows the view until it quits or a signal arrives. blessed restores the terminal too if the process dies. */
-export async function showView(io: Io, open: (host: ViewHost) => View): Promise<void> {
-  if (io.interruption().aborted) return;
-  useBundledTerminfo();
+interface Display {
+  readonly screen: blessed.Widgets.Screen;
+  readonly box: blessed.Widgets.BoxElement;
+}
+
+/** Takes over the terminal. `onChange` is called after each event, which the view has had by then. */
+function openDisplay(view: Pick<View, "key" | "click">, onChange: () => void): Display {
   const screen = blessed.screen({ terminal: "xterm-256color", fullUnicode: true, forceUnicode: true, smartCSR: false });
   // Lines and dots then go out as themselves, and not through the old alternate character set.
   Object.assign(screen.tput, { brokenACS: true });
   const box = blessed.box({ parent: screen, width: "100%", height: "100%", tags: false, wrap: false });
+  const press = (key: string | undefined): void => {
+    if (key !== undefined) view.key(key);
+    onChange();
+  };
+  screen.on("keypress", (character, key) => press(keyName(character, key)));
+  screen.on("mouse", ({ action, x, y }) => {
+    if (action.startsWith("wheel")) press(action);
+    if (action !== "mousedown") return;
+    view.click(x, y);
+    onChange();
+  });
+  screen.on("resize", onChange);
+  return { screen, box };
+}
+
+/** Shows the view until it quits or a signal arrives. blessed restores the terminal too if the process dies. */
+export async function showView(io: Io, open: (host: ViewHost) => View): Promise<void> {
+  if (io.interruption().aborted) return;
+  useBundledTerminfo();
   const hasColor = wantsColor(io, io.stdout);
   const hasTints = hasColor && /256|direct|kitty|alacritty/.test(io.env.TERM ?? "");
   const closer = new AbortController();
   const quit = (): void => closer.abort();
+  let display: Display | undefined;
   let isDrawDue = false;
   const redraw = (): void => {
     if (!isDrawDue) setImmediate(draw);
@@ -59,29 +84,32 @@ export async function showView(io: Io, open: (host: ViewHost) => View): Promise<
   };
   const draw = (): void => {
     isDrawDue = false;
-    if (closer.signal.aborted) return;
+    if (closer.signal.aborted || !display) return;
+    const { screen, box } = display;
     const rows = view.render({ width: Number(screen.width), height: Number(screen.height) }, hasTints);
     box.setContent(rows.map((row) => toAnsi(row, hasColor)).join("\n"));
     screen.render();
   };
-  const view = open({ redraw, quit });
-  const press = (key: string | undefined): void => {
-    if (key !== undefined && !closer.signal.aborted) view.key(key);
-    redraw();
+  const attach = (): void => {
+    if (closer.signal.aborted) return;
+    const key = (name: string): void => (closer.signal.aborted ? undefined : view.key(name));
+    display = openDisplay({ key, click: (column, row) => view.click(column, row) }, redraw);
+    draw();
   };
-  screen.on("keypress", (character, key) => press(keyName(character, key)));
-  screen.on("mouse", ({ action, x, y }) => {
-    if (action.startsWith("wheel")) press(action);
-    if (action !== "mousedown") return;
-    view.click(x, y);
-    redraw();
-  });
-  screen.on("resize", redraw);
+  const detach = (): void => {
+    display?.screen.destroy();
+    display = undefined;
+  };
+  const suspend: ViewHost["suspend"] = (work) => {
+    detach();
+    return work().finally(attach);
+  };
+  const view = open({ redraw, quit, suspend });
   io.interruption().addEventListener("abort", quit);
   try {
-    draw();
-    await once(closer.signal, "abort");
+    attach();
+    if (!closer.signal.aborted) await once(closer.signal, "abort");
   } finally {
-    screen.destroy();
+    detach();
   }
 }

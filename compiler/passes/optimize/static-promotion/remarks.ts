@@ -38,8 +38,9 @@ export class PromotionRemarks {
   }
 
   whyNot(node: Control): WhyNot {
+    const name = node.kind === "enable" || node.kind === "invoke" ? nameStatement(node) : `this ${node.kind}`;
     return (reason) =>
-      void this.remarks.missed(`not promoted: ${reason}, so ${nameStatement(node)} stays dynamic`, this.placeOf(node));
+      void this.remarks.missed(`not promoted: ${reason}, so ${name} stays dynamic`, this.placeOf(node));
   }
 
   considered(node: Control, offer: Offer): void {

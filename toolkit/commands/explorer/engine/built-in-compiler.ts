@@ -1,5 +1,6 @@
 /** Stages from our compiler, in process. */
 import { resolve } from "node:path";
+import type { Remark } from "../../../../compiler/diagnostics/remark.js";
 import { printComponent, printProgram } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps } from "../../../../compiler/plan.js";
@@ -13,7 +14,7 @@ export async function builtInCompiler({ file, cwd, libraries, options, plugins }
   const registry = await loadRegistry(plugins, cwd);
   const stepsOf = (passes: Path) => planSteps(registry, { passes, options });
   const settings = { cwd, libraries, primitives: registry.primitives };
-  const stageOf = (program: Program, milliseconds: number, before?: Stage): Stage => {
+  const stageOf = (program: Program, milliseconds: number, before?: Stage, remarks: readonly Remark[] = []): Stage => {
     const entries = [...program.components.values()].map((component) => {
       const kept =
         before?.program().components.get(component.name) === component
@@ -25,18 +26,23 @@ export async function builtInCompiler({ file, cwd, libraries, options, plugins }
       components: new Map(entries),
       milliseconds,
       totalMilliseconds: milliseconds + (before?.totalMilliseconds ?? 0),
+      remarks,
       program: () => program,
     };
   };
   stepsOf(["none"]);
+  const source = compile(readSource(resolve(cwd, file), file), [], settings);
+  const definitions = [...source.components.values(), ...source.primitives.values()];
   return {
     registry,
-    source: stageOf(compile(readSource(resolve(cwd, file), file), [], settings), 0),
+    source: stageOf(source, 0),
+    files: [...new Set(definitions.flatMap(({ span }) => span?.file.name ?? []))],
     advance: async (before, path) => {
       const steps = stepsOf(path.slice(-1));
+      const remarks: Remark[] = [];
       const start = performance.now();
-      const after = runSteps(before.program(), steps, settings);
-      return stageOf(after, performance.now() - start, before);
+      const after = runSteps(before.program(), steps, { ...settings, onRemark: (remark) => remarks.push(remark) });
+      return stageOf(after, performance.now() - start, before, remarks);
     },
     verilog: async (stage) => emitVerilog(stage.program(), { disableVerify: true }),
     fileText: async (stage) => printProgram(stage.program(), "file"),

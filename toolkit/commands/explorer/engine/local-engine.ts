@@ -1,27 +1,40 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { CompileError, error, fail } from "../../../../compiler/diagnostics/diagnostic.js";
+import { CompileError, type Diagnostic, error, fail } from "../../../../compiler/diagnostics/diagnostic.js";
+import { positionOf } from "../../../../compiler/diagnostics/position.js";
+import type { Remark } from "../../../../compiler/diagnostics/remark.js";
 import { renderDiagnostics } from "../../../../compiler/diagnostics/render.js";
-import { increment, memoized } from "../../../../compiler/ir/collections.js";
-import { expandAliases } from "../../../../compiler/plan.js";
+import { increment, lookUp, memoized } from "../../../../compiler/ir/collections.js";
+import { expandAliases, planSteps, type Registry } from "../../../../compiler/plan.js";
 import { PassCrash } from "../../../../compiler/run.js";
 import { singlePassFlags } from "../../../host/compiling/flag-words.js";
 import { writeFile } from "../../../host/files/write-output.js";
 import { alignLines, type DiffLine } from "../../../terminal/diff/diff-texts.js";
+import { earlierLine } from "../earlier-line.js";
 import { builtInCompiler } from "./built-in-compiler.js";
 import {
+  ALL_COMPONENTS,
+  type Change,
+  type ComponentName,
   type Engine,
   type EngineSettings,
   ExplorerError,
   type Focus,
+  type Hardware,
+  isInFocus,
   type Outcome,
   type Overview,
   type Path,
+  type PlacedRemark,
+  type Schedule,
   type Summary,
+  type WrongWriteReport,
 } from "./engine.js";
+import { hardwareOf } from "./hardware.js";
 import { otherCompiler } from "./other-compiler.js";
 import type { Outcomes } from "./outcomes.js";
-import { countsIn, modulesOf, textOf } from "./stage-text.js";
+import { statementsOf, withEstimates } from "./schedule.js";
+import { countsIn, inFocus, modulesOf, textOf } from "./stage-text.js";
 import type { Compiler, Stage } from "./stages.js";
 
 function openCompiler(settings: EngineSettings): Promise<Compiler> {
@@ -29,7 +42,11 @@ function openCompiler(settings: EngineSettings): Promise<Compiler> {
 }
 
 function messageOf(problem: unknown): string {
-  if (problem instanceof CompileError) return renderDiagnostics(problem.diagnostics);
+  if (problem instanceof CompileError) {
+    // The parser's warnings come along with its error, and may stand before it.
+    const rank = ({ severity }: Diagnostic): number => Number(severity !== "error");
+    return renderDiagnostics(problem.diagnostics.toSorted((a, b) => rank(a) - rank(b)));
+  }
   if (problem instanceof PassCrash) return renderDiagnostics([error(problem.message)]);
   if (problem instanceof ExplorerError) return problem.message;
   return renderDiagnostics([error(`internal error: ${problem instanceof Error ? problem.message : problem}`)]);
@@ -39,12 +56,49 @@ function explain(problem: unknown): never {
   throw new ExplorerError(messageOf(problem));
 }
 
+function sizeOf(diff: readonly DiffLine[]): Change {
+  const count = (kind: DiffLine["kind"]): number => diff.reduce((sum, line) => sum + Number(line.kind === kind), 0);
+  return { added: count("added"), removed: count("removed") };
+}
+
+function diffOf(before: string, after: string): DiffLine[] {
+  return before === after ? [] : alignLines(before, after);
+}
+
+const MOST_QUOTED = 200;
+
+function placed({ kind, component, message, span }: Remark): PlacedRemark {
+  if (!span) return { kind, component, message };
+  const { line, column } = positionOf(span);
+  const start = span.start - (column > MOST_QUOTED / 2 ? 0 : column - 1);
+  const [text] = span.file.text.slice(start, start + MOST_QUOTED).split(/[\r\n]/);
+  return { kind, component, message, place: { file: span.file.name, line, text: text.trim() } };
+}
+
+/** A plugin's alias that does not expand is an error only for those who name it. */
+function aliasesOf(registry: Registry): Map<string, Path> {
+  const aliases = new Map<string, Path>();
+  for (const alias of registry.aliases.keys()) {
+    try {
+      aliases.set(
+        alias,
+        expandAliases(registry, [alias]).map(({ name }) => name),
+      );
+    } catch (problem) {
+      if (!(problem instanceof CompileError)) throw problem;
+    }
+  }
+  return aliases;
+}
+
 /** An engine in this thread. Stages are immutable, so every one that was ever reached is kept, and undo costs nothing. */
 export class LocalEngine implements Engine {
   private opened?: Promise<Compiler>;
   private outcomes?: Outcomes;
   private readonly stages = new Map<string, Promise<Stage>>();
   private readonly diffs = new Map<string, Promise<readonly DiffLine[]>>();
+  /** Most passes leave two pipelines as they were, and so their difference too. */
+  private lastComparison?: { readonly texts: readonly string[]; readonly diff: readonly DiffLine[] };
 
   constructor(private readonly settings: EngineSettings) {}
 
@@ -63,16 +117,19 @@ export class LocalEngine implements Engine {
   }
 
   async open(): Promise<Overview> {
-    const { registry, source } = await this.compiler;
-    const { passes = ["all"], disabled = [], data } = this.settings;
+    const { registry, source, files } = await this.compiler;
+    const { passes, disabled, insertions, data } = this.settings;
     try {
-      const unwanted = new Set(expandAliases(registry, disabled));
-      const plan = expandAliases(registry, passes).filter((pass) => !unwanted.has(pass));
+      const plan = planSteps(registry, { passes, disabled, insertions });
       if (data !== undefined)
         this.outcomes = new (await import("./outcomes.js")).Outcomes(source.program(), data, this.settings);
       return {
-        plan: plan.map(({ name }) => name),
-        knownPasses: [...registry.passes.keys()].sort(),
+        plan: plan.map(({ pass }) => pass.name),
+        aliases: aliasesOf(registry),
+        files,
+        knownPasses: new Map(
+          [...registry.passes.keys()].sort().map((name) => [name, lookUp(registry.passes, name).summary]),
+        ),
         components: [...source.components.keys()],
       };
     } catch (problem) {
@@ -80,8 +137,17 @@ export class LocalEngine implements Engine {
     }
   }
 
-  async components(path: Path): Promise<readonly string[]> {
-    return [...(await this.stage(path)).components.keys()];
+  async components(path: Path): Promise<readonly ComponentName[]> {
+    return Array.from((await this.stage(path)).components, ([name, { isImported }]) => ({ name, isImported }));
+  }
+
+  async changes(from: Path, to: Path): Promise<readonly (ComponentName & Change)[]> {
+    const [before, after] = [await this.stage(from), await this.stage(to)];
+    return Array.from(new Map([...before.components, ...after.components]), ([name, { isImported }]) => ({
+      name,
+      isImported,
+      ...sizeOf(diffOf(textOf(before, name), textOf(after, name))),
+    }));
   }
 
   async text(path: Path, focus: Focus): Promise<string> {
@@ -90,27 +156,71 @@ export class LocalEngine implements Engine {
 
   diff(path: Path, focus: Focus): Promise<readonly DiffLine[]> {
     return memoized(this.diffs, `${focus} ${path.join(" ")}`, async () => {
-      const [before, after] = [await this.text(path.slice(0, -1), focus), await this.text(path, focus)];
-      return before === after ? [] : alignLines(before, after);
+      return diffOf(await this.text(path.slice(0, -1), focus), await this.text(path, focus));
     });
+  }
+
+  async diffWith(path: Path, focus: Focus, other: string): Promise<readonly DiffLine[]> {
+    const texts = [await this.text(path, focus), other];
+    if (!this.lastComparison?.texts.every((text, side) => text === texts[side]))
+      this.lastComparison = { texts, diff: diffOf(texts[0], other) };
+    return this.lastComparison.diff;
+  }
+
+  async distance(path: Path, focus: Focus, other: string): Promise<Change> {
+    return sizeOf(await this.diffWith(path, focus, other));
+  }
+
+  private async remarksInFocus(path: Path, focus: Focus): Promise<Remark[]> {
+    const { components } = await this.stage(path.slice(0, -1));
+    return (await this.stage(path)).remarks.filter(
+      ({ component: name }) =>
+        name === undefined || isInFocus({ name, isImported: components.get(name)?.isImported === true }, focus),
+    );
+  }
+
+  async remarks(path: Path, focus: Focus): Promise<readonly PlacedRemark[]> {
+    const remarks = (await this.remarksInFocus(path, focus)).map(placed);
+    return remarks.sort((a, b) => Number(a.kind !== "missed") - Number(b.kind !== "missed"));
+  }
+
+  async hardware(path: Path): Promise<Hardware> {
+    const stage = await this.stage(path);
+    try {
+      return hardwareOf(stage.program());
+    } catch {
+      // Another compiler's output, or what a faulty pass has left, may be unreadable. The plot has a gap there.
+      return {};
+    }
+  }
+
+  async schedules(path: Path, focus: Focus): Promise<readonly Schedule[]> {
+    const stage = await this.stage(path);
+    try {
+      const { components } = withEstimates(stage.program());
+      return inFocus(stage, focus).map(([name]) => ({
+        component: name,
+        statements: statementsOf(lookUp(components, name)),
+      }));
+    } catch (problem) {
+      return explain(problem);
+    }
   }
 
   async summary(path: Path, focus: Focus): Promise<Summary> {
     const before = countsIn(await this.text(path.slice(0, -1), focus));
     try {
       const lines = await this.diff(path, focus);
-      const count = (kind: DiffLine["kind"]): number =>
-        lines.reduce((sum, line) => sum + (line.kind === kind ? 1 : 0), 0);
       const after = lines.length === 0 ? before : countsIn(await this.text(path, focus));
       return {
         milliseconds: (await this.stage(path)).milliseconds,
-        added: count("added"),
-        removed: count("removed"),
+        ...sizeOf(lines),
+        remarks: (await this.remarksInFocus(path, focus)).length,
         before,
         after,
       };
     } catch (problem) {
-      return { failure: messageOf(problem), milliseconds: 0, added: 0, removed: 0, before, after: before };
+      return { failure: messageOf(problem), milliseconds: 0, added: 0, removed: 0, remarks: 0, before, after: before };
     }
   }
 
@@ -129,19 +239,16 @@ export class LocalEngine implements Engine {
 
   async verilog(path: Path, focus: Focus): Promise<string> {
     const stage = await this.stage(path);
-    return modulesOf(await (await this.compiler).verilog(stage, path).catch(explain), stage, focus);
+    const verilog = await (await this.compiler).verilog(stage, path).catch(explain);
+    const names = inFocus(stage, focus).map(([name]) => name);
+    return focus === ALL_COMPONENTS ? verilog : modulesOf(verilog, names);
   }
 
-  /** Follows the line back through each diff, and through a pass that only moved or indented it. */
+  /** Follows the line back through each diff. */
   async blame(path: Path, focus: Focus, line: number): Promise<number> {
     let number = line;
     for (let length = path.length; length > 0; length--) {
-      const lines = await this.diff(path.slice(0, length), focus);
-      const index = lines.findIndex(({ newNumber }) => newNumber === number);
-      if (index < 0) continue;
-      const distance = (other: DiffLine): number => Math.abs((other.oldNumber ?? 0) - number);
-      const twins = lines.filter(({ kind, text }) => kind === "removed" && text.trim() === lines[index].text.trim());
-      const earlier = lines[index].oldNumber ?? twins.sort((a, b) => distance(a) - distance(b))[0]?.oldNumber;
+      const earlier = earlierLine(await this.diff(path.slice(0, length), focus), number);
       if (earlier === undefined) return length;
       number = earlier;
     }
@@ -155,6 +262,19 @@ export class LocalEngine implements Engine {
     } catch (problem) {
       return { differences: [], obstacle: messageOf(problem).split("\n")[0] };
     }
+  }
+
+  async wrongWrite(path: Path): Promise<WrongWriteReport | undefined> {
+    const differs = async (length: number): Promise<boolean> =>
+      (await this.outcome(path.slice(0, length))).differences.length > 0;
+    let { length } = path;
+    if (!(await differs(length))) return undefined;
+    while (await differs(length - 1)) length--;
+    const [before, after] = [await this.stage(path.slice(0, length - 1)), await this.stage(path.slice(0, length))];
+    const report = await this.outcomes?.wrongWrite(before.program(), after.program());
+    return report && length < path.length
+      ? { ...report, text: `They have differed since ${path[length - 1]}. ${report.text}` }
+      : report;
   }
 
   async saveTest(path: Path, file: string): Promise<readonly string[]> {

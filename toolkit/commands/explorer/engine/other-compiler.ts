@@ -1,5 +1,6 @@
 /** Stages from another compiler, through its command line. */
 import { resolve } from "node:path";
+import type { Program } from "../../../../compiler/ir/program.js";
 import { exactPasses, repeatFlag } from "../../../host/compiling/flag-words.js";
 import { compile } from "../../../host/compiling/on-disk.js";
 import { otherRegistry, runOtherCompiler } from "../../../host/compiling/other-compiler.js";
@@ -30,17 +31,23 @@ export async function otherCompiler(
     const totalMilliseconds = performance.now() - start;
     const isImported = (name: string): boolean =>
       before ? before.components.get(name)?.isImported === true : !own.has(name);
+    let program: Program | undefined;
     return {
+      remarks: [],
       components: new Map(
         componentTexts(text).map(([name, whole]) => [name, { text: whole, isImported: isImported(name) }]),
       ),
       milliseconds: Math.max(0, totalMilliseconds - (before?.totalMilliseconds ?? 0)),
       totalMilliseconds,
-      program: () => compile({ name: `${file} (compiled)`, text }, [], { cwd, libraries }),
+      program: () => {
+        program ??= compile({ name: `${file} (compiled)`, text }, [], { cwd, libraries });
+        return program;
+      },
     };
   };
   return {
     registry,
+    files: [],
     source: await stageAfter([]),
     advance: (before, passes) => stageAfter(passes, before),
     verilog: (_, passes) => run(passes, "-b", "verilog"),

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { CompileError } from "../../../../compiler/diagnostics/diagnostic.js";
 import { renderDiagnostics } from "../../../../compiler/diagnostics/render.js";
 import { memoized } from "../../../../compiler/ir/collections.js";
+import { printComponent } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { readSource } from "../../../host/files/read-source.js";
 import { isUndefinedBehaviour, RunFailure } from "../../../host/processes/run-failure.js";
@@ -9,18 +10,28 @@ import { describeDifference, differingWords } from "../../../simulation/data-for
 import { externalMemories } from "../../../simulation/data-format/external-memories.js";
 import type { Data } from "../../../simulation/data-format/memories.js";
 import { readData } from "../../../simulation/data-format/read-data.js";
+import { describeWrongWrite } from "../../../simulation/first-wrong-write/describe.js";
+import { firstWrongWrite } from "../../../simulation/first-wrong-write/first-wrong-write.js";
 import { interpreter } from "../../../simulation/simulators/interpreter.js";
 import type { SimulationResult } from "../../../simulation/simulators/simulator.js";
-import type { EngineSettings, Outcome } from "./engine.js";
+import { changesAmong } from "../../../terminal/diff/changes-among.js";
+import { renderAnsi } from "../../../terminal/diff/render-ansi.js";
+import type { EngineSettings, Outcome, WrongWriteReport } from "./engine.js";
 
 const MOST_WORDS_LISTED = 200;
+const MOST_FEEDING_LINES = 40;
 
 /** A pass may slow a program down, but one that takes this many times the source's cycles will not finish. */
 const SLOWEST = 50;
 
+function cycleLimitAfter({ cycles }: SimulationResult): number {
+  return SLOWEST * cycles + 1000;
+}
+
 /** Runs stages in the interpreter, and compares each with the source. */
 export class Outcomes {
   private readonly runs = new Map<Program, Promise<SimulationResult | CompileError>>();
+  private readonly wrongWrites = new Map<Program, Promise<WrongWriteReport | undefined>>();
   private readonly data: Data;
   private flaw?: Promise<string | undefined>;
 
@@ -62,6 +73,23 @@ export class Outcomes {
     }
   }
 
+  wrongWrite(before: Program, after: Program): Promise<WrongWriteReport | undefined> {
+    return memoized(this.wrongWrites, after, async () => {
+      const { source, data, settings } = this;
+      const expected = await this.run(source, settings.cycleLimit);
+      if (expected instanceof CompileError) return undefined;
+      const found = await firstWrongWrite(before, after, { data, source, cycleLimit: cycleLimitAfter(expected) });
+      const feeds = found?.feeds.flatMap(({ component, ...lines }) => {
+        const [old, now] = [before, after]
+          .map(({ components }) => components.get(component))
+          .map((each) => (each ? printComponent(each) : ""));
+        const diff = renderAnsi(changesAmong(old, now, lines), { color: false, mostLines: MOST_FEEDING_LINES });
+        return diff === "" ? [] : [`These changes to ${component} feed it:`, diff.trimEnd()];
+      });
+      return found && { text: [...describeWrongWrite(found), ...(feeds ?? [])].join("\n"), cycle: found.after.cycle };
+    });
+  }
+
   async of(program: Program): Promise<Outcome> {
     const expected = await this.run(this.source, this.settings.cycleLimit);
     if (expected instanceof CompileError)
@@ -71,7 +99,7 @@ export class Outcomes {
       return { differences: [], obstacle: "its memories have become ports" };
     this.flaw ??= this.checkSource();
     const sourceFlaw = await this.flaw;
-    const found = await this.run(program, SLOWEST * expected.cycles + 1000);
+    const found = await this.run(program, cycleLimitAfter(expected));
     if (found instanceof CompileError) return { differences: [`it no longer runs: ${found.message}`], sourceFlaw };
     const words = differingWords(expected.memories, found.memories);
     const more = words.length > MOST_WORDS_LISTED ? [`and ${words.length - MOST_WORDS_LISTED} more words`] : [];

@@ -1,11 +1,17 @@
-import { ALL_COMPONENTS, type Counts, type Focus, OWN_COMPONENTS } from "./engine.js";
-import type { Stage } from "./stages.js";
+import { type Counts, type Focus, isInFocus } from "./engine.js";
 
-function inFocus(stage: Stage, focus: Focus): [string, string][] {
+/** Each component's text, by name. */
+export type ComponentTexts = ReadonlyMap<string, { readonly text: string; readonly isImported: boolean }>;
+
+interface Stage {
+  readonly components: ComponentTexts;
+}
+
+export function inFocus(stage: Stage, focus: Focus): [string, string][] {
+  const named = stage.components.get(focus);
+  if (named) return [[focus, named.text]];
   return [...stage.components]
-    .filter(
-      ([name, { isImported }]) => focus === ALL_COMPONENTS || (focus === OWN_COMPONENTS ? !isImported : name === focus),
-    )
+    .filter(([name, { isImported }]) => isInFocus({ name, isImported }, focus))
     .map(([name, { text }]) => [name, text]);
 }
 
@@ -15,10 +21,8 @@ export function textOf(stage: Stage, focus: Focus): string {
     .join("");
 }
 
-/** The modules of the components in focus; the whole file with the library. */
-export function modulesOf(verilog: string, stage: Stage, focus: Focus): string {
-  if (focus === ALL_COMPONENTS) return verilog;
-  const names = new Set(inFocus(stage, focus).map(([name]) => name));
+export function modulesOf(verilog: string, components: readonly string[]): string {
+  const names = new Set(components);
   return Array.from(verilog.matchAll(/^module \\?([\w'-]+).*?^endmodule\n?/gms), ([whole, name]) =>
     names.has(name) ? whole : "",
   ).join("");
@@ -33,7 +37,7 @@ export function countsIn(text: string): Counts {
     );
   return {
     cells: count("cells", /;$/gm),
-    groups: count("wires", /\{$/gm) - count("wires", /^ {2}wires/gm),
+    groups: count("wires", /^ {4}\S.*\{$/gm),
     assignments: count("wires", /;$/gm),
   };
 }

@@ -1,6 +1,10 @@
-import { addStyle, type Line, STYLES, toWidth } from "../../../terminal/screen/styled-text.js";
+import { countOf } from "../../../../compiler/diagnostics/count-of.js";
+import { type Line, plainText, STYLES, toWidth } from "../../../terminal/screen/styled-text.js";
 import type { Size } from "../../../terminal/screen/terminal.js";
-import { isChanging, type Session } from "../session.js";
+import { isChanging } from "../engine/engine.js";
+import { foldQuiet, type ListRow, rowHolding } from "../quiet-runs.js";
+import type { Session } from "../session.js";
+import { changeFigures, shortened } from "./sheet.js";
 
 const LOOKS = {
   applied: { symbol: "✓", style: STYLES.green },
@@ -9,14 +13,7 @@ const LOOKS = {
   upcoming: { symbol: "·", style: STYLES.purple },
 } as const;
 
-/** At most four characters. */
-function short(count: number): string {
-  return count < 1000
-    ? String(count)
-    : count < 999_500
-      ? `${Math.round(count / 1000)}k`
-      : `${Math.round(count / 1e6)}M`;
-}
+const ONLY = [" (first)", " (second)"];
 
 function duration(milliseconds: number): string {
   return milliseconds < 999.5
@@ -24,55 +21,92 @@ function duration(milliseconds: number): string {
     : `${(milliseconds / 1000).toFixed(milliseconds < 9950 ? 1 : 0)}s`;
 }
 
-function row(session: Session, index: number, width: number): Line {
-  const { pipeline } = session;
-  const { label, isSkipped, isBreakpoint } = pipeline.entries[index];
-  const state =
-    index < pipeline.position
-      ? isSkipped
-        ? "skipped"
-        : "applied"
-      : index === pipeline.position
-        ? "incoming"
-        : "upcoming";
-  const { symbol, style } = LOOKS[state];
-  const summary = session.knownSummary(index);
-  const isIdle = summary !== undefined && summary.failure === undefined && !isChanging(summary);
-  let figures: Line = [];
-  if (summary?.failure !== undefined) figures = [{ text: " fails", style: `1;${STYLES.red}` }];
-  else if (summary) {
-    const lines = isIdle
-      ? []
-      : [
-          { text: ` +${short(summary.added)}`, style: STYLES.green },
-          { text: ` -${short(summary.removed)}`, style: STYLES.red },
-        ];
-    figures = [...lines, { text: duration(summary.milliseconds).padStart(6), style: STYLES.grey }];
+/** The passes, as a column beside the pane or, where that would take the pane's room, as a strip above it. */
+export class PassList {
+  foldsQuiet = true;
+  /** The entry under the cursor, while the list has the keys. */
+  selected?: number;
+
+  constructor(private readonly session: Session) {}
+
+  /** A pass that the user has done anything about stays in sight. */
+  get rows(): ListRow[] {
+    const { entries, position } = this.session.pipeline;
+    return foldQuiet(entries.length, (index) => {
+      const { isBreakpoint, isSkipped, isByHand, only } = entries[index];
+      const isMarked = isBreakpoint || isSkipped || isByHand || only !== undefined || index === position;
+      return this.foldsQuiet && !isMarked && this.session.isQuiet(index);
+    });
   }
-  const room = width - 3 - figures.reduce((sum, { text }) => sum + text.length, 0);
-  // The end of a label tells occurrences apart, so a long one loses its middle.
-  const name = label.length > room && room > 6 ? `${label.slice(0, room - 4)}…${label.slice(-3)}` : label;
-  const mark = session.altersResults(index) ? "≠" : isBreakpoint ? "●" : " ";
-  const title = toWidth(
-    [{ text: name, style: isIdle && state !== "incoming" ? STYLES.grey : style }],
-    Math.max(0, room),
-  );
-  return toWidth(
-    [{ text: mark, style: `1;${STYLES.red}` }, { text: `${symbol} `, style }, ...title, ...figures],
-    width,
-  );
-}
 
-/** The first entry on show, when the list is to keep `centre` in view. */
-export function firstVisible(session: Session, centre: number, height: number): number {
-  return Math.max(0, Math.min(centre - Math.floor(height / 3), session.pipeline.entries.length - height));
-}
+  get selectedRow(): ListRow | undefined {
+    const { rows } = this;
+    return this.selected === undefined ? undefined : rows[rowHolding(rows, this.selected)];
+  }
 
-export function renderPassList(session: Session, { width, height }: Size, selected: number | undefined): Line[] {
-  const first = firstVisible(session, selected ?? session.pipeline.position, height);
-  return Array.from({ length: height }, (_, offset) => {
-    const line =
-      first + offset < session.pipeline.entries.length ? row(session, first + offset, width) : toWidth([], width);
-    return first + offset === selected ? addStyle(line, STYLES.inverse) : line;
-  });
+  moveSelection(step: number): void {
+    const { rows } = this;
+    this.selected = rows[Math.max(0, Math.min(rows.length - 1, rowHolding(rows, this.selected ?? 0) + step))]?.first;
+  }
+
+  /** The rows on show, which keep the cursor or the incoming pass in view. */
+  visibleRows(height: number): ListRow[] {
+    const { rows } = this;
+    const centre = rowHolding(rows, this.selected ?? this.session.pipeline.position);
+    const first = Math.max(0, Math.min(centre - Math.floor(height / 3), rows.length - height));
+    return rows.slice(first, first + height);
+  }
+
+  private partsOf({ first: index, count }: ListRow): { lead: Line; name: string; style: string; figures: Line } {
+    const { session } = this;
+    const { position, entries } = session.pipeline;
+    const { label, only, isSkipped, isBreakpoint } = entries[index];
+    const state = index < position ? (isSkipped ? "skipped" : "applied") : index === position ? "incoming" : "upcoming";
+    const { symbol, style } = LOOKS[state];
+    const mark = session.altersResults(index) ? "≠" : isBreakpoint ? "●" : " ";
+    const lead = [
+      { text: mark, style: `1;${STYLES.red}` },
+      { text: `${symbol} `, style },
+    ];
+    if (count > 1) return { lead, name: `${count} quiet passes`, style: STYLES.grey, figures: [] };
+    const summary = session.knownSummary(index);
+    const name = label + (only === undefined ? "" : ONLY[only]);
+    if (!summary) return { lead, name, style, figures: [] };
+    if (summary.failure !== undefined)
+      return { lead, name, style, figures: [{ text: " fails", style: `1;${STYLES.red}` }] };
+    if (isChanging(summary)) return { lead, name, style, figures: changeFigures(summary) };
+    const figures = summary.remarks > 0 ? [{ text: ` ${countOf(summary.remarks, "remark")}`, style: STYLES.grey }] : [];
+    return { lead, name, style: state === "incoming" ? style : STYLES.grey, figures };
+  }
+
+  column({ width, height }: Size): Line[] {
+    const [rows, selected] = [this.visibleRows(height), this.selectedRow];
+    return Array.from({ length: height }, (_, offset) => {
+      const row = rows[offset];
+      if (!row) return toWidth([], width);
+      const { lead, name, style, figures } = this.partsOf(row);
+      const summary = row.count === 1 ? this.session.knownSummary(row.first) : undefined;
+      const time = summary && summary.failure === undefined ? duration(summary.milliseconds).padStart(6) : "";
+      const room = Math.max(0, width - 3 - plainText(figures).length - time.length);
+      const title = toWidth([{ text: shortened(name, room), style }], room);
+      const line = toWidth([...lead, ...title, ...figures, { text: time, style: STYLES.grey }], width);
+      return row.first === selected?.first ? [{ text: plainText(line), style: STYLES.inverse }] : line;
+    });
+  }
+
+  /** The incoming pass, the row before it if there is room, and as many after it as fit. */
+  strip(width: number): Line {
+    const { rows } = this;
+    const { position, incoming } = this.session.pipeline;
+    const current = incoming ? rowHolding(rows, position) : rows.length;
+    const item = (row: ListRow): Line => {
+      const { lead, name, style, figures } = this.partsOf(row);
+      return [...lead, { text: name, style }, ...(row.first === position ? figures : []), { text: " " }];
+    };
+    const items = incoming ? [item(rows[current])] : [[{ text: " > the end", style: LOOKS.incoming.style }]];
+    const fits = (more: Line): boolean => plainText([...items.flat(), ...more]).length <= width;
+    if (current > 0 && fits(item(rows[current - 1]))) items.unshift(item(rows[current - 1]));
+    for (let next = current + 1; next < rows.length && fits(item(rows[next])); next++) items.push(item(rows[next]));
+    return toWidth(items.flat(), width);
+  }
 }

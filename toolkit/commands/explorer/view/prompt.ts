@@ -1,25 +1,37 @@
-import { type Line, STYLES } from "../../../terminal/screen/styled-text.js";
+import { addStyle, type Line, STYLES, toWidth } from "../../../terminal/screen/styled-text.js";
+import type { Size } from "../../../terminal/screen/terminal.js";
+import { shortened } from "./sheet.js";
 
-/** A question on the bottom row. With `choices`, the answer must be one of them, and typing narrows them. */
+export interface Menu {
+  readonly title: string;
+  /** Each possible answer, with what to show beside it. */
+  readonly choices: ReadonlyMap<string, Line>;
+  readonly current?: string;
+}
+
+/** A question on the bottom row. With a `menu`, the answer must be one of its choices, and typing narrows them. */
 export class Prompt {
-  private selected = 0;
+  private selected: number;
 
   constructor(
     private readonly question: string,
     private readonly onAnswer: (answer: string) => void,
-    private readonly choices?: readonly string[],
+    readonly menu?: Menu,
     private text = "",
-  ) {}
+  ) {
+    this.selected = Math.max(0, this.matches.indexOf(menu?.current ?? ""));
+  }
 
   private get matches(): string[] {
     const rank = (choice: string): number => (choice === this.text ? 0 : choice.startsWith(this.text) ? 1 : 2);
-    return (this.choices ?? []).filter((choice) => choice.includes(this.text)).sort((a, b) => rank(a) - rank(b));
+    const choices = [...(this.menu?.choices.keys() ?? [])];
+    return choices.filter((choice) => choice.includes(this.text)).sort((a, b) => rank(a) - rank(b));
   }
 
   /** Returns whether the prompt is still open. */
   handle(key: string): boolean {
     const { matches } = this;
-    const answer = this.choices ? matches[this.selected] : this.text;
+    const answer = this.menu ? matches[this.selected] : this.text;
     if (key === "escape") return false;
     if (key === "enter" && answer !== undefined) {
       this.onAnswer(answer);
@@ -38,7 +50,7 @@ export class Prompt {
   }
 
   get line(): Line {
-    const isStuck = this.choices !== undefined && this.matches.length === 0;
+    const isStuck = this.menu !== undefined && this.matches.length === 0;
     return [
       { text: this.question, style: STYLES.bold },
       { text: this.text },
@@ -48,12 +60,21 @@ export class Prompt {
   }
 
   /** The choices that match, for the rows above the question. */
-  menu(most: number): Line[] {
-    const first = Math.max(0, this.selected - most + 1);
-    return this.matches
-      .slice(first, first + most)
-      .map((text, index) => [
-        { text: ` ${text} `, style: first + index === this.selected ? STYLES.inverse : STYLES.cyan },
-      ]);
+  menuRows({ width, height }: Size): Line[] {
+    const { matches, menu } = this;
+    if (!menu || height < 2) return [];
+    const first = Math.max(0, this.selected - height + 2);
+    const shown = matches.slice(first, first + height - 1);
+    const room = Math.min(Math.floor(width * 0.6), Math.max(0, ...shown.map(({ length }) => length)));
+    const rows = shown.map((choice, index) => {
+      const line = [{ text: ` ${shortened(choice, room).padEnd(room)} `, style: STYLES.cyan }];
+      return [
+        ...(first + index === this.selected ? addStyle(line, STYLES.inverse) : line),
+        ...(menu.choices.get(choice) ?? []),
+      ];
+    });
+    const more = shown.length < matches.length ? ` (${shown.length} of ${matches.length})` : "";
+    const title = [{ text: `── ${menu.title}${more} `.padEnd(width, "─"), style: STYLES.grey }];
+    return [title, ...rows].map((row) => toWidth(row, width));
   }
 }

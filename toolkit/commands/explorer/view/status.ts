@@ -1,40 +1,45 @@
 import { type Line, STYLES } from "../../../terminal/screen/styled-text.js";
+import type { Counts } from "../engine/engine.js";
 import type { Session } from "../session.js";
-import { MAIN_KEYS } from "./keys.js";
+import type { Track } from "../track.js";
 
-function change(name: string, before: number | undefined, after: number | undefined): Line {
-  const isSame = after === before || after === undefined;
+function pair(name: string, first: number | undefined, second: number | undefined, joint: string): Line {
+  const isSame = second === first || second === undefined;
   return [
     { text: ` ${name} `, style: STYLES.grey },
-    { text: isSame ? `${before ?? "…"} ` : `${before ?? "…"}→${after} `, style: isSame ? undefined : STYLES.bold },
+    { text: `${first ?? "…"}${isSame ? "" : joint + second} `, style: isSame ? undefined : STYLES.bold },
   ];
 }
 
-/** The size of the program, and with data its cycles, before and after the incoming pass. */
-export function statusLine(session: Session): Line {
-  const { pipeline } = session;
-  const isAtEnd = !pipeline.incoming;
-  const last = isAtEnd ? pipeline.position - 1 : pipeline.position;
-  const summary = last < 0 ? undefined : session.knownSummary(last);
-  const before = isAtEnd && !pipeline.entries[last]?.isSkipped ? summary?.after : summary?.before;
-  const counts = (["cells", "groups", "assignments"] as const).flatMap((name) =>
-    change(name, before?.[name], isAtEnd ? undefined : summary?.after[name]),
-  );
-  if (!session.settings.hasData) return counts;
-  const now = session.knownOutcome(pipeline.pathTo(pipeline.position));
-  const next = isAtEnd ? now : session.knownOutcome(pipeline.pathThrough(pipeline.position));
-  const verdict = next?.differences.length
-    ? { text: " ≠ differs", style: `1;${STYLES.red}` }
-    : { text: next?.obstacle ? ` ${next.obstacle}` : "", style: STYLES.yellow };
-  const caveat = now?.sourceFlaw ? [{ text: " the source has undefined behaviour (x)", style: STYLES.yellow }] : [];
-  return [...counts, ...change("cycles", now?.cycles, next?.cycles), verdict, ...caveat];
+/** The size of the program after the first `count` entries, from the summary of a pass on either side of that stage. */
+function countsAt(session: Session, track: Track, count: number): Counts | undefined {
+  const { entries } = session.pipeline;
+  const next = entries.findIndex((_, index) => index >= count && track.runs(index));
+  const last = entries.findLastIndex(({ isSkipped }, index) => index < count && !isSkipped && track.runs(index));
+  return track.knownSummary(last, session.focus)?.after ?? track.knownSummary(next, session.focus)?.before;
 }
 
-/** As many of the main keys as fit. */
-export function keyLine(width: number): Line {
-  let room = width;
-  return MAIN_KEYS.flatMap(([key, what]) => {
-    room -= key.length + what.length + 3;
-    return room < -1 ? [] : [{ text: ` ${key}`, style: `1;${STYLES.cyan}` }, { text: ` ${what} ` }];
-  });
+/** The program's size, and with data its cycles: before and after the incoming pass, or after it in both pipelines. */
+export function statusLine(session: Session, isComparing: boolean): Line {
+  const { entries, position } = session.pipeline;
+  const broken = entries.find(
+    ({ isSkipped }, index) => index < position && !isSkipped && session.knownSummary(index)?.failure !== undefined,
+  );
+  if (broken) return [{ text: ` The earlier pass ${broken.label} now fails. u goes back.`, style: `1;${STYLES.red}` }];
+  const stages = isComparing
+    ? session.tracks.map((track) => ({ track, count: position + 1 }))
+    : [position, position + 1].map((count) => ({ track: session.trackAt(position), count }));
+  const joint = isComparing ? " vs " : "→";
+  const [first, second] = stages.map(({ track, count }) => countsAt(session, track, count));
+  const counts = (["cells", "groups", "assignments"] as const).flatMap((name) =>
+    pair(name, first?.[name], second?.[name], joint),
+  );
+  if (!session.settings.hasData) return counts;
+  const [now, next] = stages.map(({ track, count }) => track.knownOutcome(track.pathTo(count)));
+  const verdict =
+    next?.differences.length || (isComparing && now?.differences.length)
+      ? { text: " ≠ differs", style: `1;${STYLES.red}` }
+      : { text: next?.obstacle ? ` ${next.obstacle}` : "", style: STYLES.yellow };
+  const caveat = now?.sourceFlaw ? [{ text: " the source has undefined behaviour (x)", style: STYLES.yellow }] : [];
+  return [...counts, ...pair("cycles", now?.cycles, next?.cycles, joint), verdict, ...caveat];
 }
