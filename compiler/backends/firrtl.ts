@@ -2,11 +2,10 @@
 import { needsPass, requireLowered } from "../analysis/prerequisites.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { Attribute } from "../ir/attribute-table.js";
-import { memoized } from "../ir/collections.js";
+import { addIfNew, memoized } from "../ir/collections.js";
 import { withFsmsAsClockedCells } from "../ir/fsm-cells.js";
 import { calleesFirst } from "../ir/hierarchy.js";
-import { FreshNames } from "../ir/names.js";
-import { type Cell, entryOf, type Primitive, type Program, prototypeNamed } from "../ir/program.js";
+import { type Cell, entryOf, type Primitive, type Program } from "../ir/program.js";
 import { portWidth, Scope } from "../ir/scope.js";
 import type { BackendOptions } from "./backend.js";
 import { machineBody } from "./firrtl/machine.js";
@@ -27,12 +26,12 @@ function extmodule(name: string, cell: Cell, primitive: Primitive): string {
 
 export function emitFirrtl(lowered: Program, options: Pick<BackendOptions, "emitPrimitiveExtmodules">): string {
   const program = withFsmsAsClockedCells(lowered);
-  const fresh = new FreshNames((name) => prototypeNamed(program, name) !== undefined);
+  const taken = new Set(Array.from(program.components.keys(), identifier));
   const primitiveModules = new Map<string, string>();
   const declarations: string[] = [];
   const declare = (cell: Cell, primitive: Primitive): string => {
-    const stem = [primitive.name, ...cell.parameters].join("_");
-    const name = identifier(cell.parameters.length === 0 ? stem : fresh.take(stem));
+    let name = identifier([primitive.name, ...cell.parameters].join("_"));
+    while (!addIfNew(taken, name)) name += "$";
     if (primitive.machine)
       declarations.push(block(`module ${name}`, portLines(cell, primitive).concat(machineBody(primitive))));
     else if (options.emitPrimitiveExtmodules) declarations.push(extmodule(name, cell, primitive));

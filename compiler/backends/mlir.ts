@@ -13,6 +13,7 @@ import { DEEPEST_INDENT, inPrintOrder } from "../ir/print.js";
 import { type Assignment, type Cell, entryOf, type Group, type Program } from "../ir/program.js";
 import { portWidth, Scope } from "../ir/scope.js";
 import type { BackendOptions } from "./backend.js";
+import { inSignatureOrder } from "./signature-order.js";
 
 const BACK_END = "the MLIR back end";
 
@@ -146,7 +147,7 @@ class ComponentWriter {
 
   private cell(cell: Cell): string {
     const prototype = this.scope.prototype(cell.name);
-    const ports = [...prototype.ports.values()];
+    const ports = inSignatureOrder(prototype);
     const results = ports.map(({ name }) => value(`${cell.name}.${name}`)).join(", ");
     const types = ports.map((port) => `i${portWidth(cell, prototype, port)}`).join(", ");
     if (cell.isRef) this.warnings.push(warning(`the MLIR does not record that ${cell.name} is a ref cell`, cell.span));

@@ -19,8 +19,11 @@ function isMeantToFail(path: string): boolean {
 
 /**
  * The programs in suites/ that must compile: those with an entry point, whose golden file records no failure. The
- * compiler has no say in the choice, so a fault cannot shorten the list.
+ * compiler has no say in the choice, so a fault cannot shorten the list. Those in backends/ only show a format.
  */
 export function validPrograms(): string[] {
-  return calyxFiles("suites").filter((path) => /component main\b|"toplevel"/.test(read(path)) && !isMeantToFail(path));
+  return calyxFiles("suites").filter(
+    (path) =>
+      !path.startsWith("suites/backends/") && /component main\b|"toplevel"/.test(read(path)) && !isMeantToFail(path),
+  );
 }

@@ -6,6 +6,7 @@ import { addIfNew } from "../../ir/collections.js";
 import { type Comparison, type Guard, isAlways } from "../../ir/guards.js";
 import type { Cell } from "../../ir/program.js";
 import { isClockOrReset, type Scope } from "../../ir/scope.js";
+import { inSignatureOrder } from "../signature-order.js";
 import { INDENT, identifier, isClock, portLine } from "./syntax.js";
 
 export const BACK_END = "the FIRRTL back end";
@@ -69,7 +70,7 @@ function defaultLines(scope: Scope, port: Port): string[] {
 
 export function componentBody(scope: Scope, moduleOf: (cell: Cell) => string): string[] {
   const { name, ports, cells, continuous } = scope.component;
-  const lines = Array.from(ports.values(), (port) => portLine(port, Number(port.width)));
+  const lines = inSignatureOrder(scope.component).map((port) => portLine(port, Number(port.width)));
   const connected = new Set<string>();
   const connectDefault = (port: Port): unknown =>
     addIfNew(connected, port.text) && lines.push(...defaultLines(scope, port));
