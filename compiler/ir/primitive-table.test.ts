@@ -38,7 +38,8 @@ test("no other source file tests a primitive's name", () => {
     };
     visit(ts.createSourceFile(path, read(path), ts.ScriptTarget.Latest));
   }
-  expect(found).toEqual([]);
+  // The debugger prints this word for a port with no value, which has nothing to do with the primitive.
+  expect(found).toEqual(["toolkit/simulation/debugger/value-text.ts: undef"]);
 });
 
 describe("whose primitive it is", () => {

@@ -3,6 +3,7 @@ import { execute } from "../../simulation/debugger/console/commands.js";
 import { INSPECTING } from "../../simulation/debugger/console/inspecting.js";
 import type { Session } from "../../simulation/debugger/console/session.js";
 import { parseExpression } from "../../simulation/debugger/expression.js";
+import { NO_VALUE } from "../../simulation/debugger/value-text.js";
 import type { Instance } from "../../simulation/interpreter/instance.js";
 import type { Variables } from "./variables.js";
 
@@ -24,7 +25,7 @@ export async function evaluate(
   }
   const subject = run.subjects.lookUp(expression.trim(), instance);
   if (!subject)
-    return { result: String(parseExpression(expression, run, instance).evaluate() ?? "undef"), variablesReference: 0 };
+    return { result: String(parseExpression(expression, run, instance).evaluate() ?? NO_VALUE), variablesReference: 0 };
   const { value, variablesReference, indexedVariables } = variables.variableOf(expression, subject);
   return { result: value, variablesReference, indexedVariables };
 }

@@ -5,7 +5,7 @@ import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { indexOfWord } from "../../simulation/data-format/memories.js";
 import type { DebugRun } from "../../simulation/debugger/debug-run.js";
 import { type CellSubject, type Subject, wordSubject } from "../../simulation/debugger/subjects.js";
-import { UNSIGNED, valueText } from "../../simulation/debugger/value-text.js";
+import { NO_VALUE, UNSIGNED, valueText } from "../../simulation/debugger/value-text.js";
 import type { Instance } from "../../simulation/interpreter/instance.js";
 
 type Variable = DebugProtocol.Variable;
@@ -39,7 +39,7 @@ export class Variables {
     const shown = { name, evaluateName: subject.path, variablesReference: 0 };
     if (subject.kind === "port")
       return { ...shown, value: String(subject.signal ? this.run.values.read(subject.signal) : 0) };
-    if (subject.kind === "word") return { ...shown, value: valueText(this.run, subject, UNSIGNED) ?? "undef" };
+    if (subject.kind === "word") return { ...shown, value: valueText(this.run, subject, UNSIGNED) ?? NO_VALUE };
     const shape = subject.storage()?.memory?.shape;
     if (!shape) {
       const value = valueText(this.run, subject, UNSIGNED) ?? subject.prototype.name;

@@ -10,6 +10,9 @@ import { type CellSubject, locate, type PortSubject, type Subject, type WordSubj
 
 export type Formatter = (bits: bigint, width: number) => string;
 
+/** The Rust debugger's word for a value that is not defined. */
+export const NO_VALUE = "undef";
+
 export const UNSIGNED: Formatter = (bits) => String(bits);
 
 /** The formatter for a code such as `\s.8`. Without a code, values are binary. */
@@ -29,7 +32,7 @@ export function formatterFor(code?: string): Formatter {
 }
 
 export function portText(run: DebugRun, { signal, width }: PortSubject, format: Formatter): string {
-  return signal && !run.isUndefined(signal) ? format(run.values.read(signal), width) : "undef";
+  return signal && !run.isUndefined(signal) ? format(run.values.read(signal), width) : NO_VALUE;
 }
 
 export function storedText({ values }: DebugRun, { memory, outputs }: Storage, format: Formatter): string {

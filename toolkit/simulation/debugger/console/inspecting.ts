@@ -7,7 +7,7 @@ import type { DebugRun } from "../debug-run.js";
 import { parseExpression } from "../expression.js";
 import { type Occurrence, type Place, pathOf } from "../places.js";
 import type { Subject } from "../subjects.js";
-import { formatterFor, printedLines, valueText } from "../value-text.js";
+import { formatterFor, NO_VALUE, printedLines, valueText } from "../value-text.js";
 import { why } from "../why.js";
 import { type ConsoleCommand, MANY, type Request, type Session } from "./session.js";
 
@@ -125,7 +125,7 @@ export const INSPECTING: readonly ConsoleCommand[] = [
     names: ["eval"],
     usage: "EXPRESSION",
     summary: "Print the value of an expression",
-    run: ({ debugger: { run }, say }, { text }) => say(String(parseExpression(text, run).evaluate() ?? "undef")),
+    run: ({ debugger: { run }, say }, { text }) => say(String(parseExpression(text, run).evaluate() ?? NO_VALUE)),
   },
   {
     ...PRINTING,
