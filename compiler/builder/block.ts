@@ -52,10 +52,10 @@ export class Block {
   /** Where each address is assigned, and under which guards so far. */
   private readonly addresses = new Map<string, { readonly index: number; readonly guards: Set<string> }>();
 
-  /** `name` is that of the group. It starts the names of the cells that the block adds. */
+  /** With no `group`, it is the continuous assignments. */
   constructor(
     private readonly parts: Parts,
-    private readonly name: string,
+    private readonly group?: string,
   ) {}
 
   set(target: unknown, source: unknown, when: unknown, site: Site): void {
@@ -106,6 +106,10 @@ export class Block {
     return recurse(this.lower(value, this.use(undefined, site)));
   }
 
+  private cellName(job: string): string {
+    return `${this.group ?? "continuous"}_${job.replaceAll("-", "_")}`;
+  }
+
   private use(when: unknown, site: Site): Use {
     const use: Use = { site, terms: [], firstReads: new Map(), lowered: new Map() };
     if (when !== undefined)
@@ -139,7 +143,7 @@ export class Block {
   }
 
   private timeGuard({ guard, group }: Form & { kind: "time" }, { site }: Use): Guard {
-    return group === this.name ? guard : site.refuse(`a timing guard of ${group} can be used only in that group`);
+    return group === this.group ? guard : site.refuse(`a timing guard of ${group} can be used only in that group`);
   }
 
   private *lower(value: Expression, use: Use): Recursion<Atom> {
@@ -150,7 +154,7 @@ export class Block {
     if (form.kind === "time") {
       const guard = this.timeGuard(form, use);
       atom = memoized(this.logic, printGuard(guard), () => {
-        const { name } = this.parts.addLogic(`${this.name}_during`, "wire", [1], use.site);
+        const { name } = this.parts.addLogic(this.cellName("during"), "wire", [1], use.site);
         this.add(cellPort(name, "in"), HIGH, use, guard);
         this.add(cellPort(name, "in"), LOW, use, not(guard));
         return cellPort(name, "out");
@@ -168,7 +172,7 @@ export class Block {
   }
 
   private addLogic(operation: Operation, parameters: readonly number[], inputs: readonly Atom[], use: Use): Atom {
-    const stem = `${this.name}_${operation.replaceAll("-", "_")}`;
+    const stem = this.cellName(operation);
     const { name, prototype } = this.parts.addLogic(stem, operation, parameters, use.site);
     const ports = [...prototype.ports.keys()];
     for (const [index, input] of inputs.entries()) this.add(cellPort(name, ports[index]), input, use);

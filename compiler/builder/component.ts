@@ -56,9 +56,7 @@ export class ComponentHandle extends WiresHandle {
     parts: Parts,
     private readonly site: Site,
   ) {
-    super(parts, new Block(parts, "continuous"));
-    // No group may take the name, or its timing guards would pass for this block's.
-    parts.draft.freshName("continuous");
+    super(parts, new Block(parts));
     this.name = parts.name;
     this.statements = new Statements(parts, this.block, (stem, at) => this.addGroup(stem, "comb", undefined, {}, at));
     this.ports = Object.fromEntries(

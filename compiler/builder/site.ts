@@ -34,16 +34,22 @@ export function describe(given: unknown): string {
 export class Site {
   private found?: { readonly span?: Span };
 
-  constructor(private readonly find: () => Span | undefined) {}
+  constructor(
+    private readonly callee: CallableFunction,
+    private readonly find: FindCaller,
+  ) {}
 
   /** Finding it is slow, and possible only while the call lasts. */
   get span(): Span | undefined {
-    this.found ??= { span: this.find() };
+    this.found ??= { span: this.find(this.callee) };
     return this.found.span;
   }
 
   refuse(message: string, help?: string): never {
-    throw locatedError([error(message, this.span, { help })]);
+    const problem = locatedError([error(message, this.span, { help })]);
+    // Where the engine can, the stack starts in the caller's code.
+    Error.captureStackTrace?.(problem, this.callee);
+    throw problem;
   }
 
   expected(wanted: string, given: unknown): never {
@@ -107,7 +113,7 @@ export class Sites {
   ) {}
 
   of(callee: CallableFunction): Site {
-    return new Site(() => this.overriding ?? this.findCaller?.(callee));
+    return new Site(callee, () => this.overriding ?? this.findCaller?.(callee));
   }
 
   within<Result>(span: Span, work: () => Result): Result {

@@ -12,7 +12,7 @@ import { scratchFolder } from "../support/scratch-folder.js";
 const FILES = {
   "p.mrxl":
     "\ufeffinput v: int[4]\r\noutput w: int[4]\r\noutput s: int\r\nw := map 2 (x <- v) { x / 2 }\r\ns := reduce 2 (t, x <- v) 20 { t - x }\r\n",
-  "p.json": '{"v": [2, 4, 6, 8]}',
+  "p.json": '{"v": [2, 4, 6, 8], "spare": []}',
   "odd.json": '{"v": [2, 5, 6, 8]}',
   "t.ntt": '\ufeff{"input_bitwidth": 8,\r\n"input_size": 4, "modulus": 17}\r\n',
   "tree.json": '{"RR": [{"FIFO": ["A"]}, {"Strict": [{"FIFO": ["B"]}, {"FIFO": ["C"]}]}]}',
@@ -71,6 +71,7 @@ describe("mrxl", () => {
     ["input v_b0: int o := map 1 (x <- v) { x + 1 }", "3:7", "also the name of a bank"],
     ["input reg: int o := map 1 (x <- v) { x + 1 }", "3:7", "reg is a keyword"],
     ["input u: int[9999999999] o := map 1 (x <- v) { x + 1 }", "3:14", "a size must be from 1 to 1048576"],
+    [`input u: int[1024] ${"u := map 1024 (x <- u) { x + 1 } ".repeat(17)}`, "3:557", "more than 16384 banks"],
   ])("%s is refused", async (rest, place, message) => {
     const stderr = await refusal(mrxl, "-", {}, `input v: int[4]\noutput o: int[4]\n${rest}\n`);
     expect(stderr).toContain(message);

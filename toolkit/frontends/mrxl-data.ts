@@ -14,8 +14,10 @@ export function readInputs({ variables }: MrxlProgram, file: SourceFile, needsWo
   const fields = json.fields(json.root);
   const inputs = [...variables.values()].filter(({ role }) => role === "input");
   const missing = inputs.map(({ name }) => name).filter((name) => !fields.has(name));
+  // One file may serve several programs, so another key matters only as the likely spelling of a missing one.
   for (const [name, { key }] of fields)
-    if (!variables.has(name)) json.reject(`the program has no input named ${name}`, key, suggestName(name, missing));
+    if (missing.length > 0 && !variables.has(name))
+      json.reject(`the program has no input named ${name}`, key, suggestName(name, missing));
   for (const name of missing)
     json.reject(
       `${file.name} has no data for the input ${name}`,

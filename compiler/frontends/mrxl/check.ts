@@ -1,12 +1,16 @@
 /** Resolves the names of a MrXL program, and decides which memories hold each of its variables. */
 import { CompileError, fail, type SourceFile, type Span } from "../../diagnostics/diagnostic.js";
 import { suggestName } from "../../diagnostics/nearest-name.js";
+import { lookUp } from "../../ir/collections.js";
+import { LIMITS } from "../../limits.js";
 import { definedTwice } from "../../syntax/parse-component.js";
 import { times } from "../counting.js";
 import { isNumber, type MrxlStatement, parseMrxl, type Token } from "./parse.js";
 
 export const WORD_WIDTH = 32;
 const [MOST_WORDS, MOST_BANKS, MOST_STATEMENTS] = [2 ** 20, 1024, 1000];
+/** A statement gets hardware for each of its banks. */
+const MOST_BANK_USES = 16_384;
 
 export interface Variable {
   readonly name: string;
@@ -110,6 +114,16 @@ export function loadMrxl(file: SourceFile): MrxlProgram {
     statements,
     statements.map((statement) => checkStatement(statement, declared, filled)),
   );
+  let [uses, words] = [0, 0];
+  for (const { bindings, factor } of statements) {
+    uses += lookUp(banks, bindings[0].array.text);
+    if (uses > MOST_BANK_USES)
+      fail(`the statements so far work on more than ${MOST_BANK_USES} banks in all`, factor.span);
+  }
+  for (const { size = 1, span } of declared.values()) {
+    words += size;
+    if (words > LIMITS.dataWords) fail(`the variables so far have more than ${LIMITS.dataWords} elements in all`, span);
+  }
   const variables = Array.from(declared, ([name, variable]): [string, Variable] => {
     if (variable.size === undefined) return [name, { ...variable, memories: [name] }];
     const count = banks.get(name) ?? fail(`no statement uses the array ${name}`, variable.span);

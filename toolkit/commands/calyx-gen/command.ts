@@ -116,8 +116,12 @@ export const calyxGen: Command = async (argv, io) => {
       .argument("<KIND>", "calyx-gen KIND --help lists its options")
       .allowUnknownOption()
       .allowExcessArguments();
+    if (argv.length === 0) {
+      parser.outputHelp();
+      return 1;
+    }
     const help = suggestName(
-      argv[0] ?? "",
+      argv[0],
       GENERATORS.map(({ name }) => name),
     );
     return (

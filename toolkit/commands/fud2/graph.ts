@@ -47,6 +47,8 @@ const LIBRARY_KEYS = {
   "calyx.base": "a checkout of the original Calyx, for its library and its Relay front end",
 };
 
+const PYTHON_KEYS = { python: "the Python that runs a front end's script (default: python3)" };
+
 const CONTROL_KEYS = { "xilinx.controlled": "true for a wrapper in Calyx that has control registers" };
 
 const COMPILER_KEYS = {
@@ -101,7 +103,7 @@ const generator = (name: string, key?: string): Operation => ({
   summary: `run calyx-gen ${name}`,
   from: [name],
   to: ["calyx"],
-  keys: key ? { [key]: "another generator, to run in place of the built-in one" } : {},
+  keys: key ? { [key]: "another generator, to run in place of the built-in one", ...PYTHON_KEYS } : {},
   load: () => import("./operations/generate.js"),
 });
 
@@ -185,7 +187,7 @@ const OPERATIONS: readonly Operation[] = [
     from: ["relay"],
     to: ["calyx"],
     keys: {
-      python: "the Python to run it with (default: python3)",
+      ...PYTHON_KEYS,
       "relay.exe": "its script (default: under calyx.base)",
       "calyx.base": LIBRARY_KEYS["calyx.base"],
     },

@@ -5,22 +5,18 @@ import { generateText, readParameters } from "../../../frontends/generate.js";
 import { printDiagnostics } from "../../../host/command/report-failure.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import type { Artifact, Step } from "../operation.js";
-import { asOperand, runProgram } from "./run-program.js";
+import { asOperand, runOnFile } from "./run-program.js";
 
-/** The command of another generator, if the operation's one key names one. */
+/** The command of another generator, if the operation's first key names one. */
 function otherGenerator({ operation, settings }: Step): string[] | undefined {
   const path = settings.get(Object.keys(operation.keys ?? {})[0]);
   if (path === undefined) return undefined;
-  return path.endsWith(".py") ? ["python3", asOperand(path)] : [path];
+  return path.endsWith(".py") ? [settings.get("python") ?? "python3", asOperand(path)] : [path];
 }
 
 export async function run(input: Artifact, step: Step): Promise<string> {
   const other = otherGenerator(step);
-  const { path, text } = input;
-  if (other)
-    return runProgram([...other, asOperand(path ?? "/dev/stdin")], step, {
-      input: path === undefined ? text : undefined,
-    });
+  if (other) return runOnFile(other, input, step, `input.${step.from}`);
   const generator = lookUp(byName(GENERATORS), step.from);
   return generateText(
     generator,

@@ -1,13 +1,12 @@
 /** Dahlia and Relay to Calyx, by those languages' own compilers. */
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
 import { shellLine } from "../../../host/command/shell-words.js";
 import { findTool } from "../../../host/processes/find-tool.js";
 import type { Artifact, Step } from "../operation.js";
 import { requiredKey, wordsOf } from "../settings.js";
-import { inWorkFolder } from "../work-folder.js";
-import { asOperand, runProgram } from "./run-program.js";
+import { asOperand, runOnFile } from "./run-program.js";
 
 const isDahlia = ({ from }: Step): boolean => from === "dahlia";
 
@@ -38,13 +37,8 @@ export function check(step: Step): void {
     });
 }
 
-export function run({ path, text }: Artifact, step: Step): Promise<string> {
-  if (path !== undefined) return runProgram([...command(step), asOperand(path)], step);
-  return inWorkFolder(step, (folder) => {
-    const file = join(folder, isDahlia(step) ? "input.fuse" : "input.relay");
-    writeFileSync(file, text);
-    return runProgram([...command(step), file], step);
-  });
+export function run(input: Artifact, step: Step): Promise<string> {
+  return runOnFile(command(step), input, step, isDahlia(step) ? "input.fuse" : "input.relay");
 }
 
 export const commands = (step: Step): string[] => [
