@@ -7,7 +7,6 @@ import type { Host } from "../../../compiler/host.js";
 import type { Program } from "../../../compiler/ir/program.js";
 import type { Step } from "../../../compiler/plan.js";
 import * as run from "../../../compiler/run.js";
-import type { Io } from "../command/io.js";
 import { packageRoot } from "../files/package-root.js";
 import { readSource } from "../files/read-source.js";
 
@@ -21,8 +20,13 @@ export const DISK: Host = {
   now: () => process.uptime() * 1000,
 };
 
+/** This much of `Io`. The package's types lead here, and must not need Node's, as those of `Io` do. */
+interface Reader {
+  readonly filesRead?: Set<string>;
+}
+
 /** The disk, for a command that writes files: what the compiler reads through it counts as the run's input. */
-export function diskOf({ filesRead }: Pick<Io, "filesRead">): Host {
+export function diskOf({ filesRead }: Reader): Host {
   return {
     ...DISK,
     read(path, name, span) {
@@ -33,7 +37,7 @@ export function diskOf({ filesRead }: Pick<Io, "filesRead">): Host {
 }
 
 /** Counts the Verilog of a program's `extern` blocks as input, even if no back end comes to read it. */
-export function noteExterns({ primitives }: Program, { filesRead }: Pick<Io, "filesRead">): void {
+export function noteExterns({ primitives }: Program, { filesRead }: Reader): void {
   for (const { verilog } of primitives.values()) if (verilog.kind === "extern") filesRead?.add(verilog.path);
 }
 
