@@ -213,10 +213,11 @@ class Timeline {
   /** The statements that a static one runs, as far as they can be laid out side by side or one after another. */
   private partsOf(node: Control, isBeside: boolean): readonly Control[] | undefined {
     if (node.kind === "seq" || node.kind === "par") return node.children;
-    if (node.kind !== "repeat" || !isBeside || this.unrolled > MOST_UNROLLED || node.count > MOST_UNROLLED)
-      return undefined;
-    this.unrolled += node.count * sizeOf(node.body).statements;
-    return this.unrolled > MOST_UNROLLED ? undefined : Array.from({ length: node.count }, () => node.body);
+    if (node.kind !== "repeat" || !isBeside) return undefined;
+    const added = node.count > 1 ? (node.count - 1) * sizeOf(node.body).statements : 0;
+    if (this.unrolled + added > MOST_UNROLLED) return undefined;
+    this.unrolled += added;
+    return Array.from({ length: node.count }, () => node.body);
   }
 
   /** Static statements go in the order of their cycles, so that one arm of a `par` can rely on a write in another. */

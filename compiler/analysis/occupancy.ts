@@ -33,7 +33,7 @@ export class Occupancy {
     ranges: readonly LiveRange[],
     private readonly budget: Budget,
   ) {
-    this.segments = joinSegments(ranges.flatMap(({ segments }) => segments));
+    this.segments = joinSegments(ranges.length === 1 ? ranges[0].segments : ranges.flatMap(({ segments }) => segments));
     const seen = new Set<Region>();
     for (const { regions } of ranges) {
       for (const innermost of regions) {
@@ -48,6 +48,11 @@ export class Occupancy {
 
   private addArm(par: Region, arm: Region): void {
     this.arms.set(par, (this.arms.get(par) ?? arm) === arm ? arm : par);
+  }
+
+  /** Whether it is in use all through a stretch of the line. */
+  fills({ start, end }: Segment): boolean {
+    return this.segments.length === 1 && this.segments[0].start <= start && this.segments[0].end >= end;
   }
 
   /** Whether the two can be in use at the same time. */

@@ -134,7 +134,7 @@ export function formatSource(file: SourceFile): string {
     if (token === "=" && within === "block") isAfterEquals = true;
     else if (token === ";") isAfterEquals = false;
     if (opens === "fsm") isInFsmHeading = false;
-    else if (before === "fsm" && lexer.kind === "name" && section === "wires") isInFsmHeading = true;
+    else if (before === "fsm" && earlier !== "@" && lexer.kind === "name" && section === "wires") isInFsmHeading = true;
     if (open.length === 1 && lexer.kind === "name") section = token;
     [earlier, before] = [before, token];
     lexer.end = verbatimEnd ?? lexer.end;

@@ -56,17 +56,21 @@ export function allocate(ranges: readonly LiveRange[], rules: AllocationRules): 
 function interleave(slots: readonly Slot[], rules: AllocationRules, budget: Budget): readonly Slot[] {
   if (slots.length < 2) return slots;
   const kept: (Slot & { readonly occupancy: Occupancy })[] = [];
+  /** The scan has already judged any two slots that have no gaps. */
+  const withGaps: typeof kept = [];
   for (const [index, { members, sources }] of slots.entries()) {
     if (budget.steps < 0) return [...kept, ...slots.slice(index)];
     const occupancy = new Occupancy(members, budget);
     let [best, fewest]: [(typeof kept)[number] | undefined, number] = [undefined, Number.POSITIVE_INFINITY];
-    for (const other of kept.slice(-MOST_SLOTS_WEIGHED)) {
+    const hasGaps = members.length > 1 || !occupancy.fills(members[0]);
+    for (const other of (hasGaps ? kept : withGaps).slice(-MOST_SLOTS_WEIGHED)) {
       if (other.members.length + members.length > rules.bound || other.occupancy.meets(occupancy)) continue;
       const added = [...sources].filter((source) => !other.sources.has(source)).length;
       if (added < fewest && rules.isWorthIt(added, other.sources.size)) [best, fewest] = [other, added];
     }
     if (!best) {
       kept.push({ members, sources, occupancy });
+      if (hasGaps) withGaps.push(kept[kept.length - 1]);
       continue;
     }
     for (const member of members) best.members.push(member);
