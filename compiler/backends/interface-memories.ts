@@ -65,7 +65,7 @@ export function wrappableMemories(program: Program, user: string): InterfaceMemo
   if (clash) fail(`${user} needs the name ${TOP_MODULE} for itself`, clash.span, { help: "rename this" });
   if (memories.length === 0)
     fail(`${user} needs an external memory, and ${kernel.name} has none`, kernel.span, {
-      help: "mark a memory @external, and run none of the passes externalize, external-to-ref and external",
+      help: "mark a memory @external. Passes turn a ref cell into ports, as externalize does an external one",
     });
   if (!interfacePort(kernel, Attribute.done))
     fail(`${user} cannot tell when ${kernel.name} ends, since it has no @done port`, kernel.span);

@@ -1,4 +1,6 @@
 /** The Verilog that makes a Vitis kernel of a design: it copies the memories in over AXI, runs it, and copies them back. */
+import { type Diagnostic, warning } from "../diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../diagnostics/render.js";
 import { bitsFor } from "../ir/atoms.js";
 import { Attribute } from "../ir/attribute-table.js";
 import { Draft } from "../ir/draft.js";
@@ -10,6 +12,7 @@ import { addControlRegisters } from "./axi/control-registers.js";
 import { addCopiers, type LocalPort } from "./axi/copier.js";
 import { TOP_MODULE, XILINX_REGISTERS, xilinxPort } from "./axi/layout.js";
 import { rowMajor } from "./axi/transaction.js";
+import type { BackendOptions } from "./backend.js";
 import { addressPort, type InterfaceMemory, kernelOf, wrappableMemories } from "./interface-memories.js";
 import { identifier, range, shortened, sizedLiteral } from "./verilog/identifiers.js";
 import { memberName } from "./verilog/names.js";
@@ -98,8 +101,20 @@ function kernelInstance(
   return [`${identifier(shortened(kernel.name))} kernel (`, ...connections, ");"];
 }
 
-export function emitXilinxWrapper(program: Program): string {
+/** Such as the ports of a `ref` memory, for which the design would wait for ever. */
+function unansweredInputs(program: Program): Diagnostic[] {
+  const kernel = kernelOf(program);
+  const names = [...kernel.ports.values()].flatMap((port) =>
+    port.direction === "input" && !interfaceRole(port) ? port.name : [],
+  );
+  const help = "only @external memories reach the host";
+  return names.length === 0 ? [] : [warning(`the wrapper holds ${names.join(", ")} at zero`, kernel.span, { help })];
+}
+
+export function emitXilinxWrapper(program: Program, { onRemark }: BackendOptions): string {
   const memories = wrappableMemories(program, "the Xilinx wrapper");
+  const warnings = unansweredInputs(program);
+  if (warnings.length > 0) onRemark?.(renderDiagnostics(warnings));
   const circuit = new Circuit();
   const [clock, resetIsOver] = [circuit.input("ap_clk"), circuit.input("ap_rst_n")];
   const [loading, computing, storing] = ["loading", "computing", "storing"].map((name) => circuit.register(name));

@@ -7,8 +7,8 @@ import { loadProgram } from "./run-compiler.js";
 export { check } from "./axi-wrapped.js";
 
 export async function run(input: Artifact, step: Step): Promise<Product> {
-  const design = await compileTo("synth-verilog", input, step);
+  const wrapper = await compileTo("axi-wrapper", input, step);
   // The warnings would be the same again.
-  const wrapper = await compileTo("axi-wrapper", input, { ...step, request: { ...step.request, quiet: true } });
+  const design = await compileTo("synth-verilog", input, { ...step, request: { ...step.request, quiet: true } });
   return { text: `${design.text}\n${wrapper.text}`, shapes: externalMemories(loadProgram(input, step)) };
 }
