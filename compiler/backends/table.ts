@@ -1,4 +1,4 @@
-import { fail } from "../diagnostics/diagnostic.js";
+import { CompileError, fail, isCompileError } from "../diagnostics/diagnostic.js";
 import { printProgram } from "../ir/print.js";
 import type { Backend } from "./backend.js";
 import { emitVerilog } from "./verilog.js";
@@ -10,7 +10,12 @@ function lazy(name: string, summary: string, load: () => Promise<Backend["emit"]
   const emit: Backend["emit"] = async (program, options) => {
     const help = "leave out -m file, which is for -b calyx";
     if (options.mode === "file") fail(`-b ${name} writes the whole project, and not one file`, undefined, { help });
-    return (await load())(program, options);
+    try {
+      return await (await load())(program, options);
+    } catch (problem) {
+      // In the built command it is a script of its own, with its own copy of the class.
+      throw isCompileError(problem) ? new CompileError(problem.diagnostics) : problem;
+    }
   };
   return { name, summary, emit };
 }

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { externalPackages } from "./bundled-packages.js";
 
 /** @typedef {"calyx" | "runt"} FastCommand */
@@ -42,12 +42,27 @@ const LAZY_MODULES = {
   },
 };
 
-/** @type {Record<FastCommand, import("esbuild").BuildOptions>} */
-const OWN_OPTIONS = {
-  calyx: { plugins: [LAZY_MODULES] },
-  // The launcher starts the modules for these.
-  runt: { external: ["*/watch/watch.js", "*/review/review.js"] },
-};
+/**
+ * Leaves out each back end that the table imports on request, and adds its source to `sources`. Inside the script it
+ * would have to be read by every run, and would put all the modules that it shares behind lazy initialisers.
+ * @param {string[]} sources
+ * @returns {import("esbuild").Plugin}
+ */
+function backEndsApart(sources) {
+  return {
+    name: "back-ends-apart",
+    setup(build) {
+      build.onResolve({ filter: /^\.\/[\w-]+\.js$/ }, ({ path, kind, importer, resolveDir }) => {
+        if (kind !== "dynamic-import" || !importer.endsWith(join("backends", "table.ts"))) return undefined;
+        sources.push(join(resolveDir, path.replace(/js$/, "ts")));
+        return { path: basename(path, ".js"), namespace: "back-end" };
+      });
+      build.onLoad({ filter: /./, namespace: "back-end" }, ({ path }) => ({
+        contents: `module.exports = require(__dirname + "/back-ends/${path}.cjs");`,
+      }));
+    },
+  };
+}
 
 /** @type {import("esbuild").BuildOptions} */
 const AS_COMMONJS = {
@@ -76,17 +91,32 @@ export const FOR_NODE = {
  */
 export async function commandAsScript(esbuild, root, name) {
   const outfile = join(root, "dist", "fast", `${name}.cjs`);
+  /** @type {string[]} */
+  const backEnds = [];
+  const ownOptions = {
+    calyx: { plugins: [LAZY_MODULES, backEndsApart(backEnds)] },
+    // The launcher starts the modules for these.
+    runt: { external: ["*/watch/watch.js", "*/review/review.js"] },
+  };
   const { outputFiles = [] } = await esbuild.build({
     ...FOR_NODE,
     ...AS_COMMONJS,
-    ...OWN_OPTIONS[name],
+    ...ownOptions[name],
     absWorkingDir: root,
     entryPoints: [`./toolkit/commands/${name}/main.ts`],
     outfile,
     banner: { js: `// ${name}-${NO_DIGEST}\n(function (require, module, __dirname) {` },
     footer: { js: "return module.exports;})" },
   });
-  return outputFiles.map(({ path, contents }) => {
+  const apart = await esbuild.build({
+    ...FOR_NODE,
+    ...AS_COMMONJS,
+    absWorkingDir: root,
+    entryPoints: [...new Set(backEnds)],
+    outdir: join(root, "dist", "fast", "back-ends"),
+    outExtension: { ".js": ".cjs" },
+  });
+  return [...(apart.outputFiles ?? []), ...outputFiles].map(({ path, contents }) => {
     if (path !== outfile) return { path, contents };
     const script = Buffer.from(contents);
     script.write(createHash("sha256").update(script).digest("hex").slice(0, 16), script.indexOf(NO_DIGEST));
