@@ -1,5 +1,6 @@
 import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/temporary-folder.js";
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
+import { dailyLoopBenchmark } from "./daily-loop.js";
 import { debuggerBenchmark } from "./debugger.js";
 import { explorerBenchmark } from "./explorer.js";
 import { flagCompareBenchmark } from "./flag-compare.js";
@@ -16,6 +17,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   debuggerBenchmark,
   explorerBenchmark,
   runtBenchmark,
+  dailyLoopBenchmark,
   testbenchBenchmark,
   flagCompareBenchmark,
   largeDesignsBenchmark,

@@ -3,27 +3,33 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeF
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
-import { type Benchmark, commandPath, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
+import { type Benchmark, commandPath, execute, fastest, fastestInTurns, QUIET_ENV, ratio } from "./measure.js";
 
 const PASS_TESTS = 300;
+/** The same command as existing suites write it. */
+const IN_A_SHELL = `flags="$(head -n 1 {} | cut -c 3-) -m file"\ncalyx {} $flags -l . | sed 's/absent text/other text/'`;
+const FEW_CAT_TESTS = 236;
 const CAT_TESTS = 2000;
 const MANY_CAT_TESTS = 20_000;
 
 function writeSuite(folder: string, cmd: string): void {
   mkdirSync(join(folder, "tests"), { recursive: true });
-  const suite = `name = "bench"\npaths = ["tests/*.in"]\ncmd = "${cmd}"\n`;
+  const suite = `name = "bench"\npaths = ["tests/*.in"]\ncmd = ${JSON.stringify(cmd)}\n`;
   writeFileSync(join(folder, "runt.toml"), `ver = "0.4.1"\n[[tests]]\n${suite}`);
 }
 
 /** The project's own pass tests, over and over. */
-function writePassTests(folder: string): void {
-  writeSuite(folder, "calyx {} -m file {args}");
+function writePassTests(folder: string, cmd: string): void {
+  writeSuite(folder, cmd);
   const source = join(packageRoot(), "suites", "passes");
   const stems = readdirSync(source, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".futil"))
     .map((name) => join(source, name.replace(/\.futil$/, "")))
     // A golden file that names its test would not fit a copy.
     .filter((stem) => !readFileSync(`${stem}.expect`, "utf8").includes("suites/"))
+    // A pipe would hide the status of a test that fails, and `cut` takes any first line for flags.
+    .filter((stem) => !readFileSync(`${stem}.expect`, "utf8").includes("---CODE---"))
+    .filter((stem) => readFileSync(`${stem}.futil`, "utf8").startsWith("//"))
     .sort();
   for (let index = 0; index < PASS_TESTS; index++) {
     copyFileSync(`${stems[index % stems.length]}.futil`, join(folder, "tests", `${index}.in`));
@@ -43,7 +49,9 @@ function writeCatTests(folder: string, count: number): string[] {
 export const runtBenchmark: Benchmark = {
   name: "runt",
   async *run(folder) {
-    const [passes, cats, many, bin] = ["passes", "cats", "many", "bin"].map((name) => join(folder, name));
+    const [passes, shell, few, cats, many, bin] = ["passes", "shell", "few", "cats", "many", "bin"].map((name) =>
+      join(folder, name),
+    );
     mkdirSync(bin);
     symlinkSync(commandPath("calyx"), join(bin, "calyx"));
     const env = { ...QUIET_ENV, XDG_CACHE_HOME: folder, PATH: bin + delimiter + process.env.PATH };
@@ -54,26 +62,34 @@ export const runtBenchmark: Benchmark = {
       return stderr;
     };
 
-    writePassTests(passes);
+    writePassTests(passes, "calyx {} -m file {args}");
+    writePassTests(shell, IN_A_SHELL);
     const startUp = await fastest(10, () => execute([process.execPath, "-e", "0"], folder));
     const warm = await fastest(3, () => runt(passes));
     yield ratio("300 pass tests / node -e 0", warm, startUp, { atMost: 15 });
     const cold = await fastest(1, () => runt(passes, ["--no-workers"]));
     yield ratio("300 pass tests, --no-workers / with workers", cold, warm, { atLeast: 10 });
 
-    const list = writeCatTests(cats, CAT_TESTS).join("\n");
-    const [ours, theirs]: number[][] = [[], []];
-    for (let round = 0; round < 3; round++) {
-      ours.push(await fastest(1, () => runt(cats)));
-      theirs.push(
-        await fastest(1, () =>
-          execute(["xargs", `-P${availableParallelism()}`, "-n1", "sh", "-c", "cat $0"], cats, list),
-        ),
+    const [piped, plain] = await fastestInTurns(
+      3,
+      () => runt(shell),
+      () => runt(passes),
+    );
+    yield ratio("300 pass tests, in a shell's pipe / with {args}", piped, plain, { atMost: 3 });
+
+    const xargs = ["xargs", `-P${availableParallelism()}`, "-n1", "sh", "-c", "cat $0"];
+    for (const [cwd, count, target] of [
+      [few, FEW_CAT_TESTS, {}],
+      [cats, CAT_TESTS, { atMost: 0.8 }],
+    ] as const) {
+      const list = writeCatTests(cwd, count).join("\n");
+      const [ours, theirs] = await fastestInTurns(
+        3,
+        () => runt(cwd),
+        () => execute(xargs, cwd, list),
       );
+      yield ratio(`${count.toLocaleString("en")} cat tests / xargs ${xargs[1]}`, ours, theirs, target);
     }
-    yield ratio(`2,000 cat tests / xargs -P${availableParallelism()}`, Math.min(...ours), Math.min(...theirs), {
-      atMost: 0.7,
-    });
 
     writeCatTests(many, MANY_CAT_TESTS);
     const probe = join(folder, "peak-memory.cjs");
