@@ -5,7 +5,7 @@ import { shellLine } from "../../../host/command/shell-words.js";
 import { type Job, SIGNALLED } from "./executor.js";
 import { PipeReader } from "./named-pipes.js";
 import { hasMembers, signalGroup, superviseGroup } from "./process-group.js";
-import { spawnShell } from "./spawn-shell.js";
+import { spawnShell, withInput } from "./spawn-shell.js";
 import { STREAMS, type Stream } from "./test-output.js";
 
 interface Answer {
@@ -79,8 +79,8 @@ export class Launcher {
   }
 
   /** Does what `sh -c command` does. If that is only to start a program, `words` saves a shell, and half the time. */
-  async run(command: string, words: readonly string[] | undefined, job: Job): Promise<number> {
-    const redirections = `</dev/null >${shellLine([this.pipes.stdout])} 2>${shellLine([this.pipes.stderr])}`;
+  async run(command: string, words: readonly string[] | undefined, job: Job, input = "/dev/null"): Promise<number> {
+    const redirections = `<${shellLine([input])} >${shellLine([this.pipes.stdout])} 2>${shellLine([this.pipes.stderr])}`;
     if (words && (await this.waitsForProgram())) {
       // A new shell would not remember where it last found the program.
       const status = await this.launch(`hash -r; ${shellLine(words)} ${redirections}`, (it) => it.status, job);
@@ -91,7 +91,7 @@ export class Launcher {
       job.output.clear();
     }
     if (await this.reportsJobs()) return this.launch(asJob(command, redirections), statusOfJob, job);
-    return this.runAsOwnChild(command, job);
+    return this.runAsOwnChild(withInput(command, input), job);
   }
 
   /** Also ends whatever its tests left running. */

@@ -22,6 +22,7 @@ const SCRIPTS = {
 const FILES = {
   "t.in": "",
   "p.futil": design(""),
+  "flags.futil": `// -p validate\t-p  tdcc\n${design("")}`,
   "sub/p.futil": design("r = std_reg(7);"),
   "bad.futil": Buffer.from("component \xff\0\x81'", "latin1"),
   // Its text is more than a pipe holds.
@@ -57,7 +58,16 @@ const ending = fc.oneof(
 const script = fc
   .tuple(fc.array(fc.oneof(shellStep, ourStep), { minLength: 1, maxLength: 3 }), ending)
   .map(([steps, end]) => ["echo ran >> @", ...steps.map((step) => `${step}; echo "[$?]"`), end].join("\n"));
-const command = fc.oneof({ weight: 5, arbitrary: script }, ourCall);
+/** runt carries these out without a shell. */
+const filtered = fc
+  .tuple(
+    fc.constantFrom("flags", "bad", "large", "absent"),
+    fc.constantFrom("| sed 's/main/é/'", "| grep absent", "| head -c 9", "| sed '('", ""),
+  )
+  .map(
+    ([name, filter]) => `flags="$(head -n 1 flags.futil | cut -c 3-) -m file"\ncalyx ${name}.futil $flags ${filter}`,
+  );
+const command = fc.oneof({ weight: 5, arbitrary: script }, ourCall, filtered);
 /** A shell gives the same `$?` for several of these. */
 const ALWAYS = [
   ...["nests @", "ends @ 130", "ends @ PIPE", "ends @ 127"],

@@ -1,8 +1,9 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync, unlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { memoized } from "../../../../compiler/ir/collections.js";
 import type { Environment } from "../../../host/command/io.js";
 import { packageManifest } from "../../../host/command/package-info.js";
+import { shellLine } from "../../../host/command/shell-words.js";
 import { describeFileError } from "../../../host/files/describe-file-error.js";
 import { packageRoot } from "../../../host/files/package-root.js";
 import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../../host/files/temporary-folder.js";
@@ -13,14 +14,16 @@ import { RuntError } from "../runt-error.js";
 import { Shims } from "../shims/shims.js";
 import type { Call } from "../warm-worker/protocol.js";
 import { type Executor, type Job, SIGNALLED } from "./executor.js";
+import type { FilteredCall } from "./filtered-call.js";
 import { findProgram } from "./find-program.js";
 import { Launcher, type ShellTraits } from "./launcher.js";
 import { createPipeSupply } from "./named-pipes.js";
 import { plainWords } from "./plain-words.js";
 import { Pool } from "./pool.js";
 import { shellCommand } from "./shell-command.js";
-import { runInNewShell } from "./spawn-shell.js";
+import { runInNewShell, withInput } from "./spawn-shell.js";
 import { argumentsOf } from "./test-arguments.js";
+import type { TakeOutput } from "./warm-worker.js";
 import { WarmWorkers } from "./warm-workers.js";
 
 /** A command that asks where a program is must not be shown a shim. */
@@ -67,49 +70,85 @@ export function openExecutor(folder: string, inherited: Environment, usesWorkers
       return { ...inherited, ...own, PATH: wantsShims && shims ? shims.addTo(PATH) : PATH };
     });
 
-  const inShell = async (command: string, words: string[] | undefined, suite: Suite, job: Job): Promise<number> => {
+  const inShell = async (
+    command: string,
+    words: string[] | undefined,
+    suite: Suite,
+    job: Job,
+    input?: string,
+  ): Promise<number> => {
     const env = environmentOf(suite, !INSPECTS_PATH.test(suite.command));
     let launcher = await launchers.take((each) => each.env === env);
     if (!launcher) {
       const [stdout, stderr] = [nextPipe(), nextPipe()];
-      if (stdout === undefined || stderr === undefined) return runInNewShell(command, folder, env, job);
+      if (stdout === undefined || stderr === undefined)
+        return runInNewShell(withInput(command, input), folder, env, job);
       launcher = new Launcher(folder, env, { stdout, stderr }, traits);
     }
-    return launchers.keepAfter(launcher, launcher.run(command, words, job));
+    return launchers.keepAfter(launcher, launcher.run(command, words, job, input));
   };
 
   /** Undefined if nothing has run. */
-  const inWorker = async (call: Call, suite: Suite, job: Job): Promise<number | undefined> => {
-    const { output, stop } = job;
-    const ending = await workers.lend(call, stop, (worker) => worker.run(call, output.add.bind(output), stop));
-    if (stop.aborted) return SIGNALLED;
+  const inWorker = async (call: Call, suite: Suite, job: Job, take: TakeOutput): Promise<number | undefined> => {
+    const ending = await workers.lend(call, job.stop, (worker) => worker.run(call, take, job.stop));
+    if (job.stop.aborted) return SIGNALLED;
     if (!ending || "status" in ending) return ending?.status;
     // Shells differ in what they say of a program that a signal ends, so this one is shown such a program.
-    return inShell(`/bin/sh -c 'kill -s ${ending.signal.replace(/^SIG/, "")} $$'`, undefined, suite, job);
+    const signal = ending.signal.replace(/^SIG/, "");
+    return inShell(`/bin/sh -c 'kill -s ${signal} $$'`, undefined, suite, { ...job, onShellEnd: undefined });
+  };
+
+  let pipesFilled = 0;
+  /** Runs the call to its end and then the filter, which is one of the orders that a shell might give them. */
+  const throughFilter = async (call: Call, filter: string[], suite: Suite, job: Job): Promise<number | undefined> => {
+    const piped: Buffer[] = [];
+    const take: TakeOutput = (stream, chunk) =>
+      stream === "stdout" ? piped.push(chunk) : job.output.add(stream, chunk);
+    if ((await inWorker(call, suite, job, take)) === undefined) return undefined;
+    if (job.stop.aborted) {
+      job.output.add("stdout", Buffer.concat(piped));
+      return SIGNALLED;
+    }
+    const input = join(scratch, `piped-${pipesFilled++}`);
+    writeFileSync(input, Buffer.concat(piped));
+    return inShell(shellLine(filter), filter, suite, job, input).finally(() => unlinkSync(input));
   };
 
   /** The words that have been found to name some other program. If it has gone since, the shell says so. */
   const otherPrograms = new Set<string>();
-  /** The command's words if it only starts a program, and the call if that is one of ours. */
-  const routeOf = ({ suite, path }: Test, args: readonly string[]): { words?: string[]; call?: Call } => {
-    const words = plainWords(suite.command, path, args);
-    if (!words || otherPrograms.has(words[0])) return { words };
+  /** Whether the words start a program, and the call if that is one of ours. */
+  const identify = ([word, ...argv]: readonly string[], suite: Suite): Call | boolean => {
+    if (otherPrograms.has(word)) return true;
     const env = environmentOf(suite, false);
-    const program = findProgram(words[0], env.PATH as string, folder);
-    if (!program) return {};
-    const name = warmNames.get(program);
-    if (!name && !runsInWorker(words[0])) otherPrograms.add(words[0]);
-    return { words, call: name && usesWorkers ? { name, argv: words.slice(1), cwd: folder, env } : undefined };
+    const program = findProgram(word, env.PATH as string, folder);
+    const name = program && warmNames.get(program);
+    if (program && !name && !runsInWorker(word)) otherPrograms.add(word);
+    return name && usesWorkers ? { name, argv, cwd: folder, env } : program !== undefined;
   };
+  const isWarm = ({ suite }: Test): boolean => usesWorkers && namesOurCommand(suite.command);
+  let parser: Promise<typeof import("./filtered-call.js")> | undefined;
 
   return {
     async execute(test, job) {
+      const { suite, path } = test;
       const args = argumentsOf(test, folder);
-      const { words, call } = routeOf(test, args);
-      const status = call && (await inWorker(call, test.suite, job));
-      return status ?? inShell(shellCommand(test.suite.command, test.path, args), words, test.suite, job);
+      const command = shellCommand(suite.command, path, args);
+      const plain = plainWords(suite.command, path, args);
+      let understood: FilteredCall | undefined = plain && { words: plain };
+      if (!plain && isWarm(test)) {
+        parser ??= import("./filtered-call.js");
+        understood = (await parser).filteredCall(command, folder, environmentOf(suite, false));
+      }
+      const call = understood ? identify(understood.words, suite) : false;
+      if (typeof call === "object") {
+        const status = await (understood?.filter
+          ? throughFilter(call, understood.filter, suite, job)
+          : inWorker(call, suite, job, job.output.add.bind(job.output)));
+        if (status !== undefined) return status;
+      }
+      return inShell(command, call ? plain : undefined, suite, job);
     },
-    isWarm: ({ suite }) => usesWorkers && namesOurCommand(suite.command),
+    isWarm,
     async close() {
       await Promise.all([launchers.close(), shims?.close()]);
       await workers.close();

@@ -1,6 +1,7 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Io } from "../../../host/command/io.js";
+import { shellLine } from "../../../host/command/shell-words.js";
 import { type Job, SIGNALLED } from "./executor.js";
 import { superviseGroup } from "./process-group.js";
 import { STREAMS } from "./test-output.js";
@@ -14,6 +15,11 @@ export function spawnShell(
   argv0 = "sh",
 ): ChildProcess {
   return spawn("/bin/sh", argv, { argv0, cwd, env, detached: true, stdio });
+}
+
+/** Only a simple command is given any input. */
+export function withInput(command: string, input = "/dev/null"): string {
+  return input === "/dev/null" ? command : `${command} <${shellLine([input])}`;
 }
 
 /** Runs a command the slow way, for a system where a launcher can have no named pipes. */

@@ -8,28 +8,39 @@ import { ARGUMENTS_PLACEHOLDER } from "./placeholders.js";
 const MOST_BYTES = 65536;
 const COMMENT = /^\s*(?:\/\*(.*?)(?:\*\/|$)|(?:\/\/+|#+(?!!)|;+|%+|--(?!\S))(.*))/s;
 
+interface FirstLine {
+  readonly text: string;
+  readonly isWhole: boolean;
+}
+
+/** Throws the file system's error. */
+export function firstLineOf(path: string): FirstLine {
+  const start = Buffer.allocUnsafe(MOST_BYTES);
+  const descriptor = openSync(path, "r");
+  try {
+    const size = readSync(descriptor, start);
+    const end = start.subarray(0, size).indexOf("\n");
+    return { text: start.toString("utf8", 0, end < 0 ? size : end), isWhole: end >= 0 || size < MOST_BYTES };
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** What `{args}` stands for: the words of the comment on the test's first line. None if the command has no `{args}`. */
 export function argumentsOf({ suite, path }: Test, folder: string): string[] {
   if (!ARGUMENTS_PLACEHOLDER.test(suite.command)) return [];
   const refuse = (cause: string): never => {
     throw new RuntError(`cannot take {args} from ${path}: ${cause}`);
   };
-  const start = Buffer.allocUnsafe(MOST_BYTES);
-  let size = 0;
+  let first: FirstLine;
   try {
-    const descriptor = openSync(resolve(folder, path), "r");
-    try {
-      size = readSync(descriptor, start);
-    } finally {
-      closeSync(descriptor);
-    }
+    first = firstLineOf(resolve(folder, path));
   } catch (error) {
-    refuse(describeFileError(error));
+    return refuse(describeFileError(error));
   }
-  const end = start.subarray(0, size).indexOf("\n");
-  const [, block, line] = COMMENT.exec(start.toString("utf8", 0, end < 0 ? size : end)) ?? [];
+  const [, block, line] = COMMENT.exec(first.text) ?? [];
   const comment = block ?? line ?? "";
-  if (comment !== "" && end < 0 && size === MOST_BYTES) refuse("its first line is longer than 64 KB");
+  if (comment !== "" && !first.isWhole) refuse("its first line is longer than 64 KB");
   if (comment.includes("\0")) refuse("its first line holds a NUL byte");
   return comment.match(/[^ \t\r]+/g) ?? [];
 }
