@@ -194,7 +194,7 @@ const OPERATIONS: readonly Operation[] = [
     load: () => import("./operations/outside-front-end.js"),
   },
   backend("calyx-to-mlir", "mlir"),
-  backend("calyx-to-firrtl", "firrtl"),
+  { ...backend("firrtl", "firrtl"), advice: "this driver writes FIRRTL, but does not run firtool on it" },
   backend("primitive-uses", "primitive-uses-json"),
   backend("calyx-to-resources", "resources"),
   backend("calyx-to-yxi", "yxi", LIBRARY_KEYS),
@@ -267,6 +267,7 @@ export const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
   ["calyx-to-verilog", "verilog"],
   ["calyx-noverify", "verilog-noverify"],
   ["calyx-to-cider", "cider"],
+  ["calyx-to-firrtl", "firrtl"],
   ["calyx-to-cocotb-axi", "cocotb-axi"],
   ["rusted-petal", "profiler"],
 ]);

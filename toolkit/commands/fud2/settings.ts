@@ -10,6 +10,8 @@ const OTHER_NAMES: ReadonlyMap<string, string> = new Map([
   ["calyx.flags", "calyx.args"],
   ["calyx.exec", "calyx.exe"],
   ["interpreter.flags", "cider.flags"],
+  ["dahlia.exec", "dahlia"],
+  ["dahlia.flags", "dahlia.args"],
   // One TOML file cannot hold both dahlia and dahlia.args.
   ["dahlia.exe", "dahlia"],
 ]);
