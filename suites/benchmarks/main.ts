@@ -9,6 +9,7 @@ import { interpreterBenchmark } from "./interpreter.js";
 import type { Benchmark, Figure } from "./measure.js";
 import { runtBenchmark } from "./runt.js";
 import { testbenchBenchmark } from "./testbench.js";
+import { testbenchStartBenchmark } from "./testbench-start.js";
 
 const BENCHMARKS: readonly Benchmark[] = [
   compilerBenchmark,
@@ -19,6 +20,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   runtBenchmark,
   dailyLoopBenchmark,
   testbenchBenchmark,
+  testbenchStartBenchmark,
   flagCompareBenchmark,
   largeDesignsBenchmark,
 ];

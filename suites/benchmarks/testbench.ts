@@ -1,10 +1,21 @@
-import { strictEqual } from "node:assert/strict";
+import { deepStrictEqual, strictEqual } from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
-import { Clock, ClockCycles, type Dut, RisingEdge, reset, simulate } from "../../toolkit/testbench/index.js";
+import {
+  Clock,
+  ClockCycles,
+  call,
+  type Dut,
+  dumpMemories,
+  loadMemories,
+  RisingEdge,
+  reset,
+  type SimulateOptions,
+  simulate,
+} from "../../toolkit/testbench/index.js";
 import { type Benchmark, commandPath, execute, ratio } from "./measure.js";
 
 const EXCHANGES = 20_000;
@@ -45,9 +56,13 @@ async function timed(action: () => PromiseLike<unknown>): Promise<number> {
 }
 
 /** The best time of each, taken in turns so that both meet the same load. */
-async function bestOfEach(first: () => Promise<number>, second: () => Promise<number>): Promise<[number, number]> {
+async function bestOfEach(
+  first: () => Promise<number>,
+  second: () => Promise<number>,
+  rounds = ROUNDS,
+): Promise<[number, number]> {
   const [firsts, seconds]: number[][] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     firsts.push(await first());
     seconds.push(await second());
   }
@@ -72,8 +87,8 @@ async function bareExchanges(cwd: string): Promise<number> {
   return time;
 }
 
-function everyCycle(cwd: string): Promise<number> {
-  return simulate({ cwd, sources: ["register.v"], cache: "cache" }, (dut) =>
+function everyCycle(cwd: string, simulator?: SimulateOptions["simulator"]): Promise<number> {
+  return simulate({ simulator, cwd, sources: ["register.v"], cache: "cache" }, (dut) =>
     timed(async () => {
       new Clock(dut.clk, 2, "ns").start();
       for (let number = 0; number < EXCHANGES; number++) {
@@ -83,6 +98,31 @@ function everyCycle(cwd: string): Promise<number> {
       }
     }),
   );
+}
+
+/** The time of one call, whose results are checked. */
+function kernel(cwd: string, simulator: SimulateOptions["simulator"]): Promise<number> {
+  const matrix = (at: (row: number, column: number) => number): number[][] =>
+    Array.from({ length: 16 }, (_, row) => Array.from({ length: 16 }, (_, column) => at(row, column)));
+  const [a, b, c] = [
+    matrix((row, column) => row * 31 + column),
+    matrix((row, column) => row ^ (3 * column)),
+    matrix(() => 1),
+  ];
+  const format = { numeric_type: "bitnum", width: 32 };
+  const sources = [join(packageRoot(), "suites", "testbench", "matrix-multiply.futil")];
+  return simulate({ simulator, cwd, sources, cache: "cache" }, async (dut) => {
+    new Clock(dut.clk, 2, "ns").start();
+    await reset(dut);
+    loadMemories(dut, { a: { data: a, format }, b: { data: b, format }, c: { data: c, format } });
+    await ClockCycles(dut.clk, 1);
+    const time = await timed(() => call(dut));
+    deepStrictEqual(
+      dumpMemories(dut).c,
+      matrix((row, column) => a[row].reduce((sum, left, k) => sum + left * b[k][column], 1)),
+    );
+    return time;
+  });
 }
 
 async function pureWait(cwd: string): Promise<number> {
@@ -133,5 +173,18 @@ export const testbenchBenchmark: Benchmark = {
         atMost: 1.2,
       });
     }
+
+    const long = await bestOfEach(
+      () => kernel(cwd, "icarus"),
+      () => kernel(cwd, "verilator"),
+      3,
+    );
+    yield ratio("a call of a matrix multiplication: Icarus / Verilator", ...long, { atLeast: 20 });
+    const short = await bestOfEach(
+      () => everyCycle(cwd),
+      () => everyCycle(cwd, "verilator"),
+      3,
+    );
+    yield ratio("write, edge and read: Icarus / Verilator", ...short, { atLeast: 1 });
   },
 };

@@ -34,6 +34,7 @@ export const MODULES = {
   builder: "./toolkit/builder/index.ts",
   frontends: "./toolkit/frontends/index.ts",
   testbench: "./toolkit/testbench/index.ts",
+  "testbench-vitest": "./toolkit/testbench/vitest.ts",
   "workers/explorer": "./toolkit/commands/explorer/engine/worker.ts",
   "workers/warm-commands": "./toolkit/commands/runt/warm-worker/commands.ts",
   "workers/flag-compare": "./toolkit/commands/flag-compare/fuzz/worker.ts",

@@ -8,6 +8,7 @@ export { type CallResult, call, reset } from "./calyx/go-done.js";
 export { dumpMemories, loadMemories } from "./calyx/memory-data.js";
 export { MemoryModel, type MemoryModelOptions } from "./calyx/memory-model.js";
 export { ReadyValidDriver, ReadyValidMonitor, type ReadyValidOptions } from "./calyx/ready-valid.js";
+export { writeDutTypes } from "./dut-types.js";
 export { TestbenchError, type TestbenchErrorKind } from "./errors.js";
 export type { SimulateOptions } from "./options.js";
 export type { Dut, Handle } from "./signals/handles.js";

@@ -92,6 +92,10 @@ test.each([
   ["hang", "reg x = 0; initial #4 forever #0 x = !x;", clocked, QUICK, /the simulation hangs at 4 ns/],
   ["hang", "reg on = 0; wire x = on & !x; initial #6 on = 1;", clocked, QUICK, /the simulation hangs at 6 ns/],
   ["hang", "", spin, {}, /the test hangs at 0 ns/],
+  ["fatal", "always @(posedge clk) if ($time > 2) assert (a);", clocked, {}, /at 4 ns: top.sv:2/],
+  ["fatal", 'reg m[0:1]; initial $readmemh("gone.hex", m);', clocked, {}, /gone.hex/],
+  ["usage", "localparam DEPTH = 1;", forever, { parameters: { DEPTH: 2 } }, /no parameter named DEPTH that can be set/],
+  ["usage", "", forever, { simulator: "vcs" }, /simulator must be "icarus" or "verilator"/],
   ["compile", "wire w = ;", forever, {}, /top.sv:2:/],
   ["compile", "", forever, { top: "tpo" }, /did you mean top\?/],
   ["compile", "", forever, { sources: ["gone.v"] }, /cannot read gone.v: no such file/],
@@ -158,6 +162,22 @@ test("what the design prints arrives whole, with its own times and text", async 
   expect(printed).toBe('a"); `b \\ $(c)|2000|top\n');
 });
 
+test("plusargs reach the design, and its warnings reach the user, from the cache too", async () => {
+  const statements = `int seed; string word; wire [7:0] wide = {8{a}}; sink narrow(wide);
+    initial if ($value$plusargs("SEED=%d", seed) && $value$plusargs("WORD=%s", word))
+      $display("%0d|%s|%0d%0d", seed, word, $test$plusargs("ON"), $test$plusargs("OFF"));
+    endmodule module sink(input [3:0] nibble);`;
+  for (const plusargs of [{ SEED: 7n, WORD: "a $(b)", ON: true, OFF: false }, ["+SEED=7", "WORD=a $(b)", "+ON"]]) {
+    let [printed, warned] = ["", ""];
+    await run(statements, () => {}, {
+      plusargs,
+      onOutput: (text) => (printed += text),
+      onWarning: (text) => (warned += text),
+    });
+    expect([printed, warned]).toEqual(["7|a $(b)|10\n", expect.stringMatching(/top.sv:2:.*nibble/)]);
+  }
+});
+
 test("a waveform counts in the design's steps, and is written on failure too", async () => {
   const vcd = join(scratchFolder(), "new", "folder", "out.vcd");
   const body = async (dut) => {
@@ -172,7 +192,7 @@ test("a waveform counts in the design's steps, and is written on failure too", a
   const code = /\$var wire +1 (\S+) clk/.exec(text)[1];
   expect(text).toMatch(/\$timescale\s+1ps/);
   expect(text.match(/^#.*/gm)).toEqual(["#0", "#3000"]);
-  expect(text.endsWith(`#3000\n1${code}\n`)).toBe(true);
+  expect(text.split("#3000\n")[1].split("\n")).toContain(`1${code}`);
 });
 
 test("the cache follows the content of sources, included files and macros", async () => {

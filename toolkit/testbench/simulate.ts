@@ -6,10 +6,12 @@ import type { BuiltDesign } from "./building/built-design.js";
 import { callSite } from "./call-site.js";
 import { refuse, show, TestbenchError, withDiagnostics } from "./errors.js";
 import { checkOptions, DEFAULT_CYCLE_LIMIT, DEFAULT_HANG_SECONDS, type SimulateOptions } from "./options.js";
+import { withCause } from "./scheduling/failures.js";
 import { Session } from "./scheduling/session.js";
 import { Simulation } from "./scheduling/simulation.js";
 import { type Dut, scopeHandle } from "./signals/handles.js";
 import { onExit } from "./simulator/on-exit.js";
+import { unawaitedIn } from "./triggers/forgotten-awaits.js";
 import { Coroutine } from "./triggers/task.js";
 
 async function build(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
@@ -72,11 +74,17 @@ export async function simulate<Value, Design extends object = Dut>(
     onAbort = () => simulation.abort();
     if (signal?.aborted) abort();
     let result: Value | undefined;
-    const body = async (): Promise<void> => {
+    // Its name marks the outer end of the test in a stack trace.
+    const runTestBody = async (): Promise<void> => {
       result = await test(scopeHandle(simulation, design.top) as Design);
     };
     // The folder goes as soon as the simulator has its files open, so that not even a kill leaves it behind.
-    await simulation.run(new Coroutine(simulation, "the test", body, site), cleanUp);
+    const running = simulation.run(new Coroutine(simulation, "the test", runTestBody, site), cleanUp);
+    await running.catch((problem) => {
+      throw withCause(problem, unawaitedIn(simulation).forgotten());
+    });
+    const forgotten = unawaitedIn(simulation).forgotten();
+    if (forgotten) throw forgotten;
     return result as Value;
   } finally {
     signal?.removeEventListener("abort", abort);

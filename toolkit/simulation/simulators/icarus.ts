@@ -1,4 +1,7 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments, RESET_CYCLES, VERDICT } from "./bench.js";
+import { withMarkedErrors } from "./marks.js";
 import type { SimulationOptions } from "./simulator.js";
 import type { TopModule } from "./top-module.js";
 import { buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
@@ -44,7 +47,7 @@ function bench(top: TopModule, { onWaveform }: SimulationOptions): string {
     if (done === 1) $display("\\n${VERDICT} done %0d", cycles);
     else if (unknown == ${MOST_UNDEFINED_CYCLES}) $display("\\n${VERDICT} undefined %0d", cycles - unknown);
     else $display("\\n${VERDICT} limit %0d", cycles);
-    $finish;
+    $finish(0);
   end
 endmodule
 `;
@@ -55,6 +58,10 @@ export const icarus: VerilogSimulator = verilogSimulator({
   tools: ["iverilog", "vvp"],
   bench,
   buildCommands: () => [COMPILE],
-  build: (options) => buildStep(COMPILE, options),
+  async build(options) {
+    await buildStep(COMPILE, options);
+    const image = join(options.folder, COMPILED);
+    writeFileSync(image, withMarkedErrors(readFileSync(image, "latin1")), "latin1");
+  },
   runCommand: (options) => ["vvp", "-n", COMPILED, ...plusArguments(options)],
 });

@@ -2,11 +2,12 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import type { FailureKind } from "../../host/processes/run-failure.js";
 import { VERDICT } from "./bench.js";
+import { ERROR_LETTER, MARK, RUN_TIME_ERROR, readError } from "./marks.js";
 
-/** `$error` and `$fatal` under Icarus, and under Verilator. */
-const ERROR_LINE =
-  /^(?:ERROR|FATAL): (?:\S+:\d+: )?(.*)|^(?:\[\d+\] )?%(?:Error|Fatal): (?:\S+:\d+: )?(?:Assertion failed in \S+ )?(.*)/;
+/** How Verilator starts an error. Under Icarus, a mark of ours comes first. */
+const VERILATOR_ERROR = /^(?:\[\d+\] )?%(?:Error|Fatal): /;
 const VERDICT_LINE = new RegExp(`^${VERDICT} (done|limit|undefined) (\\d+)$`);
+/** Left out of the design's output. Nothing else depends on these words. */
 const SIMULATOR_CHATTER = /^VCD (?:info|warning): |^\S+:\d+: \$finish called at |^- \S+:\d+: Verilog \$finish/;
 
 /** The wording of this compiler's checks, and of the Rust compiler's. */
@@ -28,6 +29,7 @@ export class SimulationLog {
   private readonly file: number;
   private readonly decoder = new StringDecoder();
   private partialLine = "";
+  private isAfterMark = false;
 
   constructor(path: string) {
     this.file = openSync(path, "w+");
@@ -52,9 +54,12 @@ export class SimulationLog {
 
   private take(line: string): void {
     if (this.error || line === "" || SIMULATOR_CHATTER.test(line)) return;
-    const [problem, verdict] = [ERROR_LINE.exec(line), VERDICT_LINE.exec(line)];
-    if (problem) {
-      const message = problem[1] ?? problem[2];
+    const verdict = VERDICT_LINE.exec(line);
+    if (line.endsWith(MARK + ERROR_LETTER)) {
+      this.take(line.slice(0, line.lastIndexOf(MARK)));
+      this.isAfterMark = true;
+    } else if (this.isAfterMark || RUN_TIME_ERROR.test(line) || VERILATOR_ERROR.test(line)) {
+      const { message } = readError(line);
       this.error = { kind: KINDS.find(([pattern]) => pattern.test(message))?.[1] ?? "assertion", message };
     } else if (verdict) {
       this.verdict = { ending: verdict[1], cycles: Number(verdict[2]) };

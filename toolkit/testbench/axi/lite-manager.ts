@@ -3,6 +3,7 @@ import { refuse, requireCount, show, TestbenchError } from "../errors.js";
 import { untyped } from "../signals/handles.js";
 import { Lock } from "../triggers/lock.js";
 import { Queue } from "../triggers/queue.js";
+import { mustBeAwaited } from "../triggers/trigger.js";
 import { type AxiOptions, Bus, requireUnsigned } from "./bus.js";
 import { hex, type Receiver, type Sender, type Transfer, violate } from "./channels.js";
 
@@ -119,28 +120,32 @@ export class AxiLiteManager {
   }
 
   /** Returns at the edge that takes the response. */
-  async read(address: number | bigint, options: { readonly response?: AxiResponse } = {}): Promise<bigint> {
-    checkKeys("AxiLiteManager.read", options, ["response"]);
-    const [subject, request] = this.#request("read", address);
-    const answer = await this.#reads.perform(subject, [request], options.response);
-    const isRefused = (options.response ?? "OKAY") !== "OKAY";
-    return isRefused ? 0n : (answer.field("DATA") ?? 0n);
+  read(address: number | bigint, options: { readonly response?: AxiResponse } = {}): Promise<bigint> {
+    return mustBeAwaited(this.read, async () => {
+      checkKeys("AxiLiteManager.read", options, ["response"]);
+      const [subject, request] = this.#request("read", address);
+      const answer = await this.#reads.perform(subject, [request], options.response);
+      const isRefused = (options.response ?? "OKAY") !== "OKAY";
+      return isRefused ? 0n : (answer.field("DATA") ?? 0n);
+    });
   }
 
   /** `strobes` has a bit for each byte to write, and by default all are set. */
-  async write(
+  write(
     address: number | bigint,
     value: number | bigint,
     options: { readonly strobes?: number | bigint; readonly response?: AxiResponse } = {},
   ): Promise<void> {
-    checkKeys("AxiLiteManager.write", options, ["strobes", "response"]);
-    const [subject, request] = this.#request("write", address);
-    const all = (1n << BigInt(this.#lanes)) - 1n;
-    const strobes = requireUnsigned("the option strobes", options.strobes ?? all, this.#lanes);
-    if (strobes !== all && !this.#hasStrobes)
-      refuse(`${this.#bus.name} has no WSTRB, so every write is of a whole word`);
-    const data = { DATA: requireUnsigned("the value to write", value, 8 * this.#lanes), STRB: strobes, LAST: 1 };
-    await this.#writes.perform(subject, [request, data], options.response);
+    return mustBeAwaited(this.write, async () => {
+      checkKeys("AxiLiteManager.write", options, ["strobes", "response"]);
+      const [subject, request] = this.#request("write", address);
+      const all = (1n << BigInt(this.#lanes)) - 1n;
+      const strobes = requireUnsigned("the option strobes", options.strobes ?? all, this.#lanes);
+      if (strobes !== all && !this.#hasStrobes)
+        refuse(`${this.#bus.name} has no WSTRB, so every write is of a whole word`);
+      const data = { DATA: requireUnsigned("the value to write", value, 8 * this.#lanes), STRB: strobes, LAST: 1 };
+      await this.#writes.perform(subject, [request, data], options.response);
+    });
   }
 
   stop(): void {

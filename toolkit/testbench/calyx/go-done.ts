@@ -10,11 +10,14 @@ import { type Signal, targetOf } from "../signals/signal.js";
 import { Vector } from "../signals/targets.js";
 import { EDGE } from "../simulator/protocol.js";
 import { ClockCycles, FallingEdge, ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
+import { mustBeAwaited } from "../triggers/trigger.js";
 
 const RESET_CYCLES = 5;
 
 /** A wait for this many edges serves only to count them. */
 const NEVER = 2 ** 52;
+
+type Inputs = Readonly<Record<string, bigint | number | boolean>>;
 
 export interface CallResult {
   /** Each output but `done` and a memory's ports, in the cycle of `done`. Reading one that was X or Z throws. */
@@ -41,8 +44,11 @@ function portsFacing({ design }: Simulation, direction: "input" | "output"): str
 }
 
 /** Holds reset for some cycles, with `go` and every input that nothing has driven at 0. The clock must be running. */
-export async function reset(design: object, options: { readonly cycles?: number } = {}): Promise<void> {
-  const dut = untyped(design);
+export function reset(dut: object, options: { readonly cycles?: number } = {}): Promise<void> {
+  return mustBeAwaited(reset, () => holdReset(untyped(dut), options));
+}
+
+async function holdReset(dut: Dut, options: { readonly cycles?: number }): Promise<void> {
   const simulation = simulationOf(dut, "reset");
   checkKeys("reset", options, ["cycles"]);
   const cycles = requireCount("the cycles of reset", options.cycles ?? RESET_CYCLES, 1);
@@ -79,11 +85,11 @@ function readOutputs(dut: Dut, simulation: Simulation): CallResult["outputs"] {
 }
 
 /** Runs the top component once. It returns at a rising edge, with the component ready for another call. */
-export async function call(
-  design: object,
-  inputs: Readonly<Record<string, bigint | number | boolean>> = {},
-): Promise<CallResult> {
-  const dut = untyped(design);
+export function call(dut: object, inputs: Inputs = {}): Promise<CallResult> {
+  return mustBeAwaited(call, () => runOnce(untyped(dut), inputs));
+}
+
+async function runOnce(dut: Dut, inputs: Inputs): Promise<CallResult> {
   const simulation = simulationOf(dut, "call");
   const [clock, go] = [interfaceSignal(dut, "clk", "call"), interfaceSignal(dut, "go", "call")];
   const line = targetOf(clock, "call");

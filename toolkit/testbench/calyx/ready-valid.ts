@@ -7,6 +7,7 @@ import { Lock } from "../triggers/lock.js";
 import { Queue } from "../triggers/queue.js";
 import { startSoon, type Task } from "../triggers/task.js";
 import { ReadWrite, RisingEdge } from "../triggers/timing-triggers.js";
+import { mustBeAwaited } from "../triggers/trigger.js";
 
 export interface ReadyValidOptions extends StallOptions {
   readonly clk: Signal;
@@ -82,7 +83,11 @@ export class ReadyValidMonitor {
   }
 
   /** Waits for the next `count` words that no earlier call gave. */
-  async receive(count: number): Promise<bigint[]> {
+  receive(count: number): Promise<bigint[]> {
+    return mustBeAwaited(this.receive, () => this.#take(count));
+  }
+
+  async #take(count: number): Promise<bigint[]> {
     const words: bigint[] = [];
     for (let left = requireCount("the count of receive", count, 0); left > 0; left--)
       words.push(await this.#unclaimed.get());

@@ -6,15 +6,24 @@ import type { ScheduledTask } from "./scheduler.js";
 
 const MOST_TASKS_LISTED = 10;
 
-/** Adds to the error itself, so that a test runner still knows its assertion and shows its diff. */
 export function withTime(error: unknown, when: string): unknown {
+  return withNote(error, `(${when})`);
+}
+
+/** A failure is often only the result of an earlier mistake. */
+export function withCause(error: unknown, mistake: Error | undefined): unknown {
+  return mistake ? withNote(error, `likely cause: ${mistake.message}`) : error;
+}
+
+/** Adds to the error itself, so that a test runner still knows its assertion and shows its diff. */
+function withNote(error: unknown, note: string): unknown {
   if (error instanceof Error) {
     const { message, stack = "" } = error;
-    const dated = `${message}\n  (${when})`;
+    const dated = `${message}\n  ${note}`;
     const header = message === "" ? stack.replace(/$/m, () => `: ${dated}`) : stack.replace(message, () => dated);
     if (Reflect.set(error, "message", dated) && Reflect.set(error, "stack", header)) return error;
   }
-  return new Error(`${error instanceof Error ? error.message : String(error)}\n  (${when})`, { cause: error });
+  return new Error(`${error instanceof Error ? error.message : String(error)}\n  ${note}`, { cause: error });
 }
 
 /** An error that says what each task was waiting for, with the stack of the first. */

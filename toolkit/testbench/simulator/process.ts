@@ -10,8 +10,8 @@ import { REPORT } from "./protocol.js";
 
 const POLL_SECONDS = 0.1;
 const GRACE_MILLISECONDS = 2000;
-/** The simulator's remarks about our own doings: the waveform's draft, and the harness. */
-const CHATTER = /^(?:VCD info: dumpfile |.*harness\$\.sv:\d+: ).*\n/gm;
+/** The simulator's remarks about our own doings: the waveform's draft, and the end of the run. */
+const CHATTER = /^(?:VCD info: dumpfile |\S+:\d+: \$finish called at ).*\n/gm;
 
 /** One turn of the conversation, kept so that it can be repeated. */
 export interface Exchange {

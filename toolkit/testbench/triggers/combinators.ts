@@ -10,7 +10,7 @@ import { type Arm, type Disarm, type Listener, type Trigger, Waitable } from "./
 type Members = readonly PromiseLike<unknown>[];
 
 function waitableOf<Value>(member: PromiseLike<Value>, user: string): Waitable<Value> {
-  if (member instanceof Waitable) return member;
+  if (member instanceof Waitable) return member.excuse();
   if (typeof member?.then !== "function") refuse(`${user} takes triggers, tasks and promises, but got ${show(member)}`);
   const arm: Arm<Value> = (listener) => {
     member.then(listener.fire, listener.fail);

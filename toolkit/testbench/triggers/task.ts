@@ -1,6 +1,7 @@
 import { type CallSite, callSite, raisedAt } from "../call-site.js";
 import { refuse, show, TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
+import { abandonedCall } from "./forgotten-awaits.js";
 import { currentTask, type Disarm, type Listener, runAsTask, type Trigger, Waitable } from "./trigger.js";
 
 /** A function that runs beside the test. Awaiting it gives its result. */
@@ -15,6 +16,8 @@ export interface Task<Value = void> extends Trigger<Value> {
 
 interface Wait {
   readonly trigger: Waitable<unknown>;
+  /** How often the task had been resumed when this began. */
+  readonly turn: number;
   disarm?: Disarm;
   reject(error: unknown): void;
 }
@@ -28,6 +31,7 @@ function isCancellation(error: unknown): boolean {
 export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
   cancelled = false;
   readonly waits = new Set<Wait>();
+  private turn = 0;
   private outcome?: Outcome<Value>;
   private readonly joiners = new Set<Listener<Value>>();
 
@@ -38,10 +42,11 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     site?: CallSite,
   ) {
     super(name, (listener) => this.addJoiner(listener), site);
+    this.excuse();
     simulation.scheduler.add(this, () => {
       if (this.cancelled) return;
       this.updateBusy();
-      runAsTask(this, () => this.run(body));
+      runAsTask(this, () => this.runTaskBody(body));
     });
   }
 
@@ -50,7 +55,7 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
   }
 
   join(): Trigger<Value> {
-    return this;
+    return new Waitable(this.name, this.arm, callSite(this.join));
   }
 
   cancel(): void {
@@ -66,10 +71,11 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     // Left pending and not refused, since a loop that catches every error would then spin.
     if (this.done) return new Promise(() => {});
     return new Promise((resolve, reject) => {
-      const wait: Wait = { trigger: trigger as Waitable<unknown>, reject };
+      const wait: Wait = { trigger: trigger as Waitable<unknown>, turn: this.turn, reject };
       const resume = (deliver: () => void): void =>
         this.simulation.scheduler.enqueue(() => {
           if (!this.waits.delete(wait)) return;
+          this.turn++;
           wait.disarm?.(true);
           this.updateBusy();
           deliver();
@@ -89,9 +95,15 @@ export class Coroutine<Value> extends Waitable<Value> implements Task<Value> {
     });
   }
 
-  private async run(body: () => Value | PromiseLike<Value>): Promise<void> {
+  /** Its name marks the outer end of the task in a stack trace. */
+  private async runTaskBody(body: () => Value | PromiseLike<Value>): Promise<void> {
     try {
-      this.finish({ value: await body() });
+      const value = await body();
+      for (const { trigger, turn } of this.waits) {
+        const forgotten = turn === this.turn && trigger.site && abandonedCall(trigger.site);
+        if (forgotten) throw forgotten;
+      }
+      this.finish({ value });
     } catch (error) {
       const isHandled = this.cancelled ? isCancellation(error) : this.joiners.size > 0;
       if (!isHandled) this.simulation.failIn(this, error);

@@ -1,13 +1,13 @@
 /** The triggers that wait for the simulator. */
-import { type CallSite, callSite } from "../call-site.js";
+import { type CallSite, callerOnly, callSite } from "../call-site.js";
 import { refuse, requireCount } from "../errors.js";
 import { type Signal, targetOf } from "../signals/signal.js";
-import type { Target } from "../signals/targets.js";
+import { Constant, type Target } from "../signals/targets.js";
 import { EDGE, type Edge } from "../simulator/protocol.js";
 import type { TimeUnit } from "../time-scale.js";
 import { type Arm, currentTask, type Trigger, Waitable } from "./trigger.js";
 
-/** A stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
+/** A whole stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
 const MOST_TRACED = 1000;
 
 export function getSimTime(unit: TimeUnit = "step"): number {
@@ -26,9 +26,11 @@ export function Timer(duration: number | bigint, unit: TimeUnit = "step"): Trigg
 }
 
 function edges(description: string, target: Target, edge: Edge, count: number, callee: CallableFunction): Trigger {
-  const site = target.triggers++ < MOST_TRACED ? callSite(callee) : undefined;
+  const site = target.triggers++ < MOST_TRACED ? callSite(callee) : callerOnly(callee);
   if (edge !== EDGE.change && target.width !== 1)
     refuse(`${description} needs a signal of one bit, but ${target.path} has ${target.width}`, "use ValueChange");
+  if (target instanceof Constant)
+    refuse(`${description} needs a signal that can change, but ${target.path} is a parameter`);
   const arm: Arm<void> = (listener, simulation) => {
     if (simulation !== target.simulation) refuse(`${target.path} belongs to another simulation`);
     if (count > 0) return target.wait(edge, count, listener.fire);

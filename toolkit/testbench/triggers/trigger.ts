@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { CallSite } from "../call-site.js";
+import { type CallSite, callSite } from "../call-site.js";
 import { refuse } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
+import { type Unawaited, unawaitedIn } from "./forgotten-awaits.js";
 
 /** Something to await that lets simulated time pass. It starts to wait when it is awaited, and can be awaited again. */
 export interface Trigger<Value = void> extends PromiseLike<Value> {
@@ -41,21 +42,46 @@ export function currentTask(user: string): RunningTask {
   return taskContext.getStore() ?? refuse(`${user} can be used only inside simulate()`);
 }
 
+/** Notes a call of `callee` until something awaits the promise that it gives. */
+export function mustBeAwaited<Value>(callee: CallableFunction, work: () => Promise<Value>): Promise<Value> {
+  const [site, task] = [callSite(callee), taskContext.getStore()];
+  const unawaited = task && unawaitedIn(task.simulation);
+  unawaited?.add(site);
+  // Both `await` and `then` ask a promise for its constructor, and `await` calls nothing else of it.
+  const get = (): PromiseConstructor => {
+    unawaited?.delete(site);
+    return Promise;
+  };
+  return Object.defineProperty(work(), "constructor", { get });
+}
+
 export class Waitable<Value> implements Trigger<Value> {
+  private unawaited?: Unawaited;
+
   constructor(
     readonly description: string,
     readonly arm: Arm<Value>,
     readonly site?: CallSite,
     /** It waits on plain promises alone, so simulated time stands still meanwhile. */
     readonly isPlainPromise = false,
-  ) {}
+  ) {
+    const task = site && taskContext.getStore();
+    this.unawaited = task && unawaitedIn(task.simulation);
+    if (site) this.unawaited?.add(site);
+  }
+
+  /** It is awaited or handed on, or it need not be. */
+  excuse(): this {
+    if (this.site) this.unawaited?.delete(this.site);
+    return this;
+  }
 
   // biome-ignore lint/suspicious/noThenProperty: triggers exist to be awaited
   then<Next = Value, Other = never>(
     onValue?: ((value: Value) => Next | PromiseLike<Next>) | null,
     onError?: ((error: unknown) => Other | PromiseLike<Other>) | null,
   ): Promise<Next | Other> {
-    return currentTask(this.description).wait(this).then(onValue, onError);
+    return currentTask(this.description).wait(this.excuse()).then(onValue, onError);
   }
 
   catch<Other = never>(onError?: ((error: unknown) => Other | PromiseLike<Other>) | null): Promise<Value | Other> {

@@ -29,6 +29,8 @@ import { ModelCode } from "./model-code.js";
 
 const MODEL_FLAGS = [
   ...["--cc", "--prefix", MODEL_CLASS, "--timing", "--assert", "--x-assign", "0", "--x-initial", "0", "-Wno-fatal"],
+  // It then takes `#0`, though it may resume the process at another point of the time step than Icarus does.
+  "-Wno-ZERODLY",
   // Every signal keeps a variable, and logic reads that variable and not what it was computed from.
   ...["--public-flat-rw", "-fno-dfg"],
   // Otherwise each instance has a copy of the clock, with an edge of its own to look for.

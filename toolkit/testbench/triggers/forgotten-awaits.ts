@@ -1,0 +1,61 @@
+/** Without its `await`, a trigger or a helper lets no time pass, and a test can pass having checked nothing. */
+import { basename } from "node:path";
+import { derived } from "../../../compiler/ir/collections.js";
+import { type CallSite, framesOf, raisedAt } from "../call-site.js";
+import { TestbenchError } from "../errors.js";
+import type { Simulation } from "../scheduling/simulation.js";
+import { type DroppedCall, droppedCall } from "./dropped-call.js";
+
+/** With this many that nothing has awaited, they are looked at without delay: a loop may be making them without end. */
+const MOST_SUSPECTS = 1000;
+
+/** The frames through which the library calls a test's function or a task's. */
+const CALLER_OF_BODY = /\brun(?:Test|Task)Body\b/;
+
+function forgottenAwait({ file, line, text }: DroppedCall, site: CallSite): TestbenchError {
+  const advice = "write await before it; to run it beside the test, use startSoon(() => ...)";
+  const message = `missing await at ${basename(file)}:${line}: ${text}\n  help: ${advice}`;
+  return raisedAt(site, new TestbenchError("usage", message));
+}
+
+/** The triggers and the calls of helpers that nothing has awaited yet. */
+export class Unawaited {
+  private readonly sites = new Set<CallSite>();
+  private readonly innocent = new Set<string>();
+
+  add(site: CallSite): void {
+    const found = this.sites.size === MOST_SUSPECTS ? this.forgotten() : undefined;
+    if (found) throw found;
+    this.sites.add(site);
+  }
+
+  delete(site: CallSite): void {
+    this.sites.delete(site);
+  }
+
+  /** The error for the first that can never be awaited. One that is kept in a variable may just not have been needed. */
+  forgotten(): TestbenchError | undefined {
+    const sites = [...this.sites];
+    this.sites.clear();
+    for (const site of sites) {
+      const [frame] = framesOf(site);
+      const call = this.innocent.has(frame) ? undefined : droppedCall(frame);
+      if (call) return forgottenAwait(call, site);
+      this.innocent.add(frame);
+    }
+    return undefined;
+  }
+}
+
+export const unawaitedIn = derived((_: Simulation) => new Unawaited());
+
+/**
+ * For a wait that was cut off as soon as it began, because its task ended: the error if that task's own function had
+ * called another and dropped the promise. Deeper down, such a call is more likely a monitor that was meant to run on.
+ */
+export function abandonedCall(site: CallSite): TestbenchError | undefined {
+  const frames = framesOf(site);
+  const outermost = frames.findIndex((frame) => CALLER_OF_BODY.test(frame)) - 1;
+  const call = outermost > 0 ? droppedCall(frames[outermost]) : undefined;
+  return call && forgottenAwait(call, { stack: ["", ...frames.slice(outermost)].join("\n") });
+}
