@@ -103,7 +103,7 @@ function everyCycle(cwd: string, simulator?: SimulateOptions["simulator"]): Prom
 /** The time of one call, whose results are checked. */
 function kernel(cwd: string, simulator: SimulateOptions["simulator"]): Promise<number> {
   const matrix = (at: (row: number, column: number) => number): number[][] =>
-    Array.from({ length: 16 }, (_, row) => Array.from({ length: 16 }, (_, column) => at(row, column)));
+    Array.from({ length: 32 }, (_, row) => Array.from({ length: 32 }, (_, column) => at(row, column)));
   const [a, b, c] = [
     matrix((row, column) => row * 31 + column),
     matrix((row, column) => row ^ (3 * column)),

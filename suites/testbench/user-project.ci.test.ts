@@ -1,6 +1,6 @@
 /** The built package as a user's project has it: vitest's `test`, and generated types under the TypeScript compiler. */
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
@@ -86,7 +86,7 @@ await simulate({ sources: ["top.sv"] }, (dut) => [...dut.any].map((each) => each
 
 test("with generated types, right names compile and wrong ones do not", async () => {
   const { cwd, run } = project({ "top.sv": DESIGN, "bench.ts": TYPED });
-  expect(existsSync(join(root, "dist", "types")), "npm run build writes the package's own types").toBe(true);
+  expect(run("tsc", "--project", join(root, "tsconfig.types.json")).stdout).toBe("");
   await writeDutTypes({ cwd, sources: ["top.sv"], cache: false }, "types/dut.ts");
   const { stdout, status } = run(
     "tsc",

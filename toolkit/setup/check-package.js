@@ -100,6 +100,8 @@ function checkInstalled(source, place) {
   const scripts = ["user.mts", "builder-types.mts", "walkthrough.mts"];
   expectSuccess([TSC, "--strict", "--module", "nodenext", "--target", "es2022", ...scripts], place);
   expectSuccess(["node", "walkthrough.mjs"], place, /^({ samples: \[ 3, 60, 100, 100 \], report: \[ 2 \] }\n){2}$/);
+  // It loads only under vitest, which a user need not have.
+  expectSuccess(["node", "-e", 'require.resolve("calyx-toolkit/testbench/vitest")'], place);
   expectSuccess(["node", "user.mjs"], place, /^true\n5,0,-2,3\n$/);
 }
 

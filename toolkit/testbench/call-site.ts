@@ -9,15 +9,6 @@ export function callSite(callee: CallableFunction): CallSite {
   return site;
 }
 
-/** Only the caller's own frame, which costs a fraction of a whole trace. */
-export function callerOnly(callee: CallableFunction): CallSite {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 1;
-  const site = callSite(callee);
-  Error.stackTraceLimit = stackTraceLimit;
-  return site;
-}
-
 export function framesOf(site: CallSite): string[] {
   return (site.stack ?? "").split("\n").slice(1);
 }

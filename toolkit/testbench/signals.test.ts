@@ -4,6 +4,11 @@ import { scratchFolder } from "../../suites/support/scratch-folder.js";
 import { ReadWrite, RisingEdge, Timer } from "./index.js";
 
 const DESIGN = `module invert(input [3:0] a, output [3:0] y); assign y = ~a; endmodule
+module spy(input clk, enable, input [3:0] a);
+  reg [3:0] sampled = 0, latched = 0;
+  always @(posedge clk) sampled <= a;
+  always_latch if (enable) latched = a;
+endmodule
 module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
     (input [WIDTH-1:0] wide, input signed [7:0] small_, input [3:0] a, output [WIDTH-1:0] more, output [3:0] y);
   reg [7:0] store[5:2], grid[1:2][0:2];
@@ -14,6 +19,9 @@ module top #(parameter WIDTH = 200, OFFSET = 0, NAME = "none")
   wire [7:0] picked = store[3] + grid[2][1];
   assign more = wide + 1;
   invert first(a, y);
+  reg tick = 0, open = 0;
+  wire [3:0] five = 5;
+  spy watcher(tick, open, a);
   for (genvar n = 0; n < 2; n++) begin : lane invert u(a + 4'(n), taps[n]); end
 endmodule`;
 
@@ -90,6 +98,25 @@ test("a forced signal ignores its driver until it is released", () =>
     dut.first.y.release();
     await ReadWrite();
     expect(dut.y.value).toBe(14n);
+    for (const signal of [dut.first.a, dut.five, dut.state]) signal.force(0);
+    dut.a.value = 3;
+    await ReadWrite();
+    expect([dut.y.value, dut.five.value]).toEqual([15n, 0n]);
+    for (const signal of [dut.first.a, dut.five, dut.state]) signal.release();
+    await ReadWrite();
+    expect([dut.y.value, dut.five.value]).toEqual([12n, 5n]);
+  }));
+
+test("a register or a latch that nothing reads is not taken for its input", () =>
+  run(async (dut) => {
+    const { sampled, latched } = dut.watcher;
+    dut.a.value = 6;
+    await Timer(1, "ns");
+    expect([sampled.value, latched.value]).toEqual([0n, 0n]);
+    dut.tick.value = 1;
+    dut.open.value = 1;
+    await Timer(1, "ns");
+    expect([sampled.value, latched.value]).toEqual([6n, 6n]);
   }));
 
 test("parameters reach the design as values, never as code", () => {

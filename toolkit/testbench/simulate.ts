@@ -70,13 +70,15 @@ export async function simulate<Value, Design extends object = Dut>(
       }
     };
     session = new Session(design, folder, options, onOutput);
+    // Its names are read now, while the simulator loads.
+    const { top } = design;
     const simulation = new Simulation(session, { cycleLimit, hangSeconds });
     onAbort = () => simulation.abort();
     if (signal?.aborted) abort();
     let result: Value | undefined;
     // Its name marks the outer end of the test in a stack trace.
     const runTestBody = async (): Promise<void> => {
-      result = await test(scopeHandle(simulation, design.top) as Design);
+      result = await test(scopeHandle(simulation, top) as Design);
     };
     // The folder goes as soon as the simulator has its files open, so that not even a kill leaves it behind.
     const running = simulation.run(new Coroutine(simulation, "the test", runTestBody, site), cleanUp);

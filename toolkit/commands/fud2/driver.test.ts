@@ -145,6 +145,7 @@ test("check says what is installed and what is not", async () => {
   const { cwd, run } = project({ "bin/jq": "#!/bin/sh\necho jq-9.9" });
   const { stdout } = await run(["check"], { env: { PATH: join(cwd, "bin") } });
   expect(stdout).toMatch(/✗ iverilog: not found.*✓ jq: \S+ \(jq-9\.9\)/s);
+  expect((await run(["check"])).stdout).toMatch(/✓ iverilog: .*; tested with 11/);
 });
 
 test("fud takes the older spelling", async () => {

@@ -12,18 +12,15 @@ export const ERROR_LETTER = "F";
 /** When vvp cannot do as it is told, such as read a file, this prefix is all that it gives: it goes on, and exits with 0. */
 export const RUN_TIME_ERROR = /^(?:ERROR|FATAL): .+:\d+:/m;
 
-const ERROR_CALL = /^([ \t]+%vpi_call\S* \d+ \d+ )"\$(?:error|fatal)".*$/gm;
-const PLAIN_FINISH = /^([ \t]+%vpi_call\S* \d+ \d+ "\$(?:finish|stop)")(?: \{)/gm;
+const ENDING_CALL = /(%vpi_call\S* \d+ \d+ )"\$(error|fatal|finish|stop)"(.*)/g;
 
 /** A program for vvp, changed to mark each `$error` and `$fatal` and to end there, and to finish without a remark. */
 export function withMarkedErrors(image: string): string {
-  return image
-    .replace(PLAIN_FINISH, "$1, 32'sb0 {")
-    .replace(
-      ERROR_CALL,
-      (line, call) =>
-        `${call}"$display", "${MARK_LITERAL}${ERROR_LETTER}" {0 0 0};\n${line}\n${call}"$finish", 32'sb0 {0 0 0};`,
-    );
+  return image.replace(ENDING_CALL, (line, call: string, task: string, rest: string) => {
+    const quietly = (name: string): string => `${call}"$${name}", 32'sb0 {0 0 0};`;
+    if (task === "finish" || task === "stop") return rest.startsWith(" {") ? quietly(task) : line;
+    return `${call}"$display", "${MARK_LITERAL}${ERROR_LETTER}" {0 0 0};\n    ${line}\n    ${quietly("finish")}`;
+  });
 }
 
 /** Tidies a simulator's report of an error into its place, its message and its scope. Unknown words stay as they are. */

@@ -49,7 +49,7 @@ export async function buildDesign(options: SimulateOptions, cwd: string, folder:
   );
   try {
     const build = await toolchain.build({ ...workplace, top, outline, cache: openCache(options.cache, cwd), content });
-    return { ...build, cwd, outline, calyx: sources.calyx };
+    return Object.assign(build, { cwd, outline, calyx: sources.calyx });
   } catch (problem) {
     const advice = !outline.units.has(top) && suggestName(top, outline.units.keys());
     if (!(problem instanceof TestbenchError) || problem.kind !== "compile" || !advice) throw problem;

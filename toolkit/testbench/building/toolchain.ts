@@ -1,7 +1,11 @@
 /** What the builds for Icarus and for Verilator share. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { statSync } from "node:fs";
+import { describeFileError } from "../../host/files/describe-file-error.js";
 import { findTool, INSTALL_ADVICE } from "../../host/processes/find-tool.js";
-import { quoteOutput, runTool, type ToolResult } from "../../host/processes/run-tool.js";
+import { quoteOutput, type ToolResult } from "../../host/processes/run-tool.js";
+import { signalProcess } from "../../host/processes/signal-process.js";
 import { TestbenchError } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
 import type { Outline } from "../verilog/outline.js";
@@ -57,16 +61,30 @@ export function withoutFolder(text: string, folder: string): string {
   return text.replaceAll(`${folder}/`, "");
 }
 
+/** Not through `runTool`, whose shell library takes longer to load than Icarus takes to build most designs. */
 export async function runStep(
   [tool, ...words]: readonly string[],
-  { options, cwd, folder }: Workplace,
+  { options: { signal }, cwd, folder }: Workplace,
 ): Promise<ToolResult> {
-  const result = await runTool([toolPath(tool), ...words], {
+  signal?.throwIfAborted();
+  // A group of its own is the only way to end a compiler's children.
+  const child = spawn(toolPath(tool), words, {
     cwd,
     env: toolEnvironment(folder),
-    signal: options.signal,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe"],
   });
-  return { ...result, stderr: withoutFolder(result.stderr, folder) };
+  const [output, errors] = [child.stdout, child.stderr].map((stream) => stream.setEncoding("utf8").toArray());
+  const end = (): unknown => child.pid && signalProcess(-child.pid, "SIGKILL");
+  signal?.addEventListener("abort", end);
+  const [status, cause] = await once(child, "close")
+    .catch((problem) => {
+      throw new TestbenchError("missing-tool", `cannot run ${tool}: ${describeFileError(problem)}`);
+    })
+    .finally(() => signal?.removeEventListener("abort", end));
+  const [stdout, stderr] = [(await output).join(""), withoutFolder((await errors).join(""), folder)];
+  signal?.throwIfAborted();
+  return { succeeded: status === 0, ending: cause ?? `status ${status}`, stdout, stderr };
 }
 
 export function compileFailure(

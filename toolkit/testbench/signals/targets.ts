@@ -2,6 +2,7 @@
 import { derived } from "../../../compiler/ir/collections.js";
 import type { Access } from "../building/built-design.js";
 import { type Declaration, type DesignScope, isDriven } from "../building/hierarchy.js";
+import type { CallSite } from "../call-site.js";
 import { refuse } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { command, EDGE, type Edge, OP } from "../simulator/protocol.js";
@@ -19,6 +20,8 @@ export interface Selection {
 export abstract class Target {
   /** The edge triggers made of it so far. */
   triggers = 0;
+  /** Where the latest of them that has a stack trace was made. */
+  tracedSite?: CallSite;
 
   constructor(
     readonly simulation: Simulation,

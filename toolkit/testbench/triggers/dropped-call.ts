@@ -47,17 +47,30 @@ function isWholeStatement(code: string, offset: number): boolean {
   return NEXT_STATEMENT.test(afterArguments(code.slice(start + callee.length)));
 }
 
+/** The first call that is a whole statement, among those that `offsetsIn` finds in a file's code. */
+function firstDropped(file: string | undefined, offsetsIn: (code: string) => number[]): DroppedCall | undefined {
+  const source = file && readScript(file);
+  if (!source) return undefined;
+  const code = source.replace(TEXT_OR_COMMENT, (match) => match.replace(/./g, match.startsWith("/") ? " " : '"'));
+  const offset = offsetsIn(code).find((each) => isWholeStatement(code, each));
+  if (offset === undefined) return undefined;
+  const line = code.slice(0, offset).split("\n").length;
+  return { file, line, text: source.split("\n")[line - 1].trim() };
+}
+
 /** The call at a frame of a stack trace, if it is a statement of its own. In any doubt, it is not. */
 export function droppedCall(frame = ""): DroppedCall | undefined {
   const [, file, line, column] = PLACE.exec(frame) ?? [];
-  const source = file && readScript(file);
-  if (!source) return undefined;
-  const lines = source.split("\n");
-  const text = lines[Number(line) - 1];
-  if (text === undefined) return undefined;
-  const offset = lines.slice(0, Number(line) - 1).reduce((sum, each) => sum + each.length + 1, Number(column) - 1);
-  const code = source.replace(TEXT_OR_COMMENT, (match) =>
-    match.startsWith("/") ? match.replace(/./g, " ") : '"'.repeat(match.length),
-  );
-  return isWholeStatement(code, offset) ? { file, line: Number(line), text: text.trim() } : undefined;
+  return firstDropped(file, (code) => {
+    const before = code.split("\n").slice(0, Number(line) - 1);
+    return [before.reduce((sum, each) => sum + each.length + 1, Number(column) - 1)];
+  });
+}
+
+/** Any such call of the function `name`, in the files that a stack trace passes through. */
+export function droppedCallOf(name: string, frames: readonly string[]): DroppedCall | undefined {
+  const files = new Set(frames.map((frame) => PLACE.exec(frame)?.[1]));
+  const offsetsIn = (code: string): number[] =>
+    Array.from(code.matchAll(new RegExp(`\\b${name}\\(`, "g")), ({ index }) => index);
+  return Array.from(files, (file) => firstDropped(file, offsetsIn)).find(Boolean);
 }

@@ -6,6 +6,7 @@ import {
   ClockCycles,
   call,
   Event,
+  FallingEdge,
   First,
   Queue,
   ReadyValidDriver,
@@ -38,11 +39,11 @@ test.each([
     },
   ],
   [
-    "if (turn === 1200) RisingEdge(dut.clk);",
+    "if (turn === 1200) FallingEdge(dut.clk);",
     async (dut) => {
       start(dut);
       for (let turn = 0; turn < 1300; turn++) {
-        if (turn === 1200) RisingEdge(dut.clk);
+        if (turn === 1200) FallingEdge(dut.clk);
         else await RisingEdge(dut.clk);
       }
     },

@@ -4,7 +4,7 @@ import { derived } from "../../../compiler/ir/collections.js";
 import { type CallSite, framesOf, raisedAt } from "../call-site.js";
 import { TestbenchError } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { type DroppedCall, droppedCall } from "./dropped-call.js";
+import { type DroppedCall, droppedCall, droppedCallOf } from "./dropped-call.js";
 
 /** With this many that nothing has awaited, they are looked at without delay: a loop may be making them without end. */
 const MOST_SUSPECTS = 1000;
@@ -18,30 +18,39 @@ function forgottenAwait({ file, line, text }: DroppedCall, site: CallSite): Test
   return raisedAt(site, new TestbenchError("usage", message));
 }
 
+export interface Suspect {
+  readonly site: CallSite;
+  /** If set, the call has no trace of its own: `site` is that of an earlier one, and this is what was called. */
+  readonly callee?: string;
+}
+
 /** The triggers and the calls of helpers that nothing has awaited yet. */
 export class Unawaited {
-  private readonly sites = new Set<CallSite>();
+  private readonly suspects = new Set<Suspect>();
   private readonly innocent = new Set<string>();
 
-  add(site: CallSite): void {
-    const found = this.sites.size === MOST_SUSPECTS ? this.forgotten() : undefined;
+  add(suspect: Suspect): void {
+    const found = this.suspects.size === MOST_SUSPECTS ? this.forgotten() : undefined;
     if (found) throw found;
-    this.sites.add(site);
+    this.suspects.add(suspect);
   }
 
-  delete(site: CallSite): void {
-    this.sites.delete(site);
+  delete(suspect: Suspect): void {
+    this.suspects.delete(suspect);
   }
 
   /** The error for the first that can never be awaited. One that is kept in a variable may just not have been needed. */
   forgotten(): TestbenchError | undefined {
-    const sites = [...this.sites];
-    this.sites.clear();
-    for (const site of sites) {
-      const [frame] = framesOf(site);
-      const call = this.innocent.has(frame) ? undefined : droppedCall(frame);
-      if (call) return forgottenAwait(call, site);
-      this.innocent.add(frame);
+    const suspects = [...this.suspects];
+    this.suspects.clear();
+    for (const { site, callee } of suspects) {
+      const frames = framesOf(site);
+      const key = `${callee} ${frames[0]}`;
+      if (this.innocent.has(key)) continue;
+      const call = callee === undefined ? droppedCall(frames[0]) : droppedCallOf(callee, frames);
+      if (call)
+        return forgottenAwait(call, callee === undefined ? site : { stack: `\n    at ${call.file}:${call.line}:1` });
+      this.innocent.add(key);
     }
     return undefined;
   }

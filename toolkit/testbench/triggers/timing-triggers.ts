@@ -1,5 +1,5 @@
 /** The triggers that wait for the simulator. */
-import { type CallSite, callerOnly, callSite } from "../call-site.js";
+import { type CallSite, callSite } from "../call-site.js";
 import { refuse, requireCount } from "../errors.js";
 import { type Signal, targetOf } from "../signals/signal.js";
 import { Constant, type Target } from "../signals/targets.js";
@@ -7,7 +7,7 @@ import { EDGE, type Edge } from "../simulator/protocol.js";
 import type { TimeUnit } from "../time-scale.js";
 import { type Arm, currentTask, type Trigger, Waitable } from "./trigger.js";
 
-/** A whole stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
+/** A stack trace costs as much as the rest of a cycle's work, so a signal awaited this often goes without. */
 const MOST_TRACED = 1000;
 
 export function getSimTime(unit: TimeUnit = "step"): number {
@@ -26,7 +26,8 @@ export function Timer(duration: number | bigint, unit: TimeUnit = "step"): Trigg
 }
 
 function edges(description: string, target: Target, edge: Edge, count: number, callee: CallableFunction): Trigger {
-  const site = target.triggers++ < MOST_TRACED ? callSite(callee) : callerOnly(callee);
+  const site = target.triggers++ < MOST_TRACED ? callSite(callee) : undefined;
+  target.tracedSite = site ?? target.tracedSite;
   if (edge !== EDGE.change && target.width !== 1)
     refuse(`${description} needs a signal of one bit, but ${target.path} has ${target.width}`, "use ValueChange");
   if (target instanceof Constant)
@@ -37,7 +38,8 @@ function edges(description: string, target: Target, edge: Edge, count: number, c
     listener.fire();
     return () => {};
   };
-  return new Waitable(description, arm, site);
+  const trigger = new Waitable(description, arm, site);
+  return site ? trigger : trigger.suspect({ site: target.tracedSite ?? {}, callee: callee.name });
 }
 
 /** Fires when the signal becomes 1, before the flip-flops that it clocks take their new values. */

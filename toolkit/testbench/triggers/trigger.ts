@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { type CallSite, callSite } from "../call-site.js";
 import { refuse } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
-import { type Unawaited, unawaitedIn } from "./forgotten-awaits.js";
+import { type Suspect, type Unawaited, unawaitedIn } from "./forgotten-awaits.js";
 
 /** Something to await that lets simulated time pass. It starts to wait when it is awaited, and can be awaited again. */
 export interface Trigger<Value = void> extends PromiseLike<Value> {
@@ -44,12 +44,12 @@ export function currentTask(user: string): RunningTask {
 
 /** Notes a call of `callee` until something awaits the promise that it gives. */
 export function mustBeAwaited<Value>(callee: CallableFunction, work: () => Promise<Value>): Promise<Value> {
-  const [site, task] = [callSite(callee), taskContext.getStore()];
+  const [suspect, task] = [{ site: callSite(callee) }, taskContext.getStore()];
   const unawaited = task && unawaitedIn(task.simulation);
-  unawaited?.add(site);
+  unawaited?.add(suspect);
   // Both `await` and `then` ask a promise for its constructor, and `await` calls nothing else of it.
   const get = (): PromiseConstructor => {
-    unawaited?.delete(site);
+    unawaited?.delete(suspect);
     return Promise;
   };
   return Object.defineProperty(work(), "constructor", { get });
@@ -57,6 +57,7 @@ export function mustBeAwaited<Value>(callee: CallableFunction, work: () => Promi
 
 export class Waitable<Value> implements Trigger<Value> {
   private unawaited?: Unawaited;
+  private suspected?: Suspect;
 
   constructor(
     readonly description: string,
@@ -65,14 +66,21 @@ export class Waitable<Value> implements Trigger<Value> {
     /** It waits on plain promises alone, so simulated time stands still meanwhile. */
     readonly isPlainPromise = false,
   ) {
-    const task = site && taskContext.getStore();
+    if (site) this.suspect({ site });
+  }
+
+  /** Notes it until something awaits it. */
+  suspect(suspect: Suspect): this {
+    const task = taskContext.getStore();
+    this.suspected = suspect;
     this.unawaited = task && unawaitedIn(task.simulation);
-    if (site) this.unawaited?.add(site);
+    this.unawaited?.add(suspect);
+    return this;
   }
 
   /** It is awaited or handed on, or it need not be. */
   excuse(): this {
-    if (this.site) this.unawaited?.delete(this.site);
+    if (this.suspected) this.unawaited?.delete(this.suspected);
     return this;
   }
 

@@ -32,14 +32,14 @@ import {
   type Objections,
   tagOf,
 } from "./harness.js";
-import { type Listing, readListing } from "./listing.js";
+import { type Listing, portSignature, readListing } from "./listing.js";
 
 const HARNESS_FILE = "harness$.sv";
 const OUTPUT_FILE = "output";
 const COARSEST_STEP = -12;
 
-/** A design with more signals than this starts with a harness for its ports. */
-const MOST_SERVED_AT_ONCE = 1000;
+/** A design that compiles to more than this, which is about 1,500 signals, starts with a harness for its ports. */
+const MOST_BYTES_SERVED_AT_ONCE = 300_000;
 /** A wider harness also serves the signals beside the one that was wanted, and the arrays, if there are no more than this. */
 const MOST_NEIGHBOURS = 100;
 /** After this many wider harnesses, the next serves everything. */
@@ -156,13 +156,8 @@ function servesPort(declaration: Declaration, access: Access): boolean {
   return declaration.direction !== undefined && !declaration.dimensions && (isLooking || isDriven(declaration));
 }
 
-function portsOf({ declarations }: Listing): string {
-  const ports = declarations.filter((each) => servesPort(each, "read"));
-  return JSON.stringify(ports.map((each) => [each.id, each.path, each.width, isDriven(each)]));
-}
-
 /** The design with a harness for its ports, if these can be told from the top module's header. */
-async function compileWithPorts(job: Job): Promise<{ compiled: Compiled; listing: Listing } | undefined> {
+async function compileWithPorts(job: Job): Promise<Compiled | undefined> {
   const { top, outline } = job;
   const unit = outline.units.get(top);
   // The harness's time scale depends on the design's precision, which is known only if it is the usual one.
@@ -172,9 +167,10 @@ async function compileWithPorts(job: Job): Promise<{ compiled: Compiled; listing
   const guess = readListing(header.image, top);
   const plan = { top, scale: new TimeScale(COARSEST_STEP), declarations: guess.declarations, serves: servesPort };
   const compiled = await compile(job, plan);
-  if (!compiled.succeeded) return undefined;
-  const listing = { ...readListing(compiled.image, top), precision: COARSEST_STEP };
-  return portsOf(listing) === portsOf(guess) ? { compiled, listing } : undefined;
+  const signature = portSignature(header.image, top);
+  return compiled.succeeded && signature !== undefined && signature === portSignature(compiled.image, top)
+    ? compiled
+    : undefined;
 }
 
 function executableOf({ image, objections }: Compiled): Executable {
@@ -195,7 +191,7 @@ function executableOf({ image, objections }: Compiled): Executable {
 /** One whose harness serves the ports, and the signals with the ids `served`. */
 function partialExecutable(
   job: Job,
-  plan: Omit<HarnessPlan, "objections" | "serves">,
+  planOf: () => Omit<HarnessPlan, "objections" | "serves">,
   compiled: Compiled,
   served: ReadonlySet<number>,
   widenings: number,
@@ -205,6 +201,7 @@ function partialExecutable(
     (declaration: Declaration, access: Access): boolean =>
       ids.has(declaration.id) || servesPort(declaration, access);
   const widen = (folder: string, wanted?: Declaration): Executable => {
+    const plan = planOf();
     const build = (serves: HarnessPlan["serves"]): Compiled =>
       required(compileAtOnce({ ...job, folder }, { ...plan, serves }));
     if (!wanted || widenings === MOST_WIDENINGS) return executableOf(build(() => true));
@@ -221,7 +218,7 @@ function partialExecutable(
         .flat()
         .map(({ id }) => id),
     ]);
-    return partialExecutable(job, plan, build(serving(ids)), ids, widenings + 1);
+    return partialExecutable(job, planOf, build(serving(ids)), ids, widenings + 1);
   };
   return { ...executableOf(compiled), partial: { serves: serving(served), widen } };
 }
@@ -238,21 +235,36 @@ function usersWarnings(stderr: string, { sources }: Job): string {
 
 async function build(job: Job): Promise<Build> {
   const first = await compileWithPorts(job);
-  const listed = first?.compiled ?? required(await compileAlone(job));
-  const { top, declarations, precision } = first?.listing ?? readListing(listed.image, job.top);
-  const scale = new TimeScale(Math.min(precision, COARSEST_STEP));
-  const plan = { top: job.top, scale, declarations };
-  const canWait = declarations.length > MOST_SERVED_AT_ONCE && !SIDE_EFFECT.test(job.outline.text);
+  const listed = first ?? required(await compileAlone(job));
+  let known: Listing | undefined;
+  const listing = (): Listing => {
+    known ??= readListing(listed.image, job.top);
+    return known;
+  };
+  const scale = new TimeScale(first ? COARSEST_STEP : Math.min(listing().precision, COARSEST_STEP));
+  const planOf = (): Omit<HarnessPlan, "objections" | "serves"> => ({
+    top: job.top,
+    scale,
+    declarations: listing().declarations,
+  });
+  const canWait = listed.image.length > MOST_BYTES_SERVED_AT_ONCE && !SIDE_EFFECT.test(job.outline.text);
   const executable = canWait
     ? partialExecutable(
         job,
-        plan,
-        first?.compiled ?? required(await compile(job, { ...plan, serves: servesPort })),
+        planOf,
+        first ?? required(await compile(job, { ...planOf(), serves: servesPort })),
         new Set(),
         0,
       )
-    : executableOf(required(await compile(job, { ...plan, serves: () => true })));
-  return { executable, top, scale, warnings: usersWarnings(listed.stderr, job) };
+    : executableOf(required(await compile(job, { ...planOf(), serves: () => true })));
+  return {
+    executable,
+    scale,
+    warnings: usersWarnings(listed.stderr, job),
+    get top() {
+      return listing().top;
+    },
+  };
 }
 
 export const ICARUS: Toolchain = {

@@ -23,6 +23,12 @@ const unescaped = (name: string): string => name.replace(/\\(.)/g, "$1");
 const span = (from: string, to: string): number => Math.abs(Number(from) - Number(to)) + 1;
 const isBits = (type = ""): boolean => /^(\/(s|i|2s|2u))?$/.test(type);
 
+/** The name, direction and width of each port of the top module, as text to compare. */
+export function portSignature(image: string, topName: string): string | undefined {
+  const scope = image.indexOf(`.scope module, "${topName}" "${topName}" `);
+  return scope < 0 ? undefined : /^.*\n(?: +\.timescale.*\n)?((?: +\.port_info.*\n)*)/.exec(image.slice(scope))?.[1];
+}
+
 export function readListing(image: string, topName: string): Listing {
   const top: DesignScope = { path: [topName], members: new Map() };
   const declarations: Declaration[] = [];

@@ -67,11 +67,18 @@ function parameterValue(name: string, value: unknown): string {
   return `${8 * Buffer.byteLength(value)}'h${Buffer.from(value).toString("hex")}`;
 }
 
-function entryTable({ variables }: Listing, usedByLogic: ReadonlySet<string>): string {
-  const rows = variables.map(({ declaration: { width, dimensions, isNet }, member }) => {
+function entryTable({ variables }: Listing, code: ModelCode, { outline }: Job): string {
+  const [usedByLogic, setOnce] = [code.usedByLogic(), code.setOnce()];
+  // The model sets a net that is tied to a constant just as it does a variable in an initial block.
+  const assigned = new Set(
+    Array.from(outline.text.matchAll(/\b(?:assign|wire)\b[^;=]*?([\w$]+)\s*=/g), ([, name]) => name),
+  );
+  const rows = variables.map(({ declaration: { path, width, dimensions, isNet }, member }) => {
     const words = dimensions?.reduce((product, { count }) => product * count, 1) ?? 0;
-    const feedsLogic = !isNet || usedByLogic.has(member.replace(/^TOP\./, ""));
-    return `{offsetof(${MODEL_CLASS}__Syms, ${member}), ${width}, ${words}, ${isNet}, ${feedsLogic}},\n`;
+    const name = member.replace(/^TOP\./, "");
+    const isTied = setOnce.has(name) && assigned.has(path[path.length - 1]);
+    const feedsLogic = !isNet || usedByLogic.has(name);
+    return `{offsetof(${MODEL_CLASS}__Syms, ${member}), ${width}, ${words}, ${isNet}, ${isTied}, ${feedsLogic}},\n`;
   });
   return `static const harness::Entry ENTRIES[] = {\n${rows.join("")}{}};\n`;
 }
@@ -104,8 +111,8 @@ async function buildModel(job: Job, traces: boolean): Promise<Model> {
   const code = new ModelCode(generated);
   const listing = readListing(code, top);
   if (!traces) code.dropCopies(listing.mirrors);
-  const table = entryTable(listing, code.usedByLogic());
-  const glue = code.addHooks();
+  const table = entryTable(listing, code, job);
+  code.addHooks();
   // The harness has a table of its own, which compiles far sooner.
   code.rewrite(
     (name) => name.includes("__Syms"),
@@ -121,7 +128,9 @@ async function buildModel(job: Job, traces: boolean): Promise<Model> {
     );
   const source = [
     `#define VM_TIMING ${Number(hasDelays)}\n${includeLines([`${MODEL_CLASS}__Syms.h`])}`,
-    ...[HOOKS, parts(false), parts(true), table, glue, HARNESS],
+    ...[HOOKS, parts(false), table, HARNESS],
+    // What runs only once is half of the code, and not worth optimising.
+    ...['#pragma GCC optimize("O0")', parts(true)],
   ];
   writeFileSync(join(generated, "all.cpp"), source.join("\n"), "latin1");
 
@@ -129,14 +138,16 @@ async function buildModel(job: Job, traces: boolean): Promise<Model> {
   mkdirSync(fallback);
   const settings = { env: toolEnvironment(folder), signal: options.signal, folder, traces, hasDelays };
   const runtime = await readyRuntime(includeFolder(join(generated, `${MODEL_CLASS}.mk`)), fallback, settings);
-  await run(linkCommand(runtime, join(generated, "all.cpp"), program, settings), job);
+  await run([...linkCommand(runtime, join(generated, "all.cpp"), program, settings), "-O1"], job);
   const precision = Number((await run([program, PRECISION_ARGUMENT], job)).stdout);
   return { program: readFileSync(program), top: listing.top, precision, warnings: usersWarnings(stderr, job) };
 }
 
 async function build(job: Job): Promise<Build> {
   const traces = job.options.vcd !== undefined;
-  const key = fingerprint(job.content, toolIdentity("c++"), traces, MODEL_FLAGS, HOOKS, HARNESS);
+  // With our own part in it, so that an entry from another release is not taken.
+  const ours = [MODEL_FLAGS, HOOKS, HARNESS, ModelCode, readListing, buildModel].map(String);
+  const key = fingerprint(job.content, toolIdentity("c++"), traces, ours);
   const { program, top, precision, warnings } =
     job.cache.find<Model>(key) ?? job.cache.keep(key, await buildModel(job, traces));
   const install = (folder: string): string[] => {

@@ -16,7 +16,7 @@ static void before_flip_flops();
 static void report_error();
 [[noreturn]] static void leave();
 [[noreturn]] static void give_up(const char* file, int line, const char* message);
-struct Entry { uint32_t offset, width, words; bool is_input, feeds_logic; };
+struct Entry { uint32_t offset, width, words; bool is_input, is_tied, feeds_logic; };
 }
 #define VL_STOP_MT(...) harness::leave()
 #define VL_FINISH_MT(...) harness::leave()
@@ -278,8 +278,8 @@ static void before_flip_flops() {
 static void release(uint32_t id) {
   Force* force = force_on(id);
   if (!force) return;
-  // A variable keeps the forced value, and the model works out a net's again.
-  if (ENTRIES[id].is_input) std::memcpy(word_of(id), force->driven, bytes_of(id));
+  // A variable keeps the forced value, and the model works out a net's again, unless that is a constant.
+  if (ENTRIES[id].is_input || ENTRIES[id].is_tied) std::memcpy(word_of(id), force->driven, bytes_of(id));
   std::free(force->value);
   std::free(force->driven);
   forces.remove(force);
@@ -293,7 +293,6 @@ static void toggle(Clock& clock) {
 }
 
 static void perform_writes() {
-  bool has_released = false;
   for (Command* command = writes.begin(); command != writes.end(); command++) {
     const uint32_t id = command->id, width = ENTRIES[id].width, bit = command->argument >> 32;
     switch (command->op) {
@@ -308,7 +307,7 @@ static void perform_writes() {
         forcing = unsettled = was_driven[id] = true;
         hold();
         break;
-      case ${OP.release}: release(id); has_released = unsettled = true; break;
+      case ${OP.release}: release(id); unsettled = true; break;
       case ${OP.startClock}: clocks.add({id, bit, number_of(*command), now, bool(command->argument & 1)}); break;
       case ${OP.stopClock}:
         for (Clock& clock : clocks) if (clock.id == id && clock.bit == bit) { clocks.remove(&clock); break; }
@@ -317,7 +316,6 @@ static void perform_writes() {
   for (Command& command : writes) std::free(command.data);
   writes.size = 0;
   for (Clock& clock : clocks) if (clock.next == now) toggle(clock);
-  if (has_released) settle_constants(model);
 }
 
 static void evaluate() {

@@ -10,13 +10,14 @@ import { MODEL_CLASS } from "./harness.js";
 /** How the model names a member of its root. Later versions of Verilator use a reference. */
 const SELF = String.raw`(?:vlSelf->|vlSelfRef\.|vlSymsp->TOP\.)`;
 const MEMBER = new RegExp(String.raw`${SELF}(\w+)`, "g");
+const TARGET = new RegExp(String.raw`^ +${SELF}(\w+)(?:\[\w+\])?\s+= `, "gm");
 const COPY = new RegExp(String.raw`^ +${SELF}(\w+)(\[\w+\])?\s+=\s+${SELF}(\w+)\2;\n`, "gm");
 const ASSIGNMENT =
   /^( +)(?:(?:vlSelf->|vlSelfRef\.|vlSymsp->)(?!__V)\w[^;"{}]*|VL_(?:ASSIGN\w+|\w+_W\w*)\([^;"{}]*);$/gm;
-const INPUT_LOGIC = /^\S.*___ico_\w+\(.*\{\n[\s\S]*?^\}/gm;
+const FUNCTION = /^\S[^(\n]* (\w+)\(.*\{\n[\s\S]*?^\}/gm;
+const CALLEE = new RegExp(String.raw`\b${MODEL_CLASS}_\w+`, "g");
 const UPDATE_CALL = /^ +\w+___eval_nba\(vlSelf\);/m;
 const INPUT_CALL = /^ +\w+___eval_ico\(vlSelf\);/m;
-const SETTLE_FUNCTION = /\bvoid (\w+___eval_settle)\(/;
 /** `$error` and `$fatal` print their place and then stop, while `$stop` only stops. */
 const PRINT_AND_STOP = /VL_WRITEF\w*\(("(?:[^"\\]|\\.)*")[^;]*;\s*VL_STOP_MT\("(?:[^"\\]|\\.)*",\s*(\d+)/g;
 
@@ -28,14 +29,18 @@ export class ModelCode {
   constructor(folder: string) {
     const names = readdirSync(folder).filter((name) => /\.(?:cpp|h|mk)$/.test(name));
     this.files = new Map(names.sort().map((name) => [name, readFileSync(join(folder, name), "latin1")]));
-    const logic = this.text(isLogic).replace(COPY, (line, target, _, source) => {
-      // One with two sources is no mere copy.
-      this.copies.set(target, (this.copies.get(target) ?? source) === source ? source : "");
-      // Inputs are copied down from instance to instance.
-      return scopeOf(target).length > scopeOf(source).length ? "" : line;
-    });
-    for (const [, member] of logic.replace(/^.*\bVL_(?:RAND|ZERO|SCOPED_RAND)_RESET.*$/gm, "").matchAll(MEMBER))
-      this.read.add(member);
+    const logic = this.text(isLogic).replace(FUNCTION, (text, name) => (name.endsWith("_ctor_var_reset") ? "" : text));
+    // The code that settles the design at the start has all the combinational logic, and no flip-flop.
+    for (const [line, target, , source] of reachedFrom("___eval_stl", logic).matchAll(COPY)) {
+      const isUnconditional = /^ {4}\S/.test(line);
+      const isOnlySource = (this.copies.get(target) ?? source) === source;
+      this.copies.set(target, isUnconditional && isOnlySource ? source : "");
+    }
+    // Inputs are copied down from instance to instance.
+    const rest = logic.replace(COPY, (line, target, _, source) =>
+      this.copies.get(target) === source && depthOf(target) > depthOf(source) ? "" : line,
+    );
+    for (const [, member] of rest.matchAll(MEMBER)) this.read.add(member);
   }
 
   text(isWanted: (name: string) => boolean): string {
@@ -63,15 +68,22 @@ export class ModelCode {
 
   /** The members of the root that combinational logic uses. A change of any other, such as a clock, settles nothing. */
   usedByLogic(): Set<string> {
-    const logic = this.text(isLogic).match(INPUT_LOGIC)?.join("") ?? "";
+    const logic = reachedFrom("___eval_ico", this.text(isLogic));
     return new Set(Array.from(logic.matchAll(MEMBER), ([, member]) => member));
   }
 
-  /** Adds the calls of the harness, and gives C++ for what it needs in turn. */
-  addHooks(): string {
+  /** The members of the root that the model sets at the start and never again. */
+  setOnce(): Set<string> {
     const logic = this.text(isLogic);
-    const settle = SETTLE_FUNCTION.exec(logic)?.[1];
-    if (!UPDATE_CALL.test(logic) || !settle) {
+    const [first, later] = ["___eval_initial", "___eval"].map(
+      (suffix) => new Set(Array.from(reachedFrom(suffix, logic).matchAll(TARGET), ([, member]) => member)),
+    );
+    return new Set([...first].filter((member) => !later.has(member)));
+  }
+
+  /** Adds the calls of the harness. */
+  addHooks(): void {
+    if (!UPDATE_CALL.test(this.text(isLogic))) {
       const message = "this version of Verilator writes a model that the testbench cannot drive";
       throw new TestbenchError("compile", `${message}\n  help: fud2 check names the versions that are tested`);
     }
@@ -81,7 +93,6 @@ export class ModelCode {
     this.rewrite(isLogic, PRINT_AND_STOP, (code, format, line) =>
       format.includes(`:${line}: `) ? `harness::report_error(); ${code}` : code,
     );
-    return `static void settle_constants(${MODEL_CLASS}* model) { ${settle}(model->rootp); }\n`;
   }
 
   rewrite(
@@ -97,6 +108,15 @@ function isLogic(name: string): boolean {
   return name.startsWith(`${MODEL_CLASS}_`) && name.endsWith(".cpp") && !/__(?:Syms|Trace|Dpi|ConstPool)/.test(name);
 }
 
-function scopeOf(member: string): string[] {
-  return member.split("__DOT__");
+/** The functions whose names end so, and all that they call. Names tell little, as Verilator merges equal functions. */
+function reachedFrom(suffix: string, code: string): string {
+  const functions = new Map(Array.from(code.matchAll(FUNCTION), ([text, name]) => [name, text]));
+  const reached = new Set([...functions.keys()].filter((name) => name.endsWith(suffix)));
+  for (const name of reached)
+    for (const [callee] of functions.get(name)?.matchAll(CALLEE) ?? []) if (functions.has(callee)) reached.add(callee);
+  return Array.from(reached, (name) => functions.get(name)).join("\n");
+}
+
+function depthOf(member: string): number {
+  return member.split("__DOT__").length;
 }
