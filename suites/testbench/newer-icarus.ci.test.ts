@@ -47,7 +47,7 @@ test("an unknown parameter and an early end are told in our own words", async ()
 
 test("a simulation for fud2 prints nothing of its own", async () => {
   const printed = [];
-  const verilog = "module main(input clk, reset, go, output reg done = 0); always @(posedge clk) done <= go; endmodule";
+  const verilog = "module main(input clk, reset, go, output reg done); always @(posedge clk) done <= go; endmodule";
   const { cycles } = await icarus.run({ verilog }, { env: process.env, onOutput: (text) => printed.push(text) });
   expect([cycles, printed]).toEqual([1, []]);
 });
