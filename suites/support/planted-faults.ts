@@ -41,6 +41,20 @@ const FAULTS = {
     node.kind === "repeat" && !c.isStatic(node) ? { ...node, count: node.count + 1 } : node))`,
   "exposed lowering": `faulty("remove-ids", (component) => c.withAttribute(component, "marked")),
     faulty("compile-invoke", (component, context) => (component.attributes.has("marked") ? bump(component, context) : component))`,
+  "wrong address": `faulty("dead-cell-removal", (component) => c.rewriteAssignments(component, (list) =>
+    list.some(({ target }) => target.name === "write_data")
+      ? list.map((each) => (each.target.name === "addr0" && each.source.value === 3n ? { ...each, source: c.literal(each.source.width, 2) } : each))
+      : list))`,
+  "swapped comparison": `faulty("comb-prop", (component, { scope }) => c.rewriteAssignments(component, (list) => list.map((each) =>
+    each.target.kind === "cell" && scope.cell(each.target.parent).prototype === "std_lt"
+      ? { ...each, target: c.cellPort(each.target.parent, each.target.name === "left" ? "right" : "left") }
+      : each)))`,
+  "wrong operator": `faulty("infer-share", (component) => ({ ...component, cells: new Map([...component.cells].map(([name, cell]) =>
+    [name, cell.prototype === "std_add" ? { ...cell, prototype: "std_and" } : cell])) }))`,
+  "lost iteration": `faulty("collapse-control", (component) => c.rewriteControl(component, (node) =>
+    node.kind === "repeat" && node.count === 3 ? { ...node, count: 2 } : node))`,
+  "unsigned shift": `faulty("comb-prop", (component) => ({ ...component, cells: new Map([...component.cells].map(([name, cell]) =>
+    [name, cell.prototype === "std_srsh" ? { ...cell, prototype: "std_rsh" } : cell])) }))`,
 } as const;
 
 export type FaultName = keyof typeof FAULTS;

@@ -18,6 +18,7 @@ const EXAMPLES = [
   "flag-compare design.futil data.json --bisect            find the guilty pass",
   "flag-compare design.futil data.json --reduce bug.futil  shrink the failure to a runt test",
   "flag-compare big.futil --reduce small.futil --test 'calyx {} | grep -q std_div'",
+  "flag-compare design.futil data.json --left-exe old/calyx --right-exe new/calyx",
   "flag-compare --fuzz 500 --plugin my-pass.mjs --through cider",
 ];
 
@@ -33,7 +34,7 @@ const SIMULATORS: ReadonlyMap<string, SimulatorName> = new Map([
 ]);
 
 interface Flags {
-  readonly left: string;
+  readonly left?: string;
   readonly right: string;
   readonly through?: SimulatorName;
   readonly leftThrough?: SimulatorName;
@@ -49,6 +50,9 @@ interface Flags {
   readonly out?: string;
   readonly plugin?: readonly string[];
   readonly calyxExec?: string;
+  readonly leftExe?: string;
+  readonly rightExe?: string;
+  readonly waves?: string;
   readonly libPath?: readonly string[];
   readonly cycleLimit?: string;
   readonly timeout: number;
@@ -74,24 +78,26 @@ function seconds(text: string): number {
 export function commandParser(io: Io): Parser {
   const description =
     "Runs a program under two sets of compiler flags, and tracks down why they disagree.\n" +
-    "The status is 0 for the same results, 1 for a difference and 2 for trouble.";
+    "The status is 0 for the same results, 1 for a difference and 2 for trouble.\n" +
+    "With --left-exe or --right-exe, trouble is 125, on which git bisect run skips a commit.";
   return createParser("flag-compare", description, EXAMPLES, io)
     .argument("[PROGRAM]", "a Calyx program, or - for standard input")
     .argument("[DATA]", "the JSON file that fills its memories (default: made-up inputs)")
     .argument("[SIMULATOR]", "the same as --through; interpreter-out means cider", simulatorName)
-    .option("--left <FLAGS>", "the trusted side's compiler flags", "-p no-opt")
+    .option("--left <FLAGS>", "the trusted side's compiler flags (default: -p no-opt; with --left-exe, as --right)")
     .option("--right <FLAGS>", "the other side's", "-p all")
     .option("--through <SIMULATOR>", "icarus, verilator or cider (default: icarus if installed)", simulatorName)
     .option("--left-through <SIMULATOR>", "a simulator for the left side alone", simulatorName)
     .option("--right-through <SIMULATOR>", "a simulator for the right side alone", simulatorName)
     .option("--cycles", "count different cycle counts as a failure")
-    .option("--bisect", "find the pass or option that is at fault")
+    .option("--bisect", "find the pass or option that is at fault, and the first wrong write")
+    .option("--waves <DIR>", "save both sides' waveforms in DIR")
     .option("--reduce <OUT.futil>", "shrink the program and its data, and write them as a runt test")
     .addOption(
       new Option(
         "--test <COMMAND>",
         "reduce while COMMAND exits with 0; {} is the program, {}.data its data",
-      ).conflicts(["bisect", "fuzz", "tries"]),
+      ).conflicts(["bisect", "fuzz", "tries", "waves"]),
     )
     .addOption(
       new Option("--fuzz <N>", "compare N generated programs; bisect and reduce each distinct failure")
@@ -108,9 +114,11 @@ export function commandParser(io: Io): Parser {
       collect,
     )
     .addOption(new Option("-e, --calyx-exec <PATH>", "use another compiler, by its command line").conflicts("plugin"))
+    .option("--left-exe <PATH>", "another compiler for the left side alone")
+    .option("--right-exe <PATH>", "another compiler for the right side alone")
     .option("-l, --lib-path <DIR>", "a folder that holds primitives/; repeatable", collect)
     .option("--cycle-limit <N>", "when a design counts as hung; 0 for never (default: 1000 + 20 x the source's cycles)")
-    .option("--timeout <SECONDS>", "when a pass, the -e compiler or the --test command counts as hung", seconds, 20)
+    .option("--timeout <SECONDS>", "when a pass, another compiler or the --test command counts as hung", seconds, 20)
     .option("--json", "print one JSON object");
 }
 
@@ -118,18 +126,27 @@ function settingsOf(flags: Flags, positional: SimulatorName | undefined, { cwd, 
   if (positional && flags.through && positional !== flags.through)
     fail(`--through says ${flags.through}, but the last argument says ${positional}`);
   const through = flags.through ?? positional ?? (isInstalled(icarus, env) ? "icarus" : "cider");
+  const [leftExe, rightExe] = [flags.leftExe ?? flags.calyxExec, flags.rightExe ?? flags.calyxExec];
+  if (flags.plugin && leftExe !== undefined && rightExe !== undefined)
+    fail("--plugin is for the built-in compiler, which neither side runs");
+  // Two compilers are best told apart under the same flags.
+  const left = flags.left ?? (flags.leftExe !== undefined && leftExe !== rightExe ? flags.right : "-p no-opt");
   return {
     cwd,
     env,
-    left: { flags: flags.left, through: flags.leftThrough ?? through },
-    right: { flags: flags.right, through: flags.rightThrough ?? through },
+    left: { flags: left, through: flags.leftThrough ?? through, executable: leftExe },
+    right: { flags: flags.right, through: flags.rightThrough ?? through, executable: rightExe },
     plugins: flags.plugin ?? [],
     libraries: flags.libPath ?? [],
-    executable: flags.calyxExec,
     countsCycles: flags.cycles === true,
     cycleLimit: flags.cycleLimit === undefined ? undefined : parseCycleLimit(flags.cycleLimit, "--cycle-limit"),
     timeoutSeconds: flags.timeout,
   };
+}
+
+export function namesCompilerOfSide(parser: Parser): boolean {
+  const { leftExe, rightExe } = parser.opts<Flags>();
+  return leftExe !== undefined || rightExe !== undefined;
 }
 
 export function settleRequest(parser: Parser, io: Io): Request {
@@ -137,11 +154,11 @@ export function settleRequest(parser: Parser, io: Io): Request {
   const [program, second, third] = parser.processedArgs as [string?, string?, SimulatorName?];
   const isDataLeftOut = second === "interpreter-out" && third === undefined;
   const settings = settingsOf(flags, isDataLeftOut ? "cider" : third, io);
-  const { seed = 0, tries = 6, bisect, reduce, test, json } = flags;
+  const { seed = 0, tries = 6, bisect, reduce, test, json, waves } = flags;
   if (flags.fuzz !== undefined) {
     if (program !== undefined) fail(`--fuzz makes its own programs, so it cannot take ${program}`);
     const { fuzz: count, jobs = availableParallelism(), out: folder = "fuzz-failures" } = flags;
-    return { settings, campaign: { count, seed, jobs, folder, json } };
+    return { settings, campaign: { count, seed, jobs, folder, json, waves } };
   }
   if (program === undefined) fail("there is no program to compare", undefined, { help: "give a file, or --fuzz N" });
   if (flags.out !== undefined || flags.jobs !== undefined) fail("--out and --jobs are for --fuzz alone");
@@ -151,5 +168,5 @@ export function settleRequest(parser: Parser, io: Io): Request {
   if (test !== undefined && reduce === undefined) fail("--test needs --reduce OUT.futil");
   if (reduce !== undefined && extname(reduce) !== ".futil")
     fail(`--reduce needs a name that ends in .futil, but got ${reduce || "nothing"}`);
-  return { settings, investigation: { program, data, seed, tries, bisect, reduce, test, json } };
+  return { settings, investigation: { program, data, seed, tries, bisect, reduce, test, json, waves } };
 }

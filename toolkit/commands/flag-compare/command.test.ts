@@ -85,6 +85,23 @@ describe("comparing", () => {
     expect((await run(folder(), ...argv)).stdout).toContain("No pass is blamed");
   });
 
+  test("says what each side did when they fail in different ways", async () => {
+    const sides = ["--left", "-p comb-prop", "--right", "-p infer-share"];
+    const { status, stdout } = await run(folder(["hang", "crash"]), ...FAULTY, ...sides);
+    expect([status, stdout.split("\n").filter((line) => line.startsWith("The"))]).toEqual([
+      1,
+      ["The design hangs on the left side.", "The compiler crashes on the right side.", "The source agrees with neither side."],
+    ]);
+    const wrong = ["--left", "-p constant-port-prop", "--right", "-p infer-share", "--bisect"];
+    expect(await report(folder(["wrong constant", "crash"]), ...FAULTY, ...wrong)).toMatchObject({
+      left: { kind: "values", differences: [{ memory: "m", left: "125", right: "119" }] },
+      right: { kind: "crash" },
+      sourceAgreesWith: "neither",
+      bisected: "left",
+      culprit: "constant-port-prop",
+    });
+  });
+
   test("warns of a race", async () => {
     const racy = VICTIM.replace("store;", "par { fetch; seq { sum; sum; sum; } } store;");
     const found = await report(folder([], { "v.futil": racy }), ...CIDER);
@@ -205,6 +222,7 @@ describe("reducing", () => {
     expect(read(cwd, "new/bug.futil").split("\n").length).toBeLessThan(32);
     expect(JSON.parse(read(cwd, "new/bug.futil.data")).m.data).toHaveLength(1);
     expect([read(cwd, "v.futil"), read(cwd, "v.json")]).toEqual([VICTIM, VICTIM_DATA]);
+    expect(reduced.runt).toMatch(/--to jq .* -s jq\.expr=\.memories"\n$/);
     writeFileSync(join(cwd, "runt.toml"), `ver = "0.4.1"\n${reduced.runt.replace("fud2", bin("fud2"))}`);
     expect((await shell(cwd, bin("runt"))).stdout).toContain("0 passing / 1 failing");
     writeFileSync(join(cwd, "fault.mjs"), "export const passes = [];");

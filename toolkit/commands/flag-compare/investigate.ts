@@ -1,4 +1,5 @@
 /** One program, from comparison to reduced test. */
+
 import { resolve } from "node:path";
 import { countOf } from "../../../compiler/diagnostics/count-of.js";
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
@@ -15,6 +16,7 @@ import { type Comparison, compare } from "./compare/compare.js";
 import { type Input, madeUpInputs } from "./compare/made-up-inputs.js";
 import { referenceOf } from "./compare/reference.js";
 import { saveInput } from "./compare/save-input.js";
+import { saveWaves } from "./compare/save-waves.js";
 import { type ReduceOptions, type Reduction, reduceByTest, reduceFailure } from "./reduce/reduce.js";
 import { testFilesOf } from "./reduce/test-files.js";
 import { jsonText, reportFields } from "./report/json.js";
@@ -33,12 +35,13 @@ export interface Investigation {
   readonly reduce?: string;
   readonly test?: string;
   readonly json?: boolean;
+  readonly waves?: string;
 }
 
 function protectInputs(output: string, { program }: Source, request: Investigation, sides: Sides, io: Io): void {
   noteExterns(program, io);
   const inputs = new Set([
-    ...[request.program, request.data, sides.settings.executable],
+    ...[request.program, request.data, sides.left.compiler.path, sides.right.compiler.path],
     ...[sides.left, sides.right].flatMap(({ compiler }) => compiler.plugins),
     ...(io.filesRead ?? []),
   ]);
@@ -74,7 +77,7 @@ async function withProgress(
 
 /** Yields each part of the report as soon as it is known. */
 async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGenerator<Report> {
-  const { program, reduce, test } = request;
+  const { program, reduce, test, waves } = request;
   const path = program === "-" ? undefined : resolve(io.cwd, program);
   const source = loadSource(await readInput(program, io), { ...sides.loading, host: diskOf(io) }, path);
   if (reduce !== undefined) protectInputs(reduce, source, request, sides, io);
@@ -96,13 +99,13 @@ async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGen
   const isMadeUp = request.data === undefined && trial.subject.data.size > 0;
   const savedData = isMadeUp && dispute ? saveInput(trial.subject, io) : undefined;
   yield { comparison: { ...comparisonReport(comparison), inputs: isMadeUp ? count : undefined, savedData } };
-  if (!dispute) return yield request.bisect ? { blame: null } : {};
-  if (!goesDeeper) return;
-  const blame = await bisect(trial, dispute);
+  const blame = dispute && goesDeeper ? await bisect(trial, dispute) : undefined;
   const files = path === undefined ? undefined : { program, data: request.data ?? savedData };
-  if (request.bisect) yield { blame: await blameReport(blame, files, comparison.reference) };
+  if (request.bisect) yield { blame: blame ? await blameReport(blame, files, comparison.reference) : null };
+  if (waves !== undefined)
+    yield { waves: await saveWaves(waves, trial, request.bisect ? blame : undefined, io.filesRead) };
   const failing = comparison;
-  if (reduce !== undefined)
+  if (dispute && blame && reduce !== undefined)
     yield await withProgress(reduce, io, (options) => reduceFailure(failing, dispute, blame, options));
 }
 

@@ -5,6 +5,8 @@ export type SimulatorName = "icarus" | "verilator" | "cider";
 export interface SideSettings {
   readonly flags: string;
   readonly through: SimulatorName;
+  /** Another compiler, in place of the built-in one. */
+  readonly executable?: string;
 }
 
 /** What is to be compared, whatever the program. It is plain data, so that it can go to a worker. */
@@ -15,8 +17,6 @@ export interface Settings {
   readonly right: SideSettings;
   readonly plugins: readonly string[];
   readonly libraries: readonly string[];
-  /** Another compiler, in place of the built-in one. */
-  readonly executable?: string;
   /** Whether different cycle counts are a failure. */
   readonly countsCycles: boolean;
   /** By default it follows from the cycles that the source takes. */

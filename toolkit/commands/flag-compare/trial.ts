@@ -63,17 +63,30 @@ export class Trial {
   }
 
   async run(pipeline: Pipeline): Promise<Outcome> {
-    if (isInterpreted(pipeline)) {
-      const program = await this.compile(pipeline);
-      return isFault(program) ? program : this.interpret(program);
-    }
-    await this.heedInterruption();
-    const design = await pipeline.compiler.hardware(this.subject, pipeline, this.seconds);
-    return isFault(design) ? design : this.simulateOnce(pipeline.simulator, design, design.verilog ?? "");
+    const design = await this.design(pipeline);
+    if (isFault(design)) return design;
+    return this.simulateOnce(pipeline.simulator, design, design.verilog ?? design.program ?? "");
   }
 
   interpret(program: Program): Promise<Outcome> {
     return this.simulateOnce(interpreter(), { program }, program);
+  }
+
+  /** The design that `run` simulates. */
+  async design(pipeline: Pipeline): Promise<Design | Fault> {
+    await this.heedInterruption();
+    if (!isInterpreted(pipeline)) return pipeline.compiler.hardware(this.subject, pipeline, this.seconds);
+    const program = await this.compile(pipeline);
+    return isFault(program) ? program : { program };
+  }
+
+  /** Runs a design again, for its waveform up to its end or its failure. */
+  async waveform(simulator: Simulator, design: Design): Promise<Uint8Array | undefined> {
+    let waveform: Uint8Array | undefined;
+    await this.simulate(simulator, design, (vcd) => {
+      waveform = vcd;
+    });
+    return waveform;
   }
 
   /** The program as written, stopping at behaviour that Calyx leaves undefined. */
@@ -86,11 +99,15 @@ export class Trial {
     return memoized(known, key, () => this.simulate(simulator, design));
   }
 
-  private async simulate(simulator: Simulator, design: Design): Promise<Outcome> {
+  private async simulate(
+    simulator: Simulator,
+    design: Design,
+    onWaveform?: (vcd: Uint8Array) => void,
+  ): Promise<Outcome> {
     await this.heedInterruption();
     this.simulations++;
     const { settings, signal } = this.sides;
-    const options = { env: settings.env, data: this.subject.data, cycleLimit: this.cycleLimit, signal };
+    const options = { env: settings.env, data: this.subject.data, cycleLimit: this.cycleLimit, signal, onWaveform };
     try {
       return { kind: "finished", ...(await simulator.run(design, options)) };
     } catch (problem) {

@@ -170,7 +170,6 @@ const OPERATIONS: readonly Operation[] = [
     from: ["dat"],
     to: ["jq"],
     keys: { "jq.expr": "the filter for --to jq (default: .)", "jq.file": "a file that holds the filter" },
-    tools: ["jq"],
     load: () => import("./operations/filter.js"),
   },
   {

@@ -1,6 +1,8 @@
 /** Another Calyx compiler, such as the Rust one, known only through its command line. */
+
 import { fail } from "../../../compiler/diagnostics/diagnostic.js";
 import { definePass, type Pass } from "../../../compiler/passes/pass.js";
+import { BUILT_IN } from "../../../compiler/pipeline.js";
 import type { Registry } from "../../../compiler/plan.js";
 import type { Io } from "../command/io.js";
 import { quoteOutput, runTool } from "../processes/run-tool.js";
@@ -23,8 +25,18 @@ export async function runOtherCompiler(
 }
 
 /**
+ * The lowering passes that its `no-opt` lacks, as the Rust compiler's does compile-repeat. They are those of its
+ * `pre-opt` that are lowering passes here, and of which `no-opt` has no other version.
+ */
+export function missingFromNoOpt({ aliases }: Pick<Registry, "aliases">): string[] {
+  const present = aliases.get("no-opt") ?? [];
+  const lowering = (aliases.get("pre-opt") ?? []).filter((name) => BUILT_IN.passes.get(name)?.role === "lower");
+  return [...new Set(lowering)].filter((name) => !present.some((each) => name === each || name.startsWith(`${each}-`)));
+}
+
+/**
  * Its passes and aliases, from `pass-help`. The passes serve to expand and check names, and cannot be run. Those in
- * `no-opt` count as lowering, and the rest as optimisations.
+ * `no-opt`, or missing from it, count as lowering, and the rest as optimisations.
  */
 export async function otherRegistry(compiler: OtherCompiler): Promise<Registry> {
   const [passText, aliasText] = (await runOtherCompiler(compiler, ["pass-help"])).split(/^Aliases:/m);
@@ -33,12 +45,9 @@ export async function otherRegistry(compiler: OtherCompiler): Promise<Registry> 
   const rows = (text: string): string[][] =>
     Array.from(text.matchAll(/^- ([^\s:]+):[ \t]*(.*)/gm), (row) => row.slice(1));
   const aliases = new Map(rows(aliasText).map(([name, members]) => [name, members.split(/[\s,]+/).filter(Boolean)]));
+  const lowering = [...(aliases.get("no-opt") ?? []), ...missingFromNoOpt({ aliases })];
   const standIn = ([name, summary]: string[]): [string, Pass] => {
-    const role = aliases.get("validate")?.includes(name)
-      ? "validate"
-      : aliases.get("no-opt")?.includes(name)
-        ? "lower"
-        : "optimize";
+    const role = aliases.get("validate")?.includes(name) ? "validate" : lowering.includes(name) ? "lower" : "optimize";
     return [name, definePass({ name, summary, role, program: () => fail(`only ${compiler.path} can run ${name}`) })];
   };
   return { passes: new Map(rows(passText).map(standIn)), aliases };

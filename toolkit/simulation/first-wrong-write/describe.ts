@@ -15,7 +15,7 @@ function sideLines(label: string, side: WriteSide): string[] {
 }
 
 /** As a person reads it, a line at a time. The lines hold the program's own text, so they are not safe for a terminal. */
-export function describeWrongWrite({ kind, before, after, failure }: WrongWrite): string[] {
+export function describeWrongWrite({ kind, before, after, failure }: Omit<WrongWrite, "feeds">): string[] {
   const [first, second] = [sideLines("before", before), sideLines("after ", after)];
   const isSamePlace = first.length > 1 && first[1] === second[1];
   return [

@@ -1,3 +1,5 @@
+import { fail } from "../../../compiler/diagnostics/diagnostic.js";
+import type { Program } from "../../../compiler/ir/program.js";
 import { packageRoot } from "../../host/files/package-root.js";
 import { compile, printProgram } from "../../host/index.js";
 import type { Data } from "../data-format/memories.js";
@@ -7,6 +9,7 @@ import type { MemoryType, Setting } from "./generator/builder.js";
 import { defineCallee } from "./generator/callees.js";
 import type { Construct } from "./generator/constructs.js";
 import { defineEntryPoint, wordCount } from "./generator/entry-point.js";
+import { type Feature, hasShapeAmong } from "./portable.js";
 import { Random } from "./random.js";
 
 export interface GeneratorOptions {
@@ -18,6 +21,11 @@ export interface GeneratorOptions {
   readonly rewrites?: number;
   /** Whether it may define primitives, which the interpreter can run only with models of them. */
   readonly ownPrimitives?: boolean;
+  /**
+   * Makes the program for another compiler, and without these features. It is then laid out as our compiler prints it,
+   * and imports the primitives that the Rust compiler lowers `@sync` with.
+   */
+  readonly without?: readonly Feature[];
 }
 
 export interface RandomProgram {
@@ -31,6 +39,9 @@ export interface RandomProgram {
 }
 
 const WIDTHS = [8, 8, 16, 16, 32, 32, 32, 33, 64, 70];
+
+/** How often a program is drawn again because it has something that it must be without. */
+const MOST_DRAWS = 1000;
 
 const OWN_SHARES = ["none", "none", "none", "none", "none", "primitives", "primitives", "multiplier"] as const;
 
@@ -60,27 +71,27 @@ function withImports(body: string, { own }: Setting): string {
   return `${files.map((file) => `import "primitives/${file}.futil";\n`).join("")}\n${body}\n`;
 }
 
+function load(text: string): Program {
+  return compile({ name: "random.futil", text }, [], { cwd: packageRoot() });
+}
+
 function rewritten(text: string, { random, constructs }: Setting, count: number): string {
   if (count === 0) return text;
-  const source = compile({ name: "random.futil", text }, [], { cwd: packageRoot() });
-  const { program, rewrites } = deriveProgram(source, random, count);
+  const { program, rewrites } = deriveProgram(load(text), random, count);
   for (const name of rewrites) constructs.add(name);
   return printProgram(program, "file");
 }
 
-/**
- * A well-formed program that ends, has no race and reads nothing undefined, and whose results depend only on the rules
- * in docs/timing.md. The same seed and options give the same program.
- */
-export function generateProgram(seed: number, options: GeneratorOptions = {}): RandomProgram {
-  const random = new Random(seed);
-  const width = random.pick(WIDTHS);
+function draw(seed: number, random: Random, options: GeneratorOptions): RandomProgram {
+  const without = new Set(options.without);
+  const width = random.pick(WIDTHS.filter((each) => each <= 64 || !without.has("wider than 64 bits")));
   const memoryTypes = random.several(1, 2, (): MemoryType => {
     return { kind: random.pick(["comb", "comb", "comb", "seq", "seq", "dyn"] as const), ...random.pick(SHAPES) };
   });
   const own = options.ownPrimitives ? random.pick(OWN_SHARES) : "none";
   const setting: Setting = {
     random,
+    without,
     width,
     memoryTypes,
     own,
@@ -107,4 +118,23 @@ export function generateProgram(seed: number, options: GeneratorOptions = {}): R
   const text = rewritten(withImports(body, setting), setting, options.rewrites ?? drawn);
   const surroundings = entry.surroundings && withImports(entry.surroundings, setting);
   return { seed, text, data, surroundings, constructs: setting.constructs };
+}
+
+/**
+ * A well-formed program that ends, has no race and reads nothing undefined, and whose results depend only on the rules
+ * in docs/timing.md. The same seed and options give the same program.
+ */
+export function generateProgram(seed: number, options: GeneratorOptions = {}): RandomProgram {
+  const random = new Random(seed);
+  if (!options.without) return draw(seed, random, options);
+  const without = new Set(options.without);
+  for (let count = 0; count < MOST_DRAWS; count++) {
+    const drawn = draw(seed, random, options);
+    if ([...drawn.constructs].some((construct) => without.has(construct))) continue;
+    const program = load(drawn.text);
+    if (hasShapeAmong(program, without)) continue;
+    const imports = drawn.text.includes("@sync") ? [...program.imports, "primitives/sync.futil"] : program.imports;
+    return { ...drawn, text: printProgram({ ...program, imports }, "file") };
+  }
+  return fail(`cannot generate a program without ${[...without].join(", ")}`);
 }

@@ -6,7 +6,9 @@ import { entryMemories, externalMemories } from "../data-format/external-memorie
 import type { Data, Memories } from "../data-format/memories.js";
 import { unsignedFormat } from "../data-format/number-format.js";
 import { cycleLog } from "../interpreter/cycle-log.js";
-import type { FstRecorder } from "../interpreter/fst-recorder.js";
+import type { Elaboration } from "../interpreter/elaborate.js";
+import type { Values } from "../interpreter/netlist.js";
+import { VcdRecorder } from "../interpreter/vcd-recorder.js";
 import { interpret } from "../interpreter/interpret.js";
 import type { FinalMemory } from "../interpreter/interpreter.js";
 import type { InterpretOptions } from "../interpreter/run-to-end.js";
@@ -44,18 +46,22 @@ export function withFormats(final: ReadonlyMap<string, FinalMemory>, data?: Data
   );
 }
 
-/** A run that fails leaves its waveform too. */
+interface Recorder {
+  sample(): void;
+  finish(): Uint8Array;
+}
+
+/** A run that fails delivers its waveform too. */
 async function interpretWithWaveform(
   program: Program,
   options: InterpretOptions,
-  path: string,
-  io: Io,
+  Format: new (design: Elaboration, values: Values) => Recorder,
+  deliver: (waveform: Uint8Array) => void,
 ): ReturnType<typeof interpret> {
-  const fst = await import("../interpreter/fst-recorder.js");
-  let recorder: FstRecorder | undefined;
+  let recorder: Recorder | undefined;
   const observe: InterpretOptions["observe"] = (design, values) => {
     const log = options.observe?.(design, values);
-    recorder = new fst.FstRecorder(design, values);
+    recorder = new Format(design, values);
     return () => {
       log?.();
       recorder?.sample();
@@ -64,7 +70,7 @@ async function interpretWithWaveform(
   try {
     return await interpret(program, { ...options, observe });
   } finally {
-    if (recorder) writeOutput(path, recorder.finish(), io);
+    if (recorder) deliver(recorder.finish());
   }
 }
 
@@ -76,11 +82,15 @@ export function interpreter(flags: InterpreterFlags = {}, io?: Io): Simulator {
     commands: () => [],
     async run({ program }, given) {
       if (!program) return failRun("unsupported", "the interpreter runs Calyx programs, not Verilog");
-      if (given.onWaveform) return failRun("unsupported", "the interpreter writes no VCD waveform");
       const options = interpretOptions(program, flags, given, io);
-      const { cycles, memories } = await (io && flags.waveFile !== undefined
-        ? interpretWithWaveform(program, options, flags.waveFile, io)
-        : interpret(program, options));
+      const { waveFile } = flags;
+      const run = async (): ReturnType<typeof interpret> => {
+        if (given.onWaveform) return interpretWithWaveform(program, options, VcdRecorder, given.onWaveform);
+        if (!io || waveFile === undefined) return interpret(program, options);
+        const { FstRecorder } = await import("../interpreter/fst-recorder.js");
+        return interpretWithWaveform(program, options, FstRecorder, (fst) => writeOutput(waveFile, fst, io));
+      };
+      const { cycles, memories } = await run();
       return { cycles, memories: withFormats(memories, given.data) };
     },
   };

@@ -42,7 +42,9 @@ class Bisection {
     private readonly dispute: Dispute,
   ) {
     const { trusted, suspect } = dispute;
-    this.changes = new Changes(trusted.name === "source" ? suspect : trusted, suspect);
+    // The passes of two compilers cannot be mixed, so then only the stages of the suspect are searched.
+    const standsAlone = trusted.name === "source" || trusted.compiler.path !== suspect.compiler.path;
+    this.changes = new Changes(standsAlone ? suspect : trusted, suspect);
   }
 
   async run(): Promise<Blame> {

@@ -12,7 +12,7 @@ export interface ComponentDiff {
   readonly hunks: readonly Hunk[];
 }
 
-function textIn({ components }: Program, name: string): string {
+export function textIn({ components }: Program, name: string): string {
   const component = components.get(name);
   return component ? printComponent(component) : "";
 }
@@ -39,13 +39,19 @@ async function guiltyAmong(changed: string[], before: Program, after: Program, b
   return guilty.length > 0 ? guilty : changed;
 }
 
+/** The program just before the culprit and just after it, if the pass gave one. */
+export async function stagesAround({ place, trial }: Blame): Promise<{ before: Program; after: Program } | undefined> {
+  if (!place) return undefined;
+  const before = await trial.compile(prefixOf(place.pipeline, place.index));
+  const after = await trial.compile(prefixOf(place.pipeline, place.index + 1));
+  return isFault(before) || isFault(after) ? undefined : { before, after };
+}
+
 /** Empty if the pass gave no program. */
 export async function culpritWork(blame: Blame): Promise<ComponentDiff[]> {
-  if (!blame.place) return [];
-  const { pipeline, index } = blame.place;
-  const before = await blame.trial.compile(prefixOf(pipeline, index));
-  const after = await blame.trial.compile(prefixOf(pipeline, index + 1));
-  if (isFault(before) || isFault(after)) return [];
+  const stages = await stagesAround(blame);
+  if (!stages) return [];
+  const { before, after } = stages;
   try {
     const changed = [...after.components.keys()].filter((name) => textIn(before, name) !== textIn(after, name));
     const guilty = await guiltyAmong(changed, before, after, blame);

@@ -20,6 +20,8 @@ export interface Dispute {
 export interface Comparison {
   readonly trial: Trial;
   readonly reference: Reference;
+  /** The source's results, if it has just one set of them. */
+  readonly truth?: Finished;
   readonly left: Outcome;
   readonly right: Outcome;
   /** Between the sides; or between the source and both of them, where they agree and are wrong. */
@@ -50,6 +52,12 @@ function agreesWith(truth: Finished, outcome: Outcome, other: Outcome): boolean 
   const isSharedUnknown =
     other.kind === "finished" && !differingWords(outcome.memories, other.memories).some(isUndefinedWord);
   return isSharedUnknown && words.every(isUndefinedWord);
+}
+
+/** Two faults of one kind are not the same failure if they start in different places. */
+function differenceOfFaults(left: Outcome, right: Outcome): Difference | undefined {
+  if (left.kind === "finished" || right.kind === "finished" || left.origin === right.origin) return undefined;
+  return { kind: right.kind, origin: right.origin, words: [] };
 }
 
 function warningsAbout({ outcome, flaw }: Reference, { data }: Subject): Diagnostic[] {
@@ -87,8 +95,8 @@ export async function compare(
   refuseUnusable(sides.right, right);
   const warnings = warningsAbout(reference, subject);
   const truth = reference.outcome.kind === "finished" && !reference.flaw ? reference.outcome : undefined;
-  const difference = differenceOf(left, right, sides.settings.countsCycles);
-  const facts = { trial, reference, left, right, difference, warnings };
+  const difference = differenceOf(left, right, sides.settings.countsCycles) ?? differenceOfFaults(left, right);
+  const facts = { trial, reference, truth, left, right, difference, warnings };
   const isSound = (outcome: Outcome, other: Outcome): outcome is Finished =>
     outcome.kind === "finished" && (!truth || difference?.kind === "cycles" || agreesWith(truth, outcome, other));
 
@@ -98,11 +106,11 @@ export async function compare(
   }
   if (difference && isSound(right, left))
     return { ...facts, dispute: { trusted: sides.right, suspect: sides.left, expected: right, difference } };
-  return judgeBothWrong(facts, truth, heedsSource);
+  return judgeBothWrong(facts, heedsSource);
 }
 
-function judgeBothWrong(facts: Comparison, truth: Finished | undefined, heedsSource: boolean): Comparison {
-  const { left, difference, warnings, trial } = facts;
+function judgeBothWrong(facts: Comparison, heedsSource: boolean): Comparison {
+  const { left, right, truth, difference, warnings, trial } = facts;
   const { source, left: suspect } = trial.sides;
   if (left.kind === "refusal" && suspect.compiler.registry.passes.get(left.origin ?? "")?.role === "validate")
     throw new CompileError(left.diagnostics);
@@ -117,5 +125,9 @@ function judgeBothWrong(facts: Comparison, truth: Finished | undefined, heedsSou
     return { ...facts, warnings: [...warnings, warning(message, undefined, { help })] };
   }
   const advice = truth ? [error("the source itself finishes in the interpreter", undefined, { help })] : [];
-  throw new CompileError([...prefixed("neither side finishes", left), ...advice]);
+  const failures =
+    difference && right.kind !== "finished"
+      ? [...prefixed("neither side finishes; on the left", left), ...prefixed("on the right", right)]
+      : prefixed("neither side finishes", left);
+  throw new CompileError([...failures, ...advice]);
 }

@@ -16,14 +16,14 @@ export async function inInterpreter(trial: Trial, dispute: Dispute): Promise<Dis
 }
 
 /** How long to wait for a compiler that is known to hang, given the time that one which does not has just taken. */
-export async function patience(trial: Trial, { trusted, difference }: Dispute): Promise<number> {
-  const { timeoutSeconds, executable } = trial.sides.settings;
+export async function patience(trial: Trial, { trusted, suspect, difference }: Dispute): Promise<number> {
+  const { timeoutSeconds } = trial.sides.settings;
   if (difference.kind !== "compiler-hang") return timeoutSeconds;
   const { subject } = trial;
   const start = performance.now();
   // A copy of the program is in no cache.
-  const yardstick = trusted.name === "source" ? { ...trial.sides.left, passes: [], request: undefined } : trusted;
+  const yardstick = trusted.name === "source" ? { ...suspect, passes: [], request: undefined } : trusted;
   await yardstick.compiler.program({ ...subject, program: { ...subject.program } }, yardstick, timeoutSeconds);
-  const least = executable === undefined ? 0.25 : 1;
+  const least = suspect.compiler.path === undefined ? 0.25 : 1;
   return Math.min(timeoutSeconds, least + (5 * (performance.now() - start)) / 1000);
 }

@@ -27,6 +27,8 @@ export interface Recipe {
 export interface Compiler {
   readonly registry: Registry;
   readonly plugins: readonly string[];
+  /** Where another compiler is. The built-in one has no path. */
+  readonly path?: string;
   program(source: Source, recipe: Recipe, seconds: number): Promise<Program | Fault>;
   hardware(source: Source, recipe: Recipe, seconds: number): Promise<Design | Fault>;
 }

@@ -19,14 +19,19 @@ function gistOf(complaint: string): string {
   return first.replace(/\d+|`[^`]*`|(?<![\w.])\/\S+/g, "");
 }
 
-/** A compiler behind `-e`. Every stage is made from the source, since it may not read back all that it prints. */
+/** Whether a compiler gave an error of its own, as opposed to a panic or a signal. */
+export function isOrderlyRefusal({ kind, origin }: Fault): boolean {
+  return kind === "crash" && origin?.startsWith("status 1 ") === true;
+}
+
+/** A compiler behind `-e`, `--left-exe` or `--right-exe`. Every stage is made from the source, since it may not read back all that it prints. */
 export class ExternalCompiler implements Compiler {
   readonly plugins = [];
   private readonly outputs = derived((_: Program) => new Map<string, Promise<string | Fault>>());
 
   constructor(
     readonly registry: Registry,
-    private readonly path: string,
+    readonly path: string,
     private readonly settings: Settings,
     private readonly signal: AbortSignal,
   ) {}

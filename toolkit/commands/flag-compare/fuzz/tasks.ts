@@ -1,15 +1,19 @@
 /** The work that is done on one generated program. */
+
 import { join } from "node:path";
 import { generateProgram } from "../../../simulation/random-programs/generate-program.js";
+import type { Feature } from "../../../simulation/random-programs/portable.js";
 import { bisect } from "../bisect/bisect.js";
 import { type Comparison, compare } from "../compare/compare.js";
 import { referenceOf } from "../compare/reference.js";
+import { saveWaves } from "../compare/save-waves.js";
 import { reduceFailure } from "../reduce/reduce.js";
 import { lineCount } from "../reduce/shrink.js";
 import { testFilesOf } from "../reduce/test-files.js";
 import { blameReport, comparisonReport, type Report } from "../report/report.js";
 import type { Sides } from "../sides.js";
 import { loadSource, type Subject } from "../subject.js";
+import { refusalOf } from "./accepted.js";
 
 export interface Sighting {
   readonly seed: number;
@@ -18,15 +22,29 @@ export interface Sighting {
   readonly cause: string;
 }
 
+/** A program that another compiler does not accept, which says nothing about its passes. */
+export interface Refusal {
+  readonly seed: number;
+  readonly refusal: string;
+}
+
+/** How programs are made, and where the reports on them go. */
+export interface Plan {
+  /** Given only if there is another compiler. */
+  readonly without?: readonly Feature[];
+  readonly folder: string;
+  readonly waves?: string;
+}
+
 /** What a thread of the pool can be asked. */
 export interface Tasks {
-  check(seed: number): Promise<Sighting | undefined>;
-  explain(sighting: Sighting, folder: string): Promise<Report>;
+  check(seed: number, plan: Plan): Promise<Sighting | Refusal | undefined>;
+  explain(sighting: Sighting, plan: Plan): Promise<Report>;
   interrupt(): Promise<void>;
 }
 
-function generated({ loading }: Sides, seed: number): Subject {
-  const { text, data } = generateProgram(seed);
+function generated({ loading }: Sides, seed: number, { without }: Plan): Subject {
+  const { text, data } = generateProgram(seed, { without });
   return { ...loadSource({ name: `seed-${seed}.futil`, text }, loading), data };
 }
 
@@ -34,26 +52,32 @@ async function compareAfresh(sides: Sides, subject: Subject): Promise<Comparison
   return compare(sides, subject, await referenceOf(sides, subject), true);
 }
 
-export async function checkSeed(sides: Sides, seed: number): Promise<Sighting | undefined> {
-  const subject = generated(sides, seed);
-  const { trial, dispute } = await compareAfresh(sides, subject);
+export async function checkSeed(sides: Sides, seed: number, plan: Plan): Promise<Sighting | Refusal | undefined> {
+  const subject = generated(sides, seed, plan);
+  const comparison = await compareAfresh(sides, subject);
+  const { trial, dispute } = comparison;
   if (!dispute) return undefined;
+  const refusal = await refusalOf(comparison);
+  if (refusal !== undefined) return { seed, refusal };
   const { culprit, verdict } = await bisect(trial, dispute);
   return { seed, lines: lineCount(subject.file.text), cause: culprit ?? `${verdict}-${dispute.difference.kind}` };
 }
 
-/** Reduces a failure into `folder`, and reports on the reduced program, whose diff is the one worth reading. */
-export async function explainSeed(sides: Sides, { seed, cause }: Sighting, folder: string): Promise<Report> {
-  const original = await compareAfresh(sides, generated(sides, seed));
+/** Reduces a failure into the plan's folder, and reports on the reduced program, whose diff is the one worth reading. */
+export async function explainSeed(sides: Sides, { seed, cause }: Sighting, plan: Plan): Promise<Report> {
+  const original = await compareAfresh(sides, generated(sides, seed, plan));
   if (!original.dispute) return { comparison: comparisonReport(original) };
-  const files = testFilesOf(join(folder, `${cause}-seed-${seed}.futil`));
+  const name = `${cause}-seed-${seed}`;
+  const files = testFilesOf(join(plan.folder, `${name}.futil`));
   const blame = await bisect(original.trial, original.dispute);
   const { subject, reduced } = await reduceFailure(original, original.dispute, blame, { files });
   if (reduced.interrupted) return { comparison: comparisonReport(original), reduced };
   const small = await compareAfresh(sides, subject);
+  const smallBlame = small.dispute && (await bisect(small.trial, small.dispute));
   return {
     comparison: comparisonReport(small),
-    blame: small.dispute ? await blameReport(await bisect(small.trial, small.dispute), files, small.reference) : null,
+    blame: smallBlame ? await blameReport(smallBlame, files, small.reference) : null,
+    waves: plan.waves === undefined ? undefined : await saveWaves(join(plan.waves, name), small.trial, smallBlame),
     reduced,
   };
 }

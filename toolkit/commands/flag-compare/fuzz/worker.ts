@@ -10,8 +10,8 @@ serve((settings: Settings): Tasks => {
   // Its failure is each task's reply.
   opening.catch(() => {});
   return {
-    check: async (seed) => checkSeed(await opening, seed),
-    explain: async (sighting, folder) => explainSeed(await opening, sighting, folder),
+    check: async (seed, plan) => checkSeed(await opening, seed, plan),
+    explain: async (sighting, plan) => explainSeed(await opening, sighting, plan),
     interrupt: async () => interrupter.abort(),
   };
 });

@@ -42,7 +42,7 @@ async function reduceToward(
   { files, onProgress }: ReduceOptions,
 ): Promise<Reduction> {
   const { settings } = sides;
-  prepareFolder(files, settings.cwd);
+  prepareFolder(files.program, settings.cwd);
   const admit = await screeningFor(sides, subject, reference, files.program);
   const linesBefore = lineCount(printStandAlone(absorbImports(subject.program)));
   let best: Screened | undefined;

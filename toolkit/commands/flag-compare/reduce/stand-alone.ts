@@ -1,10 +1,12 @@
 /** A reduced program is one file that can be moved anywhere: it imports the library and nothing else. */
+import { Attribute } from "../../../../compiler/ir/attribute-table.js";
 import { mapValues } from "../../../../compiler/ir/collections.js";
 import { printProgram } from "../../../../compiler/ir/print.js";
 import type { Program, Prototype } from "../../../../compiler/ir/program.js";
 
 const CORE = "primitives/core.futil";
 const COMPILE = "primitives/compile.futil";
+const SYNC = "primitives/sync.futil";
 
 function libraryFileOf({ isImported, span }: Prototype): string | undefined {
   const name = span?.file.name.replaceAll("\\", "/") ?? "";
@@ -24,6 +26,10 @@ export function printStandAlone(program: Program): string {
   );
   // Other compilers lower with primitives that they expect the program to have imported.
   const base = program.imports.filter((path) => path === CORE || path === COMPILE).slice(0, 1);
-  const imports = [...new Set([...base, ...files.filter((file) => file !== COMPILE).sort()])];
-  return printProgram({ ...program, imports, metadata: undefined, sourceInfo: undefined }, "file");
+  const print = (more: readonly string[]): string => {
+    const imports = [...new Set([...base, ...[...files, ...more].filter((file) => file !== COMPILE).sort()])];
+    return printProgram({ ...program, imports, metadata: undefined, sourceInfo: undefined }, "file");
+  };
+  const text = print([]);
+  return program.imports.includes(SYNC) && text.includes(`@${Attribute.sync}`) ? print([SYNC]) : text;
 }

@@ -19,27 +19,30 @@ export interface TestFiles {
   readonly expect: string;
 }
 
-/** Drops the cycle count from a simulator's output, and needs no jq. */
-const KEEP_MEMORIES = "sed '1,2d; $d; s/^  //; 3s/.*/{/'";
-
 export function testFilesOf(program: string): TestFiles {
   const stem = program.slice(0, program.length - extname(program).length);
   return { program, data: `${program}.data`, expect: `${stem}.expect` };
 }
 
-export function prepareFolder({ program }: TestFiles, cwd: string): void {
-  const folder = dirname(resolve(cwd, program));
+/** Makes the folder that is to hold `file`. */
+export function prepareFolder(file: string, cwd: string): void {
+  const folder = dirname(resolve(cwd, file));
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
   } catch (problem) {
-    fail(`cannot write ${program}: ${describeFileError(problem)}`);
+    fail(`cannot write ${file}: ${describeFileError(problem)}`);
   }
 }
 
 /** The interpreter's output has no cycle count, and two correct flag sets differ in theirs. */
 function showsCycles(pipeline: Pipeline, { countsCycles }: Settings): boolean {
   return countsCycles && !isInterpreted(pipeline);
+}
+
+/** jq keeps the digits of a number, but writes its exponent with a capital. */
+function asJqPrints(json: string): string {
+  return json.replace(/^( *-?[\d.]+)e/gm, "$1E");
 }
 
 export function writeTest(
@@ -52,12 +55,14 @@ export function writeTest(
   const { cwd } = settings;
   writeFile(files.program, file.text, cwd);
   writeFile(files.data, dataJson(data), cwd);
-  writeFile(files.expect, showsCycles(tested, settings) ? resultJson(expected) : memoriesJson(expected.memories), cwd);
+  const memories = memoriesJson(expected.memories);
+  const filtered = isInterpreted(tested) ? memories : asJqPrints(memories);
+  writeFile(files.expect, showsCycles(tested, settings) ? resultJson(expected) : filtered, cwd);
 }
 
 /** The table for a runt.toml in the working folder, under which the test fails until the fault is mended. */
 export function runtSuite(files: TestFiles, tested: Pipeline, cycleLimit: number, settings: Settings): string {
-  const { executable, libraries } = settings;
+  const [{ libraries }, executable] = [settings, tested.compiler.path];
   const flags = shellLine([
     ...repeatFlag("--plugin", tested.compiler.plugins),
     ...repeatFlag("-l", libraries),
@@ -70,8 +75,10 @@ export function runtSuite(files: TestFiles, tested: Pipeline, cycleLimit: number
     ...(executable === undefined ? [] : [`calyx.exe=${executable}`]),
     `${isInterpreted(tested) ? "cider.calyx-passes" : "calyx.args"}=${flags}`,
   ];
-  const run = `fud2 {} --to dat --through ${tested.simulator.name} -s sim.data={}.data ${shellLine(repeatFlag("-s", keys))}`;
-  const command = isInterpreted(tested) || showsCycles(tested, settings) ? run : `${run} | ${KEEP_MEMORIES}`;
+  const isFiltered = !isInterpreted(tested) && !showsCycles(tested, settings);
+  const [state, filter] = isFiltered ? ["jq", " -s jq.expr=.memories"] : ["dat", ""];
+  const route = `--to ${state} --through ${tested.simulator.name}`;
+  const command = `fud2 {} ${route} -s sim.data={}.data ${shellLine(repeatFlag("-s", keys))}${filter}`;
   const quoted = JSON.stringify;
   return `[[tests]]\nname = ${quoted(files.program)}\npaths = [${quoted(files.program)}]\ncmd = ${quoted(command)}\n`;
 }

@@ -1,8 +1,11 @@
 /** A report as a person reads it. */
+
 import { countOf } from "../../../../compiler/diagnostics/count-of.js";
-import { describeDifference } from "../../../simulation/data-format/compare-memories.js";
+import { describeDifference, type WordDifference } from "../../../simulation/data-format/compare-memories.js";
+import { describeWrongWrite } from "../../../simulation/first-wrong-write/describe.js";
 import { renderAnsi } from "../../../terminal/diff/render-ansi.js";
 import { visibleLines } from "../../../terminal/diff/visible-text.js";
+import type { WrongWriteReport } from "../bisect/wrong-write.js";
 import type { Difference } from "../outcome.js";
 import type { ReductionReport } from "../reduce/reduce.js";
 import type { BlameReport, ComparisonReport, Report, SideReport } from "./report.js";
@@ -28,40 +31,57 @@ const HEADLINES: Readonly<Record<Difference["kind"], string>> = {
   unsupported: "The design cannot be run",
 };
 
-const SIDES = { left: "the left side", right: "the right side", both: "both sides" } as const;
+const VERDICTS = {
+  left: "The source agrees with the left side.",
+  right: "It is the left side that is wrong: the source gives the right side's results.",
+  neither: "The source agrees with neither side.",
+  both: false,
+} as const;
 
 function paragraph(lines: readonly (string | false | undefined)[]): string {
   return visibleLines(lines.flatMap((line) => (line ? [`${line}\n`] : [])).join(""));
 }
 
 function sideLines({ left, right }: ComparisonReport): string[] {
-  const width = (key: "flags" | "through"): number => Math.max(left[key].length, right[key].length);
-  const line = (name: string, { flags, through, cycles, failure }: SideReport): string =>
-    `${name}  ${flags.padEnd(width("flags"))}  ${through.padEnd(width("through"))}  ${failure ?? countOf(cycles ?? 0, "cycle")}`;
+  const compiler = ({ executable = "built in", flags }: SideReport): string =>
+    left.executable === right.executable ? flags : `${executable}  ${flags}`;
+  const column = (text: (side: SideReport) => string, side: SideReport): string =>
+    text(side).padEnd(Math.max(text(left).length, text(right).length));
+  const line = (name: string, side: SideReport): string =>
+    `${name}  ${column(compiler, side)}  ${column(({ through }) => through, side)}  ${side.failure ?? countOf(side.cycles ?? 0, "cycle")}`;
   return [line("left ", left), line("right", right)];
 }
 
-function findingLines({ kind, wrong, differences, againstSource, left, right }: ComparisonReport): (string | false)[] {
-  if (!kind) return [];
-  if (kind === "cycles") return [`${HEADLINES.cycles}; the results are the same.`];
-  if (differences.length === 0) {
-    const help = right.help ?? left.help;
-    const side = right.failure && left.failure ? "both" : right.failure ? "right" : "left";
-    return [`${HEADLINES[kind]} on ${SIDES[side]}.`, help !== undefined && `  help: ${help}`];
-  }
-  const words = countOf(differences.length, "word");
+function wordLines(differences: readonly WordDifference[]): (string | false)[] {
   const rest = differences.length - MOST_WORDS;
   return [
-    againstSource
-      ? `The sides agree, but differ from the source in ${words}, source vs both:`
-      : `${kind === "undefined" ? "The results differ, with undefined values," : HEADLINES.values} in ${words}, left vs right:`,
     ...differences.slice(0, MOST_WORDS).map((word) => `  ${describeDifference(word)}`),
     rest > 0 && `  and ${rest} more`,
-    !againstSource &&
-      wrong === "left" &&
-      "It is the left side that is wrong: the source gives the right side's results.",
-    !againstSource && wrong === "both" && "Neither side gives the source's results.",
   ];
+}
+
+/** What one side did wrong, whatever the other did. */
+function departureLines(name: string, { kind, differences = [], help }: SideReport): (string | false)[] {
+  if (!kind) return [];
+  if (differences.length === 0) return [`${HEADLINES[kind]} on ${name}.`, help !== undefined && `  help: ${help}`];
+  const words = countOf(differences.length, "word");
+  return [`The results on ${name} differ from the source's in ${words}, source vs side:`, ...wordLines(differences)];
+}
+
+function findingLines(report: ComparisonReport): (string | false)[] {
+  const { kind, differences, againstSource, sourceAgreesWith, left, right } = report;
+  if (!kind) return [];
+  if (kind === "cycles") return [`${HEADLINES.cycles}; the results are the same.`];
+  const verdict = sourceAgreesWith !== undefined && VERDICTS[sourceAgreesWith];
+  const words = countOf(differences.length, "word");
+  if (againstSource) {
+    if (differences.length === 0) return [...departureLines("both sides", left), verdict];
+    return [`The sides agree, but differ from the source in ${words}, source vs both:`, ...wordLines(differences)];
+  }
+  if (sourceAgreesWith === "neither" || differences.length === 0)
+    return [...departureLines("the left side", left), ...departureLines("the right side", right), verdict];
+  const headline = kind === "undefined" ? "The results differ, with undefined values," : HEADLINES.values;
+  return [`${headline} in ${words}, left vs right:`, ...wordLines(differences), verdict];
 }
 
 function comparisonText(report: ComparisonReport): string {
@@ -85,6 +105,7 @@ function verdictLines({
   occurrence = 1,
   needs,
   verilogOnly,
+  compiler,
 }: BlameReport): (string | false)[] {
   const list = needs.join(", ");
   const unseen = "the interpreter does not model clocks, resets or undefined values";
@@ -107,15 +128,27 @@ function verdictLines({
   const isAlone = needs.length === 1 && needs[0] === label;
   return [
     `The culprit is ${label}.`,
-    needs.length === 0 && "Both sides run it: it is the first pass after which the program is wrong.",
+    needs.length === 0 && !compiler && "Both sides run it: it is the first pass after which the program is wrong.",
+    needs.length === 0 && !!compiler && `It is the first pass of ${compiler} after which the program is wrong.`,
     needs.length === 1 && !isAlone && `It takes only this of the difference between the sides: ${list}.`,
     needs.length > 1 && `It fails only with all of these together: ${list}.`,
     verilogOnly && `Only the Verilog is wrong, so the back end may be at fault instead; ${unseen}.`,
   ];
 }
 
+function wrongWriteText(write: WrongWriteReport, color: boolean): string {
+  const lines = write.fedBy
+    .slice(0, MOST_DIFFS)
+    .map(
+      ({ component, hunks }) =>
+        paragraph([`The changed lines of ${component} that feed it:`]) +
+        renderAnsi(hunks, { color, mostLines: MOST_DIFF_LINES }),
+    );
+  return [paragraph(describeWrongWrite(write)), ...lines].join("");
+}
+
 function blameText(report: BlameReport, color: boolean): string {
-  const { diffs, explorer, simulations, searchedThrough } = report;
+  const { diffs, explorer, simulations, searchedThrough, bisected, firstWrongWrite } = report;
   const shown = diffs
     .slice(0, MOST_DIFFS)
     .map(
@@ -125,13 +158,15 @@ function blameText(report: BlameReport, color: boolean): string {
     );
   return [
     paragraph([
-      `Bisected in ${countOf(simulations, "simulation")} through ${searchedThrough}.`,
+      `Bisected${bisected === "left" ? " the left side" : ""} in ${countOf(simulations, "simulation")} through ${searchedThrough}.`,
       ...verdictLines(report),
     ]),
     ...shown,
+    paragraph([diffs.length > MOST_DIFFS && `It changed ${diffs.length - MOST_DIFFS} more.`]),
+    firstWrongWrite ? wrongWriteText(firstWrongWrite, color) : "",
     paragraph([
-      diffs.length > MOST_DIFFS && `It changed ${diffs.length - MOST_DIFFS} more.`,
-      explorer && `To step through it:\n  ${explorer}`,
+      firstWrongWrite?.debugger && `To open the debugger at that write:\n  ${firstWrongWrite.debugger}`,
+      explorer && `To step through the pass:\n  ${explorer}`,
     ]),
   ].join("");
 }
@@ -146,8 +181,13 @@ function reductionText(report: ReductionReport): string {
   ]);
 }
 
-export function reportText({ comparison, blame, reduced }: Report, color: boolean): string {
-  return [comparison && comparisonText(comparison), blame && blameText(blame, color), reduced && reductionText(reduced)]
+export function reportText({ comparison, blame, reduced, waves }: Report, color: boolean): string {
+  return [
+    comparison && comparisonText(comparison),
+    blame && blameText(blame, color),
+    waves && paragraph([`The waveforms are in ${waves.join(", ") || "no file, since no design ran"}.`]),
+    reduced && reductionText(reduced),
+  ]
     .filter(Boolean)
     .join("\n");
 }

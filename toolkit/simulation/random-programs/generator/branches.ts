@@ -18,7 +18,7 @@ export function branch(context: Context, arms: (inner: Context) => string[]): st
   const condition = builder.random.oneOf(
     [6, withGroup],
     [2, () => continuously(context, (logic) => logic.bit()).port],
-    [1, wide],
+    [builder.allows("wide condition") && 1, wide],
   );
   return arms(occupying(context, helper.used))
     .map((arm, index) => block(index === 0 ? `if ${condition}` : "else", [arm]))

@@ -57,6 +57,8 @@ export interface Callee {
 /** What the components of one program have in common. */
 export interface Setting {
   readonly random: Random;
+  /** What the program must be made without. */
+  readonly without: ReadonlySet<string>;
   /** Of every register, word and argument. */
   readonly width: number;
   readonly memoryTypes: readonly MemoryType[];
@@ -109,6 +111,11 @@ export class Builder {
 
   note(construct: Construct): void {
     this.setting.constructs.add(construct);
+  }
+
+  /** A program that notes what it must be without is drawn again, so only a common construct needs to ask first. */
+  allows(construct: Construct): boolean {
+    return !this.setting.without.has(construct);
   }
 
   /** `@name ` now and then, and otherwise nothing. */

@@ -53,8 +53,8 @@ export function set(context: Context, register: Register, source: Source): strin
     [3, byStaticGroup],
     [2, () => untilDone(done)],
     [1, () => untilDone(`${done} ? 1'd1`)],
-    [2, throughWire],
-    [1, earlyDone],
+    [builder.allows("done through a wire") && 2, throughWire],
+    [builder.allows("early_done group") && 1, earlyDone],
   )};`;
 }
 

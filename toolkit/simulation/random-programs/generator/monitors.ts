@@ -35,7 +35,7 @@ export function monitored(context: Context, body: Body): string {
     word = `${tap}.out`;
     records.push(digest(context, word, (each) => each.binary("std_neq", word, builder.literal(0))));
   }
-  const isHeld = !isTapped && random.chance(0.3);
+  const isHeld = !isTapped && builder.allows("group held past its done") && random.chance(0.3);
   for (let left = random.pick([1, 2, 2, 3, 3]); left > 0; left--) {
     const isUnit = !done && !isHeld && !isTapped && random.chance(0.6);
     const cell = builder.cell("stage", isUnit ? multiplier(builder).type : `std_reg(${width})`);
@@ -48,7 +48,7 @@ export function monitored(context: Context, body: Body): string {
     records.push(outputOf(cell));
     monitors.push(count(done));
   }
-  if (!isHeld && random.chance(0.3)) {
+  if (!isHeld && builder.allows("done through a wire") && random.chance(0.3)) {
     const wire = builder.cell("finished", "std_wire(1)");
     logic.drive(`${wire}.in`, done);
     done = `${wire}.out`;

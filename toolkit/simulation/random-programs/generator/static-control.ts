@@ -179,7 +179,7 @@ export function staticStatement(outer: Context): Timed {
     [1, () => startedByStaticGroup(context)],
     [1, () => pipeline(context)],
     [2, () => callAndUse(context, multiplier(builder))],
-    [1, () => callAndUse(context, floatUnit(builder))],
+    [builder.allows("floating point") && 1, () => callAndUse(context, floatUnit(builder))],
     [callees.length > 0 && 6, () => callAndUse(context, instanceOf(builder.random.pick(callees)))],
   );
 }
