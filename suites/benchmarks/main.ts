@@ -1,3 +1,5 @@
+import { CompileError } from "../../compiler/diagnostics/diagnostic.js";
+import { renderDiagnostics } from "../../compiler/diagnostics/render.js";
 import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/temporary-folder.js";
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
 import { dailyLoopBenchmark } from "./daily-loop.js";
@@ -7,6 +9,7 @@ import { flagCompareBenchmark } from "./flag-compare.js";
 import { generatedBenchmark } from "./generated.js";
 import { interpreterBenchmark } from "./interpreter.js";
 import type { Benchmark, Figure } from "./measure.js";
+import { comparePeer } from "./peer.js";
 import { runtBenchmark } from "./runt.js";
 import { testbenchBenchmark } from "./testbench.js";
 import { testbenchStartBenchmark } from "./testbench-start.js";
@@ -33,10 +36,21 @@ function row({ name, value, unit, atLeast, atMost, detail }: Figure): string {
 }
 
 const wanted = process.argv.slice(2);
+if (wanted[0] === "peer") {
+  try {
+    // npm runs a script in the package's root, and says where it was itself started.
+    for await (const line of comparePeer(wanted.slice(1), process.env.INIT_CWD ?? process.cwd())) console.log(line);
+  } catch (problem) {
+    if (!(problem instanceof CompileError)) throw problem;
+    process.stderr.write(renderDiagnostics(problem.diagnostics));
+    process.exitCode = 1;
+  }
+  process.exit();
+}
 const unknown = wanted.find((name) => !BENCHMARKS.some((benchmark) => benchmark.name === name));
 if (unknown !== undefined) {
   console.error(
-    `error: there is no benchmark named ${unknown}; the choices are ${BENCHMARKS.map(({ name }) => name).join(", ")}`,
+    `error: there is no benchmark named ${unknown}; the choices are ${BENCHMARKS.map(({ name }) => name).join(", ")} and peer`,
   );
   process.exit(1);
 }

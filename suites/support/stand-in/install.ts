@@ -13,7 +13,15 @@ function builtScript(): string {
   if (script) return script;
   const outfile = join(packageRoot(), ".cache", "scripts", `stand-in-${process.env.VITEST_POOL_ID ?? 0}.mjs`);
   const entryPoints = [join(packageRoot(), "suites", "support", "stand-in", "bin.ts")];
-  buildSync({ entryPoints, outfile, bundle: true, minify: true, packages: "external", platform: "node", format: "esm" });
+  buildSync({
+    entryPoints,
+    outfile,
+    bundle: true,
+    minify: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+  });
   script = outfile;
   return script;
 }

@@ -29,6 +29,9 @@ export function writeNestedLibrary(folder: string): void {
   for (const kind of ["seq", "dyn"]) {
     const path = join(folder, "primitives", "memories", `${kind}.sv`);
     const modules = new RegExp(String.raw`^module ${kind}_mem_d([234])\b[\s\S]*?^endmodule\n`, "gm");
-    writeFileSync(path, readFileSync(path, "utf8").replace(modules, (_, count) => wrapper(kind, Number(count))));
+    writeFileSync(
+      path,
+      readFileSync(path, "utf8").replace(modules, (_, count) => wrapper(kind, Number(count))),
+    );
   }
 }

@@ -1,7 +1,10 @@
 /** What the Rust compiler cannot take. This reads the text, and shares no code with what keeps our programs within it. */
 
 function components(text: string): string[] {
-  return text.replace(/\/\/.*/g, "").split(/\bcomponent\s/).slice(1);
+  return text
+    .replace(/\/\/.*/g, "")
+    .split(/\bcomponent\s/)
+    .slice(1);
 }
 
 function holeBeforeGroup(component: string): string | undefined {

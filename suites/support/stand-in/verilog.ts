@@ -1,7 +1,8 @@
 /** Gives our Verilog the traits by which the Rust compiler's is hard to simulate. */
 
 const FILES = /^string DATA;\ninitial if [^\n]*\n([\s\S]*?)^end\nfinal if [^\n]*\n([\s\S]*?)^end\n/gm;
-const CHECKS = /^`ifdef CALYX_VERIFY\nalways @\(posedge (\S+)\)[^\n]*\n((?:[^\n]*conflicting drivers[^\n]*\n)+)end\n`endif\n/gm;
+const CHECKS =
+  /^`ifdef CALYX_VERIFY\nalways @\(posedge (\S+)\)[^\n]*\n((?:[^\n]*conflicting drivers[^\n]*\n)+)end\n`endif\n/gm;
 const CHECK = /if \((.*)\) \$fatal.* assignment to (\S+) is active.*/g;
 
 /** It knows where the words are in its own library, and looks at no other. */

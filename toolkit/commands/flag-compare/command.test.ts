@@ -90,7 +90,11 @@ describe("comparing", () => {
     const { status, stdout } = await run(folder(["hang", "crash"]), ...FAULTY, ...sides);
     expect([status, stdout.split("\n").filter((line) => line.startsWith("The"))]).toEqual([
       1,
-      ["The design hangs on the left side.", "The compiler crashes on the right side.", "The source agrees with neither side."],
+      [
+        "The design hangs on the left side.",
+        "The compiler crashes on the right side.",
+        "The source agrees with neither side.",
+      ],
     ]);
     const wrong = ["--left", "-p constant-port-prop", "--right", "-p infer-share", "--bisect"];
     expect(await report(folder(["wrong constant", "crash"]), ...FAULTY, ...wrong)).toMatchObject({

@@ -1,4 +1,5 @@
 /** The top component's memories, to and from the JSON data format. */
+
 import { resolve } from "node:path";
 import type { SourceFile } from "../../../compiler/diagnostics/diagnostic.js";
 import { derived } from "../../../compiler/ir/collections.js";
@@ -13,6 +14,8 @@ import {
 } from "../../simulation/data-format/plain-data.js";
 import { readData } from "../../simulation/data-format/read-data.js";
 import type { Word } from "../../simulation/data-format/word-text.js";
+import { scanMemories } from "../../simulation/simulators/scan-verilog.js";
+import type { Member } from "../building/hierarchy.js";
 import { refuse, show, withDiagnostics } from "../errors.js";
 import type { Simulation } from "../scheduling/simulation.js";
 import { simulationOf } from "../signals/handles.js";
@@ -27,9 +30,26 @@ interface Storage {
 /** The format in which each memory of a simulation was last loaded. */
 const formatsOf = derived((_: Simulation) => new Map<string, NumberFormat>());
 
+/** The top module's memories that Verilog from a Calyx compiler would load from its data folder. */
+const loadedByVerilog = derived(({ design }: Simulation): MemoryShapes => {
+  try {
+    return new Map([...scanMemories(design.outline.text)].filter(([name]) => design.top.members.has(name)));
+  } catch (problem) {
+    throw withDiagnostics("usage", problem);
+  }
+});
+
+/** A library's memory may only wrap the one that has the array. */
+function arrayIn(member: Member | undefined): Member | undefined {
+  if (member?.kind !== "scope") return undefined;
+  const { members } = member.scope;
+  const own = members.get("mem");
+  return own?.kind === "signal" ? own : [...members.values()].map(arrayIn).find(Boolean);
+}
+
 function shapesOf(simulation: Simulation, user: string): MemoryShapes {
   const { design } = simulation;
-  const shapes = new Map(design.calyx?.memories);
+  const shapes = new Map(design.calyx?.memories ?? loadedByVerilog(simulation));
   for (const [name, { width, sizes, length }] of modelsOf(simulation))
     shapes.set(name, { width, sizes, words: length });
   if (!design.calyx && shapes.size === 0)
@@ -45,7 +65,7 @@ function storageOf(simulation: Simulation, name: string): Storage {
   if (model) return { read: () => model.words, write: (offset, word) => model.write(offset, word) };
   const { top, calyx } = simulation.design;
   const cell = top.members.get(calyx?.instances?.get(name) ?? name);
-  const words = cell?.kind === "scope" ? cell.scope.members.get("mem") : undefined;
+  const words = arrayIn(cell);
   if (words?.kind !== "signal" || !words.declaration.dimensions) {
     const advice = `attach new MemoryModel(dut, "${name}") first, or for a ref cell set the option ownRefCells`;
     refuse(`the memory ${name} is outside the design, which has only ports for it`, advice);

@@ -2,8 +2,8 @@
 import { firstWrongWrite, type WrongWrite } from "../../../simulation/first-wrong-write/first-wrong-write.js";
 import { changesAmong } from "../../../terminal/diff/changes-among.js";
 import type { Blame } from "./bisect.js";
-import { type ComponentDiff, stagesAround, textIn } from "./culprit-work.js";
 import { debuggerLine, type Files } from "./command-lines.js";
+import { type ComponentDiff, stagesAround, textIn } from "./culprit-work.js";
 
 export interface WrongWriteReport extends Omit<WrongWrite, "feeds"> {
   /** The lines of the culprit's diff that have a part in the write. */

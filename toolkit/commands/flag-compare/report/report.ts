@@ -3,8 +3,8 @@
 import { shellLine } from "../../../host/command/shell-words.js";
 import type { WordDifference } from "../../../simulation/data-format/compare-memories.js";
 import type { Blame } from "../bisect/bisect.js";
-import { type ComponentDiff, culpritWork } from "../bisect/culprit-work.js";
 import { explorerLine, type Files } from "../bisect/command-lines.js";
+import { type ComponentDiff, culpritWork } from "../bisect/culprit-work.js";
 import { type WrongWriteReport, wrongWriteReport } from "../bisect/wrong-write.js";
 import type { Comparison } from "../compare/compare.js";
 import type { Reference } from "../compare/reference.js";
