@@ -65,7 +65,7 @@ test("the testbench runs its Verilog under Verilator", async () => {
 
 test("the trusted side is completed from pass-help", async () => {
   const cwd = project();
-  expect(() => execFileSync("./rust", ["v.futil", "-p", "no-opt"], { cwd, stdio: "pipe" })).toThrow("compile-repeat");
+  expect(() => execFileSync("./rust", ["v.futil", "-p", "no-opt"], { cwd, stdio: "pipe" })).toThrow("a repeat");
   const found = await report(cwd, "v.futil", "v.json", "-e", "./rust");
   expect(found).toMatchObject({
     status: 0,

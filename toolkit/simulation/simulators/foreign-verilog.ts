@@ -7,6 +7,8 @@ import { memoryInstances } from "./scan-verilog.js";
 
 const CONFLICT_CHECK =
   /~\s*\$onehot0\s*\((\s*\{[^{}]*\}\s*)\)(?=\s*\)\s*begin\s*\$(?:fatal|error)\b[^;]*Multiple assignment)/g;
+/** Icarus warns of a `$fatal` in an `always_ff`. */
+const CHECK_BLOCK = /\balways_ff(?=\s*@\([^()]*\)\s*begin\s*if\s*\(\s*~\s*\$onehot0\b[^;]*Multiple assignment)/g;
 const READS_FOLDER =
   /\binitial(\s+)begin(\s+)CODE\s*=\s*(\$value\$plusargs\("DATA=%s", DATA\));(\s*)(?:\$display\("DATA [^;]*;)?/g;
 const SAVES_MEMORIES = /\bfinal(\s+begin\s+\$writememh\(\{DATA,)/g;
@@ -14,7 +16,7 @@ const MEMORY_TASK = /(\$(?:read|write)memh\s*\(\s*\{\s*DATA\s*,[^}]*\}\s*,\s*)(\
 
 /** Icarus gets `$onehot0` wrong, and would stop at the first edge. Unknown guards, as before reset, are no conflict. */
 function withPortableChecks(verilog: string): string {
-  return verilog.replace(CONFLICT_CHECK, (_, guards: string) => {
+  return verilog.replace(CHECK_BLOCK, "always").replace(CONFLICT_CHECK, (_, guards: string) => {
     const again = guards.replace(/\s+/g, " ");
     return `(|(${guards} & (${again} - 1'b1))) === 1'b1`;
   });
