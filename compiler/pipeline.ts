@@ -37,6 +37,7 @@ import { fsmAnnotator } from "./passes/optimize/fsm-annotator.js";
 import { group2invoke } from "./passes/optimize/group2invoke.js";
 import { group2seq } from "./passes/optimize/group2seq.js";
 import { hoistConditions } from "./passes/optimize/hoist-conditions.js";
+import { inferBounds } from "./passes/optimize/infer-bounds.js";
 import { inferDataPath } from "./passes/optimize/infer-data-path.js";
 import { inferShare } from "./passes/optimize/infer-share.js";
 import { inline } from "./passes/optimize/inline.js";
@@ -45,6 +46,7 @@ import { mergeAssigns } from "./passes/optimize/merge-assigns.js";
 import { metadataTableGeneration } from "./passes/optimize/metadata-table-generation.js";
 import { overlapGroups } from "./passes/optimize/overlap-groups.js";
 import { parToSeq } from "./passes/optimize/par-to-seq.js";
+import { pipelineLoops } from "./passes/optimize/pipeline-loops.js";
 import { profilerInstrumentation } from "./passes/optimize/profiler-instrumentation.js";
 import { propagateProtected } from "./passes/optimize/propagate-protected.js";
 import { registerUnsharing } from "./passes/optimize/register-unsharing.js";
@@ -80,6 +82,8 @@ const PRE_OPT = [
   hoistConditions,
   simplifyWithControl,
   collapseControl,
+  inferBounds,
+  pipelineLoops,
   staticInference,
   staticPromotion,
   // Then space. Sharing comes after scheduling, since a shared cell would tie independent statements together.

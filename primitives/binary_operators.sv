@@ -22,19 +22,14 @@ module std_multiplier_core #(parameter WIDTH = 32, parameter FRAC_WIDTH = 0, par
     assign product = held_left * held_right;
   end
 
+  // The product is cleared and not its operands. Synthesis then finds an operand that is constant, and with no enable
+  // it can still keep the others inside a DSP block.
   always_ff @(posedge clk) begin
-    if (reset || !go) begin
-      held_left <= '0;
-      held_right <= '0;
-      loaded <= 1'b0;
-      done <= 1'b0;
-    end else begin
-      held_left <= left;
-      held_right <= right;
-      loaded <= 1'b1;
-      done <= loaded;
-    end
-    if (reset) out <= '0;
+    held_left <= left;
+    held_right <= right;
+    loaded <= !reset && go;
+    done <= !reset && go && loaded;
+    if (reset || (go && !loaded)) out <= '0;
     else if (go) out <= product[FRAC_WIDTH+:WIDTH];
   end
 endmodule

@@ -117,6 +117,12 @@ const TABLE = {
     meaning: "This static group counts its cycles one-hot.",
   },
   bound: { on: ["while"], value: "iterations", trust: "promise", meaning: "The loop runs exactly so many times." },
+  unpipelined: {
+    on: ["statement"],
+    trust: "instruction",
+    isOurs: true,
+    meaning: "`pipeline-loops` leaves this loop alone.",
+  },
   new_fsm: { on: ["statement"], trust: "instruction", meaning: "It gets a state machine of its own." },
   fast: {
     on: ["seq"],

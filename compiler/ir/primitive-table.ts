@@ -20,6 +20,8 @@ export interface Traits {
   readonly isRepeatable?: boolean;
   /** It costs no more than the multiplexers that sharing it would need. */
   readonly isCheap?: boolean;
+  /** Picoseconds for its longest path, and more for each bit of its first parameter. docs/primitives.md has the method. */
+  readonly delay?: readonly [base: number, perBit: number];
   /** The parameters are the word's width, and then the size of each dimension. */
   readonly dimensions?: number;
   /** The place of the three parameters that give a floating-point format: its exponent, significand and whole widths. */
@@ -29,9 +31,15 @@ export interface Traits {
 }
 
 const CHEAP = { isCheap: true };
+const GATE: Traits = { ...CHEAP, delay: [240, 0] };
+const CARRY: Traits = { ...CHEAP, delay: [870, 28] };
+const COMPARE: Traits = { ...CHEAP, delay: [1070, 15] };
+const SHIFT: Traits = { ...CHEAP, delay: [1015, 59] };
+const PRODUCT: Traits = { delay: [1435, 114] };
+const QUOTIENT: Traits = { delay: [0, 1600] };
 const REGISTER = { isRepeatable: true };
 /** They declare three cycles and answer in two. */
-const MULTIPLIER = { responseTime: 2, isRepeatable: true };
+const MULTIPLIER = { ...PRODUCT, responseTime: 2, isRepeatable: true };
 const ITERATIVE = { runsOn: true, isRepeatable: true };
 const floating = (holds: readonly string[], floatFormatAt = 0): Traits => ({
   holds,
@@ -40,7 +48,7 @@ const floating = (holds: readonly string[], floatFormatAt = 0): Traits => ({
   verilogFile: "primitives/float/units.sv",
 });
 const FLOAT_RESULT = floating(["out", "exceptionFlags"]);
-const memory = (dimensions: number): Traits => ({ dimensions, isRepeatable: true });
+const memory = (dimensions: number): Traits => ({ dimensions, isRepeatable: true, delay: [1200, 0] });
 
 /** For each file under primitives/, the operation and the traits of each primitive in it. */
 const FILES = {
@@ -48,8 +56,8 @@ const FILES = {
     undef: ["undefined", { isStateless: true, holds: ["out"] }],
     std_const: ["constant", CHEAP],
     std_wire: ["wire", CHEAP],
-    std_add: ["add", CHEAP],
-    std_lsh: ["shift-left", CHEAP],
+    std_add: ["add", CARRY],
+    std_lsh: ["shift-left", SHIFT],
     std_reg: ["register", REGISTER],
     init_one_reg: ["register-from-one", REGISTER],
   },
@@ -58,42 +66,42 @@ const FILES = {
     std_pad: ["pad", CHEAP],
     std_cat: ["concatenate", CHEAP],
     std_bit_slice: ["bit-slice", CHEAP],
-    std_not: ["not", CHEAP],
-    std_and: ["and", CHEAP],
-    std_or: ["or", CHEAP],
-    std_xor: ["xor", CHEAP],
-    std_sub: ["subtract", CHEAP],
-    std_rsh: ["shift-right", CHEAP],
-    std_gt: ["gt", CHEAP],
-    std_lt: ["lt", CHEAP],
-    std_eq: ["eq", CHEAP],
-    std_neq: ["neq", CHEAP],
-    std_ge: ["ge", CHEAP],
-    std_le: ["le", CHEAP],
-    std_mux: ["select", CHEAP],
+    std_not: ["not", GATE],
+    std_and: ["and", GATE],
+    std_or: ["or", GATE],
+    std_xor: ["xor", GATE],
+    std_sub: ["subtract", CARRY],
+    std_rsh: ["shift-right", SHIFT],
+    std_gt: ["gt", COMPARE],
+    std_lt: ["lt", COMPARE],
+    std_eq: ["eq", COMPARE],
+    std_neq: ["neq", COMPARE],
+    std_ge: ["ge", COMPARE],
+    std_le: ["le", COMPARE],
+    std_mux: ["select", GATE],
     std_skid_buffer: ["skid-buffer", { paths: { out: ["in"], o_valid: ["i_valid"] } }],
     std_bypass_reg: ["bypass-register", { ...REGISTER, paths: { out: ["in", "write_en"] } }],
   },
   binary_operators: {
-    std_sadd: ["add", CHEAP],
-    std_fp_add: ["add", CHEAP],
-    std_fp_sadd: ["add", CHEAP],
-    std_ssub: ["subtract", CHEAP],
-    std_fp_sub: ["subtract", CHEAP],
-    std_fp_ssub: ["subtract", CHEAP],
-    std_slsh: ["shift-left", CHEAP],
-    std_srsh: ["signed-shift-right", CHEAP],
-    std_seq: ["eq", CHEAP],
-    std_sneq: ["neq", CHEAP],
-    std_fp_gt: ["gt", CHEAP],
-    std_sgt: ["signed-gt", CHEAP],
-    std_fp_sgt: ["signed-gt", CHEAP],
-    std_slt: ["signed-lt", CHEAP],
-    std_fp_slt: ["signed-lt", CHEAP],
-    std_sge: ["signed-ge", CHEAP],
-    std_sle: ["signed-le", CHEAP],
+    std_sadd: ["add", CARRY],
+    std_fp_add: ["add", CARRY],
+    std_fp_sadd: ["add", CARRY],
+    std_ssub: ["subtract", CARRY],
+    std_fp_sub: ["subtract", CARRY],
+    std_fp_ssub: ["subtract", CARRY],
+    std_slsh: ["shift-left", SHIFT],
+    std_srsh: ["signed-shift-right", SHIFT],
+    std_seq: ["eq", COMPARE],
+    std_sneq: ["neq", COMPARE],
+    std_fp_gt: ["gt", COMPARE],
+    std_sgt: ["signed-gt", COMPARE],
+    std_fp_sgt: ["signed-gt", COMPARE],
+    std_slt: ["signed-lt", COMPARE],
+    std_fp_slt: ["signed-lt", COMPARE],
+    std_sge: ["signed-ge", COMPARE],
+    std_sle: ["signed-le", COMPARE],
     std_signext: ["sign-extend", CHEAP],
-    std_const_mult: ["scale", CHEAP],
+    std_const_mult: ["scale", { ...CHEAP, ...PRODUCT }],
     std_mult_pipe: ["multiplier", MULTIPLIER],
     std_fp_mult_pipe: ["multiplier", MULTIPLIER],
     std_smult_pipe: ["signed-multiplier", MULTIPLIER],
@@ -108,10 +116,10 @@ const FILES = {
     fp_sqrt: ["square-root", ITERATIVE],
   },
   pipelined: {
-    pipelined_mult: ["pipelined-multiplier", {}],
-    pipelined_fp_smult: ["signed-pipelined-multiplier", {}],
+    pipelined_mult: ["pipelined-multiplier", PRODUCT],
+    pipelined_fp_smult: ["signed-pipelined-multiplier", PRODUCT],
   },
-  stallable: { stallable_mult: ["stallable-multiplier", {}] },
+  stallable: { stallable_mult: ["stallable-multiplier", PRODUCT] },
   sync: { std_sync_reg: ["channel", {}] },
   float: { std_float_const: ["float-constant", CHEAP] },
   "float/addFN": { std_addFN: ["float-adder", FLOAT_RESULT] },
@@ -125,12 +133,12 @@ const FILES = {
     std_intToFp: ["integer-to-float", { ...floating(["out"], 1), paths: { out: ["in", "signedIn"] } }],
   },
   unsynthesizable: {
-    std_unsyn_mult: ["multiply", {}],
-    std_unsyn_smult: ["multiply", {}],
-    std_unsyn_div: ["divide", {}],
-    std_unsyn_sdiv: ["signed-divide", {}],
-    std_unsyn_mod: ["remainder", {}],
-    std_unsyn_smod: ["signed-remainder", {}],
+    std_unsyn_mult: ["multiply", PRODUCT],
+    std_unsyn_smult: ["multiply", PRODUCT],
+    std_unsyn_div: ["divide", QUOTIENT],
+    std_unsyn_sdiv: ["signed-divide", QUOTIENT],
+    std_unsyn_mod: ["remainder", QUOTIENT],
+    std_unsyn_smod: ["signed-remainder", QUOTIENT],
   },
   "memories/comb": {
     comb_mem_d1: ["combinational-memory", memory(1)],

@@ -406,6 +406,51 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
     ],
     ["a cell that reads itself must not lose its second run", " || readsItself", ""],
   ],
+  "passes/optimize/infer-bounds.ts": [
+    ["a counter is stepped in every iteration", "step?.region !== loop.index + 1 || other", "!step || other"],
+    ["a counter is set on every way into the loop", "start?.region !== loop.region ||", "!start ||"],
+    ["a counter has one writer in the loop", "loop.index + 1 || other)", "loop.index + 1)"],
+  ],
+  "passes/optimize/infer-bounds/trip-count.ts": [
+    ["a comparison with the constant first is turned round", "isSwapped ? holds.toReversed() : holds", "holds"],
+  ],
+  "passes/optimize/pipeline-loops/aliasing.ts": [
+    ["addresses wrap", "BigInt.asUintN(first.width, offset) !== 0n", "offset !== 0n"],
+    ["an index moves between iterations", "distance > 0 ? linearOf(second).terms : []", "[] as [Node, bigint][]"],
+    ["a difference is not a sum", 'operation === "add" ? 1n : -1n', "1n"],
+  ],
+  "passes/optimize/pipeline-loops/flatten.ts": [
+    ["a flattened nest starts its row once more", " || isReadLater(cell)", ""],
+  ],
+  "passes/optimize/pipeline-loops/iteration.ts": [
+    ["a register that is read after the loop is written", " || isReadLater(cell)", ""],
+    ["a promoted word has one address", "isSameAddress(addressOf(access), addressOf(all[0]))", "Boolean(access)"],
+    ["a promoted word's address holds still", "addressOf(all[0]).every((index) => invariants.has(index)) &&", ""],
+  ],
+  "passes/optimize/pipeline-loops/kernel.ts": [
+    ["a copy is taken in its value's last cycle", "this.inSlot(schedule.heldUntil(node))", "ALWAYS"],
+  ],
+  "passes/optimize/pipeline-loops/modulo-schedule.ts": [
+    ["a memory keeps order between iterations", "distance > 0 && this.timeOf(later) < first", "false"],
+    ["a register is read after the last iteration wrote it", "this.readyAt(input) > this.timeOf(node))", "false)"],
+    ["the next access replaces a word that was read", "return time + Math.min(...gaps);", "return time + interval;"],
+    ["a memory keeps order within an iteration", "distance > 0 || this.timeOf(earlier) <= time", "true"],
+    ["the condition holds still through the first stage", "[commit, this.interval - 1]", "[commit, 0]"],
+  ],
+  "passes/optimize/pipeline-loops/planner.ts": [
+    ["a result may be read after its loop", "keptResults.has(cell)", "!keptResults && cell"],
+  ],
+  "passes/optimize/pipeline-loops/timeline.ts": [
+    ["a loop that is watched keeps its order", "if (isObservable(own, exposure)) return", "if (!exposure) return"],
+  ],
+  "passes/optimize/pipeline-loops/trace.ts": [
+    [
+      "a store may replace a word that is at hand",
+      "!mayAlias(word.address, address)",
+      "!isSameAddress(word.address, address)",
+    ],
+    ["a write in a branch may not happen", "isTrue ? [written, old] : [old, written]", "[written, written]"],
+  ],
   "passes/optimize/infer-data-path.ts": [
     ["a cell that is used with an undriven input keeps its zeros", "...checker.reliesOnZero, ", ""],
     ["a cell that control names keeps its zeros", "...cellsInControl(component), ", ""],

@@ -5,7 +5,11 @@ import { createParser, parseArguments, wholeNumber } from "../../../toolkit/host
 import type { Command, Io } from "../../../toolkit/host/command/io.js";
 import { reportFailure } from "../../../toolkit/host/command/report-failure.js";
 import { dataJson } from "../../../toolkit/simulation/data-format/write-json.js";
-import { generateProgram, type RandomProgram } from "../../../toolkit/simulation/random-programs/generate-program.js";
+import {
+  type GeneratorOptions,
+  generateProgram,
+  type RandomProgram,
+} from "../../../toolkit/simulation/random-programs/generate-program.js";
 import { checkPrograms, type Finding } from "./check-programs.js";
 import { flagsText } from "./random-flags.js";
 
@@ -23,6 +27,7 @@ interface Request {
   readonly icarus: number;
   readonly verilator: number;
   readonly size?: number;
+  readonly loops?: boolean;
   readonly endsOnly?: boolean;
   readonly quick?: boolean;
   readonly keep?: string;
@@ -35,21 +40,24 @@ function keep({ seed, text, data, surroundings }: RandomProgram, { flags }: Find
   if (surroundings) writeFileSync(join(folder, `seed-${seed}.surroundings.futil`), surroundings);
 }
 
-function* programsOf(start: number, end: number, size: number | undefined): Generator<RandomProgram> {
-  for (let seed = start; seed < end; seed++) yield generateProgram(seed, { size, ownPrimitives: true });
+function* programsOf(start: number, end: number, options: GeneratorOptions): Generator<RandomProgram> {
+  for (let seed = start; seed < end; seed++) yield generateProgram(seed, options);
 }
 
 /** Returns the status, which is 1 if there was a finding. */
-async function run({ from, seeds, icarus, verilator, size, keep: folder, ...depth }: Request, io: Io): Promise<number> {
+async function run(
+  { from, seeds, icarus, verilator, size, loops, keep: folder, ...depth }: Request,
+  io: Io,
+): Promise<number> {
+  const shape = { size, loops, ownPrimitives: !loops };
   let findings = 0;
   for (let checked = 0; checked < seeds; ) {
     const options = { env: io.env, throughIcarus: checked < icarus, throughVerilator: checked < verilator, ...depth };
     const next = Math.min(...[checked + SEEDS_PER_REPORT, seeds, icarus, verilator].filter((stop) => stop > checked));
-    for await (const finding of checkPrograms(programsOf(from + checked, from + next, size), options)) {
+    for await (const finding of checkPrograms(programsOf(from + checked, from + next, shape), options)) {
       findings++;
       io.stdout.write(`seed ${finding.seed}, ${finding.stage}: ${finding.problem}\n  ${flagsText(finding.flags)}\n`);
-      if (folder !== undefined)
-        keep(generateProgram(finding.seed, { size, ownPrimitives: true }), finding, resolve(io.cwd, folder));
+      if (folder !== undefined) keep(generateProgram(finding.seed, shape), finding, resolve(io.cwd, folder));
     }
     checked = next;
     const counts = [countOf(checked, "seed"), `${Math.min(checked, icarus)} through Icarus`];
@@ -69,6 +77,7 @@ export const campaign: Command = async (argv, io) => {
     .option("--icarus <N>", "how many of them, from the first, also go through Icarus", wholeNumber(0), 100)
     .option("--verilator <N>", "how many of them, from the first, also go through Verilator", wholeNumber(0), 0)
     .option("--size <N>", "the compound statements in each entry point (default: 2 to 8)", wholeNumber(0))
+    .option("--loops", "make programs of nothing but loop nests over memories")
     .option("--ends-only", "interpret the stages of a build only when its end is wrong")
     .option("--quick", "compare two builds of each seed, at their ends, and make the whole check where they fail")
     .option("--keep <DIR>", "save each failing program and its data here");

@@ -25,6 +25,7 @@ interface Settings {
   readonly from: number;
   readonly seeds: number;
   readonly icarus: number;
+  readonly loops?: boolean;
   readonly missed?: boolean;
   readonly mutants?: RegExp | false;
   readonly jobs: number;
@@ -53,7 +54,10 @@ function baseline(settings: Settings, options: CheckerOptions, print: Print): Pr
   return withChecker(instrument, options, async (ask) => {
     const passed: Trial[] = [];
     for (let offset = 0; offset < settings.seeds; offset++) {
-      const program = generateProgram(settings.from + offset, { ownPrimitives: true });
+      const program = generateProgram(
+        settings.from + offset,
+        settings.loops ? { loops: true, size: 1 } : { ownPrimitives: true },
+      );
       const trial = { program, throughIcarus: offset < settings.icarus, known: new Map() };
       const { problem, known } = await ask({ kind: "baseline", trial });
       if (!known) fail(`seed ${program.seed} stops the check even with no mutant: ${problem}`);
@@ -125,6 +129,7 @@ export function scoreCommand(mutants: readonly Mutant[]): Command {
       .option("--from <SEED>", "the first seed", wholeNumber(0), 0)
       .option("--seeds <N>", "how many seeds to use", wholeNumber(1), 300)
       .option("--icarus <N>", "how many of them, from the first, also try a mutant in Icarus", wholeNumber(0), 30)
+      .option("--loops", "use programs of one loop nest each, which reach the loop passes sooner")
       .option("--missed", "list each branch that no program reaches")
       .option("--mutants <PATTERN>", "only the mutants whose file or description matches", regularExpression)
       .option("--no-mutants", "only the coverage")

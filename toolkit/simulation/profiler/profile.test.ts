@@ -7,11 +7,12 @@ import { ownRefCells } from "../simulators/own-ref-cells.js";
 import { measureProfile } from "./profile.js";
 import { Stages } from "./stages.js";
 
+/** Pipelining takes groups apart, so their cycles would not be those of the source. */
 function stagesOf(text, passes) {
   const records = [];
   const afterPass = (record) => records.push(record);
   const source = ownRefCells(compile({ name: "p.futil", text }, [], { cwd: "/" }));
-  runSteps(source, planSteps(BUILT_IN, { passes: [passes] }), { cwd: "/", afterPass });
+  runSteps(source, planSteps(BUILT_IN, { passes: [passes], disabled: ["pipeline-loops"] }), { cwd: "/", afterPass });
   return new Stages(records);
 }
 

@@ -17,6 +17,8 @@ export interface GeneratorOptions {
   readonly size?: number;
   /** How many components the entry point can call. By default the seed chooses, from 0 to 4. */
   readonly callees?: number;
+  /** Whether the entry point does nothing but run loop nests over memories. By default it then has no callees. */
+  readonly loops?: boolean;
   /** How many rewrites to try on the program afterward, none of which changes its results. By default the seed chooses. */
   readonly rewrites?: number;
   /** Whether it may define primitives, which the interpreter can run only with models of them. */
@@ -100,13 +102,13 @@ function draw(seed: number, random: Random, options: GeneratorOptions): RandomPr
     constructs: new Set(),
   };
   if (width > 64) setting.constructs.add("wider than 64 bits");
-  const { size = random.between(2, 8), callees = random.between(0, 4) } = options;
+  const { size = random.between(2, 8), callees = options.loops ? 0 : random.between(0, 4) } = options;
   while (setting.callees.length < callees) {
     const { callee, text } = defineCallee(setting, random.between(0, 2));
     setting.callees.push(callee);
     setting.definitions.set(callee.name, text);
   }
-  const entry = defineEntryPoint(setting, size);
+  const entry = defineEntryPoint(setting, size, options.loops);
   const body = [...setting.definitions.values(), entry.text].join("\n\n");
   const data = new Map(
     entry.externals.map((memory) => {

@@ -94,6 +94,8 @@ export class Builder {
   private readonly cells: string[] = [];
   /** Whether it must do without a dynamic `par`. */
   isOrdered = false;
+  /** The share of new cells that are `@protected`. */
+  protectedShare = 0.02;
   readonly isEntry: boolean;
   private names: number;
 
@@ -140,7 +142,7 @@ export class Builder {
     return `${this.width}'d${value}`;
   }
 
-  cell(stem: string, type: string, prefix = this.sometimes("@protected", 0.02)): string {
+  cell(stem: string, type: string, prefix = this.sometimes("@protected", this.protectedShare)): string {
     return this.declare(`${stem}${this.number()}`, type, prefix);
   }
 

@@ -47,6 +47,7 @@ export const CONSTRUCTS = [
   "divider",
   "square root",
   "floating point",
+  "loop over memories",
   "comb memory",
   "seq memory",
   "internal memory",

@@ -32,6 +32,7 @@ import {
   twoWrites,
 } from "./groups.js";
 import { hazard } from "./hazards.js";
+import { loopNest } from "./kernels.js";
 import { repeatLoop, whileLoop } from "./loops.js";
 import { machine } from "./machines.js";
 import { longPath, monitored } from "./monitors.js";
@@ -162,6 +163,7 @@ export function statement(outer: Context): string {
     [4, () => marked(branch(context, (inner) => random.several(1, 2, () => body(inner))))],
     [3, () => marked(whileLoop(context, body))],
     [2, () => marked(repeatLoop(context, body))],
+    [8, () => loopNest(context)],
     [4, () => staticStatement(context).text],
     [3, () => callAndUse(context, multiplier(builder))],
     [builder.allows("floating point") && 3, () => floatingPoint(context, body)],

@@ -1,4 +1,5 @@
 /** The `main` component, which ends by saving all of its registers. */
+
 import { assignment, Builder, block, type Callee, type Memory, type Setting } from "./builder.js";
 import { instanceOf, multiplier, suppliableComponents } from "./calls.js";
 import { addUnused } from "./clutter.js";
@@ -7,6 +8,7 @@ import { callAndUse, ownCall, statement } from "./control.js";
 import { converse } from "./conversations.js";
 import { dataFlow } from "./data-flow.js";
 import { set, storeAt } from "./groups.js";
+import { loopNest } from "./kernels.js";
 import { continuously } from "./logic.js";
 import { pulsed } from "./pulses.js";
 import { openEntry } from "./surroundings.js";
@@ -42,7 +44,7 @@ function firstUse(context: Context, callee: Callee): string[] {
   return isCalled && callee.refs.length === 0 ? [] : [callAndUse(context, instanceOf(callee))];
 }
 
-export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
+export function defineEntryPoint(setting: Setting, fuel: number, isAllLoops = false): EntryPoint {
   const builder = new Builder(setting, fuel, { isEntry: true });
   const { random } = builder;
   const registers = random.several(2, 4, () => newRegister(builder, "r"));
@@ -72,6 +74,7 @@ export function defineEntryPoint(setting: Setting, fuel: number): EntryPoint {
   const work = suppliableComponents(context).flatMap((callee) => firstUse(context, callee));
   if (setting.own === "primitives") work.push(ownCall(context));
   if (setting.own === "multiplier") work.push(callAndUse(context, multiplier(builder)));
+  for (; isAllLoops && builder.fuel > 0; builder.fuel--) work.push(loopNest(context));
   if (builder.fuel > 2) work.push(dataFlow(context, statement));
   while (builder.fuel > 0) work.push(statement(context));
   const shuffled = random.shuffled(work);

@@ -1,0 +1,104 @@
+/** The operations that an iteration must do, and the order that memories put on them. */
+import type { WhyNot } from "../../../diagnostics/remark.js";
+import { append } from "../../../ir/collections.js";
+import type { Cell } from "../../../ir/program.js";
+import { mayAlias, offsetBetween } from "./aliasing.js";
+import { addressOf, isAccess, isLogic, isSameAddress, type Node, neededBy, type OnCell } from "./operations.js";
+import type { Trace } from "./trace.js";
+
+/** `later`, in the iteration that is `distance` on, must come at least a cycle after `earlier`. */
+export interface Dependence {
+  readonly earlier: OnCell;
+  readonly later: OnCell;
+  readonly distance: number;
+}
+
+export interface Iteration {
+  /** What has to be given a cycle, with inputs before their users. */
+  readonly operations: readonly OnCell[];
+  /** The values that are the same in every iteration. */
+  readonly invariants: ReadonlySet<Node>;
+  /** The commit of each register that changes. */
+  readonly commits: ReadonlyMap<Cell, OnCell>;
+  /** Those of the commits on which it depends whether the loop goes on. */
+  readonly deciding: ReadonlySet<Node>;
+  readonly accesses: ReadonlyMap<Cell, readonly OnCell[]>;
+  readonly dependences: readonly Dependence[];
+  /** The address of each word that is kept in a register while the loop runs. */
+  readonly promoted: ReadonlyMap<Cell, readonly Node[]>;
+}
+
+const MOST_OPERATIONS = 120;
+
+/** Accesses that cannot meet within this many iterations are taken to meet just after. */
+const FARTHEST = 32;
+
+function dependencesAmong(accesses: readonly OnCell[], strideOf: (node: Node) => bigint | undefined): Dependence[] {
+  return accesses.flatMap((earlier) =>
+    accesses.flatMap((later) => {
+      if (earlier === later || (earlier.kind === "load" && later.kind === "load")) return [];
+      let distance = earlier.id < later.id ? 0 : 1;
+      while (distance < FARTHEST && !mayAlias(addressOf(earlier), addressOf(later), distance, strideOf)) distance++;
+      return [{ earlier, later, distance }];
+    }),
+  );
+}
+
+/** `condition` is the loop's, at the start. `isReadLater` tells whether anything outside the loop reads a register. */
+export function iterationOf(
+  trace: Trace,
+  condition: Node | undefined,
+  isReadLater: (register: Cell) => boolean,
+  whyNot?: WhyNot,
+): Iteration | undefined {
+  if (trace.obstacles.length > 0) return whyNot?.(trace.obstacles[0]);
+  const changes = new Map<Cell, OnCell>();
+  for (const [cell, { node, origin }] of trace.written)
+    if (node !== trace.initial(cell))
+      changes.set(cell, trace.add({ kind: "commit", cell, width: 0, inputs: [node], origin }));
+  const commitOf = (node: Node): OnCell | undefined => (node.kind === "register" ? changes.get(node.cell) : undefined);
+  const tested = neededBy(condition ? [condition] : []);
+  if (tested.some(({ kind }) => kind === "load" || kind === "unknown"))
+    return whyNot?.("its condition depends on more than registers");
+  const deciding = new Set(tested.flatMap((node) => commitOf(node) ?? []));
+  const lasting = [...changes.values()].filter(({ cell }) => trace.promotedAddresses.has(cell) || isReadLater(cell));
+  const nodes = neededBy(
+    [...trace.stores, ...lasting, ...deciding, ...[...trace.promotedAddresses.values()].flat()],
+    commitOf,
+  );
+  const invariants = new Set<Node>();
+  const operations: OnCell[] = [];
+  const accesses = new Map<Cell, OnCell[]>();
+  for (const node of nodes) {
+    if (node.kind === "unknown") return whyNot?.(node.reason);
+    const isInvariant = isLogic(node)
+      ? node.inputs.every((input) => invariants.has(input))
+      : node.kind === "register" && !commitOf(node);
+    if (node.kind === "fixed" || isInvariant) invariants.add(node);
+    else if (node.kind !== "register") operations.push(node);
+    if (isAccess(node)) append(accesses, node.cell, node);
+  }
+  if (operations.length > MOST_OPERATIONS) return whyNot?.("its body is too long");
+  const strideOf = (node: Node): bigint | undefined => {
+    const commit = commitOf(node);
+    return invariants.has(node) ? 0n : commit && offsetBetween(node, commit.inputs[0]);
+  };
+  return {
+    operations,
+    invariants,
+    commits: new Map(operations.filter(({ kind }) => kind === "commit").map((commit) => [commit.cell, commit])),
+    deciding,
+    accesses,
+    dependences: [...accesses.values()].flatMap((each) => dependencesAmong(each, strideOf)),
+    promoted: trace.promotedAddresses,
+  };
+}
+
+/** The memories of which the loop writes one word, and touches no other. */
+export function memoriesOfOneWord({ accesses, invariants }: Iteration): Set<Cell> {
+  const isOneWord = (all: readonly OnCell[]): boolean =>
+    all.some(({ kind }) => kind === "store") &&
+    addressOf(all[0]).every((index) => invariants.has(index)) &&
+    all.every((access) => isSameAddress(addressOf(access), addressOf(all[0])));
+  return new Set([...accesses].flatMap(([memory, all]) => (isOneWord(all) ? [memory] : [])));
+}

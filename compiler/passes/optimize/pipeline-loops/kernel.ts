@@ -1,0 +1,231 @@
+/** Builds the control and the cells of a scheduled loop. */
+import { dataInputs } from "../../../analysis/cell-behaviour.js";
+import { assign, raise } from "../../../ir/assignments.js";
+import { type Atom, cellPort, type Port } from "../../../ir/atoms.js";
+import { Attribute } from "../../../ir/attribute-table.js";
+import { attributesOf, carriedTo, NO_ATTRIBUTES } from "../../../ir/attributes.js";
+import { append, memoized } from "../../../ir/collections.js";
+import {
+  asStatic,
+  type Control,
+  EMPTY,
+  enable,
+  type If,
+  par,
+  type Repeat,
+  seq,
+  type While,
+} from "../../../ir/control.js";
+import type { Draft, Register } from "../../../ir/draft.js";
+import { ALWAYS, anyOf, during, type Guard } from "../../../ir/guards.js";
+import type { Assignment, Cell } from "../../../ir/program.js";
+import type { Scope } from "../../../ir/scope.js";
+import { type ModuloSchedule, MULTIPLY_CYCLES } from "./modulo-schedule.js";
+import { addressOf, isLogic, type Node, type OnCell } from "./operations.js";
+import { addressPorts, isMemory, roleOf } from "./roles.js";
+
+/** A multiplier holds products from one run of the kernel to the next, which sharing would not see. */
+const UNSHARED = attributesOf({ [Attribute.generated]: 1, [Attribute.unshared]: 1 });
+
+function block(make: typeof seq, children: readonly Control[]): Control {
+  return children.length === 1 ? children[0] : asStatic(make(children));
+}
+
+function ifThen(condition: Atom, whenTrue: Control): If {
+  return { kind: "if", condition, whenTrue, whenFalse: EMPTY, attributes: NO_ATTRIBUTES };
+}
+
+export class KernelBuilder {
+  /** What is active in every cycle of the kernel. */
+  private readonly datapath: Assignment[] = [];
+  /** What acts on an iteration in each cycle of its life, by the statement that it comes from. */
+  private readonly actions = new Map<number, Map<Control | undefined, Assignment[]>>();
+  private readonly outputs = new Map<Node, Atom>();
+  private readonly copies = new Map<Node, Register[]>();
+  private readonly words = new Map<Cell, string>();
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly draft: Draft,
+    private readonly schedule: ModuloSchedule,
+  ) {}
+
+  /** The register that is `cell`, or that keeps a word of it. */
+  private registerFor(cell: Cell, port: string): Port {
+    if (!isMemory(roleOf(this.scope, cell.name))) return cellPort(cell.name, port);
+    const add = (): string => this.draft.addRegister(`${cell.name}_word`, Number(cell.parameters[0])).out.parent;
+    return cellPort(memoized(this.words, cell, add), port);
+  }
+
+  private inSlot(time: number): Guard {
+    const slot = this.schedule.slotOf(time);
+    return this.schedule.interval === 1 ? ALWAYS : during(slot, slot + 1);
+  }
+
+  /** A new cell for an operation, and its inputs. */
+  private addUnit({ kind, cell, width }: OnCell): { name: string; ports: readonly string[] } {
+    const { draft } = this;
+    if (kind === "select")
+      return { name: draft.addLibraryCell(`${cell.name}_next`, "select", width), ports: ["cond", "tru", "fal"] };
+    const name = draft.addCell(`${cell.name}_p`, cell.prototype, ...cell.parameters);
+    if (kind === "logic") return { name, ports: dataInputs(this.scope.prototype(cell.name)) };
+    draft.setCell({ ...cell, name, attributes: UNSHARED });
+    return { name, ports: ["left", "right"] };
+  }
+
+  /** The port on which a value first appears. Logic gets a cell, whose assignments go in `into`. */
+  private outputOf(node: Node, outputs: Map<Node, Atom>, into: Assignment[]): Atom {
+    return memoized(outputs, node, () => {
+      if (node.kind === "fixed") return node.atom;
+      const { kind, cell, inputs } = node as OnCell;
+      if (kind === "register") return this.registerFor(cell, "out");
+      if (kind === "load") return cellPort(cell.name, "read_data");
+      const { name, ports } = this.addUnit(node as OnCell);
+      for (const [index, input] of inputs.entries()) {
+        const source =
+          into === this.datapath ? this.read(input, this.schedule.timeOf(node)) : this.outputOf(input, outputs, into);
+        into.push(assign(cellPort(name, ports[index]), source));
+      }
+      return cellPort(name, "out");
+    });
+  }
+
+  /** Where the kernel finds a value in the cycle `time` of its iteration. */
+  private read(node: Node, time: number): Atom {
+    const { schedule, datapath } = this;
+    const first = this.outputOf(node, this.outputs, datapath);
+    const chain = memoized(this.copies, node, () => []);
+    const count = schedule.copiesTo(node, time);
+    while (chain.length < count) {
+      const copy = this.draft.addRegister(`${(node as OnCell).cell.name}_d`, node.width);
+      datapath.push(
+        assign(copy.in, chain.at(-1)?.out ?? first),
+        raise(copy.writeEnable, this.inSlot(schedule.heldUntil(node))),
+      );
+      chain.push(copy);
+    }
+    return chain[count - 1]?.out ?? first;
+  }
+
+  private access(memory: Cell, address: readonly Atom[], data?: Atom): Assignment[] {
+    const port = (name: string): Port => cellPort(memory.name, name);
+    return [
+      ...addressPorts(this.scope, memory).map((name, dimension) => assign(port(name), address[dimension])),
+      ...(roleOf(this.scope, memory.name) === "sequential-memory" ? [raise(port("content_en"))] : []),
+      ...(data ? [assign(port("write_data"), data), raise(port("write_en"))] : []),
+    ];
+  }
+
+  private write(cell: Cell, value: Atom): Assignment[] {
+    return [assign(this.registerFor(cell, "in"), value), raise(this.registerFor(cell, "write_en"))];
+  }
+
+  private act(node: OnCell, time: number, assignments: readonly Assignment[]): void {
+    const byOrigin = memoized(this.actions, time, () => new Map());
+    const isNew = ({ target }: Assignment): boolean =>
+      ![...byOrigin.values()].flat().some((other) => other.target.text === target.text);
+    // A load and a store that share a cycle also share the address.
+    for (const each of assignments.filter(isNew)) append(byOrigin, node.origin, each);
+  }
+
+  private place(node: OnCell): void {
+    const time = this.schedule.timeOf(node);
+    const read = (input: Node): Atom => this.read(input, time);
+    if (isLogic(node)) return;
+    if (node.kind === "commit") {
+      this.act(node, time, this.write(node.cell, read(node.inputs[0])));
+    } else if (node.kind === "multiply") {
+      const { parent } = this.outputOf(node, this.outputs, this.datapath) as Port;
+      for (let cycle = 0; cycle < MULTIPLY_CYCLES; cycle++)
+        this.act(node, time + cycle, [raise(cellPort(parent, "go"))]);
+    } else {
+      const data = node.kind === "store" ? read(node.inputs[node.inputs.length - 1]) : undefined;
+      this.act(node, time, this.access(node.cell, addressOf(node).map(read), data));
+    }
+  }
+
+  private run(name: string, assignments: readonly Assignment[], origin?: Control, latency = 1): Control {
+    const group = this.draft.addStaticGroup(
+      origin?.kind === "enable" ? `${origin.group}_p` : name,
+      latency,
+      assignments,
+    );
+    return enable(group, undefined, origin?.span);
+  }
+
+  /** One interval. `valid` says of each stage whether an iteration is in it; there is no need to ask of a lone stage. */
+  private kernel(valid: readonly Atom[]): Control {
+    const { interval } = this.schedule;
+    const slots = Array.from({ length: interval }, (_, slot) => {
+      const stages = valid.flatMap((isValid, stage) => {
+        const groups = Array.from(this.actions.get(stage * interval + slot) ?? [], ([origin, assignments]) =>
+          this.run("step", assignments, origin),
+        );
+        if (groups.length === 0 || valid.length === 1) return groups;
+        return [asStatic(ifThen(isValid, block(par, groups)))];
+      });
+      return stages.length > 0 ? block(par, stages) : this.run("wait", []);
+    });
+    const always = this.datapath.length > 0 ? [this.run("datapath", this.datapath, undefined, interval)] : [];
+    return block(par, [...always, block(seq, slots)]);
+  }
+
+  /** Flags that follow an iteration from stage to stage. They are all low again when the loop ends. */
+  private stageFlags(first: Atom): Atom[] {
+    const valid = [first];
+    while (valid.length < this.schedule.stages) {
+      const flag = this.draft.addRegister("valid");
+      this.datapath.push(raise(flag.in, valid[valid.length - 1]), raise(flag.writeEnable, this.inSlot(-1)));
+      valid.push(flag.out);
+    }
+    return valid;
+  }
+
+  private loop(original: While | Repeat): Control {
+    const { stages, interval } = this.schedule;
+    const common = { attributes: carriedTo("statement", original.attributes), span: original.span };
+    if (original.kind === "while") {
+      const valid = this.stageFlags(original.condition);
+      const condition = this.draft.nameGuard("running", anyOf(valid));
+      return { kind: "while", condition, body: this.kernel(valid), ...common };
+    }
+    const repeated = (first: Atom): Control =>
+      asStatic<Repeat>({
+        kind: "repeat",
+        count: original.count + stages - 1,
+        body: this.kernel(this.stageFlags(first)),
+        ...common,
+      });
+    const feeding = this.draft.addWire("feeding");
+    return block(par, [
+      this.run("feed", [raise(feeding.in)], undefined, original.count * interval),
+      repeated(feeding.out),
+    ]);
+  }
+
+  /** The statements that bring the promoted words into their registers, or with `isStore` take them back. */
+  private moveWords(isStore: boolean): Control[] {
+    const moves = Array.from(this.schedule.iteration.promoted, ([memory, indices]) => {
+      const [outputs, logic] = [new Map<Node, Atom>(), [] as Assignment[]];
+      const address = indices.map((index) => this.outputOf(index, outputs, logic));
+      if (isStore)
+        return this.run("store_word", [...logic, ...this.access(memory, address, this.registerFor(memory, "out"))]);
+      const [ask, keep] = [
+        [...logic, ...this.access(memory, address)],
+        this.write(memory, cellPort(memory.name, "read_data")),
+      ];
+      if (roleOf(this.scope, memory.name) === "combinational-memory") return this.run("load_word", [...ask, ...keep]);
+      return block(seq, [this.run("load_word", ask), this.run("keep_word", keep)]);
+    });
+    return moves.length > 0 ? [block(par, moves)] : [];
+  }
+
+  /** `mayNotRun` says that the loop may have no iteration, and then a promoted word's address may be no address. */
+  build(original: While | Repeat, mayNotRun: boolean): Control {
+    for (const node of this.schedule.iteration.operations) this.place(node);
+    const loop = this.loop(original);
+    if (this.schedule.iteration.promoted.size === 0) return loop;
+    const whole = { ...seq([...this.moveWords(false), loop, ...this.moveWords(true)]), span: original.span };
+    return original.kind === "while" && mayNotRun ? ifThen(original.condition, whole) : whole;
+  }
+}
