@@ -1,6 +1,7 @@
 /** The explorer's model and its keys, with no terminal. */
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { capture } from "../../../suites/support/capture.js";
 import { DATA, DESIGN, FAULTS } from "../../../suites/support/example-design.js";
@@ -193,6 +194,31 @@ describe("looking", () => {
   });
 });
 
+test("whatever the keys and the size, the rows fill the screen exactly", async () => {
+  const { view, session } = await open({
+    data: "d.json",
+    passes: ["validate", "static-inference", "static-promotion", "tdcc"],
+  });
+  const keys = fc.constantFrom(
+    ..."asuUAcrBlZdpVPSRxmoCvzWjk][nwe?/",
+    "tab",
+    "enter",
+    "escape",
+    "up",
+    "down",
+    "end",
+    "right",
+  );
+  const steps = fc.tuple(keys, fc.integer({ min: 1, max: 200 }), fc.integer({ min: 4, max: 30 }));
+  for (const [key, width, height] of fc.sample(steps, { seed: 1, numRuns: 400 })) {
+    view.key(key);
+    await view.settled();
+    await session.lookAhead();
+    const widths = view.render({ width, height }, true).map((row) => plainText(row).replace(/[日本]/g, "xx").length);
+    expect(widths, `after ${key}`).toEqual(Array(height).fill(width));
+  }
+});
+
 describe("without a terminal", () => {
   const run = (argv, cwd = folder()) =>
     capture(explorer, ["d.futil", ...argv], { cwd, env: { PATH: process.env.PATH } });
@@ -231,6 +257,15 @@ describe("without a terminal", () => {
       "=== first against second, after go-insertion (+1 -0) ===",
       "+    spare = std_reg(8);",
     ]);
+  });
+
+  test("a crash in a pass shows its place", async () => {
+    const plugin = `export const passes = [{ name: "bad", role: "optimize", summary: "", options: {},\n run: (it) => it.no.such }];`;
+    const { stderr } = await run(
+      ["--plugin", "bad.mjs", "-p", "bad"],
+      scratchFolder({ "d.futil": DESIGN, "bad.mjs": plugin }),
+    );
+    expect(stderr).toMatch(/internal error in the pass bad.*bad\.mjs\S*:2:/s);
   });
 
   test("explores another compiler", async () => {

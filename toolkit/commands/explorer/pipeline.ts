@@ -33,6 +33,8 @@ export class Pipeline {
   entries: Entry[] = [];
   /** The index of the incoming pass; the length of the list at the end. */
   position = 0;
+  /** Goes up whenever the passes that run have changed. */
+  version = 0;
   private readonly undone: { readonly entry: Entry; readonly wasSkipped?: boolean }[] = [];
 
   get incoming(): Entry | undefined {
@@ -57,6 +59,7 @@ export class Pipeline {
       entries.push({ ...entry, ...fresh[place] });
       taken = place + 1;
     }
+    this.version++;
     this.entries = [...entries, ...fresh.slice(taken)];
     this.position = Math.min(position, this.entries.length);
     this.undone.length = 0;
@@ -72,6 +75,7 @@ export class Pipeline {
 
   decide(isSkipped: boolean): void {
     if (!this.incoming) return;
+    if (isSkipped) this.version++;
     this.incoming.isSkipped = isSkipped;
     this.position++;
     this.undone.length = 0;
@@ -79,12 +83,14 @@ export class Pipeline {
 
   /** Makes any pass the incoming one. */
   insert(pass: string, only?: number): void {
+    this.version++;
     this.entries.splice(this.position, 0, { pass, label: `${pass}*`, only, isByHand: true });
     this.undone.length = 0;
   }
 
   /** A pass that was run by hand leaves the list again. */
   undo(): boolean {
+    this.version++;
     if (this.incoming?.isByHand) this.entries.splice(this.position, 1);
     else if (this.position === 0) return false;
     else {
@@ -97,6 +103,7 @@ export class Pipeline {
   }
 
   redo(): boolean {
+    this.version++;
     const last = this.undone.pop();
     if (!last) return false;
     if (last.entry.isByHand) this.entries.splice(this.position, 0, last.entry);

@@ -1,6 +1,6 @@
 import type { DiffLine } from "../diff/diff-texts.js";
 import { type Language, matchesOf, runsOf, type Token, tokensOf } from "./highlight.js";
-import { type Line, type Segment, STYLES, toWidth, wrapLine } from "./styled-text.js";
+import { isPlainAscii, type Line, type Segment, STYLES, toWidth, wrapLine } from "./styled-text.js";
 
 /** A diff, or with no changed line, a plain text. */
 export interface PaneContent {
@@ -82,7 +82,7 @@ export class LinePainter {
       !this.look.wraps ||
       this.content.isChart ||
       room < 2 ||
-      (text.length <= room && !lacksNewline && /^[ -~]*$/.test(text))
+      (text.length <= room && !lacksNewline && isPlainAscii(text))
     )
       return undefined;
     const key = `${index} ${width}`;

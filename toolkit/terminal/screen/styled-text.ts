@@ -29,14 +29,25 @@ function columnsOf(character: string): number {
   return code < 0x300 ? 1 : unicode.charWidth(code);
 }
 
+/** Such a text takes one column for each character. Nearly all text is, and need not be measured. */
+export function isPlainAscii(text: string): boolean {
+  return /^[ -~]*$/.test(text);
+}
+
 /** Exactly `width` columns of a line, from column `from`. Control characters are spelt out, so text never acts on the terminal. */
 export function toWidth(line: Line, width: number, from = 0, padding?: string): Line {
   const segments: Segment[] = [];
   let column = 0;
   let used = 0;
   for (const { text, style } of line) {
+    const isPlain = isPlainAscii(text);
     let kept = "";
-    for (const character of visibleText(text).replaceAll("\t", "    ")) {
+    if (isPlain) {
+      kept = text.slice(Math.max(0, from - column), from + width - column);
+      used += kept.length;
+      column += text.length;
+    }
+    for (const character of isPlain ? "" : visibleText(text).replaceAll("\t", "    ")) {
       const next = column + columnsOf(character);
       if (next > from + width) {
         column = next;

@@ -1,4 +1,4 @@
-/** The whole terminal, through blessed. Tools hand it finished rows, since blessed rescans all that it is given. */
+/** The whole terminal. blessed sets it up and reads its keys; the rows, which tools hand over finished, are written here. */
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import blessed from "blessed";
@@ -44,15 +44,26 @@ function keyName(
 
 interface Display {
   readonly screen: blessed.Widgets.Screen;
-  readonly box: blessed.Widgets.BoxElement;
+  /** The rows that are on it. */
+  shown: readonly string[];
+}
+
+/** Writes the rows that have changed. blessed's own drawing would first take them apart into cells, which triples a frame's time. */
+function paint(display: Display, rows: readonly string[]): void {
+  const changes = rows.map((row, index) => {
+    if (row === display.shown[index]) return "";
+    const trimmed = row.trimEnd();
+    return `\x1b[${index + 1};1H${trimmed}${trimmed === row ? "" : "\x1b[K"}`;
+  });
+  display.shown = rows;
+  // Wrapping is off meanwhile, in case the terminal takes some character to be wider than we do.
+  if (changes.some(Boolean)) display.screen.program.write(`\x1b[?7l${changes.join("")}\x1b[?7h`);
 }
 
 /** Takes over the terminal. `onChange` is called after each event, which the view has had by then. */
 function openDisplay(view: Pick<View, "key" | "click">, onChange: () => void): Display {
   const screen = blessed.screen({ terminal: "xterm-256color", fullUnicode: true, forceUnicode: true, smartCSR: false });
-  // Lines and dots then go out as themselves, and not through the old alternate character set.
-  Object.assign(screen.tput, { brokenACS: true });
-  const box = blessed.box({ parent: screen, width: "100%", height: "100%", tags: false, wrap: false });
+  const display: Display = { screen, shown: [] };
   const press = (key: string | undefined): void => {
     if (key !== undefined) view.key(key);
     onChange();
@@ -64,8 +75,11 @@ function openDisplay(view: Pick<View, "key" | "click">, onChange: () => void): D
     view.click(x, y);
     onChange();
   });
-  screen.on("resize", onChange);
-  return { screen, box };
+  screen.on("resize", () => {
+    display.shown = [];
+    onChange();
+  });
+  return display;
 }
 
 /** Shows the view until it quits or a signal arrives. blessed restores the terminal too if the process dies. */
@@ -85,16 +99,18 @@ export async function showView(io: Io, open: (host: ViewHost) => View): Promise<
   const draw = (): void => {
     isDrawDue = false;
     if (closer.signal.aborted || !display) return;
-    const { screen, box } = display;
+    const { screen } = display;
     const rows = view.render({ width: Number(screen.width), height: Number(screen.height) }, hasTints);
-    box.setContent(rows.map((row) => toAnsi(row, hasColor)).join("\n"));
-    screen.render();
+    paint(
+      display,
+      rows.slice(0, Number(screen.height)).map((row) => toAnsi(row, hasColor)),
+    );
   };
   const attach = (): void => {
     if (closer.signal.aborted) return;
     const key = (name: string): void => (closer.signal.aborted ? undefined : view.key(name));
     display = openDisplay({ key, click: (column, row) => view.click(column, row) }, redraw);
-    draw();
+    redraw();
   };
   const detach = (): void => {
     display?.screen.destroy();

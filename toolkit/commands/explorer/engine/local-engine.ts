@@ -8,6 +8,7 @@ import { increment, lookUp, memoized } from "../../../../compiler/ir/collections
 import { expandAliases, planSteps, type Registry } from "../../../../compiler/plan.js";
 import { PassCrash } from "../../../../compiler/run.js";
 import { singlePassFlags } from "../../../host/compiling/flag-words.js";
+import { stackNotes } from "../../../host/compiling/source-stack.js";
 import { writeFile } from "../../../host/files/write-output.js";
 import { alignLines, type DiffLine } from "../../../terminal/diff/diff-texts.js";
 import { earlierLine } from "../earlier-line.js";
@@ -41,19 +42,20 @@ function openCompiler(settings: EngineSettings): Promise<Compiler> {
   return settings.executable === undefined ? builtInCompiler(settings) : otherCompiler(settings, settings.executable);
 }
 
-function messageOf(problem: unknown): string {
+function messageOf(problem: unknown, cwd = "."): string {
   if (problem instanceof CompileError) {
     // The parser's warnings come along with its error, and may stand before it.
     const rank = ({ severity }: Diagnostic): number => Number(severity !== "error");
     return renderDiagnostics(problem.diagnostics.toSorted((a, b) => rank(a) - rank(b)));
   }
-  if (problem instanceof PassCrash) return renderDiagnostics([error(problem.message)]);
+  if (problem instanceof PassCrash)
+    return renderDiagnostics([error(problem.message, undefined, { related: stackNotes(problem, cwd) })]);
   if (problem instanceof ExplorerError) return problem.message;
   return renderDiagnostics([error(`internal error: ${problem instanceof Error ? problem.message : problem}`)]);
 }
 
-function explain(problem: unknown): never {
-  throw new ExplorerError(messageOf(problem));
+function explain(problem: unknown, cwd?: string): never {
+  throw new ExplorerError(messageOf(problem, cwd));
 }
 
 function sizeOf(diff: readonly DiffLine[]): Change {
@@ -112,7 +114,9 @@ export class LocalEngine implements Engine {
       const compiler = await this.compiler;
       return path.length === 0
         ? compiler.source
-        : compiler.advance(await this.stage(path.slice(0, -1)), path).catch(explain);
+        : compiler
+            .advance(await this.stage(path.slice(0, -1)), path)
+            .catch((problem) => explain(problem, this.settings.cwd));
     });
   }
 

@@ -1,6 +1,6 @@
 import { plainContent } from "../../../terminal/screen/diff-pane.js";
 import { describeOutcome } from "../describe-outcome.js";
-import { ExplorerError, type PlacedRemark } from "../engine/engine.js";
+import { ExplorerError, isChanging, type PlacedRemark } from "../engine/engine.js";
 import type { Session } from "../session.js";
 import { remarksSheet } from "./remarks.js";
 import { drawSchedules } from "./schedule.js";
@@ -48,6 +48,8 @@ function drawnOnceAWidth(draw: Drawing): Drawing {
 export class Contents {
   private readonly sheets: Recent<Sheet | Drawing>;
   private readonly remarkLists: Recent<readonly PlacedRemark[]>;
+  /** Passes in a row often leave the program as it is. */
+  private lastProgram?: { readonly text: string; readonly sheet: Sheet };
 
   constructor(
     private readonly session: Session,
@@ -109,10 +111,14 @@ export class Contents {
         return lines.length > 0 ? { lines, language: "calyx" } : plainContent(text, "calyx");
       }
       default: {
-        const lines = view === "diff" && hasPass ? await engine.diff(after, focus) : [];
+        const summary = this.session.knownSummary(position);
+        const isIdle = summary !== undefined && summary.failure === undefined && !isChanging(summary);
+        const lines = view === "diff" && hasPass && !isIdle ? await engine.diff(after, focus) : [];
         if (lines.length > 0) return { lines, language: "calyx" };
         const text = await engine.text(before, focus);
-        return text === "" ? prose(`There is no component ${focus} at this stage.`) : plainContent(text, "calyx");
+        if (text === "") return prose(`There is no component ${focus} at this stage.`);
+        if (text !== this.lastProgram?.text) this.lastProgram = { text, sheet: plainContent(text, "calyx") };
+        return this.lastProgram.sheet;
       }
     }
   }

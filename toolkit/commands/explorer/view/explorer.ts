@@ -61,6 +61,8 @@ export class Explorer implements View {
     this.layout = new Layout(session, () => host.redraw());
     const { breakpoints, breakOn } = session.settings;
     this.layout.motion = "opening";
+    // Asked for ahead of any pass, the source is there by the time that the screen is.
+    this.layout.contents.get("program", 0, 0);
     this.run(breakpoints?.length || breakOn !== undefined ? "start" : "open");
   }
 

@@ -101,7 +101,7 @@ export class Layout {
 
   private header(): Line {
     const { focus, tracks, settings } = this.session;
-    const place = ` ${this.pane.position} `;
+    const place = ` ${this.pane.position} `.slice(0, this.size.width);
     const room = Math.max(0, this.size.width - place.length);
     const rest = `${focus === OWN_COMPONENTS ? "" : ` ${focus}`}${settings.against === undefined ? "" : ` against ${settings.against || "no flags"}`}`;
     const { file } = tracks[0].settings;
