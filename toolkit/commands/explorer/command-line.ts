@@ -9,6 +9,9 @@ interface Spelling {
   readonly flags: number;
 }
 
+/** Of two spellings that are as short, the one with fewer `-d` is easier to read. */
+const DISABLING_COST = 1.01;
+
 /** Few names that cover all of `unwanted` and none of `wanted`. */
 function namesToDisable(
   unwanted: readonly string[],
@@ -37,7 +40,8 @@ export function shortFlags(passes: Path, aliases: Overview["aliases"]): string[]
       if (kept.length === 0 || kept.some((each, offset) => passes[index + offset] !== each)) continue;
       const names = [...best[index].names, name];
       const unwanted = [...best[index].unwanted, ...members.filter((each) => !wanted.has(each))];
-      const flags = (names.join() === "all" ? 0 : names.length) + namesToDisable(unwanted, wanted, aliases).length;
+      const flags =
+        (names.join() === "all" ? 0 : names.length) + DISABLING_COST * namesToDisable(unwanted, wanted, aliases).length;
       if (flags < (best[index + kept.length]?.flags ?? Infinity))
         best[index + kept.length] = { names, unwanted, flags };
     }

@@ -13,6 +13,8 @@ import type { Track } from "./track.js";
 const POLL_MILLISECONDS = 200;
 /** An editor's save, or a `git checkout`, is several events in a row. */
 const SETTLE_MILLISECONDS = 100;
+/** The engine's thread runs from this part of the build. The other commands rebuild their own when they start. */
+const PARTS_NEEDED = ["modules"];
 const SOURCE_FILE = /^[^.].*(?<!\.test)\.ts$/;
 
 export interface ReloadListener {
@@ -101,7 +103,10 @@ export class LiveReload {
       [this.needsBuild, this.isBuilding] = [false, true];
       this.listener.rebuilding();
       this.follow();
-      const { succeeded, messages } = await buildCheckout({ ...this.env, NO_COLOR: "1", FORCE_COLOR: undefined });
+      const { succeeded, messages } = await buildCheckout(
+        { ...this.env, NO_COLOR: "1", FORCE_COLOR: undefined },
+        PARTS_NEEDED,
+      );
       this.isBuilding = false;
       this.needsBuild ||= !succeeded;
       if (this.isClosed) return;

@@ -15,7 +15,8 @@ const PROMOTING = passes("validate", "static-inference", "static-promotion", "ce
 
 function start(argv, { root = packageRoot(), design = VIEWS_DESIGN } = {}) {
   const cwd = scratchFolder({ "d.futil": design, "d.json": DATA, "faults.mjs": FAULTS });
-  const command = [process.execPath, join(root, "dist", "bin", "calyx-pass-explorer.js"), "d.futil", ...argv];
+  // Past the launcher, which would begin by rebuilding a copy of the checkout.
+  const command = [process.execPath, join(root, "dist", "commands", "calyx-pass-explorer.js"), "d.futil", ...argv];
   const terminal = new PseudoTerminal(command, { cwd, width: 80, height: 24 });
   onTestFinished(() => terminal.kill());
   const press = (keys, wanted) => {

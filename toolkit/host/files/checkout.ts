@@ -40,9 +40,9 @@ export function findCheckout(): Checkout | undefined {
   };
 }
 
-/** Brings dist/ up to date. If the sources do not compile, it stays as it was. */
-export async function buildCheckout(env: Environment): Promise<BuildResult> {
-  const script = [join(SETUP, "build.js"), "--stale"];
+/** Brings dist/ up to date, or only these parts of it. If the sources do not compile, it stays as it was. */
+export async function buildCheckout(env: Environment, parts: readonly string[] = []): Promise<BuildResult> {
+  const script = [join(SETUP, "build.js"), "--stale", ...parts];
   const child = spawn(process.execPath, script, { env, stdio: ["ignore", "ignore", "pipe"] });
   let messages = "";
   child.stderr.setEncoding("utf8").on("data", (text: string) => {
