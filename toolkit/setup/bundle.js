@@ -226,36 +226,24 @@ function entryPoints(commands) {
  */
 async function compile(esbuild, root, dist) {
   const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  try {
-    const { outputFiles, metafile } = await esbuild.build({
-      absWorkingDir: root,
-      sourcemap: FOR_NODE.sourcemap,
-      sourcesContent: FOR_NODE.sourcesContent,
-      entryPoints: entryPoints(Object.keys(manifest.bin)),
-      outdir: dist,
-      chunkNames: "chunks/[name]-[hash]",
-      bundle: true,
-      splitting: true,
-      external: externalPackages(manifest),
-      banner: { js: REQUIRE_BANNER },
-      metafile: true,
-      platform: "node",
-      format: "esm",
-      target: "node20",
-      write: false,
-      logLevel: "warning",
-    });
-    const licences = Buffer.from(licencesOf(root, Object.keys(metafile.inputs)));
-    return [
-      ...outputFiles,
-      ...(await explorerPage(esbuild, root)),
-      { path: join(dist, "licences.txt"), contents: licences },
-    ];
-  } catch (error) {
-    // esbuild has already printed each error with its place.
-    if (error instanceof Error && "errors" in error) throw new SetupError("the build failed; dist/ is unchanged");
-    throw error;
-  }
+  const { outputFiles = [], metafile } = await esbuild.build({
+    ...FOR_NODE,
+    absWorkingDir: root,
+    entryPoints: entryPoints(Object.keys(manifest.bin)),
+    outdir: dist,
+    chunkNames: "chunks/[name]-[hash]",
+    splitting: true,
+    external: externalPackages(manifest),
+    banner: { js: REQUIRE_BANNER },
+    metafile: true,
+    format: "esm",
+  });
+  const licences = Buffer.from(licencesOf(root, Object.keys(metafile.inputs)));
+  return [
+    ...outputFiles,
+    ...(await explorerPage(esbuild, root)),
+    { path: join(dist, "licences.txt"), contents: licences },
+  ];
 }
 
 /**

@@ -79,7 +79,6 @@ export const FOR_NODE = {
   sourcemap: "external",
   sourcesContent: false,
   write: false,
-  logLevel: "warning",
 };
 
 /**
