@@ -3,7 +3,9 @@ import { linkSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { calyx } from "../toolkit/commands/calyx/command.js";
+import { cider } from "../toolkit/commands/cider/command.js";
 import { dataGen } from "../toolkit/commands/data-gen/command.js";
+import { explorer } from "../toolkit/commands/explorer/command.js";
 import { flagCompare } from "../toolkit/commands/flag-compare/command.js";
 import { fud2 } from "../toolkit/commands/fud2/fud2.js";
 import { commandPath } from "./benchmarks/measure.js";
@@ -32,7 +34,9 @@ const PROGRAM_FILES = ["./p.futil", "soft.futil", "hard.futil", "only-imports.fu
 const WRITERS = [
   [calyx, "p.futil -o"],
   [calyx, "soft.futil -b verilog -o"],
+  [cider, "p.futil --wave-file"],
   [dataGen, "p.futil -o"],
+  [explorer, "p.futil --html"],
   [fud2, "p.futil --to verilog -o"],
   [fud2, "p.futil --to dat --through cider -o"],
 ];

@@ -53,6 +53,7 @@ function typed(word: unknown, { kind }: ParameterEntry): unknown {
 }
 
 function readTree(path: string, io: Io): unknown {
+  io.filesRead?.add(path);
   const json = new JsonDocument(readSource(resolve(io.cwd, path), path));
   return plainValue(json, json.root);
 }

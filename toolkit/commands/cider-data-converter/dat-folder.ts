@@ -76,6 +76,7 @@ function readHeader(path: string, cwd: string): [string, Omit<Memory, "words">][
 }
 
 export function readDatFolder(folder: string, extension: string, io: Io): Memories {
+  io.filesRead?.add(join(folder, HEADER));
   return new Map(
     readHeader(join(folder, HEADER), io.cwd).map(([name, { sizes, format }]) => {
       const path = fileOf(folder, name, extension);

@@ -101,6 +101,7 @@ function withPlugin(graph: Graph, plugin: Fields, origin: string): Graph {
 /** `graph`, and then what each plugin exports. Anything with a name that is taken replaces the earlier one. */
 export async function withPlugins(graph: Graph, paths: readonly string[], isQuiet: boolean, io: Io): Promise<Graph> {
   let extended = graph;
+  for (const path of paths) io.filesRead?.add(path);
   for (const path of paths)
     if (!isRhai(path))
       extended = withPlugin(

@@ -6,7 +6,7 @@ import { lastResortMessage } from "./last-resort.js";
 import { standardOutput } from "./standard-output.js";
 
 /** What differs between a command's own process and one that runs many commands in turn. */
-interface Hosting extends Pick<Io, "importCache" | "expectLargeCompile"> {
+interface Hosting extends Pick<Io, "importCache" | "filesRead" | "expectLargeCompile"> {
   /** A name for the file behind standard input. */
   readonly stdinPath: string;
   openStdin(): Readable;
@@ -44,14 +44,13 @@ export async function runInProcess(command: Command): Promise<void> {
 
 /** Runs `command` on this process's folder, environment, outputs and signals. A failure that it leaves ends the process. */
 export async function runCommand(command: Command, argv: readonly string[], hosting: Hosting): Promise<number> {
-  const { stdinPath, mergesStreams, ...given } = hosting;
+  const { stdinPath, mergesStreams, filesRead = new Set<string>(), ...given } = hosting;
   let interrupter: AbortController | undefined;
   let signalStatus: number | undefined;
   const interrupt = (signal: keyof typeof SIGNALS): void => {
     signalStatus = 128 + SIGNALS[signal];
     interrupter?.abort();
   };
-  const filesRead = new Set<string>();
   process.on("uncaughtException", giveUp);
   try {
     const status = await command(argv, {

@@ -12,7 +12,7 @@ import { compileWithFlags } from "../../host/compiling/compile-with-flags.js";
 import { parseFlags, splitWords } from "../../host/compiling/flag-string.js";
 import { labelsOf } from "../../host/compiling/flag-words.js";
 import { addCompilerFlags, addPluginFlag, type CompilerFlags, planRequestOf } from "../../host/compiling/flags.js";
-import { compile, diskOf } from "../../host/compiling/on-disk.js";
+import { compile, diskOf, noteExterns } from "../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../host/compiling/plugins.js";
 import { readInput } from "../../host/files/read-input.js";
 import { readSource } from "../../host/files/read-source.js";
@@ -124,6 +124,7 @@ export async function loadLaunch(path: string | undefined, flags: CiderFlags, io
   };
   const isCompiled = flags.calyxArgs !== undefined || flags.after !== undefined;
   const program = await (isCompiled ? compiledStage(path, flags, io) : asWritten());
+  noteExterns(program, io);
   const dataFile = flags.data === undefined ? undefined : readSource(resolve(cwd, flags.data), flags.data);
   const data: Data | undefined = dataFile && readData(dataFile, externalMemories(program), onWarning);
   return { program, data, cycleLimit, onWarning };

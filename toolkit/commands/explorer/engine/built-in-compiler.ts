@@ -4,7 +4,7 @@ import type { Remark } from "../../../../compiler/diagnostics/remark.js";
 import { printComponent, printProgram } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps } from "../../../../compiler/plan.js";
-import { compile, emitVerilog, runSteps } from "../../../host/compiling/on-disk.js";
+import { compile, diskOf, emitVerilog, noteExterns, runSteps } from "../../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../../host/compiling/plugins.js";
 import { readSource } from "../../../host/files/read-source.js";
 import type { EngineSettings, Path } from "./engine.js";
@@ -31,12 +31,13 @@ export async function builtInCompiler({ file, cwd, libraries, options, plugins }
     };
   };
   stepsOf(["none"]);
-  const source = compile(readSource(resolve(cwd, file), file), [], settings);
-  const definitions = [...source.components.values(), ...source.primitives.values()];
+  const filesRead = new Set([file]);
+  const source = compile(readSource(resolve(cwd, file), file), [], { ...settings, host: diskOf({ filesRead }) });
+  noteExterns(source, { filesRead });
   return {
     registry,
     source: stageOf(source, 0),
-    files: [...new Set(definitions.flatMap(({ span }) => span?.file.name ?? []))],
+    files: [...filesRead],
     advance: async (before, path) => {
       const steps = stepsOf(path.slice(-1));
       const remarks: Remark[] = [];

@@ -29,6 +29,7 @@ export async function run(input: Artifact, step: Step): Promise<Product> {
   const [flags, program] = [flagsOf(step), loadMrxl(input)];
   const text = mrxlText(program, flags, step.io);
   if (flags.data === undefined || step.later.length === 0) return text;
+  step.io.filesRead?.add(flags.data);
   const converted = convertData(program, readSource(resolve(step.io.cwd, flags.data), flags.data));
   return { text, data: { name: `${flags.data} (converted)`, text: converted } };
 }

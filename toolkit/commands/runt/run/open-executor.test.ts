@@ -87,6 +87,14 @@ describe("warm workers", () => {
     expect([read("t.expect"), read("b/t.expect")]).toEqual(["calyx\nown\n", "own\n"]);
   });
 
+  test("a plugin that a configuration file loads starts afresh in each test", async () => {
+    const files = { "p.mjs": 'console.log("loaded"); export const states = [];', "fud2.toml": 'plugins = ["p.mjs"]' };
+    const suite = { cmd: "fud2 {} --from calyx --to verilog -m plan", env: { XDG_CONFIG_HOME: scratchFolder(files) } };
+    const { run, read } = project({ "a.in": DESIGN, "b.in": DESIGN }, suite);
+    await run(["-s", "-j", "1"]);
+    for (const name of ["a.expect", "b.expect"]) expect(read(name)).toMatch(/^loaded\n/);
+  });
+
   test("a worker that dies costs no other test, and its command is not run again", async () => {
     const killer = { "kill.sh": "#!/bin/sh\necho ran >> runs; kill -9 $PPID" };
     const suites = [

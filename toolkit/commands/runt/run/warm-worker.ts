@@ -101,8 +101,7 @@ export class WarmWorker {
     const ending = await superviseGroup(this.child.pid, stop, answered).finally(() => clearInterval(poll));
     this.drain(take);
     for (const stream of STREAMS) this.spools[stream].shrink();
-    // A read that still waits would take bytes that are meant for another process.
-    if (stop.aborted || ("input" in ending && ending.input === "begun")) this.isUsable = false;
+    if (stop.aborted || ("status" in ending && ending.isSpent)) this.isUsable = false;
     return ending;
   }
 

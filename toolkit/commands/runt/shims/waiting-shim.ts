@@ -39,7 +39,8 @@ export class WaitingShim {
     try {
       this.order(ORDERS.accept);
       const ending = found && (await workers.lend(found.call, this.gone.signal, (worker) => this.run(worker, found)));
-      if (ending && "input" in ending && found.call.stdin?.start !== undefined) this.order(ORDERS.skipInput);
+      if (ending && "status" in ending && ending.hasReadInput && found.call.stdin?.start !== undefined)
+        this.order(ORDERS.skipInput);
       this.order(
         !ending ? ORDERS.decline : "signal" in ending ? ORDERS.die(ending.signal) : ORDERS.exit(ending.status),
       );

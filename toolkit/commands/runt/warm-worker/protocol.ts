@@ -22,8 +22,9 @@ export type Request =
 export interface Reply {
   /** For a load, 0 if the worker has the command. */
   readonly status: number;
-  /** If the command began to read standard input, and whether it read all. */
-  readonly input?: "begun" | "ended";
+  readonly hasReadInput?: boolean;
+  /** The next command would not find the worker as it finds a new process. */
+  readonly isSpent?: boolean;
 }
 
 /** The commands that the core suites call. They are part of the worker's own script, which is quick to build and to load. */
@@ -33,8 +34,8 @@ export function isBuiltIntoWorker(name: string): name is "calyx" | "cider" {
 
 /**
  * A plugin is foreign code that may keep state, and a path such as /dev/stdout means another thing in each process.
- * Either can sit inside a word, as in `-s calyx.args=…`.
+ * Either can sit inside a word, as in `-s calyx.args=…`. `fud2 config` may start an editor on its own streams.
  */
 export function needsOwnProcess(argv: readonly string[]): boolean {
-  return argv.some((word) => /--plugin|(?<![\w-])\/(?:dev\/(?!null\b)|proc\/)/.test(word));
+  return argv.some((word) => /--plugin|^(?:edit-)?config$|(?<![\w-])\/(?:dev\/(?!null\b)|proc\/)/.test(word));
 }

@@ -50,8 +50,12 @@ async function answer(request: Request): Promise<Reply> {
   };
   const { command, runCommand: run } = loaded.get(name) as Loaded;
   const stdinPath = stdin?.path ?? "/dev/null";
-  const status = await run(command, argv, { importCache, stdinPath, openStdin, mergesStreams });
-  return { status: status & 0xff, input: stdin && input && (input.readableEnded ? "ended" : "begun") };
+  const filesRead = new Set<string>();
+  const status = await run(command, argv, { importCache, filesRead, stdinPath, openStdin, mergesStreams });
+  const hasReadInput = stdin !== undefined && input !== undefined;
+  // A read that still waits would take bytes that are meant for another process, and a plugin may keep state.
+  const isSpent = (hasReadInput && !input?.readableEnded) || [...filesRead].some((path) => /\.[cm]?js$/.test(path));
+  return { status: status & 0xff, hasReadInput, isSpent };
 }
 
 calmJit();
