@@ -1,10 +1,12 @@
 /** Tells, from the signals of one instance in the optimised design, which of the user's groups it is running. */
 import type { Span } from "../../../compiler/diagnostics/diagnostic.js";
-import { hole, type Port } from "../../../compiler/ir/atoms.js";
+import { fsmAssignments } from "../../../compiler/ir/assignments.js";
+import { cellPort, hole, type Port } from "../../../compiler/ir/atoms.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import { lookUp, memoized } from "../../../compiler/ir/collections.js";
 import { type Control, childrenOf, type Enable, isNothing } from "../../../compiler/ir/control.js";
-import type { Component, Group } from "../../../compiler/ir/program.js";
+import { MachinePort } from "../../../compiler/ir/fsm-cells.js";
+import type { Assignment, Component, Group } from "../../../compiler/ir/program.js";
 import { interfacePort } from "../../../compiler/ir/scope.js";
 import type { Instance } from "../interpreter/instance.js";
 import type { Signal, Values } from "../interpreter/netlist.js";
@@ -84,22 +86,29 @@ export class InstanceWatcher {
     return () => known.some(isHigh) && !(unless && isHigh(unless));
   }
 
+  /** The ports that start a group or an fsm block, and that say when it is done. The interpreter has a cell for a block. */
+  private handshakeOf(name: string): Port[] {
+    if (!this.component.fsms?.has(name)) return [hole(name, "go"), hole(name, "done")];
+    const { component, program } = this.instance.scope;
+    const cell = [...component.cells.values()].find(
+      ({ prototype }) => program.primitives.get(prototype)?.machine?.fsm.name === name,
+    );
+    return cell ? [MachinePort.driven("start"), MachinePort.read("done")].map((port) => cellPort(cell.name, port)) : [];
+  }
+
   /** A group does no work in the cycle of its `done`, unless that marks its last cycle. */
   private whileRunning(name: string, site?: { readonly span?: Span }): () => boolean {
-    const go = this.signal(hole(name, "go"));
+    const [go, done] = this.handshakeOf(name).map((port) => this.signal(port));
     const fromSite = go?.drivers.filter(({ span }) => site && span === site.span).map(({ when }) => when) ?? [];
     const endsEarly = this.instance.scope.component.groups.get(name)?.attributes.has(Attribute.early_done);
-    return this.whileHigh(
-      fromSite.length > 0 ? fromSite : [go],
-      endsEarly ? undefined : this.signal(hole(name, "done")),
-    );
+    return this.whileHigh(fromSite.length > 0 ? fromSite : [go], endsEarly ? undefined : done);
   }
 
   private addSite(node: Enable, around: Control | undefined, statement: Control | undefined): void {
     const { origins, values } = this.surroundings;
     const leafOf = (enable: Control, outer: Control | undefined): Leaf => {
       const labels = enable.span ? origins.labelsOf(enable.span, true) : origins.labelsOf(outer?.span, false);
-      return this.leafFor(enable.kind === "enable" ? this.component.groups.get(enable.group) : undefined, labels);
+      return this.leafFor(enable.kind === "enable" ? this.assignmentsOf(enable.group) : [], labels);
     };
     const isRunning = this.whileRunning(node.group, node);
     if (!statement) {
@@ -114,19 +123,26 @@ export class InstanceWatcher {
     this.sites.push({ isRunning, advance: (active) => schedule.advance(active) });
   }
 
-  private leafFor(group: Group | undefined, labels: readonly Label[]): Leaf {
+  /** Of an fsm block, only those that start groups and instances, since no state drives all its primitives. */
+  private assignmentsOf(name: string): readonly Assignment[] {
+    const fsm = this.component.fsms?.get(name);
+    if (!fsm) return this.component.groups.get(name)?.assignments ?? [];
+    return fsmAssignments(fsm).filter(({ target }) => target.kind === "hole" || this.callees.has(target.parent));
+  }
+
+  private leafFor(assignments: readonly Assignment[], labels: readonly Label[]): Leaf {
     const { origins } = this.surroundings;
     const holder = labels.at(-1)?.component ?? this.component;
     const primitives = new Map<string, Label>();
     const calls = new Map<InstanceWatcher, Label>();
     const started = new Map<string, Leaf["started"][number]>();
-    for (const { target, span } of group?.assignments ?? []) {
+    for (const { target, span } of assignments) {
       const child = target.kind === "hole" && target.name === "go" && this.component.groups.get(target.parent);
       if (child) {
         // Made when it first runs, since groups that start each other could otherwise go on for ever.
         const leaves = new Map<Group, Leaf>();
         const leaf = (): Leaf =>
-          memoized(leaves, child, () => this.leafFor(child, [origins.groupAt(child.span) ?? []].flat()));
+          memoized(leaves, child, () => this.leafFor(child.assignments, [origins.groupAt(child.span) ?? []].flat()));
         started.set(child.name, { leaf, isRunning: this.whileRunning(child.name) });
       }
       const built = target.kind === "cell" ? this.component.cells.get(target.parent) : undefined;

@@ -42,11 +42,13 @@ export class Origins {
     for (const component of source.components.values()) {
       for (const cell of component.cells.values()) if (cell.span) this.cells.set(keyOf(cell.span), cell);
       for (const group of component.groups.values()) this.addGroup(component, group);
+      for (const fsm of component.fsms?.values() ?? []) this.addGroup(component, { ...fsm, assignments: [] });
       this.addStatements(component);
     }
   }
 
-  private addGroup(component: Component, { name, span, attributes, assignments }: Group): void {
+  private addGroup(component: Component, group: Pick<Group, "name" | "span" | "attributes" | "assignments">): void {
+    const { name, span, attributes, assignments } = group;
     if (span)
       this.groups.set(keyOf(span), { kind: "group", text: name, name, component, span, attributes: [attributes] });
     for (const each of assignments) {
@@ -139,7 +141,8 @@ export class Origins {
   private groupOf({ node, component, label }: Statement): Label | undefined {
     if (node.kind === "invoke") return label;
     const name = node.kind === "enable" ? node.group : combGroupOf(node);
-    const group = name === undefined ? undefined : this.groupAt(component.groups.get(name)?.span);
+    if (name === undefined) return undefined;
+    const group = this.groupAt((component.groups.get(name) ?? component.fsms?.get(name))?.span);
     return group && { ...group, attributes: [node.attributes, ...group.attributes] };
   }
 }

@@ -95,6 +95,24 @@ test("the cycle after a dynamic group is overhead of the control around it", asy
   ]);
 });
 
+test("an fsm block is charged like a group, with the groups that it starts", async () => {
+  const text = `import "primitives/core.futil";
+    component main() -> () {
+      cells { r = std_reg(1); }
+      wires {
+        group set { r.in = 1'd1; r.write_en = 1'd1; set[done] = r.done; }
+        fsm relay {
+          0 : {} => { relay[start] -> 1, default -> 0, },
+          1 : { set[go] = !set[done] ? 1'd1; } => { set[done] -> 2, default -> 1, },
+          2 : { relay[done] = 1'd1; } => 0,
+        }
+      }
+      control { repeat 2 { relay; } }
+    }`;
+  const cycles = groupCycles(await measureProfile(stagesOf(text, "all")));
+  expect(cycles).toEqual({ "main;repeat0;relay": 6, "main;repeat0;relay;set": 2 });
+});
+
 /** The cycles that each enable of a static group runs for in the source, which no optimisation can change. */
 async function staticCyclesInSource(program, memories) {
   const counts = new Map();

@@ -18,6 +18,10 @@ function unitsOf({ control }: Component): Control[] {
   return units;
 }
 
+function countFsms({ components }: Program): number {
+  return [...components.values()].reduce((count, { fsms }) => count + (fsms?.size ?? 0), 0);
+}
+
 export class Stages {
   readonly source: Program;
   /** The last that has control, in which each static statement is one group. */
@@ -32,6 +36,14 @@ export class Stages {
     this.machines =
       records.find(({ step }) => step.pass === tdcc) ??
       fail("the profiler measures hardware, and these passes do not compile control", undefined, { help });
+    const maker = records.find(
+      ({ step, before, after }) =>
+        step.pass.role === "lower" && step.pass !== tdcc && countFsms(after) > countFsms(before),
+    );
+    if (maker)
+      fail(`the profiler cannot see into the fsm blocks that ${maker.step.pass.name} makes`, undefined, {
+        help: "use -p all or -p no-opt",
+      });
     this.flattening = records.find(({ step }) => step.pass === staticInline);
     this.source = records[0].before;
     this.scheduled = (records.find(({ step }) => step.pass === compileStatic) ?? this.machines).before;

@@ -64,6 +64,7 @@ test("a front end's positions are shown, and its file names stay text", async ()
 
 test.each([
   [["-s", "profiler.compilation-passes=-p pre-opt"], "these passes do not compile control"],
+  [["-s", "profiler.compilation-passes=-p fsm-opt"], "cannot see into the fsm blocks"],
   [["-s", "calyx.exe=other"], "cannot use calyx.exe"],
   [["-s", "sim.cycle_limit=2"], "not done after 2 cycles"],
 ])("%j is refused", async (flags, message) => {
