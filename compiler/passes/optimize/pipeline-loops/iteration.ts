@@ -30,6 +30,9 @@ export interface Iteration {
 
 const MOST_OPERATIONS = 120;
 
+/** At a longer one, overlapping gains little, and the search for a schedule grows slow. */
+export const LONGEST_INTERVAL = 32;
+
 /** Accesses that cannot meet within this many iterations are taken to meet just after. */
 const FARTHEST = 32;
 
@@ -78,7 +81,8 @@ export function iterationOf(
     else if (node.kind !== "register") operations.push(node);
     if (isAccess(node)) append(accesses, node.cell, node);
   }
-  if (operations.length > MOST_OPERATIONS) return whyNot?.("its body is too long");
+  const isCrowded = [...accesses.values()].some(({ length }) => length > LONGEST_INTERVAL);
+  if (operations.length > MOST_OPERATIONS || isCrowded) return whyNot?.("its body is too long");
   const strideOf = (node: Node): bigint | undefined => {
     const commit = commitOf(node);
     return invariants.has(node) ? 0n : commit && offsetBetween(node, commit.inputs[0]);

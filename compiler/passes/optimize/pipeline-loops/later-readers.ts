@@ -51,12 +51,7 @@ export function resultsKeptAcrossLoops(surroundings: Surroundings): Set<string> 
     const timeline = startsOne ? timelineOf(node, surroundings) : undefined;
     const trace = timeline && new Trace(surroundings, timeline).run();
     if (!trace || trace.obstacles.length > 0) return { exposed: named, replaced: new Set(), hasLoop: false };
-    const left = [
-      ...trace.stores,
-      ...trace.results.values(),
-      ...Array.from(trace.written.values(), ({ node }) => node),
-    ];
-    const unknowns = neededBy(left).filter((each) => each.kind === "unknown");
+    const unknowns = neededBy(trace.leftBehind).filter((each) => each.kind === "unknown");
     const isExposed = (cell: string): boolean =>
       !timeline.occupied.has(cell) || unknowns.some(({ leftIn }) => (leftIn ?? cell) === cell);
     const replaced = [...trace.results].flatMap(([cell, { kind }]) => (kind === "unknown" ? [] : [cell]));

@@ -11,7 +11,7 @@ import type { Scope } from "../../../ir/scope.js";
 import { schedule } from "../static-promotion/compaction.js";
 import { footprintOf } from "../static-promotion/footprint.js";
 import { flatten } from "./flatten.js";
-import { type Iteration, iterationOf, memoriesOfOneWord } from "./iteration.js";
+import { type Iteration, iterationOf, LONGEST_INTERVAL, memoriesOfOneWord } from "./iteration.js";
 import { countReads, resultsKeptAcrossLoops } from "./later-readers.js";
 import { ModuloSchedule } from "./modulo-schedule.js";
 import { roleOf } from "./roles.js";
@@ -107,7 +107,7 @@ export class Planner {
   ): Pick<Plan, "schedule" | "cycles" | "limit"> | undefined {
     const extra = iteration.promoted.size > 0 ? PROMOTION_CYCLES : 0;
     let limit = "";
-    for (let interval = 1; trips * interval < toBeat; interval++) {
+    for (let interval = 1; interval <= LONGEST_INTERVAL && trips * interval < toBeat; interval++) {
       const schedule = new ModuloSchedule(this.scope, iteration, interval, period);
       const isFound = schedule.find();
       const cycles = (trips + schedule.stages - 1) * interval + extra;

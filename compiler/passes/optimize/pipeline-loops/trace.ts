@@ -81,6 +81,17 @@ export class Trace {
     return this;
   }
 
+  /** Every value that the timeline leaves in some cell. */
+  get leftBehind(): Node[] {
+    const operands = [...this.latched.values()].flatMap((held) => held?.operands ?? []);
+    return [
+      ...this.stores,
+      ...this.results.values(),
+      ...Array.from(this.written.values(), ({ node }) => node),
+      ...operands,
+    ];
+  }
+
   add(parts: Omit<OnCell, "id">): OnCell {
     return { ...parts, id: this.count++ };
   }
@@ -218,10 +229,8 @@ export class Trace {
   }
 
   private load(cell: Cell, address: Node[], origin?: Control): Node {
-    if (this.promoted.has(cell)) {
-      this.promotedAddresses.set(cell, address);
-      return this.current(cell);
-    }
+    // A load of any other word of a promoted memory is one that nothing needs.
+    if (this.promoted.has(cell)) return this.current(cell);
     const words = memoized(this.words, cell.name, () => []);
     const atHand = words.find((word) => isSameAddress(word.address, address));
     const node =

@@ -17,7 +17,7 @@ class Kernel {
   readonly results: string[] = [];
   /** What the body's logic may use. It reads memories only through `access`. */
   private readonly inner: Context;
-  /** The memories of which the loop uses one word throughout. */
+  /** The memories of which the loop mostly uses one word. */
   private readonly accumulators: readonly Memory[];
   /** Ways to address each memory. Using one again makes accesses to the very same word. */
   private readonly addresses = new Map<Memory, Source[][]>();
@@ -75,7 +75,7 @@ class Kernel {
     const { random } = this.context.builder;
     const { name, type } = memory;
     const known = this.addresses.get(memory) ?? [];
-    const isFixed = this.accumulators.includes(memory);
+    const isFixed = this.accumulators.includes(memory) && random.chance(0.85);
     const fresh = (): Source[] => type.sizes.map(() => (isFixed ? () => this.indices[1] : this.index()));
     const address = known.length > 0 && random.chance(0.5) ? random.pick(known) : fresh();
     this.addresses.set(memory, [...known, address]);
@@ -159,7 +159,9 @@ class Kernel {
         [1, () => this.branch()],
       );
     });
-    return [...start, ...rest, ...(hasMemory ? [this.store(random.pick(this.memories))] : [])];
+    if (!hasMemory) return [...start, ...rest];
+    const last = random.pick(this.memories);
+    return [...start, ...rest, this.store(last), ...(random.chance(0.3) ? [this.load(last, this.temporaries[0])] : [])];
   }
 }
 
