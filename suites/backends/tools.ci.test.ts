@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { flagCompare } from "../../toolkit/commands/flag-compare/command.js";
 import { fud2 } from "../../toolkit/commands/fud2/fud2.js";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
 import { capture } from "../support/capture.js";
@@ -81,4 +82,11 @@ test("the reports count what the design holds, and judge it by the clock given",
     kernel: { FFs: 14, "DSP Blocks": 1, RAMB18: 1 },
     "kernel.s.r": { Module: "std_reg", FFs: 13, "DSP Blocks": 0 },
   });
+});
+
+test("flag-compare --area gives each side's own figures", { timeout: 300_000 }, async () => {
+  const file = "suites/correctness/registers-take-turns.futil";
+  const { left, right } = await json(flagCompare, `${file} ${file}.data --area --through cider --json`, packageRoot());
+  expect(right.area.registers).toBeGreaterThan(0);
+  expect(right.area.registers).toBeLessThan(left.area.registers);
 });

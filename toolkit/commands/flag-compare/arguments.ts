@@ -40,6 +40,7 @@ interface Flags {
   readonly leftThrough?: SimulatorName;
   readonly rightThrough?: SimulatorName;
   readonly cycles?: boolean;
+  readonly area?: boolean;
   readonly bisect?: boolean;
   readonly reduce?: string;
   readonly test?: string;
@@ -90,6 +91,7 @@ export function commandParser(io: Io): Parser {
     .option("--left-through <SIMULATOR>", "a simulator for the left side alone", simulatorName)
     .option("--right-through <SIMULATOR>", "a simulator for the right side alone", simulatorName)
     .option("--cycles", "count different cycle counts as a failure")
+    .addOption(new Option("--area", "show each side's area beside its cycles; needs Yosys").conflicts(["fuzz", "test"]))
     .option("--bisect", "find the pass or option that is at fault, and the first wrong write")
     .option("--waves <DIR>", "save both sides' waveforms in DIR")
     .option("--reduce <OUT.futil>", "shrink the program and its data, and write them as a runt test")
@@ -154,7 +156,7 @@ export function settleRequest(parser: Parser, io: Io): Request {
   const [program, second, third] = parser.processedArgs as [string?, string?, SimulatorName?];
   const isDataLeftOut = second === "interpreter-out" && third === undefined;
   const settings = settingsOf(flags, isDataLeftOut ? "cider" : third, io);
-  const { seed = 0, tries = 6, bisect, reduce, test, json, waves } = flags;
+  const { seed = 0, tries = 6, area, bisect, reduce, test, json, waves } = flags;
   if (flags.fuzz !== undefined) {
     if (program !== undefined) fail(`--fuzz makes its own programs, so it cannot take ${program}`);
     const { fuzz: count, jobs = availableParallelism(), out: folder = "fuzz-failures" } = flags;
@@ -168,5 +170,5 @@ export function settleRequest(parser: Parser, io: Io): Request {
   if (test !== undefined && reduce === undefined) fail("--test needs --reduce OUT.futil");
   if (reduce !== undefined && extname(reduce) !== ".futil")
     fail(`--reduce needs a name that ends in .futil, but got ${reduce || "nothing"}`);
-  return { settings, investigation: { program, data, seed, tries, bisect, reduce, test, json, waves } };
+  return { settings, investigation: { program, data, seed, tries, area, bisect, reduce, test, json, waves } };
 }

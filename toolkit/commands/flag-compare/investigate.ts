@@ -9,9 +9,12 @@ import { diskOf, noteExterns } from "../../host/compiling/on-disk.js";
 import { readInput } from "../../host/files/read-input.js";
 import { readSource } from "../../host/files/read-source.js";
 import { refuseToOverwrite } from "../../host/files/refuse-to-overwrite.js";
+import { requireTool } from "../../host/processes/find-tool.js";
 import { externalMemories } from "../../simulation/data-format/external-memories.js";
 import { readData } from "../../simulation/data-format/read-data.js";
+import { YOSYS } from "../../simulation/synthesis/yosys.js";
 import { bisect } from "./bisect/bisect.js";
+import { withAreas } from "./compare/area.js";
 import { type Comparison, compare } from "./compare/compare.js";
 import { type Input, madeUpInputs } from "./compare/made-up-inputs.js";
 import { referenceOf } from "./compare/reference.js";
@@ -31,6 +34,7 @@ export interface Investigation {
   readonly data?: string;
   readonly seed: number;
   readonly tries: number;
+  readonly area?: boolean;
   readonly bisect?: boolean;
   readonly reduce?: string;
   readonly test?: string;
@@ -78,6 +82,7 @@ async function withProgress(
 /** Yields each part of the report as soon as it is known. */
 async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGenerator<Report> {
   const { program, reduce, test, waves } = request;
+  if (request.area) requireTool(YOSYS, io.env);
   const path = program === "-" ? undefined : resolve(io.cwd, program);
   const source = loadSource(await readInput(program, io), { ...sides.loading, host: diskOf(io) }, path);
   if (reduce !== undefined) protectInputs(reduce, source, request, sides, io);
@@ -98,7 +103,8 @@ async function* findings(sides: Sides, request: Investigation, io: Io): AsyncGen
   const { trial, dispute } = comparison;
   const isMadeUp = request.data === undefined && trial.subject.data.size > 0;
   const savedData = isMadeUp && dispute ? saveInput(trial.subject, io) : undefined;
-  yield { comparison: { ...comparisonReport(comparison), inputs: isMadeUp ? count : undefined, savedData } };
+  const report = request.area ? await withAreas(comparisonReport(comparison), trial) : comparisonReport(comparison);
+  yield { comparison: { ...report, inputs: isMadeUp ? count : undefined, savedData } };
   const blame = dispute && goesDeeper ? await bisect(trial, dispute) : undefined;
   const files = path === undefined ? undefined : { program, data: request.data ?? savedData };
   if (request.bisect) yield { blame: blame ? await blameReport(blame, files, comparison.reference) : null };

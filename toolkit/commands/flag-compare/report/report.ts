@@ -14,12 +14,23 @@ import type { ReductionReport } from "../reduce/reduce.js";
 import type { SideSettings } from "../settings.js";
 import type { Pipeline } from "../sides.js";
 
+export interface AreaReport {
+  readonly luts: number;
+  readonly registers: number;
+  readonly dsps: number;
+  readonly blockRams: number;
+  /** In nanoseconds. */
+  readonly longestPath: number;
+  readonly tool: string;
+}
+
 export interface SideReport extends SideSettings {
   /** How it departs from the source, if it does. */
   readonly kind?: Difference["kind"];
   /** Where both sides depart from it in different ways: the words that differ, with the source's on the left. */
   readonly differences?: readonly WordDifference[];
   readonly cycles?: number;
+  readonly area?: AreaReport;
   readonly failure?: string;
   readonly help?: string;
 }

@@ -42,13 +42,26 @@ function paragraph(lines: readonly (string | false | undefined)[]): string {
   return visibleLines(lines.flatMap((line) => (line ? [`${line}\n`] : [])).join(""));
 }
 
+function figuresOf({ cycles = 0, area }: SideReport): string {
+  if (!area) return countOf(cycles, "cycle");
+  const counts = {
+    cycle: cycles,
+    LUT: area.luts,
+    register: area.registers,
+    DSP: area.dsps,
+    "block RAM": area.blockRams,
+  };
+  const parts = Object.entries(counts).map(([noun, count]) => countOf(count, noun));
+  return `${parts.join(", ")}, longest path ${area.longestPath} ns`;
+}
+
 function sideLines({ left, right }: ComparisonReport): string[] {
   const compiler = ({ executable = "built in", flags }: SideReport): string =>
     left.executable === right.executable ? flags : `${executable}  ${flags}`;
   const column = (text: (side: SideReport) => string, side: SideReport): string =>
     text(side).padEnd(Math.max(text(left).length, text(right).length));
   const line = (name: string, side: SideReport): string =>
-    `${name}  ${column(compiler, side)}  ${column(({ through }) => through, side)}  ${side.failure ?? countOf(side.cycles ?? 0, "cycle")}`;
+    `${name}  ${column(compiler, side)}  ${column(({ through }) => through, side)}  ${side.failure ?? figuresOf(side)}`;
   return [line("left ", left), line("right", right)];
 }
 
