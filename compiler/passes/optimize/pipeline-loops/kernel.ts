@@ -1,7 +1,7 @@
 /** Builds the control and the cells of a scheduled loop. */
 import { dataInputs } from "../../../analysis/cell-behaviour.js";
 import { assign, raise } from "../../../ir/assignments.js";
-import { type Atom, cellPort, type Port } from "../../../ir/atoms.js";
+import { type Atom, cellPort, HIGH, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { attributesOf, carriedTo, NO_ATTRIBUTES } from "../../../ir/attributes.js";
 import { append, memoized } from "../../../ir/collections.js";
@@ -17,7 +17,7 @@ import {
   type While,
 } from "../../../ir/control.js";
 import type { Draft, Register } from "../../../ir/draft.js";
-import { ALWAYS, anyOf, during, type Guard } from "../../../ir/guards.js";
+import { ALWAYS, anyOf, during, type Guard, not } from "../../../ir/guards.js";
 import type { Assignment, Cell } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { type ModuloSchedule, MULTIPLY_CYCLES } from "./modulo-schedule.js";
@@ -36,8 +36,10 @@ function ifThen(condition: Atom, whenTrue: Control): If {
 }
 
 export class KernelBuilder {
-  /** What is active in every cycle of the kernel. */
-  private readonly datapath: Assignment[] = [];
+  /** The kernel's logic is continuous, so that no gate is needed to switch it off. */
+  private readonly logic: Assignment[] = [];
+  /** What passes values and flags on to the next stage. */
+  private readonly advancing: Assignment[] = [];
   /** What acts on an iteration in each cycle of its life, by the statement that it comes from. */
   private readonly actions = new Map<number, Map<Control | undefined, Assignment[]>>();
   private readonly outputs = new Map<Node, Atom>();
@@ -62,43 +64,57 @@ export class KernelBuilder {
     return this.schedule.interval === 1 ? ALWAYS : during(slot, slot + 1);
   }
 
-  /** A new cell for an operation, and its inputs. */
-  private addUnit({ kind, cell, width }: OnCell): { name: string; ports: readonly string[] } {
+  private addUnit({ kind, cell, width }: OnCell): string {
     const { draft } = this;
-    if (kind === "select")
-      return { name: draft.addLibraryCell(`${cell.name}_next`, "select", width), ports: ["cond", "tru", "fal"] };
+    if (kind === "select") return draft.addLibraryCell(`${cell.name}_next`, "select", width);
     const name = draft.addCell(`${cell.name}_p`, cell.prototype, ...cell.parameters);
-    if (kind === "logic") return { name, ports: dataInputs(this.scope.prototype(cell.name)) };
-    draft.setCell({ ...cell, name, attributes: UNSHARED });
-    return { name, ports: ["left", "right"] };
+    if (kind === "multiply") draft.setCell({ ...cell, name, attributes: UNSHARED });
+    return name;
+  }
+
+  /** Drives the inputs of a unit, with the values that `read` finds. */
+  private operands(node: OnCell, unit: string, read: (input: Node) => Atom): Assignment[] {
+    const ports =
+      node.kind === "logic"
+        ? dataInputs(this.scope.prototype(node.cell.name))
+        : node.kind === "select"
+          ? ["cond", "tru", "fal"]
+          : ["left", "right"];
+    return node.inputs.map((input, index) => assign(cellPort(unit, ports[index]), read(input)));
   }
 
   /** The port on which a value first appears. Logic gets a cell, whose assignments go in `into`. */
-  private outputOf(node: Node, outputs: Map<Node, Atom>, into: Assignment[]): Atom {
+  private outputOf(node: Node, outputs = this.outputs, into = this.logic): Atom {
     return memoized(outputs, node, () => {
       if (node.kind === "fixed") return node.atom;
-      const { kind, cell, inputs } = node as OnCell;
+      const operation = node as OnCell;
+      const { kind, cell, width } = operation;
       if (kind === "register") return this.registerFor(cell, "out");
-      if (kind === "load") return cellPort(cell.name, "read_data");
-      const { name, ports } = this.addUnit(node as OnCell);
-      for (const [index, input] of inputs.entries()) {
-        const source =
-          into === this.datapath ? this.read(input, this.schedule.timeOf(node)) : this.outputOf(input, outputs, into);
-        into.push(assign(cellPort(name, ports[index]), source));
+      if (kind === "load") {
+        const word = cellPort(cell.name, "read_data");
+        if (roleOf(this.scope, cell.name) === "sequential-memory") return word;
+        // A group that read this itself would be expected to drive the address too.
+        const wire = this.draft.addWire(`${cell.name}_read`, width);
+        into.push(assign(wire.in, word));
+        return wire.out;
       }
-      return cellPort(name, "out");
+      const unit = this.addUnit(operation);
+      const read = (input: Node): Atom =>
+        into === this.logic ? this.read(input, this.schedule.timeOf(node)) : this.outputOf(input, outputs, into);
+      if (isLogic(node)) into.push(...this.operands(operation, unit, read));
+      return cellPort(unit, "out");
     });
   }
 
   /** Where the kernel finds a value in the cycle `time` of its iteration. */
   private read(node: Node, time: number): Atom {
-    const { schedule, datapath } = this;
-    const first = this.outputOf(node, this.outputs, datapath);
+    const { schedule, advancing } = this;
+    const first = this.outputOf(node);
     const chain = memoized(this.copies, node, () => []);
     const count = schedule.copiesTo(node, time);
     while (chain.length < count) {
       const copy = this.draft.addRegister(`${(node as OnCell).cell.name}_d`, node.width);
-      datapath.push(
+      advancing.push(
         assign(copy.in, chain.at(-1)?.out ?? first),
         raise(copy.writeEnable, this.inSlot(schedule.heldUntil(node))),
       );
@@ -135,9 +151,9 @@ export class KernelBuilder {
     if (node.kind === "commit") {
       this.act(node, time, this.write(node.cell, read(node.inputs[0])));
     } else if (node.kind === "multiply") {
-      const { parent } = this.outputOf(node, this.outputs, this.datapath) as Port;
-      for (let cycle = 0; cycle < MULTIPLY_CYCLES; cycle++)
-        this.act(node, time + cycle, [raise(cellPort(parent, "go"))]);
+      const { parent } = this.outputOf(node) as Port;
+      const call = [...this.operands(node, parent, read), raise(cellPort(parent, "go"))];
+      for (let cycle = 0; cycle < MULTIPLY_CYCLES; cycle++) this.act(node, time + cycle, call);
     } else {
       const data = node.kind === "store" ? read(node.inputs[node.inputs.length - 1]) : undefined;
       this.act(node, time, this.access(node.cell, addressOf(node).map(read), data));
@@ -166,7 +182,7 @@ export class KernelBuilder {
       });
       return stages.length > 0 ? block(par, stages) : this.run("wait", []);
     });
-    const always = this.datapath.length > 0 ? [this.run("datapath", this.datapath, undefined, interval)] : [];
+    const always = this.advancing.length > 0 ? [this.run("advance", this.advancing, undefined, interval)] : [];
     return block(par, [...always, block(seq, slots)]);
   }
 
@@ -175,7 +191,7 @@ export class KernelBuilder {
     const valid = [first];
     while (valid.length < this.schedule.stages) {
       const flag = this.draft.addRegister("valid");
-      this.datapath.push(raise(flag.in, valid[valid.length - 1]), raise(flag.writeEnable, this.inSlot(-1)));
+      this.advancing.push(raise(flag.in, valid[valid.length - 1]), raise(flag.writeEnable, this.inSlot(-1)));
       valid.push(flag.out);
     }
     return valid;
@@ -196,11 +212,13 @@ export class KernelBuilder {
         body: this.kernel(this.stageFlags(first)),
         ...common,
       });
-    const feeding = this.draft.addWire("feeding");
-    return block(par, [
-      this.run("feed", [raise(feeding.in)], undefined, original.count * interval),
-      repeated(feeding.out),
-    ]);
+    if (stages === 1) return repeated(HIGH);
+    const draining = this.draft.addWire("draining");
+    const phases = [
+      this.run("feed", [], undefined, original.count * interval),
+      this.run("drain", [raise(draining.in)], undefined, (stages - 1) * interval),
+    ];
+    return block(par, [block(seq, phases), repeated(this.draft.nameGuard("feeding", not(draining.out)))]);
   }
 
   /** The statements that bring the promoted words into their registers, or with `isStore` take them back. */
@@ -223,6 +241,7 @@ export class KernelBuilder {
   /** `mayNotRun` says that the loop may have no iteration, and then a promoted word's address may be no address. */
   build(original: While | Repeat, mayNotRun: boolean): Control {
     for (const node of this.schedule.iteration.operations) this.place(node);
+    for (const each of this.logic) this.draft.connect(each);
     const loop = this.loop(original);
     if (this.schedule.iteration.promoted.size === 0) return loop;
     const whole = { ...seq([...this.moveWords(false), loop, ...this.moveWords(true)]), span: original.span };
