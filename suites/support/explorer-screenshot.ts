@@ -22,7 +22,7 @@ const terminal = new PseudoTerminal(command, {
 await terminal.waitFor("Stopped at a breakpoint");
 terminal.type("\x1b[F");
 await terminal.waitFor(/remarks[\s\S]*cycles \d+→\d+/);
-await terminal.waitFor(/tdcc +\+[\s\S]*cycles \d+→\d+/);
+await terminal.waitFor(/default-assigns +\+[\s\S]*cycles \d+→\d+/);
 const picture = pictureOf(terminal, "calyx-pass-explorer, stopped before static-promotion");
 terminal.type("q");
 await terminal.exited;

@@ -9,7 +9,7 @@ export async function describeOutcome(track: Track, path: Path): Promise<string>
   const verdict =
     differences.length === 0
       ? "The results are the source's."
-      : `The results differ from the source's${write ? `.\n\n${write.text}\n\nAt the end, the source's against these` : ""}:\n\n${differences.join("\n")}`;
+      : `The results differ from the source's${write ? `.\n\n${write.text}\n\nAt the end, the source's words and this stage's` : ""}:\n\n${differences.join("\n")}`;
   const caveat = sourceFlaw ? `\n\nA pass that changes them need not be wrong.\n\n${sourceFlaw}` : "";
   return `${cycles === undefined ? "" : `${cycles} cycles. `}${verdict}${caveat}`;
 }

@@ -57,10 +57,15 @@ export class PassList {
     return rows.slice(first, first + height);
   }
 
+  /** With two pipelines, which one runs a pass that the other does not. */
+  private sideOf({ first }: ListRow): string {
+    return ONLY[this.session.pipeline.entries[first].only ?? -1] ?? "";
+  }
+
   private partsOf({ first: index, count }: ListRow): { lead: Line; name: string; style: string; figures: Line } {
     const { session } = this;
     const { position, entries } = session.pipeline;
-    const { label, only, isSkipped, isBreakpoint } = entries[index];
+    const { label: name, isSkipped, isBreakpoint } = entries[index];
     const state = index < position ? (isSkipped ? "skipped" : "applied") : index === position ? "incoming" : "upcoming";
     const { symbol, style } = LOOKS[state];
     const mark = session.altersResults(index) ? "≠" : isBreakpoint ? "●" : " ";
@@ -70,7 +75,6 @@ export class PassList {
     ];
     if (count > 1) return { lead, name: `${count} quiet passes`, style: STYLES.grey, figures: [] };
     const summary = session.knownSummary(index);
-    const name = label + (only === undefined ? "" : ONLY[only]);
     if (!summary) return { lead, name, style, figures: [] };
     if (summary.failure !== undefined)
       return { lead, name, style, figures: [{ text: " fails", style: `1;${STYLES.red}` }] };
@@ -88,7 +92,8 @@ export class PassList {
       const summary = row.count === 1 ? this.session.knownSummary(row.first) : undefined;
       const time = summary && summary.failure === undefined ? duration(summary.milliseconds).padStart(6) : "";
       const room = Math.max(0, width - 3 - plainText(figures).length - time.length);
-      const title = toWidth([{ text: shortened(name, room), style }], room);
+      const side = this.sideOf(row);
+      const title = toWidth([{ text: shortened(name, room - side.length) + side, style }], room);
       const line = toWidth([...lead, ...title, ...figures, { text: time, style: STYLES.grey }], width);
       return row.first === selected?.first ? [{ text: plainText(line), style: STYLES.inverse }] : line;
     });
@@ -101,7 +106,12 @@ export class PassList {
     const current = incoming ? rowHolding(rows, position) : rows.length;
     const item = (row: ListRow): Line => {
       const { lead, name, style, figures } = this.partsOf(row);
-      return [...lead, { text: name, style }, ...(row.first === position ? figures : []), { text: " " }];
+      return [
+        ...lead,
+        { text: name + this.sideOf(row), style },
+        ...(row.first === position ? figures : []),
+        { text: " " },
+      ];
     };
     const items = incoming ? [item(rows[current])] : [[{ text: " > the end", style: LOOKS.incoming.style }]];
     const fits = (more: Line): boolean => plainText([...items.flat(), ...more]).length <= width;
