@@ -1,6 +1,7 @@
 /** How long a test waits for a large design, beside the simulator's own build of it. Nothing is cached but Verilator's library. */
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { findTool } from "../../toolkit/host/processes/find-tool.js";
 import { simulate } from "../../toolkit/testbench/index.js";
 import { type Benchmark, execute, fastest, ratio } from "./measure.js";
 
@@ -36,6 +37,7 @@ export const testbenchStartBenchmark: Benchmark = {
       ["verilator", 1, ["verilator", "--cc", "--build", "--Mdir", "own", "chain.sv"]],
     ] as const;
     for (const [simulator, rounds, command] of builds) {
+      if (!findTool(command[0], process.env)) continue;
       await simulate({ simulator, cwd, sources: ["empty.sv"], cache: false }, () => {});
       let [ours, own] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
       for (let round = 0; round < rounds; round++) {

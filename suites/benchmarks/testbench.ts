@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
+import { findTool } from "../../toolkit/host/processes/find-tool.js";
 import {
   Clock,
   ClockCycles,
@@ -174,6 +175,7 @@ export const testbenchBenchmark: Benchmark = {
       });
     }
 
+    if (!findTool("verilator", process.env)) return;
     const long = await bestOfEach(
       () => kernel(cwd, "icarus"),
       () => kernel(cwd, "verilator"),

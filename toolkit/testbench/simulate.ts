@@ -11,6 +11,7 @@ import { Session } from "./scheduling/session.js";
 import { Simulation } from "./scheduling/simulation.js";
 import { type Dut, scopeHandle } from "./signals/handles.js";
 import { onExit } from "./simulator/on-exit.js";
+import { preparePipes } from "./simulator/pipes.js";
 import { unawaitedIn } from "./triggers/forgotten-awaits.js";
 import { Coroutine } from "./triggers/task.js";
 
@@ -57,7 +58,8 @@ export async function simulate<Value, Design extends object = Dut>(
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   try {
-    const design = await build({ ...options, signal: building.signal }, cwd, folder);
+    const pipes = preparePipes(folder);
+    const design = await build({ ...options, signal: building.signal }, cwd, folder).finally(() => pipes);
     if (design.warnings !== "") (options.onWarning ?? ((text) => process.stderr.write(text)))(design.warnings);
     const onOutput = (text: string): void => {
       try {

@@ -1,5 +1,5 @@
-import { execFileSync } from "node:child_process";
-import { closeSync, constants, openSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
+import { closeSync, constants, existsSync, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { StringDecoder } from "node:string_decoder";
@@ -18,10 +18,17 @@ function openBothEnds(path: string): Pipe {
   return { reader, writer };
 }
 
+const pathsIn = (folder: string): string[] => ["commands", "answers", "reports"].map((name) => join(folder, name));
+
+/** Gets ahead with what `openPipes` would do, while the design builds. If it fails, that reports why. */
+export function preparePipes(folder: string): Promise<void> {
+  return new Promise((resolve) => execFile("mkfifo", pathsIn(folder), () => resolve()));
+}
+
 /** Pipes that block. Node's own do not, and `signal.value` must have its answer before it returns. */
 export function openPipes(folder: string): { commands: Pipe; answers: Pipe; reports: Pipe } {
-  const paths = ["commands", "answers", "reports"].map((name) => join(folder, name));
-  execFileSync("mkfifo", paths);
+  const paths = pathsIn(folder);
+  if (!paths.every(existsSync)) execFileSync("mkfifo", paths);
   const [commands, answers, reports] = paths.map(openBothEnds);
   return { commands, answers, reports };
 }

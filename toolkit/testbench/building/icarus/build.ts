@@ -5,7 +5,7 @@
  */
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { withMarkedErrors } from "../../../simulation/simulators/marks.js";
 import { TimeScale } from "../../time-scale.js";
 import type { Access, Build, Executable } from "../built-design.js";
@@ -44,6 +44,9 @@ const MOST_BYTES_SERVED_AT_ONCE = 300_000;
 const MOST_NEIGHBOURS = 100;
 /** After this many wider harnesses, the next serves everything. */
 const MOST_WIDENINGS = 2;
+
+/** Sources with none of these need no run of the preprocessor. */
+const EXPANDED_DIRECTIVE = /`(?!timescale\b|default_nettype\b)/;
 
 /** A design that does these cannot be run a second time unnoticed. */
 const SIDE_EFFECT = /\$(?:fopen|system|dumpfile|dumpvars)\b/;
@@ -271,6 +274,10 @@ export const ICARUS: Toolchain = {
   compiler: "iverilog",
   async preprocess(workplace) {
     const command = iverilog(workplace, ["-E"], placeSources(workplace.sources, workplace.folder));
+    const texts = workplace.sources.files.map(
+      ({ name, text }) => text ?? readFileSync(resolve(workplace.cwd, name), "utf8"),
+    );
+    if (!texts.some((text) => EXPANDED_DIRECTIVE.test(text))) return texts.join("\n");
     return Buffer.from(
       required(outcome(workplace.folder, await runStep(command, workplace))).image,
       "latin1",

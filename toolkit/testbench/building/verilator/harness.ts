@@ -16,11 +16,14 @@ static void before_flip_flops();
 static void report_error();
 [[noreturn]] static void leave();
 [[noreturn]] static void give_up(const char* file, int line, const char* message);
+static void require_file(const std::string& name);
 struct Entry { uint32_t offset, width, words; bool is_input, is_tied, feeds_logic; };
 }
 #define VL_STOP_MT(...) harness::leave()
 #define VL_FINISH_MT(...) harness::leave()
 #define VL_FATAL_MT(file, line, scope, message) harness::give_up(file, line, message)
+// A missing file is only a warning to Verilator, and an error to Icarus.
+#define VL_READMEM_N(hex, bits, depth, first, name, ...) (harness::require_file(name), VL_READMEM_N(hex, bits, depth, first, name, __VA_ARGS__))
 #define HOLD if (VL_UNLIKELY(harness::forcing)) harness::hold();
 `;
 
@@ -109,6 +112,13 @@ static void give_up(const char* file, int line, const char* message) {
     if (file && *file) std::printf("%s:%d: ", file, line);
     std::puts(message);
   }
+  leave();
+}
+
+static void require_file(const std::string& name) {
+  if (access(name.c_str(), R_OK) == 0) return;
+  report_error();
+  std::printf("cannot load a memory from %s\n", name.c_str());
   leave();
 }
 
