@@ -23,9 +23,9 @@ function mapComponents(program, change) {
 const editing = (pattern, replacement) => (program, run) => {
   const after = run(program);
   if (after === program) return after;
-  return compile({ name: "spoilt.futil", text: printProgram(after).replace(pattern, replacement) }, [], {
-    cwd: packageRoot(),
-  });
+  const text = printProgram(after).replace(pattern, replacement);
+  // The text of a machine's primitive does not say which block it stands for.
+  return { ...compile({ name: "spoilt.futil", text }, [], { cwd: packageRoot() }), primitives: after.primitives };
 };
 
 /** Hides the continuous assignments from a pass. */
