@@ -4,6 +4,7 @@ import { Facts } from "./analysis/facts.js";
 import { withoutFsmBlocks } from "./analysis/machine-enables.js";
 import { keepRestartRules } from "./analysis/restart.js";
 import { CompileError, type Diagnostic, isCompileError, type SourceFile } from "./diagnostics/diagnostic.js";
+import { inSourceOrder } from "./diagnostics/position.js";
 import { type Remark, remarksOf } from "./diagnostics/remark.js";
 import { rememberingLast } from "./ir/collections.js";
 import { hasFsms } from "./ir/fsm.js";
@@ -96,13 +97,6 @@ function runStep(
   } finally {
     if (remarks.length > 0) for (const remark of inSourceOrder(remarks)) options.onRemark?.(remark);
   }
-}
-
-function inSourceOrder<Note extends Diagnostic | Remark>(notes: readonly Note[]): Note[] {
-  const files = [...new Set(notes.map(({ span }) => span?.file))];
-  return notes.toSorted(
-    (a, b) => files.indexOf(a.span?.file) - files.indexOf(b.span?.file) || (a.span?.start ?? 0) - (b.span?.start ?? 0),
-  );
 }
 
 function runFrom(start: Program, known: readonly Diagnostic[], steps: readonly Step[], options: RunOptions): Program {

@@ -25,3 +25,10 @@ export function positionOf({ file, start }: Span): { line: number; column: numbe
   }
   return { line: low + 1, column: start - starts[low] + 1 };
 }
+
+export function inSourceOrder<Note extends { readonly span?: Span }>(notes: readonly Note[]): Note[] {
+  const files = [...new Set(notes.map(({ span }) => span?.file))];
+  return notes.toSorted(
+    (a, b) => files.indexOf(a.span?.file) - files.indexOf(b.span?.file) || (a.span?.start ?? 0) - (b.span?.start ?? 0),
+  );
+}

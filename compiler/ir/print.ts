@@ -68,7 +68,7 @@ function qualifier(isComb: boolean, latency: number | undefined): string {
   return isComb ? "comb " : "";
 }
 
-function printSignature(prototype: Prototype): string {
+export function printSignature(prototype: Prototype): string {
   const ports = (direction: string): string =>
     [...prototype.ports.values()]
       .filter((port) => port.direction === direction)

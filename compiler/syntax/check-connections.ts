@@ -19,6 +19,8 @@ export class ConnectionChecker {
   constructor(
     readonly scope: Scope,
     private readonly diagnostics: Diagnostic[],
+    /** Names that a syntax error may have hidden. */
+    private readonly doubted: ReadonlySet<string>,
   ) {}
 
   get isFlooded(): boolean {
@@ -30,6 +32,7 @@ export class ConnectionChecker {
   }
 
   unknown(message: string, name: string, candidates: Iterable<string>, span?: Span): void {
+    if (this.doubted.has(name)) return;
     this.report(message, span, this.isFlooded ? undefined : suggestName(name, candidates));
   }
 
@@ -42,7 +45,7 @@ export class ConnectionChecker {
   findGroup(name: string, span?: Span): Group | undefined {
     const { groups, fsms, name: owner } = this.scope.component;
     const group = groups.get(name);
-    if (group) return group;
+    if (group || this.doubted.has(name)) return group;
     if (fsms?.has(name)) this.report(`${name} is an fsm, and not a group`, span);
     else if (this.isFlooded) this.report(`${owner} has no group named ${name}`, span);
     else this.unknown(`${owner} has no group named ${name}`, name, [...groups.keys(), ...(fsms?.keys() ?? [])], span);

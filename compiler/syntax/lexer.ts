@@ -1,13 +1,26 @@
-import { CompileError, type Diagnostic, error, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, type SourceFile, type Span } from "../diagnostics/diagnostic.js";
 import type { Atom } from "../ir/atoms.js";
+import { Damage } from "./damage.js";
+import type { MentionKind, SourceIndex } from "./source-index.js";
 
 export type TokenKind = "name" | "number" | "literal" | "string" | "symbol" | "end";
 
+/** The words that the parser acts on. None is reserved: each is an ordinary name wherever a name can stand. */
+export const KEYWORDS: readonly string[] = `import extern component primitive comb static cells wires control ref group
+  fsm default seq par if else while with repeat invoke metadata sourceinfo`.split(/\s+/);
+
+/** Unwinds the parser to where it can recover. It is no Error, since a stack trace for each would be slow. */
+export class SyntaxFailure {
+  constructor(readonly diagnostic: Diagnostic) {}
+}
+
 const SPACE = /(?:\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/){0,1000}/y;
 const NAME = /[A-Za-z_][\w'-]*/y;
+const NAMES = new RegExp(NAME.source, "g");
 const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
+const REST_OF_STATEMENT = /[;{}][^;\r\n]*|[^;{}]*/y;
 const PAIRS: ReadonlySet<string> = new Set(["->", "=>", "==", "!=", "<=", ">="]);
 
 function isNameStart(code: number): boolean {
@@ -25,7 +38,6 @@ export class Lexer {
   hasIgnoredStatic = false;
   /** The attributes that the file has used so far. */
   readonly attributeNames = new Set<string>();
-  /** Problems that do not stop the parse. */
   readonly diagnostics: Diagnostic[] = [];
   /** The end of each stretch that is not Calyx, such as inline Verilog, by its start. */
   readonly verbatim = new Map<number, number>();
@@ -35,7 +47,20 @@ export class Lexer {
 
   private readonly names = new Map<string, string>();
 
-  constructor(readonly file: SourceFile) {
+  readonly damage = new Damage();
+  syntaxErrors = 0;
+  /** Whether an error in this definition may have lost or added a brace, and whether that has shown. */
+  mayBeUnbalanced = false;
+  isMisshapen = false;
+  /** Whether an `extern` block was cut short, so that its `}` may be still to come. */
+  hasOpenExtern = false;
+  /** An error at a token that starts here or earlier follows from one that has been reported. */
+  private silentThrough = -1;
+
+  constructor(
+    readonly file: SourceFile,
+    readonly index?: SourceIndex,
+  ) {
     this.next();
   }
 
@@ -57,7 +82,10 @@ export class Lexer {
     } else if (code === 34) {
       this.kind = "string";
       end = this.matchEnd(STRING, start);
-      if (end === 0) this.fail("this string has no closing quote", this.spanOf(start, start + 1));
+      if (end === 0) {
+        this.kind = "symbol";
+        end = start + 1;
+      }
     } else if (start >= source.length) {
       this.kind = "end";
       end = start;
@@ -65,12 +93,26 @@ export class Lexer {
       this.kind = "symbol";
       const following = source.charCodeAt(end);
       if ((following === 61 || following === 62) && PAIRS.has(source.slice(start, end + 1))) end++;
-      if (code === 47 && following === 42) this.fail("this comment has no closing */", this.spanOf(start, start + 2));
+      if (code === 47 && following === 42) {
+        this.endAtOpenComment();
+        return passed;
+      }
     }
     this.end = end;
     this.text = source.slice(start, end);
     if (this.kind === "number" && this.text.includes("'")) this.kind = "literal";
     return passed;
+  }
+
+  private endAtOpenComment(): void {
+    const { length } = this.file.text;
+    if (this.silentThrough <= length) {
+      this.silentThrough = -1;
+      this.reportSyntax(error("this comment has no closing */", this.spanOf(this.start, this.start + 2)));
+      this.doubtNames(this.start, length);
+      this.silenceThrough(length + 1);
+    }
+    [this.kind, this.text, this.start, this.end] = ["end", "", length, length];
   }
 
   private matchEnd(pattern: RegExp, start: number): number {
@@ -99,13 +141,13 @@ export class Lexer {
     const end = this.file.text.charCodeAt(this.end) === 46 ? this.matchEnd(CELL_PORT, this.start) : 0;
     if (end === 0) return undefined;
     const text = this.file.text.slice(this.start, end);
-    this.skipTo(end);
+    this.moveTo(end);
     return text;
   }
 
-  /** Moves to the first token after the position `end`. */
-  private skipTo(end: number): void {
-    this.end = end;
+  /** Moves, forwards or back, to the first token at `offset` or after it. */
+  moveTo(offset: number): void {
+    this.end = offset;
     this.next();
   }
 
@@ -119,8 +161,14 @@ export class Lexer {
     return /[\r\n]/.test(this.file.text.slice(this.end, this.skipSpace(this.end)));
   }
 
+  /** Whether this token is on a later line than the one before. */
+  startsLine(): boolean {
+    return /[\r\n]/.test(this.file.text.slice(this.previousEnd, this.start));
+  }
+
   accept(text: string): boolean {
     if (this.text !== text) return false;
+    if (this.index && this.kind === "name") this.index.add("keyword", text, this.start);
     this.next();
     return true;
   }
@@ -131,16 +179,33 @@ export class Lexer {
   }
 
   expect(text: string): void {
-    if (this.accept(text)) return;
-    // What lacks its semicolon is the text before, often on an earlier line than the token that gives it away.
-    if (text === ";")
-      this.fail(`expected ; here, found ${this.describe()}`, this.spanOf(this.previousEnd, this.previousEnd + 1));
-    this.unexpected(text);
+    if (!this.accept(text)) this.unexpected(text);
   }
 
-  name(what: string): string {
+  /** Takes a `;`. If it has only been left off the end of a line, the statement is kept, and this returns false. */
+  endStatement(): boolean {
+    if (this.accept(";")) return true;
+    // What lacks its semicolon is the text before, often on an earlier line than the token that gives it away.
+    const span = this.spanOf(this.previousEnd, this.previousEnd + 1);
+    const problem = error(`expected ; here, found ${this.describe()}`, span);
+    const startsNext = this.startsLine() && (this.kind === "name" || this.text === "@");
+    const isComplete = startsNext || (this.text === "}" && this.peek() !== ";");
+    if (!isComplete) throw new SyntaxFailure(problem);
+    this.reportSyntax(problem, this.start);
+    return false;
+  }
+
+  /** A use of a name. `of` is the cell that it belongs to. */
+  name(what: string, kind?: MentionKind, of?: string): string {
     if (this.kind !== "name") this.unexpected(what);
+    if (kind) this.index?.add(kind, this.text, this.start, false, of);
     return this.intern(this.next());
+  }
+
+  /** A name where it is defined. */
+  newName(what: string, kind: MentionKind): string {
+    if (this.kind === "name") this.index?.add(kind, this.text, this.start, true);
+    return this.name(what);
   }
 
   /** Equal names in a file are one string, for the same reason as its atoms. */
@@ -150,8 +215,9 @@ export class Lexer {
     return known ?? name;
   }
 
-  string(what: string): string {
+  string(what: string, kind?: MentionKind): string {
     if (this.kind !== "string") this.unexpected(`${what} in double quotes`);
+    if (kind) this.index?.add(kind, this.text.slice(1, -1), this.start + 1);
     return this.next().slice(1, -1);
   }
 
@@ -181,7 +247,7 @@ export class Lexer {
   rawText(end: number, margin: number): string {
     const raw = this.file.text.slice(this.start + margin, end - margin);
     this.verbatim.set(this.start, end);
-    this.skipTo(end);
+    this.moveTo(end);
     return raw.replace(/\r\n?/g, "\n").trim();
   }
 
@@ -201,17 +267,46 @@ export class Lexer {
     return `the character U+${this.file.text.codePointAt(this.start)?.toString(16).toUpperCase().padStart(4, "0")}`;
   }
 
-  unexpected(expected: string, help?: string): never {
+  /** The error for finding this token in the place of what was expected. */
+  mismatch(expected: string, help?: string): Diagnostic {
     const span =
       this.kind === "end" ? this.spanOf(this.previousEnd, this.previousEnd) : this.spanOf(this.start, this.end);
-    this.fail(`expected ${expected}, found ${this.describe()}`, span, help);
+    if (this.text === '"') return error("this string has no closing quote", span);
+    return error(`expected ${expected}, found ${this.describe()}`, span, { help });
   }
 
-  report(message: string, span: Span, help?: string): void {
-    this.diagnostics.push(error(message, span, { help }));
+  unexpected(expected: string, help?: string): never {
+    throw new SyntaxFailure(this.mismatch(expected, help));
   }
 
   fail(message: string, span: Span, help?: string): never {
-    throw new CompileError([...this.diagnostics, error(message, span, { help })]);
+    throw new SyntaxFailure(error(message, span, { help }));
+  }
+
+  /** For a problem that leaves the text's structure clear. */
+  report(message: string, span: Span, help?: string): void {
+    if (span.start > this.silentThrough) this.diagnostics.push(error(message, span, { help }));
+  }
+
+  /** For one that does not. No other is reported up to `through`, which by default is the end of the statement. */
+  reportSyntax(problem: Diagnostic, through = this.matchEnd(REST_OF_STATEMENT, this.start)): void {
+    this.damage.isPresent = true;
+    this.syntaxErrors++;
+    if (this.start > this.silentThrough) this.diagnostics.push(problem);
+    this.silenceThrough(through);
+  }
+
+  silenceThrough(offset: number): void {
+    this.silentThrough = Math.max(this.silentThrough, offset);
+  }
+
+  /** Says that the parser has found its place again, so that an error after this token is a new one. */
+  resumeReports(): void {
+    if (this.kind !== "end") this.silentThrough = Math.min(this.silentThrough, this.start);
+  }
+
+  /** Notes that this stretch, which was not understood, may have defined any name in it. */
+  doubtNames(start: number, end: number): void {
+    for (const [name] of this.file.text.slice(start, end).matchAll(NAMES)) this.damage.names.add(name);
   }
 }

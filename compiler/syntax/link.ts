@@ -3,6 +3,7 @@
 import { countOf } from "../diagnostics/count-of.js";
 import { CompileError, type Diagnostic, error } from "../diagnostics/diagnostic.js";
 import { suggestName } from "../diagnostics/nearest-name.js";
+import { inSourceOrder } from "../diagnostics/position.js";
 import { forEachAssignment } from "../ir/assignments.js";
 import { Attribute } from "../ir/attribute-table.js";
 import { mapValues } from "../ir/collections.js";
@@ -14,6 +15,7 @@ import { rewriteFsms, update } from "../ir/rewrite.js";
 import { portWidth, Scope } from "../ir/scope.js";
 import { LIMITS } from "../limits.js";
 import { ConnectionChecker } from "./check-connections.js";
+import { Damage } from "./damage.js";
 import { linkControl } from "./link-control.js";
 import { linkFsm } from "./link-fsm.js";
 import { isValidWidth } from "./valid-width.js";
@@ -85,12 +87,14 @@ function linkComponent(
   component: Component,
   advise: ImportAdvice,
   diagnostics: Diagnostic[],
+  doubted: ReadonlySet<string>,
 ): Component {
-  const checker = new ConnectionChecker(new Scope(program, component), diagnostics);
+  const checker = new ConnectionChecker(new Scope(program, component), diagnostics, doubted);
   // Cells with the same parameters mostly share the list, so most types are checked once.
   const sound = new Map<string, Cell["parameters"]>();
   component.cells.forEach((cell) => {
     if (sound.get(cell.prototype) === cell.parameters) return;
+    if (doubted.has(cell.prototype) && !prototypeNamed(program, cell.prototype)) return;
     const problem = checkCell(program, cell, advise, checker.isFlooded);
     if (problem) diagnostics.push(problem);
     else sound.set(cell.prototype, cell.parameters);
@@ -129,20 +133,23 @@ function checkHierarchy(program: Program): readonly Diagnostic[] {
 
 /**
  * Returns the program with every static statement's latency filled in, and all that is wrong with it, after the
- * `earlier` problems. It throws them if the components have no order or are too large, since no pass can then run.
+ * `earlier` problems. It throws them if the text is damaged, or if the components have no order or are too large, since
+ * no pass can then run.
  */
 export function link(
   program: Program,
   advise: ImportAdvice,
   earlier: readonly Diagnostic[],
+  damage = new Damage(),
 ): { program: Program; diagnostics: Diagnostic[] } {
   const hierarchyProblems = checkHierarchy(program);
   const diagnostics = [...earlier, ...hierarchyProblems];
   const components = mapValues(program.components, (component) =>
-    linkComponent(program, component, advise, diagnostics),
+    linkComponent(program, component, advise, damage.components.has(component.name) ? [] : diagnostics, damage.names),
   );
   const entryProblem = checkEntry(program);
-  if (entryProblem) diagnostics.push(entryProblem);
+  if (entryProblem && (entryProblem.span || !damage.isPresent)) diagnostics.push(entryProblem);
+  if (damage.isPresent) throw new CompileError(inSourceOrder(diagnostics));
   if (hierarchyProblems.length > 0) throw new CompileError(diagnostics);
   return { program: { ...program, components }, diagnostics };
 }

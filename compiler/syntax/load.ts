@@ -7,6 +7,7 @@ import { type LibraryEntry, libraryEntryFor } from "../ir/primitive-table.js";
 import { type Primitive, type Program, type Prototype, prototypeNamed } from "../ir/program.js";
 import { LIMITS } from "../limits.js";
 import { attachModels } from "./attach-models.js";
+import { Damage } from "./damage.js";
 import { link } from "./link.js";
 import { definedTwice } from "./parse-component.js";
 import { type ParsedFile, parseFile } from "./parse-file.js";
@@ -38,26 +39,35 @@ export interface LoadedProgram {
 /** The primitives that lowering builds with. Every program has them, imported or not. */
 export const COMPILER_PRIMITIVES = libraryEntryFor("register").file;
 
-function bundledFiles(host: Host): string[] {
+export function bundledFiles(host: Host): string[] {
   return host
     .list(host.resolve(host.libraryRoot(), "primitives"))
     .filter((name) => name.endsWith(".futil"))
     .map((name) => `primitives/${name}`);
 }
 
+/** The file of the bundled library that defines a name. */
+export function libraryFileDefining(name: string, host: Host): string | undefined {
+  const declaration = new RegExp(`(primitive|component) ${name}[<[(]`);
+  return bundledFiles(host).find((file) => declaration.test(host.read(host.resolve(host.libraryRoot(), file)).text));
+}
+
 /** Advice for a cell whose primitive is in the bundled library but was not imported. */
 function importAdvice(name: string, host: Host): string | undefined {
-  const declaration = new RegExp(`(primitive|component) ${name}[<[(]`);
-  const path = bundledFiles(host).find((file) =>
-    declaration.test(host.read(host.resolve(host.libraryRoot(), file)).text),
-  );
+  const path = libraryFileDefining(name, host);
   return path && `add import "${path}";`;
+}
+
+/** The path that an import means: the first that exists, from these folders. */
+export function findImport(wanted: string, folders: readonly string[], host: Host): string | undefined {
+  return folders.map((folder) => host.resolve(folder, wanted)).find((each) => host.realPath(each));
 }
 
 class Importer implements LibraryFiles {
   readonly definitions = new Map<string, Prototype>();
   diagnostics: readonly Diagnostic[] = [];
-  /** Whether a file could not be found, read or parsed. Its names are then missing, and would all be reported. */
+  readonly damage = new Damage();
+  /** Whether a file could not be found or read. Its names are then missing, and would all be reported. */
   private isIncomplete = false;
   private readonly seen = new Set<string>();
   private readonly host: Host;
@@ -78,6 +88,7 @@ class Importer implements LibraryFiles {
     if (real) this.seen.add(real);
     const parsed = depth > 0 ? this.parseImport(file, path) : this.parse(file, path, false);
     if (real && depth > 0) this.defined.set(real, parsed.definitions);
+    this.damage.include(parsed.damage);
     const clashes: Diagnostic[] = [];
     for (const { path: wanted, span } of parsed.imports) {
       try {
@@ -151,16 +162,14 @@ class Importer implements LibraryFiles {
   }
 
   requireComplete(): void {
-    if (this.isIncomplete) throw new CompileError(this.diagnostics);
+    if (this.isIncomplete || this.damage.hidesImport) throw new CompileError(this.diagnostics);
   }
 
   /** With `yields`, a name that is already defined keeps its definition, where it would otherwise be an error. */
   import(wanted: string, nearby: readonly string[], depth: number, yields: boolean, span?: Span): void {
     if (depth > LIMITS.hierarchyDepth) fail(`imports nest more than ${LIMITS.hierarchyDepth} levels deep`, span);
     const { host } = this;
-    const path = [...nearby, ...this.roots]
-      .map((folder) => host.resolve(folder, wanted))
-      .find((each) => host.realPath(each));
+    const path = findImport(wanted, [...nearby, ...this.roots], host);
     if (path === undefined) {
       const nearest = nearestName(wanted, bundledFiles(host));
       const help = nearest
@@ -192,6 +201,7 @@ export function loadProgram(source: SourceFile, options: LoadOptions): LoadedPro
     attachModels(program, options.primitives),
     (name) => importAdvice(name, options.host),
     importer.diagnostics,
+    importer.damage,
   );
 }
 
@@ -214,6 +224,7 @@ export function withLibrary(program: Program, path: string, options: LoadOptions
   const importer = new Importer(options);
   importer.import(path, [], 1, true);
   importer.requireComplete();
+  if (importer.damage.isPresent) throw new CompileError(importer.diagnostics);
   const added = [...importer.collect().primitives].filter(([name]) => !prototypeNamed(program, name));
   if (added.length === 0) return program;
   return { ...program, imports: [...program.imports, path], primitives: new Map([...program.primitives, ...added]) };

@@ -45,7 +45,7 @@ export function parseAtAttributes(lexer: Lexer): Attributes {
   if (lexer.text !== "@") return NO_ATTRIBUTES;
   const attributes = new Map<string, AttributeValue>();
   for (let { start } = lexer; lexer.accept("@"); start = lexer.start) {
-    const name = lexer.name("an attribute name");
+    const name = lexer.name("an attribute name", "attribute");
     let value: AttributeValue = 1;
     if (lexer.accept("{")) {
       value = parseSet(lexer);
@@ -64,7 +64,7 @@ export function parseAngleAttributes(lexer: Lexer): Attributes {
   const attributes = new Map<string, AttributeValue>();
   lexer.list(">", () => {
     const { start } = lexer;
-    const name = lexer.string("an attribute name");
+    const name = lexer.string("an attribute name", "attribute");
     lexer.expect("=");
     store(lexer, attributes, name, lexer.accept("{") ? parseSet(lexer) : lexer.integer("an attribute value"), start);
   });
@@ -91,7 +91,8 @@ export function parseLatency(lexer: Lexer, least = 1): number {
 export function parseQualifier(lexer: Lexer): { isComb: boolean; latency?: number } {
   const { start } = lexer;
   let isComb = lexer.acceptBeforeName("comb");
-  const latency = lexer.text === "static" && lexer.peek() === "<" && lexer.next() ? parseLatency(lexer) : undefined;
+  const isStatic = lexer.text === "static" && lexer.peek() === "<" && lexer.accept("static");
+  const latency = isStatic ? parseLatency(lexer) : undefined;
   isComb ||= latency !== undefined && lexer.acceptBeforeName("comb");
   if (isComb && latency !== undefined) {
     lexer.fail(

@@ -10,6 +10,7 @@ import { parseAngleAttributes, parseAtAttributes, parseQualifier } from "./parse
 import { parseControl } from "./parse-control.js";
 import { parseFsm } from "./parse-fsm.js";
 import { parseAtom, parseGuard, parsePort } from "./parse-guards.js";
+import { closeComponent, findSection, openComponent, parseBlock } from "./recovery.js";
 
 export interface ComponentBody {
   readonly cells: Map<string, Cell>;
@@ -58,16 +59,16 @@ function parseCell(lexer: Lexer): Cell {
   const attributes = parseAtAttributes(lexer);
   const { start } = lexer;
   const isRef = lexer.acceptBeforeName("ref");
-  const name = lexer.name("a cell or }");
+  const name = lexer.newName("a cell or }", "cell");
   lexer.expect("=");
-  const prototype = lexer.name("a component or a primitive");
+  const prototype = lexer.name("a component or a primitive", "prototype");
   lexer.expect("(");
   const values =
     prototype === libraryEntryFor("float-constant").name
       ? parseFloatParameters(lexer)
       : { parameters: lexer.list(")", () => lexer.bigint("a parameter, which is a plain number")) };
   const span = lexer.spanFrom(start);
-  lexer.expect(";");
+  lexer.endStatement();
   return { name, prototype, parameters: values.parameters, decimal: values.decimal, isRef, attributes, span };
 }
 
@@ -86,20 +87,24 @@ function parseAssignment(lexer: Lexer): Assignment {
   if (!source)
     return lexer.unexpected("? and a value after this guard", "to drive a port with a condition, add ? 1'd1");
   const span = lexer.spanFrom(start);
-  lexer.expect(";");
+  lexer.endStatement();
   return { target, source, guard, attributes, span };
+}
+
+function parseAssignments(lexer: Lexer): Assignment[] {
+  const assignments: Assignment[] = [];
+  parseBlock(lexer, "assignments", () => assignments.push(parseAssignment(lexer)));
+  return assignments;
 }
 
 function parseGroup(lexer: Lexer): Group | undefined {
   const { start } = lexer;
   const { isComb, latency } = parseQualifier(lexer);
   if (!lexer.acceptBeforeName("group")) return lexer.start === start ? undefined : lexer.unexpected("group");
-  const name = lexer.name("a group name");
+  const name = lexer.newName("a group name", "group");
   const span = lexer.spanFrom(start);
   const attributes = parseAngleAttributes(lexer);
-  const assignments: Assignment[] = [];
-  lexer.expect("{");
-  while (!lexer.accept("}")) assignments.push(parseAssignment(lexer));
+  const assignments = parseAssignments(lexer);
   const timedKind = latency === undefined ? "dynamic" : "static";
   return { kind: isComb ? "comb" : timedKind, name, latency, assignments, attributes, span };
 }
@@ -110,24 +115,21 @@ export function parseComponentBody(lexer: Lexer, isComb: boolean): ComponentBody
   const groups = new Map<string, Group>();
   const fsms = new Map<string, Fsm>();
   const continuous: Assignment[] = [];
-  for (const token of ["{", "cells", "{"]) lexer.expect(token);
-  while (!lexer.accept("}")) define(lexer, cells, parseCell(lexer));
-  for (const token of ["wires", "{"]) lexer.expect(token);
-  while (!lexer.accept("}")) {
+  const parseWire = (): void => {
     const { start } = lexer;
-    const fsm = lexer.acceptBeforeName("fsm") ? parseFsm(lexer, start, parseAssignment) : undefined;
+    const fsm = lexer.acceptBeforeName("fsm") ? parseFsm(lexer, start, parseAssignments) : undefined;
     const group = fsm ? undefined : parseGroup(lexer);
     const rival = fsm ? (cells.get(fsm.name) ?? groups.get(fsm.name)) : group && fsms.get(group.name);
     if (rival) lexer.diagnostics.push(definedTwice(fsm ?? group ?? rival, rival));
     else if (fsm) define(lexer, fsms, fsm);
     else if (group) define(lexer, groups, group, cells.get(group.name));
     else continuous.push(parseAssignment(lexer));
-  }
-  let control = EMPTY;
-  if (!isComb || lexer.text === "control") {
-    lexer.expect("control");
-    control = parseControl(lexer);
-  }
-  lexer.expect("}");
+  };
+  openComponent(lexer);
+  if (findSection(lexer, "cells")) parseBlock(lexer, "cells", () => define(lexer, cells, parseCell(lexer)));
+  if (findSection(lexer, "wires")) parseBlock(lexer, "wires", parseWire, () => parseAssignments(lexer));
+  const hasControl = (!isComb || lexer.text === "control") && findSection(lexer, "control");
+  const control = hasControl ? parseControl(lexer) : EMPTY;
+  closeComponent(lexer);
   return { cells, groups, fsms: fsms.size > 0 ? fsms : undefined, continuous, control };
 }

@@ -4,11 +4,15 @@ import type { Assignment, Fsm, FsmRule, FsmState } from "../ir/program.js";
 import type { Lexer } from "./lexer.js";
 import { parseAngleAttributes } from "./parse-attributes.js";
 import { parseGuard } from "./parse-guards.js";
+import { closeBlock, openBlock, recoverAt } from "./recovery.js";
+
+const STATE = /\d+\s*:\s*\{/y;
 
 function parseRule(lexer: Lexer): FsmRule {
   const { start } = lexer;
   if (lexer.text === "}") lexer.unexpected("a rule", "write GUARD -> N, or default -> N,");
-  const guard = lexer.text === "default" && lexer.peek() === "-" && lexer.next() ? ALWAYS : parseGuard(lexer);
+  const isDefault = lexer.text === "default" && lexer.peek() === "-" && lexer.accept("default");
+  const guard = isDefault ? ALWAYS : parseGuard(lexer);
   lexer.expect("->");
   const to = lexer.integer("a state number");
   const span = lexer.spanFrom(start);
@@ -25,25 +29,47 @@ function parseTransition(lexer: Lexer): FsmState["next"] {
 }
 
 /** What follows the keyword `fsm`, which stands at `start`. */
-export function parseFsm(lexer: Lexer, start: number, parseAssignment: (lexer: Lexer) => Assignment): Fsm {
-  const name = lexer.name("a name for the fsm");
+export function parseFsm(lexer: Lexer, start: number, parseAssignments: (lexer: Lexer) => Assignment[]): Fsm {
+  const name = lexer.newName("a name for the fsm", "group");
   const span = lexer.spanFrom(start);
   const attributes = parseAngleAttributes(lexer);
   const numbered = new Map<number, FsmState>();
-  lexer.expect("{");
-  do {
+  const parseState = (): void => {
     const first = lexer.start;
     const number = lexer.integer(numbered.size === 0 ? "a state number" : "a state number or }");
     const place = lexer.spanFrom(first);
-    const assignments: Assignment[] = [];
-    for (const token of [":", "{"]) lexer.expect(token);
-    while (!lexer.accept("}")) assignments.push(parseAssignment(lexer));
+    lexer.expect(":");
+    const assignments = parseAssignments(lexer);
     lexer.expect("=>");
     const next = parseTransition(lexer);
     lexer.expect(",");
     if (numbered.has(number)) lexer.report(`${name} has two states numbered ${number}`, place, "renumber one of them");
     else numbered.set(number, { assignments, next, span: place });
-  } while (!lexer.accept("}"));
+  };
+  let isWhole = true;
+  openBlock(lexer, "fsm");
+  do {
+    const first = lexer.start;
+    try {
+      parseState();
+    } catch (problem) {
+      isWhole = false;
+      if (lexer.start === first && lexer.text === "}") {
+        recoverAt(lexer, problem, first, /\}/y);
+        break;
+      }
+      recoverAt(lexer, problem, first, STATE);
+      if (lexer.kind === "number" && lexer.start > first) continue;
+      lexer.mayBeUnbalanced = true;
+      break;
+    }
+  } while (lexer.text !== "}");
+  closeBlock(lexer, "fsm");
+  if (!isWhole) {
+    // With a state lost, the numbers of the others mean nothing, but their assignments can still be checked.
+    const assignments = [...numbered.values()].flatMap((state) => state.assignments);
+    return { name, states: [{ assignments, next: 0 }], attributes, span };
+  }
   const sorted = [...numbered].sort(([a], [b]) => a - b);
   const gap = sorted.findIndex(([number], index) => number !== index);
   if (gap >= 0) {

@@ -48,10 +48,17 @@ function cellPortNamed(lexer: Lexer, text: string): Port {
 }
 
 export function parsePort(lexer: Lexer): Port {
+  const { start, index } = lexer;
   const text = lexer.cellPortText();
-  if (text !== undefined) return cellPortNamed(lexer, text);
+  if (text !== undefined) {
+    const port = cellPortNamed(lexer, text);
+    index?.add("cell", port.parent, start);
+    index?.add("port", port.name, start + port.parent.length + 1, false, port.parent);
+    return port;
+  }
   const name = lexer.name("a port");
-  if (lexer.accept(".")) return cellPort(name, lexer.name("a port name"));
+  index?.add(lexer.text === "." ? "cell" : lexer.text === "[" ? "group" : "port", name, start);
+  if (lexer.accept(".")) return cellPort(name, lexer.name("a port name", "port", name));
   if (!lexer.accept("[")) return ownPort(name);
   const which = lexer.text;
   if (which !== "go" && which !== "done" && which !== "start" && which !== "state")
