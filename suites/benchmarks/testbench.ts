@@ -112,7 +112,8 @@ function kernel(cwd: string, simulator: SimulateOptions["simulator"]): Promise<n
   ];
   const format = { numeric_type: "bitnum", width: 32 };
   const sources = [join(packageRoot(), "suites", "testbench", "matrix-multiply.futil")];
-  return simulate({ simulator, cwd, sources, cache: "cache" }, async (dut) => {
+  // Without pipelining the wait is long enough to time.
+  return simulate({ simulator, cwd, sources, flags: "-d pipeline-loops", cache: "cache" }, async (dut) => {
     new Clock(dut.clk, 2, "ns").start();
     await reset(dut);
     loadMemories(dut, { a: { data: a, format }, b: { data: b, format }, c: { data: c, format } });

@@ -139,7 +139,9 @@ const results = { values: data.values.data, sums: [3, 2, 6, -4, 1, 10] };
 
 test("modelled memories give the results and the cycles of real ones", async () => {
   const file = join(scratchFolder({ "data.json": JSON.stringify(data) }), "data.json");
-  const real = await afterReset("running-sum.futil", { ownRefCells: true }, async (dut) => {
+  // A loop is pipelined only over memories that no one outside can watch.
+  const flags = "-p all -d pipeline-loops";
+  const real = await afterReset("running-sum.futil", { ownRefCells: true, flags }, async (dut) => {
     expect(dumpMemories(dut).sums).toEqual(Array(6).fill(HAS_FOUR_STATES ? "x" : 0));
     loadMemories(dut, file);
     const { cycles } = await call(dut);
@@ -148,7 +150,7 @@ test("modelled memories give the results and the cycles of real ones", async () 
     expect(() => new MemoryModel(dut, "sums")).toThrow("the memory sums is inside main");
     return cycles;
   });
-  await afterReset("running-sum.futil", { flags: "-p all -p externalize" }, async (dut) => {
+  await afterReset("running-sum.futil", { flags: `${flags} -p externalize` }, async (dut) => {
     expect(() => loadMemories(dut, data)).toThrow("the memory values is outside the design");
     new MemoryModel(dut, "values");
     new MemoryModel(dut, "sums");
