@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { appendFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { copyCheckout } from "../support/copy-checkout.js";
 import { type Benchmark, execute, fastest, QUIET_ENV, ratio } from "./measure.js";
@@ -34,7 +34,9 @@ export const dailyLoopBenchmark: Benchmark = {
     yield ratio("a saved pass, to the end of npm start / node -e 0", started, startUp, { atMost: 25 });
 
     const argv = ["dist/bin/runt.js", "-i", "core", "-d", "--watch"];
-    const watch = spawn(process.execPath, argv, { cwd: folder, env: QUIET_ENV, stdio: ["ignore", "pipe", "inherit"] });
+    // As under npm start, the copy's own commands come first.
+    const env = { ...QUIET_ENV, PATH: join(folder, ".cache", "bin") + delimiter + process.env.PATH };
+    const watch = spawn(process.execPath, argv, { cwd: folder, env, stdio: ["ignore", "pipe", "inherit"] });
     const ended = once(watch, "exit");
     const nextVerdict = async (): Promise<void> => {
       let text = "";
