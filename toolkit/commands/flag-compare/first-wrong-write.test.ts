@@ -24,13 +24,11 @@ async function bisected(fault, ...flags) {
 
 const lineOf = (group) => VICTIM.split("\n").findIndex((line) => line.includes(`group ${group} `)) + 1;
 
-/** Inlining renames f.kept to f_kept, and take to f_take. */
 function summary({ isWritten, cell, index, value, group, place }) {
-  const target = `${cell.replace("f_", "f.")}${index ? `[${index}]` : ""}`;
+  const target = `${cell}${index ? `[${index}]` : ""}`;
   if (!isWritten) return `${target} stays ${value}`;
-  const name = group.replace(/^f_/, "");
-  expect([place.file, place.line]).toEqual(["v.futil", lineOf(name)]);
-  return `${target} = ${value} in ${name}`;
+  expect([place.file, place.line]).toEqual(["v.futil", lineOf(group)]);
+  return `${target} = ${value} in ${group}`;
 }
 
 const changes = ({ fedBy }) =>
@@ -104,17 +102,18 @@ test.each([
   expect(changes(write)).toEqual(expect.arrayContaining(lines.map((line) => expect.stringContaining(line))));
 });
 
+// By then take has been inlined, and at tdcc merged into a static group. Its register has a new name, or shares x.
 test.each([
-  ["second occurrence", [], "f.kept = 33 in take"],
-  ["exposed lowering", [], "f.kept = 33 in take"],
-  // The groups are gone from this stage's control, but the source still names the one that wrote.
-  ["option", ["--right", "-x tdcc:risky"], "f.kept = 33 in take"],
-])("%s, in the whole pipeline, and the debugger opens there", async (fault, flags, after) => {
+  ["second occurrence", []],
+  ["exposed lowering", []],
+  ["option", ["--right", "-x tdcc:risky"]],
+])("%s, in the whole pipeline, and the debugger opens there", async (fault, flags) => {
   const { cwd, firstWrongWrite: write } = await bisected(fault, ...flags);
-  expect([summary(write.before), summary(write.after)]).toEqual(["f.kept = 35 in take", after]);
-  const commands = `eval ${write.after.cell}.write_en\neval ${write.after.cell}.in\neval ${write.after.cell}\n`;
+  const { cell } = write.after;
+  expect([summary(write.before), summary(write.after)]).toEqual([`${cell} = 35 in take`, `${cell} = 33 in take`]);
+  const commands = `eval ${cell}.write_en\neval ${cell}.in\n`;
   const { stdout } = await capture(cider, split(write.debugger).slice(1), { cwd, stdin: commands });
-  expect(stdout).toMatch(/\b1\n.*\b33\n.*\b0\n/);
+  expect(stdout).toMatch(/\b1\n.*\b33\n/);
 });
 
 test("--waves saves both sides, and the stages around the culprit", async () => {

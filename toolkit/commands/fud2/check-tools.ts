@@ -10,13 +10,14 @@ const TOOLS = [
   { name: "verilator", versionFlag: "--version", use: "--through verilator", tested: "tested with 5.006" },
   { name: "c++", versionFlag: "--version", use: "--through verilator" },
   { name: "yosys", versionFlag: "-V", use: "--to json-report" },
-  { name: "jq", versionFlag: "--version", use: "--to jq" },
+  { name: "jq", versionFlag: "--version", use: "--to jq", isBuiltIn: true },
 ];
 
 /** What `fud2 check` prints. */
 export async function checkTools(io: Io): Promise<string> {
-  const rows = TOOLS.map(async ({ name, versionFlag, use, tested }) => {
+  const rows = TOOLS.map(async ({ name, versionFlag, use, tested, isBuiltIn }) => {
     const path = findTool(name, io.env);
+    if (path === undefined && isBuiltIn) return `✓ ${name}: built in`;
     if (path === undefined) return `✗ ${name}: not found, and needed for ${use}; ${INSTALL_ADVICE.get(name)}`;
     const options = { cwd: io.cwd, env: io.env, signal: io.interruption() };
     const { succeeded, ending, stdout, stderr } = await runTool([name, versionFlag], options);

@@ -177,7 +177,7 @@ function sideOf(write: Write | undefined, other: Write, since: number, data: Dat
     value: format ? wordText(word, format) : String(word),
   };
   if (!write) return { isWritten: false, ...common, cycle: since };
-  const origin = writer && { component: writer.instance.scope.component.name, ...originOf(writer, source) };
+  const origin = writer && originOf(writer, source);
   return { isWritten: true, ...common, cycle, ...origin };
 }
 

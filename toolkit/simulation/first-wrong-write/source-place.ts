@@ -41,18 +41,20 @@ function byName(
   return alike.length === 1 ? alike[0] : undefined;
 }
 
-/** Its place, if it has one in `source`, and its group: that of its stage or, once groups are gone, of the source. */
-export function originOf(statement: Statement, source: Program): { group?: string; place?: SourcePlace } {
+/** Its component, group and place in `source`. For a statement that a pass made, those of its own stage, with no place. */
+export function originOf(
+  statement: Statement,
+  source: Program,
+): { component: string; group?: string; place?: SourcePlace } {
   const { span: own } = statement.assignment;
   const isFromSource = [...source.components.values()].some(({ span }) => span?.file === own?.file);
   const span = isFromSource ? own : byName(statement, source);
-  let { group } = statement;
-  if (span && group === undefined) {
-    for (const component of source.components.values()) {
-      forEachAssignment(component, (each, around) => {
-        if (each.span?.file === span.file && each.span.start === span.start) group ??= around?.name;
-      });
-    }
+  let origin = { component: statement.instance.scope.component.name, group: statement.group };
+  for (const component of span ? source.components.values() : []) {
+    forEachAssignment(component, (each, group) => {
+      if (each.span?.file === span?.file && each.span?.start === span?.start)
+        origin = { component: component.name, group: group?.name };
+    });
   }
-  return { group, place: span && placeOf(span) };
+  return { ...origin, place: span && placeOf(span) };
 }
