@@ -85,7 +85,9 @@ export function machineFlags(registry: Registry, random: Random): Flags {
   ]);
   // Most optimisations may come after the machines are made. The others would make what is then never lowered.
   const later = expandAliases(registry, ["pre-opt", "compile"]).flatMap(({ name, role }) =>
-    role === "optimize" && !/^static-|^inline$|^compile-fast$/.test(name) && random.chance(0.2) ? name : [],
+    role === "optimize" && !/^static-|^inline$|^compile-fast$|^pipeline-loops$/.test(name) && random.chance(0.2)
+      ? name
+      : [],
   );
   const passes = random.pick([
     ["fsm-opt"],

@@ -117,7 +117,7 @@ test("the results depend on most of what the entry point computes", async () => 
   for (const { text, data, surroundings } of Array.from({ length: 120 }, (_, seed) =>
     generateProgram(seed, { rewrites: 0 }),
   )) {
-    const adders = [...text.matchAll(/std_add/g)].filter(({ index }) => index > text.indexOf("component main"));
+    const adders = [...text.matchAll(/std_add\b/g)].filter(({ index }) => index > text.indexOf("component main"));
     // A loop's counter would never reach its bound.
     if (adders.length === 0 || text.includes("while") || text.includes("spin")) continue;
     const expected = await run(closed({ text, surroundings }), data);

@@ -229,6 +229,8 @@ export class Trace {
   }
 
   private load(cell: Cell, address: Node[], origin?: Control): Node {
+    // The new loop would drive the address beside the continuous assignment.
+    if (this.wiring.isWiredIn(cell.name)) return this.unknown(`a continuous assignment drives \`${cell.name}\``);
     // A load of any other word of a promoted memory is one that nothing needs.
     if (this.promoted.has(cell)) return this.current(cell);
     const words = memoized(this.words, cell.name, () => []);
