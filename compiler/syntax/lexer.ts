@@ -23,6 +23,11 @@ const STRING = /"[^"\r\n]*"/y;
 const REST_OF_STATEMENT = /[;{}][^;\r\n]*|[^;{}]*/y;
 const PAIRS: ReadonlySet<string> = new Set(["->", "=>", "==", "!=", "<=", ">="]);
 
+export function isName(text: string): boolean {
+  NAME.lastIndex = 0;
+  return NAME.exec(text)?.[0] === text;
+}
+
 function isNameStart(code: number): boolean {
   return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
 }

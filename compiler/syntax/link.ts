@@ -20,6 +20,8 @@ import { linkControl } from "./link-control.js";
 import { linkFsm } from "./link-fsm.js";
 import { isValidWidth } from "./valid-width.js";
 
+export const NO_ENTRY_POINT = "the program has no entry point";
+
 /** Says how to import a name that the program does not define, if it knows. */
 export type ImportAdvice = (name: string) => string | undefined;
 
@@ -77,7 +79,7 @@ function checkEntry(program: Program): Diagnostic | undefined {
     return error("two components are marked toplevel", second.span, { related, help: "keep one mark" });
   }
   if (findEntry(program)) return undefined;
-  return error("the program has no entry point", undefined, {
+  return error(NO_ENTRY_POINT, undefined, {
     help: 'name a component main, or mark one with <"toplevel"=1>',
   });
 }

@@ -47,7 +47,7 @@ export function bundledFiles(host: Host): string[] {
 }
 
 /** The file of the bundled library that defines a name. */
-export function libraryFileDefining(name: string, host: Host): string | undefined {
+function libraryFileDefining(name: string, host: Host): string | undefined {
   const declaration = new RegExp(`(primitive|component) ${name}[<[(]`);
   return bundledFiles(host).find((file) => declaration.test(host.read(host.resolve(host.libraryRoot(), file)).text));
 }

@@ -4,6 +4,7 @@ import { inTemporaryFolder, temporaryRoot } from "../../toolkit/host/files/tempo
 import { compilerBenchmark, largeDesignsBenchmark } from "./compiler.js";
 import { dailyLoopBenchmark } from "./daily-loop.js";
 import { debuggerBenchmark } from "./debugger.js";
+import { editorBenchmark } from "./editor.js";
 import { explorerBenchmark } from "./explorer.js";
 import { flagCompareBenchmark } from "./flag-compare.js";
 import { generatedBenchmark } from "./generated.js";
@@ -19,6 +20,7 @@ const BENCHMARKS: readonly Benchmark[] = [
   generatedBenchmark,
   interpreterBenchmark,
   debuggerBenchmark,
+  editorBenchmark,
   explorerBenchmark,
   runtBenchmark,
   dailyLoopBenchmark,

@@ -16,6 +16,7 @@ import { SetupError } from "./steps.js";
 const COMMAND_SOURCES = {
   calyx: "calyx/bin.ts",
   "calyx-gen": "calyx-gen/bin.ts",
+  "calyx-lsp": "calyx-lsp/bin.ts",
   "calyx-pass-explorer": "explorer/bin.ts",
   cider: "cider/bin.ts",
   "cider-dap": "cider-dap/bin.ts",
@@ -35,6 +36,7 @@ export const MODULES = {
   frontends: "./toolkit/frontends/index.ts",
   testbench: "./toolkit/testbench/index.ts",
   "testbench-vitest": "./toolkit/testbench/vitest.ts",
+  "workers/calyx-lsp": "./toolkit/commands/calyx-lsp/worker.ts",
   "workers/explorer": "./toolkit/commands/explorer/engine/worker.ts",
   "workers/warm-commands": "./toolkit/commands/runt/warm-worker/commands.ts",
   "workers/flag-compare": "./toolkit/commands/flag-compare/fuzz/worker.ts",

@@ -30,8 +30,9 @@ const USES = [
   ["calyx-pass-explorer scale.futil --html -", /<!doctype html>/],
   ["cider scale.futil --data scale.json", SCALED],
   ["cider debug scale.futil --data scale.json --cycle 3", /At cycle 3/],
-  // With no client it ends at once, having loaded the protocol's library.
+  // With no client these end at once, having loaded their protocol's library.
   ["cider-dap", /^$/],
+  ["calyx-lsp", /^$/],
   ["cider-data-converter scale.json --to cider", /"samples"/],
   ["data-gen scale.futil", /"samples"/],
   ["flag-compare scale.futil scale.json", /cycles/],
