@@ -97,7 +97,13 @@ test("fuzzing finds nothing in it", { timeout: PATIENCE }, async () => {
   expect(await report(project(), "--fuzz", String(PROGRAMS), "-e", "./rust")).toMatchObject({
     status: 0,
     programs: PROGRAMS,
-    leftOut: ["wider than 64 bits", "done through a wire", "early_done group", "done of a static component"],
+    leftOut: [
+      "wider than 64 bits",
+      "done through a wire",
+      "early_done group",
+      "done of a static component",
+      "fsm started by a group",
+    ],
     refused: [],
   });
 });

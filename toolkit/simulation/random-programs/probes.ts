@@ -36,6 +36,11 @@ const KEEPER =
   "cells { k = std_reg(8); } wires { static<1> group keep { k.in = 8'd7; k.write_en = 1'd1; } out = k.out; }";
 const FETCH = "group fetch { r.in = f.out; r.write_en = 1'd1; fetch[done] = r.done; }";
 
+/** An fsm named `walk` that waits for `start`, and then goes through `states` from 1. */
+function machine(states: string): string {
+  return `fsm walk { 0 : {} => { walk[start] -> 1, default -> 0, }, ${states} }`;
+}
+
 const TABLE: Partial<Record<Feature, Probe>> = {
   "wider than 64 bits": {
     cells: "top = std_bit_slice(70, 62, 69, 8);",
@@ -107,6 +112,20 @@ component user() -> () { cells { ref lent = few(); } wires {} control { invoke l
     cells: "s = std_reg(8);",
     wires: `static<1> group step { s.in = 8'd1; s.write_en = 1'd1; } ${SET}`,
     control: "@fast seq { step; set; }",
+  },
+  fsm: {
+    cells: ADDER,
+    wires: `group count { ${COUNT} count[done] = r.done; } ${machine(`1 : { ${WRITE} walk[done] = 1'd1; } => 0,`)}`,
+    control: "walk; count;",
+  },
+  "fsm started by a group": {
+    wires: `group relay { walk[start] = 1'd1; relay[done] = walk[done]; }
+      ${machine(`1 : { ${WRITE} } => 2, 2 : { walk[done] = 1'd1; } => 0,`)}`,
+    control: "relay;",
+  },
+  "state that runs a group": {
+    wires: `${SET} ${machine("1 : { set[go] = !set[done] ? 1'd1; } => { set[done] -> 2, default -> 1, }, 2 : { walk[done] = 1'd1; } => 0,")}`,
+    control: "walk;",
   },
   "floating point": {
     imports: ["float/addFN"],

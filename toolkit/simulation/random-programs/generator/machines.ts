@@ -64,6 +64,7 @@ function defineMachine(context: Context, ending: Ending): string {
   const { builder } = context;
   const { random } = builder;
   builder.note("fsm");
+  if (ending === "early_done") builder.note("early_done group");
   const name = `walk${builder.number()}`;
   const [start, done] = [`${name}[start]`, `${name}[done]`];
   const end = random.between(1, 4);
