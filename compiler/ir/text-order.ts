@@ -55,21 +55,21 @@ function namedGroupsFirst(groups: Groups): Groups | undefined {
 }
 
 /** The Rust compiler refuses a hole that is used before its group is defined, so that comes before the order of kinds. */
-function groupsInOrder(groups: Groups): Groups {
+function groupsInOrder(groups: Groups, sharesHoles: boolean): Groups {
   const byKind = sorted(groups, (group) => RANKS[group.kind]);
-  if (definesBeforeUse(byKind)) return byKind;
+  if (!sharesHoles || definesBeforeUse(byKind)) return byKind;
   return byKind !== groups && definesBeforeUse(groups) ? groups : (namedGroupsFirst(byKind) ?? byKind);
 }
 
 /**
  * Puts ports and groups in the order in which they print: inputs before outputs, and dynamic, static and then comb
  * groups. Any other order would be state that the text does not hold. A table that it shares with `ordered`,
- * a component in this order already, is not looked at.
+ * a component in this order already, is not looked at. Pass false for `sharesHoles` if no group names another's hole.
  */
-export function inTextOrder(component: Component, ordered?: Component): Component {
+export function inTextOrder(component: Component, ordered?: Component, sharesHoles = true): Component {
   const { ports, groups } = component;
   return update(component, {
     ports: ports === ordered?.ports ? ports : sorted(ports, (port) => RANKS[port.direction]),
-    groups: groups === ordered?.groups ? groups : groupsInOrder(groups),
+    groups: groups === ordered?.groups ? groups : groupsInOrder(groups, sharesHoles),
   });
 }

@@ -20,7 +20,8 @@ const NAMES = new RegExp(NAME.source, "g");
 const CELL_PORT = new RegExp(`${NAME.source}\\.${NAME.source}`, "y");
 const NUMBER = /\d+(?:'\w*|\.\d+(?:[eE][+-]?\d+)?|[eE][+-]?\d+)?/y;
 const STRING = /"[^"\r\n]*"/y;
-const REST_OF_STATEMENT = /[;{}][^;\r\n]*|[^;{}]*/y;
+/** It is bounded so that a text with no punctuation takes linear time. */
+const REST_OF_STATEMENT = /[;{}][^;\r\n]{0,2000}|[^;{}]{0,2000}/y;
 const PAIRS: ReadonlySet<string> = new Set(["->", "=>", "==", "!=", "<=", ">="]);
 
 export function isName(text: string): boolean {
@@ -41,6 +42,9 @@ export class Lexer {
   /** Where the token before this one ended. */
   previousEnd = 0;
   hasIgnoredStatic = false;
+  /** The group that was begun last, and whether a hole has been named anywhere but in its own group. */
+  group = "";
+  sharesHoles = false;
   /** The attributes that the file has used so far. */
   readonly attributeNames = new Set<string>();
   readonly diagnostics: Diagnostic[] = [];
@@ -51,6 +55,8 @@ export class Lexer {
   readonly atoms = new Map<string, Atom>();
 
   private readonly names = new Map<string, string>();
+  /** A file has few different numbers, and making a bigint of text is slow. */
+  private readonly numbers = new Map<string, bigint>();
 
   readonly damage = new Damage();
   syntaxErrors = 0;
@@ -131,7 +137,7 @@ export class Lexer {
     let position = from;
     for (;;) {
       const code = source.charCodeAt(position);
-      if (code === 32) position++;
+      if (code === 32 || code === 10) position++;
       else if (code > 32 && code < 127 && code !== 47) return position;
       else {
         const end = this.matchEnd(SPACE, position);
@@ -227,8 +233,14 @@ export class Lexer {
   }
 
   bigint(what: string): bigint {
-    if (this.kind !== "number" || !/^\d+$/.test(this.text)) this.unexpected(what);
-    return BigInt(this.next());
+    let value = this.numbers.get(this.text);
+    if (value === undefined) {
+      if (this.kind !== "number" || !/^\d+$/.test(this.text)) this.unexpected(what);
+      value = BigInt(this.text);
+      this.numbers.set(this.text, value);
+    }
+    this.next();
+    return value;
   }
 
   integer(what: string, least = 0, most = Number.MAX_SAFE_INTEGER): number {

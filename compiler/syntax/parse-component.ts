@@ -102,6 +102,7 @@ function parseGroup(lexer: Lexer): Group | undefined {
   const { isComb, latency } = parseQualifier(lexer);
   if (!lexer.acceptBeforeName("group")) return lexer.start === start ? undefined : lexer.unexpected("group");
   const name = lexer.newName("a group name", "group");
+  lexer.group = name;
   const span = lexer.spanFrom(start);
   const attributes = parseAngleAttributes(lexer);
   const assignments = parseAssignments(lexer);

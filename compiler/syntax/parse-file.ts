@@ -129,7 +129,7 @@ function parsePrototype(lexer: Lexer, isImported: boolean, externPath?: string):
     const ports = isComb || attributes.has(Attribute.nointerface) ? declared : withInterfacePorts(declared);
     const body = parseComponentBody(lexer, isComb);
     if (lexer.isMisshapen) lexer.damage.components.add(name);
-    return inTextOrder({ kind: "component", ...signature, ports, ...body });
+    return inTextOrder({ kind: "component", ...signature, ports, ...body }, undefined, lexer.sharesHoles);
   }
   const parameters = parseParameters(lexer);
   const ports = parsePorts(lexer, parameters, false);

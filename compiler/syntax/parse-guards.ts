@@ -41,10 +41,13 @@ function parseLiteral(lexer: Lexer): Literal {
 
 /** The port that is written `cell.name`. */
 function cellPortNamed(lexer: Lexer, text: string): Port {
-  return memoized(lexer.atoms, text, (): Port => {
-    const dot = text.indexOf(".");
-    return { kind: "cell", parent: lexer.intern(text.slice(0, dot)), name: lexer.intern(text.slice(dot + 1)), text };
-  }) as Port;
+  const known = lexer.atoms.get(text);
+  if (known) return known as Port;
+  const dot = text.indexOf(".");
+  const parent = lexer.intern(text.slice(0, dot));
+  const port: Port = { kind: "cell", parent, name: lexer.intern(text.slice(dot + 1)), text };
+  lexer.atoms.set(text, port);
+  return port;
 }
 
 export function parsePort(lexer: Lexer): Port {
@@ -60,6 +63,7 @@ export function parsePort(lexer: Lexer): Port {
   index?.add(lexer.text === "." ? "cell" : lexer.text === "[" ? "group" : "port", name, start);
   if (lexer.accept(".")) return cellPort(name, lexer.name("a port name", "port", name));
   if (!lexer.accept("[")) return ownPort(name);
+  lexer.sharesHoles ||= name !== lexer.group;
   const which = lexer.text;
   if (which !== "go" && which !== "done" && which !== "start" && which !== "state")
     return lexer.unexpected("go, done or start");

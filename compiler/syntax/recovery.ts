@@ -19,7 +19,7 @@ const ANY_HEADING = anyOf(SECTION.source, GROUP.source);
 const AFTER_EXTERN = anyOf(heading("component"), DIRECTIVE);
 
 /** A `{` before what looks like an assignment, and not like a control statement. */
-const ASSIGNMENTS = /\{(?:\s|\/\/.*[\r\n])*[^;{}(/]*=/y;
+const ASSIGNMENTS = /\{(?:\s*\/\/.*[\r\n])*[^;{}(/]*=/y;
 /** Punctuation that has been typed into the middle of a statement, and so neither ends it nor starts a block. */
 const STRAY = /;[^\s}/]|[;{}]\s*[;.,=()[\]]|;\s*\{/y;
 const BRACE_ON_THIS_LINE = /[^\r\n;}]*\{/y;
@@ -87,12 +87,11 @@ function skipBlock(lexer: Lexer): void {
 
 /** Moves from the start of a statement that failed at `failedAt` to where the next one may start. */
 function skipStatement(lexer: Lexer, start: number, failedAt: number): void {
-  const { text } = lexer.file;
-  const failedLine = Math.max(text.lastIndexOf("\n", failedAt - 1), start);
+  const failedLine = start + lexer.file.text.slice(start, failedAt).lastIndexOf("\n") + 1;
   let [earlier, before] = ["", ""];
   let isInSet = false;
   while (lexer.kind !== "end") {
-    if (lexer.start > failedLine && lexer.startsLine()) return;
+    if (lexer.start >= failedLine && lexer.startsLine()) return;
     if (lexer.start > start && lexer.start >= failedAt && isAt(lexer, SECTION)) return;
     const token = lexer.start === failedAt && isAt(lexer, STRAY) ? "" : lexer.text;
     if (token === "{" && (earlier === "@" || (before === "=" && earlier.startsWith('"')))) isInSet = true;
