@@ -15,7 +15,7 @@ import { Draft } from "../ir/draft.js";
 import { FSM_HOLES, fsmHole, mapRuleGuards, mapStates, wholeControlFsm } from "../ir/fsm.js";
 import { interfaceWiring, MachinePort } from "../ir/fsm-cells.js";
 import { ALWAYS, anyOf, conjuncts, type Guard, isAlways, not } from "../ir/guards.js";
-import { printGuard } from "../ir/print.js";
+import { printComponent, printGuard } from "../ir/print.js";
 import type { Assignment, Component, Fsm, Group, Primitive, Program } from "../ir/program.js";
 import { rewriteAssignments, rewriteGroups, rewritePorts } from "../ir/rewrite.js";
 import { isClockOrReset, Scope } from "../ir/scope.js";
@@ -179,6 +179,15 @@ function withBlocks(scope: Scope): Component {
   return restorer ? inTextOrder(restorer.finish()) : component;
 }
 
+/** Some changes to a machine's cell, such as a clock for it, leave no trace in its block. */
+function isUnchanged(before: Component, after: Component): boolean {
+  return (
+    before.fsms !== undefined &&
+    before.continuous.length === after.continuous.length &&
+    printComponent(before) === printComponent(after)
+  );
+}
+
 /** A message about `withoutFsmBlocks(program)`, with the holes of machines under the names that the program gives them. */
 export function withHolesAsWritten(diagnostic: Diagnostic, program: Program): Diagnostic {
   const machines = [...withoutFsmBlocks(program).primitives.values()].flatMap(({ machine }) => machine ?? []);
@@ -202,11 +211,18 @@ export function withFsmBlocksRestored(before: Program, after: Program): Program 
     if (original && component === shown.components.get(component.name)) return original;
     const restored = withBlocks(new Scope(after, component));
     // A block that the pass has made is the whole control by its choice.
-    return original && !wholeControlFsm(component) ? withWholeControl(original, restored) : restored;
+    if (!original || wholeControlFsm(component)) return restored;
+    const finished = withWholeControl(original, restored);
+    return isUnchanged(original, finished) ? original : finished;
   });
   const primitives =
     after.primitives === shown.primitives
       ? before.primitives
       : mapValues(after.primitives, (each) => (each.machine ? undefined : each));
-  return { ...after, primitives, components };
+  const keepsComponents =
+    components.size === before.components.size &&
+    [...components].every(([name, each]) => each === before.components.get(name));
+  const restored = { ...after, primitives, components: keepsComponents ? before.components : components };
+  const fields = Object.keys(restored) as (keyof Program)[];
+  return fields.every((field) => restored[field] === before[field]) ? before : restored;
 }
