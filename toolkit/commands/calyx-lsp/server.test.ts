@@ -376,3 +376,18 @@ test("programs can be typed in piece by piece, and parts of them deleted", async
   }
   expect(Math.min(answered.completion, answered.hover)).toBeGreaterThan(20);
 });
+
+test("the libraries may be given at the start, or when the server asks for them", async () => {
+  const settings = { libraryPaths: ["vendor"] };
+  for (const params of [
+    { initializationOptions: settings },
+    { capabilities: { workspace: { configuration: true } } },
+  ]) {
+    const other = new LanguageClient(folder);
+    other.connection.onRequest("workspace/configuration", () => [null, settings]);
+    await other.initialize(params);
+    await other.open("new.futil", 'import "extra.futil";');
+    expect(await other.diagnostics("new.futil", (all) => all.length === 0)).toEqual([]);
+    expect(await other.stop()).toBe(0);
+  }
+});
