@@ -84,7 +84,6 @@ const PRE_OPT = [
   collapseControl,
   inferBounds,
   pipelineLoops,
-  collapseControl,
   staticInference,
   staticPromotion,
   // Then space. Sharing comes after scheduling, since a shared cell would tie independent statements together.

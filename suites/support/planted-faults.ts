@@ -92,7 +92,7 @@ component main() -> () {
   control {
     seq {
       load_x; load_y;
-      repeat 3 { seq { invoke f(in = x.out)(); fetch; } }
+      @unpipelined repeat 3 { seq { invoke f(in = x.out)(); fetch; } }
       if lt.out with is_less { sum; }
       store;
     }

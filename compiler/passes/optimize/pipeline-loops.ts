@@ -1,5 +1,6 @@
 import { countOf } from "../../diagnostics/count-of.js";
 import type { Remarks } from "../../diagnostics/remark.js";
+import { carriedTo } from "../../ir/attributes.js";
 import { type Control, combGroupOf, isStatic, seq, withEquivalentChildren } from "../../ir/control.js";
 import { Draft } from "../../ir/draft.js";
 import { outlineOf } from "../../ir/outline.js";
@@ -26,7 +27,7 @@ export const pipelineLoops = definePass({
     const { tests, repeats } = outlineOf(component.control);
     if (![...tests, ...repeats].some((node) => isLoop(node) && !isStatic(node))) return component;
     const [planner, draft] = [new Planner(surroundingsOf(scope, facts)), new Draft(component)];
-    const pipelines = new Map<Control, Control>();
+    const pipelines = new Map<Control, readonly Control[]>();
     const replaced = new Set<string>();
     walkControl(component.control, (node) => {
       if (isStatic(node) || pipelines.has(node)) return false;
@@ -39,13 +40,22 @@ export const pipelineLoops = definePass({
       for (const { node: leaf } of plan.timeline.leaves)
         replaced.add(leaf.kind === "enable" ? leaf.group : (combGroupOf(leaf) ?? ""));
       const built = new KernelBuilder(scope, draft, plan.schedule).build(plan.loop, !tripCount(node));
-      pipelines.set(node, plan.start ? seq([plan.start, built]) : built);
+      pipelines.set(node, plan.start ? [...plan.start, ...built] : built);
       return false;
     });
     if (pipelines.size === 0) return component;
     const control = foldControl<Control>(
       component.control,
-      (node, children) => pipelines.get(node) ?? (children.length > 0 ? withEquivalentChildren(node, children) : node),
+      (node, children) => {
+        const statements = pipelines.get(node);
+        if (statements) return statements.length === 1 ? statements[0] : { ...seq(statements), span: node.span };
+        if (children.length === 0) return node;
+        if (node.kind !== "seq" || !node.children.some((child) => pipelines.has(child)))
+          return withEquivalentChildren(node, children);
+        // A loop's set-up joins the seq around it, so that compaction can run it beside its neighbours.
+        const spliced = node.children.flatMap((old, at) => pipelines.get(old) ?? children[at]);
+        return { ...node, children: spliced, attributes: carriedTo("seq", node.attributes) };
+      },
       (node) => !pipelines.has(node),
     );
     return dropReplacedGroups(draft.finish({ control }), replaced);

@@ -51,6 +51,8 @@ export const unrollBound = definePass({
       }
       budget -= copied;
       if (node.combGroup !== undefined) replaced.add(node.combGroup);
+      // With no iteration, any group may have lost its last use.
+      if (count === 0) for (const name of component.groups.keys()) replaced.add(name);
       return { control: unrolled(node, count, facts.wiring.of(component)), size: copied + 1 };
     });
     return dropReplacedGroups(update(component, { control }), replaced);

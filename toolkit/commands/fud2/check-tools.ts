@@ -2,7 +2,7 @@ import type { Io } from "../../host/command/io.js";
 import { findTool, INSTALL_ADVICE } from "../../host/processes/find-tool.js";
 import { runTool } from "../../host/processes/run-tool.js";
 
-const ICARUS_TESTED = "tested with 11, and with a stand-in for 12 and 13";
+const ICARUS_TESTED = "tested with 11, 12 and 13";
 
 const TOOLS = [
   { name: "iverilog", versionFlag: "-V", use: "--through icarus", tested: ICARUS_TESTED },

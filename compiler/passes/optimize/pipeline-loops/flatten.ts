@@ -15,7 +15,7 @@ export interface FlatNest {
   readonly inner: While;
   readonly innerTrips: number;
   /** What has to run once before `loop`. */
-  readonly start: Control;
+  readonly start: readonly Control[];
   readonly loop: While;
 }
 
@@ -49,5 +49,5 @@ export function flatten(
     whenFalse: seq([step, start]),
     attributes: NO_ATTRIBUTES,
   };
-  return { inner, innerTrips, start, loop: { ...outer, body: seq([inner.body, endOfRow]) } };
+  return { inner, innerTrips, start: start.children, loop: { ...outer, body: seq([inner.body, endOfRow]) } };
 }

@@ -239,12 +239,12 @@ export class KernelBuilder {
   }
 
   /** `mayNotRun` says that the loop may have no iteration, and then a promoted word's address may be no address. */
-  build(original: While | Repeat, mayNotRun: boolean): Control {
+  build(original: While | Repeat, mayNotRun: boolean): Control[] {
     for (const node of this.schedule.iteration.operations) this.place(node);
     for (const each of this.logic) this.draft.connect(each);
     const loop = this.loop(original);
-    if (this.schedule.iteration.promoted.size === 0) return loop;
-    const whole = { ...seq([...this.moveWords(false), loop, ...this.moveWords(true)]), span: original.span };
-    return original.kind === "while" && mayNotRun ? ifThen(original.condition, whole) : whole;
+    const statements = [...this.moveWords(false), loop, ...this.moveWords(true)];
+    const needsTest = original.kind === "while" && mayNotRun && statements.length > 1;
+    return needsTest ? [ifThen(original.condition, { ...seq(statements), span: original.span })] : statements;
   }
 }

@@ -23,7 +23,7 @@ export type Loop = While | Repeat;
 export interface Plan {
   readonly loop: Loop;
   /** For a flattened nest, what has to run once before the loop. */
-  readonly start?: Control;
+  readonly start?: readonly Control[];
   readonly timeline: Timeline;
   readonly schedule: ModuloSchedule;
   readonly cycles: number;
