@@ -70,6 +70,8 @@ describe("the text is the whole state", () => {
     const stages = [load(path)];
     const verilog = emitVerilog(runSteps(stages[0], steps, { cwd, afterPass: ({ after }) => stages.push(after) }));
     stages.forEach((stage, done) => {
+      // The same text was read a step earlier, and compiled on through this step too.
+      if (stage === stages[done - 1]) return;
       const name = done === 0 ? "as loaded" : `after ${steps[done - 1].pass.name}`;
       const text = printProgram(stage, "project");
       const reread = compile({ name, text }, [], { cwd });

@@ -52,12 +52,20 @@ describe("data as scripts write it", () => {
   test.each([
     ["1.25", "NaN", 'write "NaN", "Infinity" or "-Infinity", in double quotes'],
     ["1.25", "-Infinity", 'write "NaN", "Infinity" or "-Infinity", in double quotes'],
-    ['"width": 8', '"width": "8"', "write it without quotes"],
-    ["true", '"true"', "write it without quotes"],
   ])("%s written as %s gets advice", async (clean, written, advice) => {
     const cwd = scratchFolder({ "a.json": DATA.replace(clean, written) });
     const result = await capture(cider, ["-d", "a.json"], { cwd, env: {}, stdin: PROGRAM });
     expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(advice) });
+  });
+
+  test.each([
+    ['"width": 8', '"width": "8"'],
+    ["true", '"true"'],
+  ])("%s written as %s means the same", async (clean, written) => {
+    const run = (data) =>
+      capture(cider, ["-d", "a.json"], { cwd: scratchFolder({ "a.json": data }), env: {}, stdin: PROGRAM });
+    expect(DATA).toContain(clean);
+    expect(await run(DATA.replace(clean, written))).toEqual({ ...(await run(DATA)), status: 0 });
   });
 });
 
