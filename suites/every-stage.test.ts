@@ -18,7 +18,7 @@ import { calyxFiles } from "./support/programs.js";
 const cwd = packageRoot();
 const steps = planSteps(BUILT_IN, { passes: ["all"] });
 const programs = calyxFiles("suites").filter(
-  (path) => existsSync(join(cwd, `${path}.data`)) && !path.includes("totals"),
+  (path) => existsSync(join(cwd, `${path}.data`)) && !/totals|backends/.test(path),
 );
 
 function open(path) {

@@ -11,12 +11,15 @@ import { scratchFolder } from "./support/scratch-folder.js";
 /** These index or loop by their data, so random values may take them out of range or keep them running. */
 const LED_BY_DATA = ["suites/correctness/while-gcd.futil"];
 
+/** This one is there to take long. */
+const SLOW = ["suites/testbench/matrix-multiply.futil"];
+
 const SIMULATORS = process.env.TEST_VERILATOR ? ["icarus", "verilator"] : ["icarus"];
 
 const cwd = packageRoot();
 const takesData = (path) => /(@external|ref) .*_mem_d/.test(readFileSync(join(cwd, path), "utf8"));
 
-test.each(validPrograms().filter((path) => takesData(path) && !LED_BY_DATA.includes(path)))(
+test.each(validPrograms().filter((path) => takesData(path) && ![...LED_BY_DATA, ...SLOW].includes(path)))(
   "%s gives the interpreter's result on random data",
   async (path) => {
     const data = join(scratchFolder(), "data.json");

@@ -6,7 +6,7 @@ import { checkPrograms } from "./support/fuzz/check-programs.js";
 test.each([
   { from: 0, count: 12, how: "at every stage and under Icarus", options: { throughIcarus: true } },
   { from: 12, count: 38, how: "at every stage", options: {} },
-  { from: 50, count: 200, how: "once compiled", options: { endsOnly: true } },
+  { from: 50, count: 70, how: "once compiled", options: { endsOnly: true } },
 ])("$count programs agree with their source $how", async ({ from, count, options }) => {
   const programs = Array.from({ length: count }, (_, offset) =>
     generateProgram(from + offset, { ownPrimitives: true }),

@@ -8,7 +8,9 @@ import { verilator } from "../../../toolkit/simulation/simulators/verilator.js";
 import { runBatch } from "./hardware-batch.js";
 
 function design(seed, cycleLimit = 10_000) {
-  const { text, data } = generateProgram(seed, { size: 3, callees: 2 });
+  const { text, data, surroundings } = generateProgram(seed, { size: 3, callees: 2 });
+  // A batch leaves an entry point's other inputs open.
+  if (surroundings) return design(seed + 10, cycleLimit);
   const steps = planSteps(BUILT_IN, { passes: ["no-opt"] });
   const program = compile({ name: "random.futil", text }, steps, { cwd: packageRoot() });
   return { program, verilog: emitVerilog(program), data, cycleLimit };

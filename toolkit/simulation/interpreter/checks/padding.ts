@@ -7,6 +7,7 @@
 import { activeAssignments, groupsWithNamedHole, portsReadBy } from "../../../../compiler/analysis/activity.js";
 import { barrierId } from "../../../../compiler/analysis/barriers.js";
 import { hasFreeRunningState } from "../../../../compiler/analysis/cell-behaviour.js";
+import { withoutFsmBlocks } from "../../../../compiler/analysis/machine-enables.js";
 import { ProgramWiring, type Wiring } from "../../../../compiler/analysis/wiring.js";
 import { forEachRead } from "../../../../compiler/ir/assignments.js";
 import type { Port } from "../../../../compiler/ir/atoms.js";
@@ -85,7 +86,9 @@ class PaddingMover {
 }
 
 /** Undefined if there is no padding to move. The arms of a `par` are left alone, since they may watch each other. */
-export function withPaddingLast(program: Program): Program | undefined {
+export function withPaddingLast(written: Program): Program | undefined {
+  // As a cell, a machine shows what it reads and writes.
+  const program = withoutFsmBlocks(written);
   const wiring = new ProgramWiring(program);
   const rewrite = (component: Component): Component => {
     if (groupsWithNamedHole(component).size > 0) return component;

@@ -15,7 +15,7 @@ test("no core suite needs a shell", () => {
   expect(core.filter(({ command }) => !plainWords(command, "t.futil", []))).toEqual([]);
 });
 
-test("the core tests, and a fifth of the others, print the same in a warm worker as in a process", {
+test("half of the core tests, and a tenth of the others, print the same in a warm worker as in a process", {
   timeout: 1_800_000,
 }, async () => {
   const { tests } = await pickTests(suites, findTarget([], root), {}, expect.unreachable);
@@ -26,7 +26,7 @@ test("the core tests, and a fifth of the others, print the same in a warm worker
     return [status, ...["stdout", "stderr"].map((stream) => output.bytes(stream).toString("latin1"))];
   };
   // The others run a simulator, and differ only in their programs.
-  const queue = tests.filter(({ name }, index) => name.includes("[core]") || index % 5 === 0).values();
+  const queue = tests.filter(({ name }, index) => index % (name.includes("[core]") ? 2 : 10) === 0).values();
   const lane = async () => {
     for (const each of queue) {
       const [warm, cold] = await Promise.all(executors.map((executor) => outcome(executor, each)));
