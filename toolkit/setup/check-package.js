@@ -12,7 +12,7 @@ import { runScript, SetupError } from "./steps.js";
 /** @typedef {{ cwd: string, env: NodeJS.ProcessEnv }} Place */
 
 const SHIPPED =
-  /^(package\.json|README\.md|LICENSE|docs\/.*|primitives\/.*\.(futil|sv)|dist\/.*\.(c?js|d\.ts|json|bytecode|map|css|txt))$/;
+  /^(toolkit\/editors\/(vim\/.*|calyx\.tmLanguage\.json)|package\.json|README\.md|LICENSE|docs\/.*|primitives\/.*\.(futil|sv)|dist\/.*\.(c?js|d\.ts|json|bytecode|map|css|txt))$/;
 const TEST_CODE = /\.test\.|scratch-folder|test-project|planted-faults|(^|\/)(testing|suites|setup)\//;
 const TSC = join(PROJECT_ROOT, "node_modules", ".bin", "tsc");
 const SCALED = /"5",\s+"0",\s+"-2",\s+"3"/;
