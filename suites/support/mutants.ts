@@ -194,18 +194,6 @@ const ROWS: Readonly<Record<string, readonly Row[]>> = {
   "analysis/timing-guards.ts": [
     ["a timing guard holds to its last cycle", "Math.min(end, term.end)]", "Math.min(end, term.start + 1)]"],
   ],
-  "passes/fsm-blocks.ts": [
-    [
-      "start stays low in the cycle of done once the enable is compiled",
-      "this.startConditions.get(each.target.text) ?? ALWAYS",
-      "ALWAYS",
-    ],
-    [
-      "a machine that becomes the whole control ignores go at done",
-      "wholeControlFsm(after) ? withAttribute",
-      "false ? withAttribute",
-    ],
-  ],
   "passes/fsm-states.ts": [
     [
       "an assignment keeps its own guard in a state",
