@@ -65,7 +65,7 @@ test.each([
     18,
     "f.kept = 20 in take",
     undefined,
-    ["-repeat 3 {", "idx.out != 3'd4"],
+    ["-@unpipelined repeat 3 {", "idx.out != 3'd4"],
   ],
   [
     "lost iteration",
@@ -74,7 +74,7 @@ test.each([
     14,
     "f.kept stays 30",
     13,
-    ["-repeat 3 {", "+repeat 2 {"],
+    ["-@unpipelined repeat 3 {", "+@unpipelined repeat 2 {"],
   ],
   [
     "wrong address",
