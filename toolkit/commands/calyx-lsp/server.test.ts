@@ -374,7 +374,8 @@ test("programs can be typed in piece by piece, and parts of them deleted", async
         expect(message).not.toMatch(/compiler failed|could not be checked/);
     }
   }
-  expect(Math.min(answered.completion, answered.hover)).toBeGreaterThan(20);
+  // A server that answered nothing would pass the rest. The sample shifts as suites/ grows, so ask only one a program.
+  expect(Math.min(answered.completion, answered.hover)).toBeGreaterThanOrEqual(Number(TYPING_RUNS));
 });
 
 test("the libraries may be given at the start, or when the server asks for them", async () => {
