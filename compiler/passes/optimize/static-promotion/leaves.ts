@@ -56,6 +56,15 @@ export class LeafTimer {
     return true;
   }
 
+  /** Until its done, a multiplier shows 0 or the last product, as there was or was not an idle cycle before the call. */
+  private ignoresUnfinished({ triggers, values }: Effects, latency: number, whyNot?: WhyNot): true | undefined {
+    if (latency > 1 && triggers.size > 1)
+      for (const cell of triggers)
+        if (cell !== OUTSIDE && values.has(cell) && this.scope.prototype(cell).entry?.responseTime === latency)
+          return whyNot?.(`it may store what \`${cell}\` shows before its done`);
+    return true;
+  }
+
   ofGroup(group: Group, whyNot?: WhyNot): StaticForm | undefined {
     if (group.kind !== "dynamic" || group.attributes.has(Attribute.early_done)) return whyNot?.("its done comes early");
     if (groupsWithNamedHole(this.scope.component).has(group.name) || startsGroups(group))
@@ -66,7 +75,9 @@ export class LeafTimer {
     const { latency, dones } = timing;
     const awaited = new Set<string>();
     dones.forEach((_, text) => void awaited.add(text.slice(0, text.indexOf("."))));
-    if (!this.isSelfContained(this.effects.of(enable(group)), awaited, whyNot)) return undefined;
+    const effects = this.effects.of(enable(group));
+    if (!this.isSelfContained(effects, awaited, whyNot) || !this.ignoresUnfinished(effects, latency, whyNot))
+      return undefined;
     const body = group.assignments.filter((each) => !isDoneAssignment(each));
     // The static group reads no done: each becomes the cycles in which it would be high.
     const cyclesOf = (text: string): Guard | undefined => {
@@ -111,6 +122,7 @@ export class LeafTimer {
       !this.isSelfContained(this.effects.of(node), new Set([node.cell, ...node.refs.map(([, cell]) => cell)]), whyNot)
     )
       return undefined;
+    if (!this.ignoresUnfinished(this.effects.of(node), latency, whyNot)) return undefined;
     const fits = invokeBindings(node).every(({ target, source }) => scope.width(target) === scope.width(source));
     if (latency === declaredLatency(callee)) return { latency };
     return fits ? { latency, assignments } : whyNot?.("an argument has another width");
