@@ -24,6 +24,32 @@ function remarksOn(text, passes, options = []) {
   return found.map(({ kind, message }) => `${kind} ${message}`);
 }
 
+describe("pipelining", () => {
+  const remarksFor = (name) =>
+    remarksOn(readFileSync(`suites/correctness/${name}.futil`, "utf8"), [
+      "hoist-conditions",
+      "infer-bounds",
+      "pipeline-loops",
+    ]).filter((each) => !each.includes("counted"));
+  const everyCycle = (stages) => `applied pipelined: an iteration starts every cycle, in ${stages} stages`;
+
+  test("a word stays in a register only where the counters keep the other accesses away from it", () => {
+    expect(remarksFor("triangular-updates")).toEqual([
+      everyCycle(4),
+      "applied kept in a register: a word of `x` whose address does not change",
+      "missed not pipelined: it would be no quicker than at 4 cycles an iteration",
+    ]);
+  });
+
+  test("a branch may load and multiply", () => {
+    expect(remarksFor("padded-squares")).toEqual([everyCycle(4)]);
+  });
+
+  test("what a combinational memory reads is not another's address in the same cycle", () => {
+    expect(remarksFor("tables-in-both-orders")).toEqual([everyCycle(2), everyCycle(2)]);
+  });
+});
+
 describe("promotion and compaction", () => {
   const promote = (text, ...options) => remarksOn(text, ["static-inference", "static-promotion"], options);
   const two = (second, control = "seq { x; y; }", more = "") => main(AB, `${set("x", "a")} ${second} ${more}`, control);

@@ -8,7 +8,8 @@ import { findControl, foldControl, walkControl } from "../../ir/traverse.js";
 import { definePass } from "../pass.js";
 import { dropReplacedGroups } from "../replaced-groups.js";
 import { KernelBuilder } from "./pipeline-loops/kernel.js";
-import { type Loop, type Plan, Planner, tripCount } from "./pipeline-loops/planner.js";
+import { isLoop } from "./pipeline-loops/places.js";
+import { type Plan, Planner, tripCount } from "./pipeline-loops/planner.js";
 import { surroundingsOf } from "./pipeline-loops/timeline.js";
 
 /**
@@ -62,15 +63,11 @@ export const pipelineLoops = definePass({
   },
 });
 
-function isLoop(node: Control): node is Loop {
-  return node.kind === "while" || node.kind === "repeat";
-}
-
 function describe({ loop: { span }, start, schedule, limit }: Plan, remarks: Remarks): void {
   const { interval, stages, iteration } = schedule;
   if (start) remarks.applied("flattened: this loop and the one in it are now one", span);
   const rate = `an iteration starts every ${interval === 1 ? "cycle" : `${interval} cycles`}`;
   remarks.applied(`pipelined: ${rate}, in ${countOf(stages, "stage")}${limit && `; the limit is ${limit}`}`, span);
   for (const { name } of iteration.promoted.keys())
-    remarks.applied(`kept in a register: the one word of \`${name}\` that the loop uses`, span);
+    remarks.applied(`kept in a register: a word of \`${name}\` whose address does not change`, span);
 }

@@ -1,4 +1,5 @@
 /** Whether two addresses can be the same, in one iteration or some iterations apart. */
+import type { Cell } from "../../../ir/program.js";
 import { literalOf, type Node } from "./operations.js";
 
 /** A constant plus a multiple of each of some values, modulo 2 to the power of its width. */
@@ -42,9 +43,16 @@ function linearOf(node: Node): Linear {
 }
 
 /** `second` less `first`, if that is a constant. */
-export function offsetBetween(first: Node, second: Node): bigint | undefined {
+function offsetBetween(first: Node, second: Node): bigint | undefined {
   const { constant, terms } = combined(linearOf(second), linearOf(first), -1n, first.width);
   return terms.size === 0 ? constant : undefined;
+}
+
+/** How much more `next` is than what a register holds, if that is a constant. */
+export function strideOf(register: Cell, next: Node): bigint | undefined {
+  const { constant, terms } = linearOf(next);
+  const [[term, factor] = [], other] = terms;
+  return term?.kind === "register" && term.cell === register && factor === 1n && !other ? constant : undefined;
 }
 
 function unpadded(node: Node): Node {
@@ -52,12 +60,12 @@ function unpadded(node: Node): Node {
   return node.kind === "logic" && node.operation === "pad" && input.width <= node.width ? input : node;
 }
 
-function mustDiffer(earlier: Node, later: Node, distance: number, strideOf: Stride): boolean {
+function mustDiffer(earlier: Node, later: Node, distance: number, growth: Stride): boolean {
   const [first, second] =
     unpadded(earlier).width === unpadded(later).width ? [unpadded(earlier), unpadded(later)] : [earlier, later];
   let offset = offsetBetween(first, second);
   for (const [node, factor] of distance > 0 ? linearOf(second).terms : []) {
-    const stride = strideOf(node);
+    const stride = growth(node);
     offset = offset === undefined || stride === undefined ? undefined : offset + factor * stride * BigInt(distance);
   }
   return offset !== undefined && BigInt.asUintN(first.width, offset) !== 0n;
@@ -68,7 +76,7 @@ export function mayAlias(
   earlier: readonly Node[],
   later: readonly Node[],
   distance = 0,
-  strideOf: Stride = () => undefined,
+  growth: Stride = () => undefined,
 ): boolean {
-  return !earlier.some((index, dimension) => mustDiffer(index, later[dimension], distance, strideOf));
+  return !earlier.some((index, dimension) => mustDiffer(index, later[dimension], distance, growth));
 }

@@ -40,7 +40,8 @@ export function flatten(
   );
   // The outer condition is now tested within a row too, and `start` runs once more after the last.
   if (tested.some((name) => starting.occupied.has(name) || working.occupied.has(name))) return undefined;
-  if ([...trace.run().written].some(([cell, { node }]) => literalOf(node) === undefined || isReadLater(cell)))
+  if (trace.run().obstacles.length > 0) return undefined;
+  if ([...trace.contents.written].some(([cell, { node }]) => literalOf(node) === undefined || isReadLater(cell)))
     return undefined;
   const endOfRow: Control = {
     kind: "if",

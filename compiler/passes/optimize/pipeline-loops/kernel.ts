@@ -1,6 +1,6 @@
 /** Builds the control and the cells of a scheduled loop. */
 import { dataInputs } from "../../../analysis/cell-behaviour.js";
-import { assign, raise } from "../../../ir/assignments.js";
+import { assign, onlyWhen, raise } from "../../../ir/assignments.js";
 import { type Atom, cellPort, HIGH, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { attributesOf, carriedTo, NO_ATTRIBUTES } from "../../../ir/attributes.js";
@@ -17,7 +17,7 @@ import {
   type While,
 } from "../../../ir/control.js";
 import type { Draft, Register } from "../../../ir/draft.js";
-import { ALWAYS, anyOf, during, type Guard, not } from "../../../ir/guards.js";
+import { ALWAYS, allOf, anyOf, during, type Guard, isAlways, not } from "../../../ir/guards.js";
 import type { Assignment, Cell } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { type ModuloSchedule, MULTIPLY_CYCLES } from "./modulo-schedule.js";
@@ -139,7 +139,7 @@ export class KernelBuilder {
   private act(node: OnCell, time: number, assignments: readonly Assignment[]): void {
     const byOrigin = memoized(this.actions, time, () => new Map());
     const isNew = ({ target }: Assignment): boolean =>
-      ![...byOrigin.values()].flat().some((other) => other.target.text === target.text);
+      ![...byOrigin.values()].flat().some((other) => other.target.text === target.text && isAlways(other.guard));
     // A load and a store that share a cycle also share the address.
     for (const each of assignments.filter(isNew)) append(byOrigin, node.origin, each);
   }
@@ -156,7 +156,15 @@ export class KernelBuilder {
       for (let cycle = 0; cycle < MULTIPLY_CYCLES; cycle++) this.act(node, time + cycle, call);
     } else {
       const data = node.kind === "store" ? read(node.inputs[node.inputs.length - 1]) : undefined;
-      this.act(node, time, this.access(node.cell, addressOf(node).map(read), data));
+      const conditions = node.outcomes?.map((isTrue, at) =>
+        isTrue ? read(node.inputs[at]) : not(read(node.inputs[at])),
+      );
+      const assignments = this.access(node.cell, addressOf(node).map(read), data);
+      this.act(
+        node,
+        time,
+        assignments.map((each) => onlyWhen(each, allOf(conditions ?? []))),
+      );
     }
   }
 

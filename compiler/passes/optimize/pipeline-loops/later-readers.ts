@@ -1,9 +1,9 @@
 /** What a loop leaves behind that the rest of its component may read. */
 import { activeAssignments, portsReadBy } from "../../../analysis/activity.js";
 import { forEachRead } from "../../../ir/assignments.js";
-import type { Port } from "../../../ir/atoms.js";
+import { cellPort, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
-import { increment } from "../../../ir/collections.js";
+import { append, increment } from "../../../ir/collections.js";
 import type { Control } from "../../../ir/control.js";
 import type { Scope } from "../../../ir/scope.js";
 import { foldControl, walkControl } from "../../../ir/traverse.js";
@@ -43,9 +43,23 @@ export function resultsKeptAcrossLoops(surroundings: Surroundings): Set<string> 
   const { scope } = wiring;
   const kept = new Set<string>();
   const hasResult = (cell: string): boolean => ["multiplier", "sequential-memory"].includes(roleOf(scope, cell) ?? "");
+  // To read a cell of logic is to read the results that continuous assignments bring to it.
+  const resultsBehind = new Map<string, string[]>();
+  for (const cell of scope.component.cells.keys()) {
+    if (!hasResult(cell) || !wiring.isWiredOut(cell)) continue;
+    const result = cellPort(cell, roleOf(scope, cell) === "multiplier" ? "out" : "read_data");
+    const escapes = (port: Port): boolean => {
+      if (port.text === result.text) return false;
+      append(resultsBehind, port.parent, cell);
+      return port.kind !== "cell" || roleOf(scope, port.parent) !== "logic";
+    };
+    if (wiring.someDownstream([result], escapes)) kept.add(cell);
+  }
   const own = (node: Control): Summary => {
     const named = new Set<string>();
-    forEachCellRead(scope, node, (cell) => hasResult(cell) && named.add(cell));
+    forEachCellRead(scope, node, (cell) => {
+      for (const each of hasResult(cell) ? [cell] : (resultsBehind.get(cell) ?? [])) named.add(each);
+    });
     const isLeaf = node.kind === "enable" || node.kind === "invoke";
     const startsOne = isLeaf && [...surroundings.effects.of(node).triggers].some(hasResult);
     const timeline = startsOne ? timelineOf(node, surroundings) : undefined;
@@ -54,7 +68,7 @@ export function resultsKeptAcrossLoops(surroundings: Surroundings): Set<string> 
     const unknowns = neededBy(trace.leftBehind).filter((each) => each.kind === "unknown");
     const isExposed = (cell: string): boolean =>
       !timeline.occupied.has(cell) || unknowns.some(({ leftIn }) => (leftIn ?? cell) === cell);
-    const replaced = [...trace.results].flatMap(([cell, { kind }]) => (kind === "unknown" ? [] : [cell]));
+    const replaced = [...trace.contents.results].flatMap(([cell, { kind }]) => (kind === "unknown" ? [] : [cell]));
     return { exposed: new Set([...named].filter(isExposed)), replaced: new Set(replaced), hasLoop: false };
   };
   const { exposed } = foldControl<Summary>(scope.component.control, (node, children) => {
@@ -73,6 +87,5 @@ export function resultsKeptAcrossLoops(surroundings: Surroundings): Set<string> 
     return { exposed, replaced, hasLoop };
   });
   for (const cell of exposed) kept.add(cell);
-  for (const cell of scope.component.cells.keys()) if (hasResult(cell) && wiring.isWiredOut(cell)) kept.add(cell);
   return kept;
 }

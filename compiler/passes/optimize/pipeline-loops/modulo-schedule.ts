@@ -3,7 +3,16 @@ import { delayOf, delayOfEntry } from "../../../analysis/delay.js";
 import { libraryEntryFor } from "../../../ir/primitive-table.js";
 import type { Scope } from "../../../ir/scope.js";
 import type { Iteration } from "./iteration.js";
-import { addressOf, isAccess, isLogic, isSameAddress, type Node, type OnCell } from "./operations.js";
+import {
+  addressOf,
+  areExclusive,
+  isAccess,
+  isConditional,
+  isLogic,
+  isSameAddress,
+  type Node,
+  type OnCell,
+} from "./operations.js";
 import { roleOf } from "./roles.js";
 
 /** A multiplier's `go` is held for this many cycles, and then its product is there. */
@@ -14,6 +23,8 @@ const MOST_ROUNDS = 20;
 
 export class ModuloSchedule {
   private times = new Map<Node, number>();
+  /** The values that follow, within their cycle, from what a combinational memory reads. */
+  private readonly behindLoad = new Set<Node>();
   /** What kept the last attempt from working. */
   obstacle = "";
 
@@ -33,6 +44,10 @@ export class ModuloSchedule {
   get stages(): number {
     const last = Math.max(0, ...this.iteration.operations.map((node) => this.timeOf(node)));
     return Math.floor(last / this.interval) + 1;
+  }
+
+  private isCombinational({ cell }: OnCell): boolean {
+    return roleOf(this.scope, cell.name) === "combinational-memory";
   }
 
   private latencyOf(node: Node): number {
@@ -90,10 +105,12 @@ export class ModuloSchedule {
     return inputsSettle + (isImmediate ? delayOf(this.scope, node.cell) : 0);
   }
 
-  /** Whether `earlier` reads the word that `later` replaces, in a memory that can do both in one cycle. */
+  /** Whether only one of them happens, or `earlier` reads the word that `later` replaces and the memory can do both at once. */
   private canShareCycle(earlier: OnCell, later: OnCell): boolean {
+    if (areExclusive(earlier, later)) return true;
     return (
       earlier.kind === "load" &&
+      !isConditional(earlier) &&
       later.kind === "store" &&
       this.latencyOf(earlier) === 0 &&
       isSameAddress(addressOf(earlier), addressOf(later))
@@ -109,6 +126,9 @@ export class ModuloSchedule {
     );
     if (isChained && this.settling(node, time, arrivals) > this.period) return false;
     if (!isAccess(node)) return true;
+    // Other code may lead from this memory back to that one, and the two paths would make a loop of logic.
+    const steering = node.kind === "store" ? node.inputs.slice(0, -1) : node.inputs;
+    if (this.isCombinational(node) && this.followsLoad(steering, time)) return false;
     const takesPort = (other: OnCell): boolean =>
       other.id < node.id &&
       this.slotOf(this.timeOf(other) - time) === 0 &&
@@ -121,7 +141,14 @@ export class ModuloSchedule {
     );
   }
 
+  private followsLoad(inputs: readonly Node[], time: number): boolean {
+    return inputs.some((input) => this.behindLoad.has(input) && this.timeOf(input) === time);
+  }
+
   private settle(node: OnCell, arrivals: Map<Node, number>): void {
+    const isBehind = isLogic(node) ? this.followsLoad(node.inputs, this.timeOf(node)) : this.isCombinational(node);
+    if (isBehind) this.behindLoad.add(node);
+    else this.behindLoad.delete(node);
     if (this.latencyOf(node) === 0) arrivals.set(node, this.settling(node, this.timeOf(node), arrivals));
   }
 

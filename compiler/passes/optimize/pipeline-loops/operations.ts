@@ -34,6 +34,8 @@ export interface OnCell extends Numbered {
   readonly kind: "register" | "commit" | "logic" | "select" | "multiply" | "load" | "store";
   readonly cell: Cell;
   readonly operation?: Operation;
+  /** For an access that stands in branches, the values that its first inputs, their conditions, must have. */
+  readonly outcomes?: readonly boolean[];
   /** The statement that it comes from. */
   readonly origin?: Control;
 }
@@ -54,7 +56,18 @@ export function isAccess(node: Node): node is OnCell {
 }
 
 export function addressOf(access: OnCell): readonly Node[] {
-  return access.kind === "store" ? access.inputs.slice(0, -1) : access.inputs;
+  return access.inputs.slice(access.outcomes?.length, access.kind === "store" ? -1 : undefined);
+}
+
+export function isConditional({ outcomes = [] }: OnCell): boolean {
+  return outcomes.length > 0;
+}
+
+/** Whether two accesses never both happen in one iteration. */
+export function areExclusive(first: OnCell, second: OnCell): boolean {
+  const opposes = (outcome: boolean, at: number): boolean =>
+    first.inputs[at] === second.inputs[at] && second.outcomes?.[at] === !outcome;
+  return first.outcomes?.some(opposes) ?? false;
 }
 
 export function isSameAddress(first: readonly Node[], second: readonly Node[]): boolean {

@@ -5,20 +5,22 @@ import type { WhyNot } from "../../../diagnostics/remark.js";
 import { cellPort, type Port } from "../../../ir/atoms.js";
 import { Attribute } from "../../../ir/attribute-table.js";
 import { numberAttribute } from "../../../ir/attributes.js";
-import { bodyLatency, type Control, type Repeat, type While } from "../../../ir/control.js";
+import { bodyLatency, type Control } from "../../../ir/control.js";
 import type { Cell } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
 import { schedule } from "../static-promotion/compaction.js";
-import { footprintOf } from "../static-promotion/footprint.js";
+import { combine, footprintOf } from "../static-promotion/footprint.js";
+import type { Promoted } from "./contents.js";
 import { flatten } from "./flatten.js";
-import { type Iteration, iterationOf, LONGEST_INTERVAL, memoriesOfOneWord } from "./iteration.js";
+import { type Iteration, iterationOf, LONGEST_INTERVAL, promotableWords } from "./iteration.js";
 import { countReads, resultsKeptAcrossLoops } from "./later-readers.js";
 import { ModuloSchedule } from "./modulo-schedule.js";
+import { Ordering, orderingAt } from "./ordering.js";
+import { type Loop, Places } from "./places.js";
 import { roleOf } from "./roles.js";
 import { obstacleInTest, type Surroundings, type Timeline, timelineOf } from "./timeline.js";
 import { Trace } from "./trace.js";
-
-export type Loop = While | Repeat;
+import { Values } from "./values.js";
 
 export interface Plan {
   readonly loop: Loop;
@@ -54,6 +56,7 @@ interface WholeComponent {
 export class Planner {
   private readonly scope: Scope;
   private known?: WholeComponent;
+  private places?: Places;
 
   constructor(private readonly surroundings: Surroundings) {
     this.scope = surroundings.effects.wiring.scope;
@@ -84,16 +87,26 @@ export class Planner {
     };
   }
 
+  private orderingAt(loop: Loop): Ordering {
+    this.places ??= new Places(this.surroundings);
+    const place = this.places.loops.get(loop);
+    return place ? orderingAt(place, this.places) : new Ordering();
+  }
+
   /** The fewest cycles that an iteration would take if it were only promoted and compacted. */
-  private plainCycles({ body }: Loop, { leaves }: Timeline): number {
+  private plainCycles({ body }: Loop, { leaves, tests }: Timeline): number {
     const { effects, exposure } = this.surroundings;
-    const tasks = leaves
+    const steps = [...leaves, ...tests.map((test) => ({ ...test, latency: 1 }))];
+    // An `if` moves as a whole, and may take its quicker branch every time.
+    const tasks = steps
       .filter(({ branches }) => branches.length === 0)
-      .map(({ node, latency }) => ({
-        latency,
-        shortest: latency,
-        footprint: footprintOf(effects.of(node), latency, exposure),
-      }));
+      .sort((a, b) => a.start - b.start)
+      .map((step) => {
+        const { node, latency } = step;
+        const parts = [step, ...steps.filter(({ branches }) => branches[0]?.test.node === node)];
+        const uses = parts.map((part) => ({ footprint: footprintOf(effects.of(part.node), latency, exposure) }));
+        return { latency, shortest: latency, footprint: combine(uses) };
+      });
     const segments = schedule(tasks, true, Number.POSITIVE_INFINITY);
     return bodyLatency(body) || segments.reduce((sum, { length }) => sum + length, 0);
   }
@@ -129,8 +142,9 @@ export class Planner {
     const kept = [...timeline.occupied].find((cell) => keptResults.has(cell));
     if (kept) return whyNot?.(`the result of \`${kept}\` may be read outside the iteration that makes it`);
     const isReadLater = this.readersOutside(written);
-    const attempt = (most: number, promoted?: ReadonlySet<Cell>) => {
-      const trace = new Trace(surroundings, timeline, promoted);
+    const values = new Values(this.scope);
+    const attempt = (most: number, promoted?: Promoted) => {
+      const trace = new Trace(surroundings, timeline, values, promoted);
       const condition = loop.kind === "while" ? trace.valueAtStart(loop.condition) : undefined;
       const iteration = iterationOf(trace.run(), condition, isReadLater, whyNot);
       const period = Math.max(slowest, trace.longestPath);
@@ -139,7 +153,8 @@ export class Planner {
     const plain = this.plainCycles(loop, timeline);
     const { iteration, found } = attempt(toBeat ?? trips * plain);
     if (!iteration) return undefined;
-    const promotable = memoriesOfOneWord(iteration);
+    let ordering: Ordering | undefined;
+    const promotable = promotableWords(iteration, () => (ordering ??= this.orderingAt(loop)));
     const best = (promotable.size > 0 && attempt(found?.cycles ?? toBeat ?? trips * plain, promotable).found) || found;
     return best
       ? { ...best, loop, timeline }

@@ -5,7 +5,6 @@ import type { EffectAnalysis } from "../../../analysis/effects.js";
 import type { Facts } from "../../../analysis/facts.js";
 import { type Exposure, isObservable } from "../../../analysis/observers.js";
 import type { WhyNot } from "../../../diagnostics/remark.js";
-import type { Atom } from "../../../ir/atoms.js";
 import { type Control, type If, isNothing, isStatic, type While } from "../../../ir/control.js";
 import type { Assignment } from "../../../ir/program.js";
 import type { Scope } from "../../../ir/scope.js";
@@ -20,13 +19,21 @@ export interface Leaf {
   readonly latency: number;
   readonly assignments: readonly Assignment[];
   /** The branches that it stands in, outermost first. */
-  readonly branches: readonly { readonly test: Test; readonly isTrue: boolean }[];
+  readonly branches: readonly Branch[];
 }
 
-/** An `if`, which has the cycle `start` to itself. Its branches follow one after the other. */
+export interface Branch {
+  readonly test: Test;
+  readonly isTrue: boolean;
+}
+
+/** An `if`, which has the cycle `start` to itself. Its first branch runs until `middle`, and its second until `end`. */
 export interface Test {
-  readonly condition: Atom;
+  readonly node: If;
+  readonly branches: readonly Branch[];
   readonly start: number;
+  middle: number;
+  end: number;
 }
 
 export interface Timeline {
@@ -74,7 +81,7 @@ function timedForm(node: Control, { effects, timer }: Surroundings): Pick<Leaf, 
 }
 
 /** Why a group or an invoke cannot be taken apart into operations that may then move. */
-function obstacleIn(node: Control, isInBranch: boolean, { effects, exposure }: Surroundings): string | undefined {
+function obstacleIn(node: Control, { effects, exposure }: Surroundings): string | undefined {
   const { wiring } = effects;
   const own = effects.of(node);
   if (isObservable(own, exposure)) return "something else may watch or change what it uses";
@@ -82,7 +89,6 @@ function obstacleIn(node: Control, isInBranch: boolean, { effects, exposure }: S
   for (const name of own.occupies) {
     const role = roleOf(wiring.scope, name);
     if (!role) return wiring.scope.component.cells.has(name) ? `it uses \`${name}\`` : "it drives an output";
-    if (isInBranch && role !== "logic" && role !== "register") return `a branch uses \`${name}\``;
     if (role !== "logic" && wiring.isWiredIn(name)) return `a continuous assignment drives \`${name}\``;
   }
   return undefined;
@@ -93,7 +99,7 @@ export function timelineOf(body: Control, surroundings: Surroundings, whyNot?: W
   const occupied = new Set<string>();
   let obstacle: string | undefined;
   const tests: Test[] = [];
-  function* place(node: Control, start: number, branches: Leaf["branches"]): Recursion<number> {
+  function* place(node: Control, start: number, branches: readonly Branch[]): Recursion<number> {
     if (obstacle !== undefined || isNothing(node)) return start;
     if (node.kind === "seq" || node.kind === "par") {
       let end = start;
@@ -104,15 +110,13 @@ export function timelineOf(body: Control, surroundings: Surroundings, whyNot?: W
     if (node.kind === "if") {
       const isPlain = !isStatic(node) && surroundings.effects.wiring.scope.width(node.condition) === 1;
       obstacle = isPlain ? obstacleInTest(node, surroundings) : "it has a branch that is static or tests a word";
-      const test = { condition: node.condition, start };
+      const test = { node, branches, start, middle: start, end: start };
       if (tests.push(test) > MOST_LEAVES) obstacle = "its body is too long";
-      const middle = yield place(node.whenTrue, start + 1, [...branches, { test, isTrue: true }]);
-      return yield place(node.whenFalse, middle, [...branches, { test, isTrue: false }]);
+      test.middle = yield place(node.whenTrue, start + 1, [...branches, { test, isTrue: true }]);
+      test.end = yield place(node.whenFalse, test.middle, [...branches, { test, isTrue: false }]);
+      return test.end;
     }
-    obstacle =
-      node.kind === "while" || node.kind === "repeat"
-        ? "it has a loop in it"
-        : obstacleIn(node, branches.length > 0, surroundings);
+    obstacle = node.kind === "while" || node.kind === "repeat" ? "it has a loop in it" : obstacleIn(node, surroundings);
     const form = obstacle === undefined ? timedForm(node, surroundings) : undefined;
     if (!form) obstacle ??= "a statement in it takes no fixed time";
     else if (leaves.push({ node, start, branches, ...form }) > MOST_LEAVES || start + form.latency > MOST_CYCLES)

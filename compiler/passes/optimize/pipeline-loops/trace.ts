@@ -3,14 +3,14 @@ import { dataInputs } from "../../../analysis/cell-behaviour.js";
 import { delayOf } from "../../../analysis/delay.js";
 import type { Wiring } from "../../../analysis/wiring.js";
 import { type Atom, cellPort, literal, type Port } from "../../../ir/atoms.js";
-import { append, memoized } from "../../../ir/collections.js";
-import type { Control } from "../../../ir/control.js";
+import { append } from "../../../ir/collections.js";
 import { ALWAYS, type Guard, isAlways, isNever, mapGuardLeaves, NEVER } from "../../../ir/guards.js";
 import { type Assignment, type Cell, operationOf } from "../../../ir/program.js";
-import { mayAlias } from "./aliasing.js";
-import { isSameAddress, literalOf, type Node, type OnCell } from "./operations.js";
+import { Contents, type Promoted } from "./contents.js";
+import { literalOf, type Node } from "./operations.js";
 import { addressPorts, isMemory, roleOf } from "./roles.js";
-import type { Leaf, Surroundings, Test, Timeline } from "./timeline.js";
+import type { Leaf, Surroundings, Timeline } from "./timeline.js";
+import { Values } from "./values.js";
 
 /** Logic that is deeper than this is not followed. */
 const DEEPEST_LOGIC = 100;
@@ -29,35 +29,25 @@ interface Driver {
 }
 
 export class Trace {
-  readonly stores: OnCell[] = [];
-  /** The value that each register, or memory in `promoted`, is left with, and the statement that wrote it. */
-  readonly written = new Map<Cell, { readonly node: Node; readonly origin?: Control }>();
-  /** What each multiplier's or sequential memory's output was last given. */
-  readonly results = new Map<string, Node>();
+  readonly contents: Contents;
   /** Why the timeline cannot be followed at all. */
   readonly obstacles: string[] = [];
   /** The time that its longest path of logic takes. */
   longestPath = 0;
-  /** The address of the word that each memory in `promoted` keeps in a register. */
-  readonly promotedAddresses = new Map<Cell, readonly Node[]>();
 
-  private count = 0;
-  private readonly interned = new Map<string, Node>();
-  /** The operands that each multiplier took at the last edge; none if `go` was low. */
-  private readonly latched = new Map<string, { readonly operands: Node[]; readonly origin?: Control } | undefined>();
-  /** For each memory, the words whose values are at hand. */
-  private readonly words = new Map<string, { readonly address: readonly Node[]; readonly node: Node }[]>();
-  private readonly outcomes = new Map<Test, Node>();
   private readonly wiring: Wiring;
   private drivers = new Map<string, Driver[]>();
   private signals = new Map<string, Signal>();
 
+  /** The addresses in `promoted` must be made of `values`. */
   constructor(
     private readonly surroundings: Surroundings,
     private readonly timeline: Timeline,
-    private readonly promoted: ReadonlySet<Cell> = new Set(),
+    readonly values = new Values(surroundings.effects.wiring.scope),
+    promoted: Promoted = new Map(),
   ) {
     this.wiring = surroundings.effects.wiring;
+    this.contents = new Contents(values, promoted);
   }
 
   /** Before `run`, an atom's value between iterations. */
@@ -74,64 +64,33 @@ export class Trace {
       for (const leaf of leaves.filter(({ start, latency }) => cycle >= start && cycle < start + latency))
         for (const assignment of leaf.assignments)
           append(this.drivers, assignment.target.text, { assignment, cycle: cycle - leaf.start, leaf });
-      for (const test of tests) if (test.start === cycle) this.outcomes.set(test, this.read(test.condition, 0).node);
+      for (const test of tests)
+        if (test.start === cycle) this.contents.enter(test, this.read(test.node.condition, 0).node);
       // Every input is read before any state changes.
-      for (const edge of stateful.map((cell) => this.edgeOf(cell))) edge?.();
+      for (const edge of stateful.map((cell) => this.edgeOf(cell))) edge();
+      // An inner `if` is listed after the one around it, and must end first.
+      for (const test of tests.toReversed()) {
+        if (test.middle === cycle + 1) this.contents.leave({ test, isTrue: true });
+        if (test.end === cycle + 1) this.contents.leave({ test, isTrue: false });
+      }
     }
     return this;
   }
 
   /** Every value that the timeline leaves in some cell. */
   get leftBehind(): Node[] {
-    const operands = [...this.latched.values()].flatMap((held) => held?.operands ?? []);
-    return [
-      ...this.stores,
-      ...this.results.values(),
-      ...Array.from(this.written.values(), ({ node }) => node),
-      ...operands,
-    ];
-  }
-
-  add(parts: Omit<OnCell, "id">): OnCell {
-    return { ...parts, id: this.count++ };
-  }
-
-  private fixed(atom: Atom): Node {
-    const width = this.wiring.scope.width(atom);
-    return memoized(this.interned, atom.text, () => ({ kind: "fixed", id: this.count++, width, inputs: [], atom }));
-  }
-
-  private unknown(reason: string, leftIn?: string): Node {
-    return { kind: "unknown", id: this.count++, width: 1, inputs: [], reason, leftIn };
-  }
-
-  /** Operations of one kind on the same values are one. */
-  private pure(kind: "logic" | "multiply", cell: Cell, inputs: Node[], origin?: Control): Node {
-    const { scope } = this.wiring;
-    const key = `${cell.prototype}(${cell.parameters})${inputs.map(({ id }) => id)}`;
-    const [width, operation] = [scope.width(cellPort(cell.name, "out")), operationOf(scope.program, cell)];
-    return memoized(this.interned, key, () => this.add({ kind, cell, operation, width, inputs, origin }));
-  }
-
-  /** What a register, or a promoted word, held when the iteration began. */
-  initial(cell: Cell): Node {
-    const width = Number(cell.parameters[0]);
-    return memoized(this.interned, `initial ${cell.name}`, () =>
-      this.add({ kind: "register", cell, width, inputs: [] }),
-    );
-  }
-
-  private current(cell: Cell): Node {
-    return this.written.get(cell)?.node ?? this.initial(cell);
+    const { stores, results, written, latched } = this.contents;
+    const operands = [...latched.values()].flatMap((held) => held.operands);
+    return [...stores, ...results.values(), ...Array.from(written.values(), ({ node }) => node), ...operands];
   }
 
   private read(atom: Atom, depth: number): Signal {
-    if (atom.kind === "literal") return { node: this.fixed(atom), arrival: 0 };
-    if (depth > DEEPEST_LOGIC) return { node: this.unknown("its logic is too deep"), arrival: 0 };
+    if (atom.kind === "literal") return { node: this.values.fixed(atom), arrival: 0 };
+    if (depth > DEEPEST_LOGIC) return { node: this.values.unknown("its logic is too deep"), arrival: 0 };
     const known = this.signals.get(atom.text);
     if (known) return known;
     // This stands while the port is being worked out, and so ends a loop of logic.
-    this.signals.set(atom.text, { node: this.unknown(`\`${atom.text}\` depends on itself`), arrival: 0 });
+    this.signals.set(atom.text, { node: this.values.unknown(`\`${atom.text}\` depends on itself`), arrival: 0 });
     const isDriven = atom.kind === "cell" && this.wiring.scope.definition(atom)?.direction === "input";
     const signal = isDriven ? this.readInput(atom, depth + 1) : this.readOutput(atom, depth + 1);
     this.signals.set(atom.text, signal);
@@ -161,7 +120,7 @@ export class Trace {
     if (active.length === 0) return this.read(literal(width, 0), depth);
     const [{ source, is }] = active;
     if (is && active.length === 1 && this.wiring.scope.width(source) === width) return this.read(source, depth);
-    return { node: this.unknown(`a guard chooses what \`${port.text}\` gets`), arrival: 0 };
+    return { node: this.values.unknown(`a guard chooses what \`${port.text}\` gets`), arrival: 0 };
   }
 
   private inputs(cell: Cell, names: readonly string[], depth = 0): { nodes: Node[]; arrival: number } {
@@ -186,14 +145,14 @@ export class Trace {
       }
       const names = role === "logic" ? dataInputs(scope.prototype(cell.name)) : addressPorts(scope, cell);
       const { nodes, arrival } = this.inputs(cell, names, depth);
-      const origin = names.length > 0 ? this.originOf(cell, names[0]) : undefined;
-      const node = role === "logic" ? this.pure("logic", cell, nodes, origin) : this.load(cell, nodes, origin);
+      const leaf = this.leafDriving(cell, ...names);
+      const node = role === "logic" ? this.values.pure("logic", cell, nodes, leaf?.node) : this.load(cell, nodes, leaf);
       return { node, arrival: arrival + delayOf(scope, cell) };
     }
-    if (role === "register" && isResult) return stored(this.current(scope.cell(port.parent)));
+    if (role === "register" && isResult) return stored(this.contents.current(scope.cell(port.parent)));
     if (role && isResult && this.timeline.occupied.has(port.parent)) {
       const reason = `it reads what \`${port.parent}\` was left with`;
-      return stored(this.results.get(port.parent) ?? this.unknown(reason, port.parent));
+      return stored(this.contents.results.get(port.parent) ?? this.values.unknown(reason, port.parent));
     }
     const holdsStill =
       port.kind !== "hole" &&
@@ -202,24 +161,13 @@ export class Trace {
         : !this.timeline.occupied.has(port.parent)) &&
       wiring.inputsBehind(port).length === 0 &&
       this.surroundings.facts.volatility.isSteady(scope.component, port);
-    return stored(holdsStill ? this.fixed(port) : this.unknown(`it reads \`${port.text}\`, which may change`));
+    return stored(
+      holdsStill ? this.values.fixed(port) : this.values.unknown(`it reads \`${port.text}\`, which may change`),
+    );
   }
 
-  private leafDriving(cell: Cell, port: string): Leaf | undefined {
-    return this.drivers.get(cellPort(cell.name, port).text)?.[0].leaf;
-  }
-
-  private originOf(cell: Cell, port: string): Control | undefined {
-    return this.leafDriving(cell, port)?.node;
-  }
-
-  /** What a register holds after `node` is written to it, given that the write may stand in branches. */
-  private afterWrite(cell: Cell, node: Node): Node {
-    const [old, branches] = [this.current(cell), this.leafDriving(cell, "write_en")?.branches ?? []];
-    return branches.reduceRight((written, { test, isTrue }) => {
-      const inputs = [this.outcomes.get(test) as Node, ...(isTrue ? [written, old] : [old, written])];
-      return this.add({ kind: "select", cell, width: old.width, inputs });
-    }, node);
+  private leafDriving(cell: Cell, ...ports: string[]): Leaf | undefined {
+    return ports.flatMap((port) => this.drivers.get(cellPort(cell.name, port).text) ?? [])[0]?.leaf;
   }
 
   private isHigh(cell: Cell, port: string): boolean {
@@ -228,32 +176,14 @@ export class Trace {
     return value === 1n;
   }
 
-  private load(cell: Cell, address: Node[], origin?: Control): Node {
+  private load(cell: Cell, address: Node[], leaf?: Leaf): Node {
     // The new loop would drive the address beside the continuous assignment.
-    if (this.wiring.isWiredIn(cell.name)) return this.unknown(`a continuous assignment drives \`${cell.name}\``);
-    // A load of any other word of a promoted memory is one that nothing needs.
-    if (this.promoted.has(cell)) return this.current(cell);
-    const words = memoized(this.words, cell.name, () => []);
-    const atHand = words.find((word) => isSameAddress(word.address, address));
-    const node =
-      atHand?.node ?? this.add({ kind: "load", cell, width: Number(cell.parameters[0]), inputs: address, origin });
-    if (!atHand) words.push({ address, node });
-    return node;
-  }
-
-  private store(cell: Cell, address: Node[], node: Node, origin?: Control): void {
-    if (this.promoted.has(cell)) {
-      this.promotedAddresses.set(cell, address);
-      this.written.set(cell, { node, origin });
-      return;
-    }
-    const others = this.words.get(cell.name)?.filter((word) => !mayAlias(word.address, address)) ?? [];
-    this.words.set(cell.name, [...others, { address, node }]);
-    this.stores.push(this.add({ kind: "store", cell, width: 0, inputs: [...address, node], origin }));
+    if (this.wiring.isWiredIn(cell.name)) return this.values.unknown(`a continuous assignment drives \`${cell.name}\``);
+    return this.contents.load(cell, address, leaf);
   }
 
   /** What a cell does at the end of this cycle. */
-  private edgeOf(cell: Cell): (() => unknown) | undefined {
+  private edgeOf(cell: Cell): () => unknown {
     const { scope } = this.wiring;
     const { name } = cell;
     const role = roleOf(scope, name);
@@ -262,26 +192,26 @@ export class Trace {
       this.longestPath = Math.max(this.longestPath, arrival);
       return nodes;
     };
+    const { contents, values } = this;
+    const enable = role === "multiplier" ? "go" : role === "sequential-memory" ? "content_en" : "write_en";
+    if (!this.isHigh(cell, enable)) return () => contents.latched.delete(name);
+    const leaf = this.leafDriving(cell, enable);
     if (role === "multiplier") {
-      if (!this.isHigh(cell, "go")) return () => this.latched.set(name, undefined);
-      const next = { operands: taken("left", "right"), origin: this.originOf(cell, "go") };
-      const held = this.latched.get(name);
+      const next = { operands: taken("left", "right"), origin: leaf?.node };
+      const held = contents.latched.get(name);
       // After an edge without go the product is 0, and before the iteration nothing is known.
       const product = held
-        ? this.pure("multiply", cell, held.operands, held.origin)
-        : this.unknown(`it reads \`${name}.out\` too early`, name);
-      return () => [this.latched.set(name, next), this.results.set(name, product)];
+        ? values.pure("multiply", cell, held.operands, held.origin)
+        : values.unknown(`it reads \`${name}.out\` too early`, name);
+      return () => [contents.latched.set(name, next), contents.giveResult(cell, product, leaf)];
     }
-    const enable = role === "sequential-memory" ? "content_en" : "write_en";
-    if (!this.isHigh(cell, enable)) return undefined;
-    const origin = this.originOf(cell, enable);
     if (role === "register") {
-      const node = this.afterWrite(cell, taken("in")[0]);
-      return () => this.written.set(cell, { node, origin });
+      const [node] = taken("in");
+      return () => contents.write(cell, node, leaf?.node, leaf?.branches);
     }
     const address = taken(...addressPorts(scope, cell));
-    if (!this.isHigh(cell, "write_en")) return () => this.results.set(name, this.load(cell, address, origin));
+    if (!this.isHigh(cell, "write_en")) return () => contents.giveResult(cell, this.load(cell, address, leaf), leaf);
     const [data] = taken("write_data");
-    return () => this.store(cell, address, data, origin);
+    return () => contents.store(cell, address, data, leaf);
   }
 }
