@@ -1,4 +1,4 @@
-import { type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import {
   CompileError,
   type Diagnostic,
@@ -8,9 +8,8 @@ import {
   type Span,
 } from "../../../compiler/diagnostics/diagnostic.js";
 import { LIMITS } from "../../../compiler/limits.js";
-import { type JsonNode, parseWithRowsApart } from "./integer-rows.js";
 
-export type { JsonNode };
+export type JsonNode = Node;
 
 export interface JsonField {
   readonly key: JsonNode;
@@ -49,7 +48,7 @@ export class JsonDocument {
     const problems: ParseError[] = [];
     let root: JsonNode | undefined;
     try {
-      root = parseWithRowsApart(file.text) ?? parseTree(file.text, problems, { disallowComments: true });
+      root = parseTree(file.text, problems, { disallowComments: true });
     } catch (problem) {
       if (!(problem instanceof RangeError)) throw problem;
       fail(`${file.name} nests too deeply to be a data file`);

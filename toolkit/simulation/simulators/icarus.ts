@@ -56,7 +56,6 @@ endmodule
 export const icarus: VerilogSimulator = verilogSimulator({
   name: "icarus",
   tools: ["iverilog", "vvp"],
-  macros: ["__ICARUS__"],
   bench,
   buildCommands: () => [COMPILE],
   async build(options) {

@@ -48,6 +48,8 @@ export const CONSTRUCTS = [
   "square root",
   "floating point",
   "loop over memories",
+  "triangular nest",
+  "access in a branch of a loop",
   "comb memory",
   "seq memory",
   "internal memory",

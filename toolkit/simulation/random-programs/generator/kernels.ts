@@ -1,5 +1,5 @@
 /**
- * Loop nests over memories, with straight-line bodies such as a front end writes. Addresses wrap, so accesses meet at
+ * Loop nests over memories, with bodies such as a front end writes. Addresses wrap, so accesses meet at
  * every distance, and trip counts go from none to more than a pipeline's depth.
  */
 import { block, type Memory } from "./builder.js";
@@ -7,6 +7,7 @@ import { call, multiplier } from "./calls.js";
 import { type Context, freeMemories, newMemory, outputOf, plainRegister, type Register } from "./context.js";
 import { driveStore, fold, type Source, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
+import { triangularNest } from "./triangles.js";
 
 const SHAPES = [[4], [8], [8], [16], [2, 4], [4, 4]];
 
@@ -21,6 +22,9 @@ class Kernel {
   private readonly accumulators: readonly Memory[];
   /** Ways to address each memory. Using one again makes accesses to the very same word. */
   private readonly addresses = new Map<Memory, Source[][]>();
+
+  /** While this is set, it is every access's index, and may be past the memory's end. */
+  private unmasked?: string;
 
   /** The first of `indices` is the loop's own. */
   constructor(
@@ -74,6 +78,11 @@ class Kernel {
   private access(logic: Logic, memory: Memory): string {
     const { random } = this.context.builder;
     const { name, type } = memory;
+    if (this.unmasked) {
+      const index = logic.lowBits(type.addressWidth, type.addressWidth, this.unmasked);
+      for (const dimension of type.sizes.keys()) logic.drive(`${name}.addr${dimension}`, index);
+      return name;
+    }
     const known = this.addresses.get(memory) ?? [];
     const isFixed = this.accumulators.includes(memory) && random.chance(0.85);
     const fresh = (): Source[] => type.sizes.map(() => (isFixed ? () => this.indices[1] : this.index()));
@@ -127,17 +136,55 @@ class Kernel {
     return block("seq", [text, this.write(into, (logic) => logic.mix(value.port, logic.atom()))]);
   }
 
-  private branch(depth = 1): string {
+  private statement(depth: number): string {
     const { random } = this.context.builder;
-    const arm = (least: number): string[] =>
-      random.several(least, 2, () =>
-        depth > 0 && random.chance(0.2)
-          ? this.branch(depth - 1)
-          : this.write(random.pick(this.temporaries), (logic) => logic.expression()),
-      );
+    const [hasMemory, into] = [this.memories.length > 0, random.pick(this.inner.registers)];
+    return random.oneOf(
+      [hasMemory && 3, () => this.load(random.pick(this.memories), into)],
+      [hasMemory && 9, () => this.store(random.pick(this.memories))],
+      [6, () => this.multiply(into)],
+      [6, () => this.write(into, (logic) => logic.mix(logic.expression(2), logic.atom()))],
+      [3, () => this.write(into, (logic) => logic.atom())],
+      [3 * depth, () => this.branch(depth - 1)],
+      [hasMemory && depth, () => this.inRange(random.pick(this.memories))],
+      [hasMemory && depth, () => this.branchOnWord(random.pick(this.memories))],
+    );
+  }
+
+  private choice(test: Source, whenTrue: string[], whenFalse: string[]): string {
     const logic = new Logic({ ...this.inner, units: [] });
-    const test = `if ${logic.bit()} with ${this.context.builder.combGroup(logic.lines)}`;
-    return `${block(test, arm(1))} ${block("else", arm(0))}`;
+    const head = `if ${test(logic)} with ${this.context.builder.combGroup(logic.lines)}`;
+    return `${block(head, whenTrue)} ${block("else", whenFalse)}`;
+  }
+
+  private branch(depth: number, test: Source = (logic) => logic.bit()): string {
+    const { random } = this.context.builder;
+    const arm = (least: number): string[] => random.several(least, 2, () => this.statement(depth));
+    return this.choice(test, arm(1), arm(0));
+  }
+
+  /** A test on what a memory has just read, with no register between. */
+  private branchOnWord(memory: Memory): string {
+    if (memory.type.kind === "comb") return this.branch(0);
+    const into = this.context.builder.random.pick(this.temporaries);
+    const change = (): string[] => [this.write(into, (logic) => logic.mix(`${into.name}.out`, logic.atom()))];
+    const test: Source = (logic) => logic.lowBits(1, 1, `${memory.name}.read_data`);
+    return block("seq", [this.load(memory, into), this.choice(test, change(), [])]);
+  }
+
+  /** Accesses at an address that is in range only if the branch around them is taken. */
+  private inRange(memory: Memory): string {
+    const { builder } = this.context;
+    const { random } = builder;
+    builder.note("access in a branch of a loop");
+    const index = random.pick(this.indices);
+    this.unmasked = index;
+    const accesses = random.several(1, 2, () =>
+      random.chance(0.5) ? this.load(memory, random.pick(this.temporaries)) : this.store(memory),
+    );
+    this.unmasked = undefined;
+    const limit = builder.literal(Math.min(...memory.type.sizes));
+    return this.choice((logic) => logic.binary("std_lt", index, limit), accesses, []);
   }
 
   body(): string[] {
@@ -148,17 +195,7 @@ class Kernel {
       if (hasMemory && random.chance(0.6)) return this.load(random.pick(this.memories), register);
       return random.chance(0.6) ? this.write(register, () => random.pick(this.indices)) : [];
     });
-    const rest = random.several(1, 4, () => {
-      const into = random.pick(this.inner.registers);
-      return random.oneOf(
-        [hasMemory && 1, () => this.load(random.pick(this.memories), into)],
-        [hasMemory && 3, () => this.store(random.pick(this.memories))],
-        [2, () => this.multiply(into)],
-        [2, () => this.write(into, (logic) => logic.mix(logic.expression(2), logic.atom()))],
-        [1, () => this.write(into, (logic) => logic.atom())],
-        [1, () => this.branch()],
-      );
-    });
+    const rest = random.several(1, 4, () => this.statement(2));
     if (!hasMemory) return [...start, ...rest];
     const last = random.pick(this.memories);
     return [...start, ...rest, this.store(last), ...(random.chance(0.3) ? [this.load(last, this.temporaries[0])] : [])];
@@ -207,6 +244,7 @@ export function loopNest(context: Context): string {
   const { builder } = context;
   const { random, width } = builder;
   if (random.chance(0.1)) return miscounted(context);
+  if (builder.isEntry && random.chance(0.3)) return triangularNest(context);
   builder.note("loop over memories");
   const [inner, outer] = ["i", "j"].map((stem) => plainRegister(builder.cell(stem, `std_reg(${width})`, "")));
   const row = `${outer.name}.out`;
@@ -226,9 +264,11 @@ export function loopNest(context: Context): string {
     (port) => !isPerfect && random.chance(port.endsWith(".out") && !port.includes("mult") ? 0.25 : 0.06),
   );
   const rest = [loop, ...reads.map((port) => fold({ ...context, memories: [], units: [] }, () => port))];
-  if (isPerfect || random.chance(0.2))
-    return counted(context, outer, builder.literal(3), random.between(1, 3), (step) => [...rest, step]);
-  return block("seq", [set(context, outer, (logic) => logic.lowBits(3, width)), ...rest]);
+  if (!isPerfect && random.chance(0.8))
+    return block("seq", [set(context, outer, (logic) => logic.lowBits(3, width)), ...rest]);
+  const nest = counted(context, outer, builder.literal(3), random.between(1, 3), (step) => [...rest, step]);
+  if (random.chance(0.7)) return nest;
+  return block("seq", [nest, fold({ ...context, memories: [], units: [] }, () => `${inner.name}.out`)]);
 }
 
 /** A short loop that looks counted, but whose counter is stepped twice, or set or stepped only sometimes. */
