@@ -7,7 +7,7 @@ import { call, multiplier } from "./calls.js";
 import { type Context, freeMemories, newMemory, outputOf, plainRegister, type Register } from "./context.js";
 import { driveStore, fold, type Source, set } from "./groups.js";
 import { continuously, Logic } from "./logic.js";
-import { triangularNest } from "./triangles.js";
+import { oddlyCounted, triangularNest } from "./triangles.js";
 
 const SHAPES = [[4], [8], [8], [16], [2, 4], [4, 4]];
 
@@ -244,7 +244,8 @@ export function loopNest(context: Context): string {
   const { builder } = context;
   const { random, width } = builder;
   if (random.chance(0.1)) return miscounted(context);
-  if (builder.isEntry && random.chance(0.3)) return triangularNest(context);
+  if (random.chance(0.15)) return oddlyCounted(context);
+  if (builder.isEntry && random.chance(0.35)) return triangularNest(context);
   builder.note("loop over memories");
   const [inner, outer] = ["i", "j"].map((stem) => plainRegister(builder.cell(stem, `std_reg(${width})`, "")));
   const row = `${outer.name}.out`;

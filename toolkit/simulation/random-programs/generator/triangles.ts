@@ -1,12 +1,9 @@
-/**
- * Nests whose counters start from each other, are compared with each other, and are narrow enough to wrap. The body
- * updates one word from others of the same memory, which the counters' order may or may not keep apart from it.
- */
+/** Loops whose counters start from each other, are compared with each other, and are narrow enough to wrap. */
 import type { Random } from "../random.js";
 import { block } from "./builder.js";
 import { call, multiplier } from "./calls.js";
-import { type Context, newMemory, plainRegister, type Register } from "./context.js";
-import { driveStore, type Source } from "./groups.js";
+import { type Context, newMemory, outputOf, plainRegister, type Register } from "./context.js";
+import { driveStore, fold, type Source } from "./groups.js";
 import { Logic } from "./logic.js";
 
 const BITS = 3;
@@ -58,8 +55,8 @@ function drawLevel(random: Random, level: number): Level {
   };
 }
 
-/** Whether the nest ends soon, and runs its innermost body. */
-function isUsable(levels: readonly Level[]): boolean {
+/** How often the nest runs its innermost body, if it ends soon. */
+function bodiesOf(levels: readonly Level[]): number | undefined {
   const counters = levels.map(() => 0);
   const evaluate = ({ level, offset }: Sum): number =>
     ((level === undefined ? 0 : counters[level]) + offset + SIZE) % SIZE;
@@ -75,9 +72,77 @@ function isUsable(levels: readonly Level[]): boolean {
     }
   };
   run(0);
-  return steps <= MOST_STEPS && (bodies > 1 || steps === 1);
+  return steps <= MOST_STEPS ? bodies : undefined;
 }
 
+class Nest {
+  readonly counters: readonly Register[];
+
+  constructor(
+    private readonly context: Context,
+    private readonly levels: readonly Level[],
+  ) {
+    this.counters = levels.map(() => this.register("i", BITS));
+  }
+
+  register(stem: string, width: number): Register {
+    return plainRegister(this.context.builder.cell(stem, `std_reg(${width})`, ""));
+  }
+
+  get quiet(): Context {
+    return { ...this.context, memories: [], units: [] };
+  }
+
+  sum(logic: Logic, { level, offset }: Sum): string {
+    if (level === undefined) return `${BITS}'d${offset}`;
+    const [left, right] = [`${this.counters[level].name}.out`, `${BITS}'d${Math.abs(offset)}`];
+    return offset === 0 ? left : logic.apply(`std_${offset > 0 ? "add" : "sub"}(${BITS})`, { left, right });
+  }
+
+  group(awaited: string, build: (logic: Logic) => void): string {
+    const logic = new Logic(this.quiet);
+    build(logic);
+    return `${this.context.builder.group("op", logic.lines, `${awaited}.done`)};`;
+  }
+
+  write(into: Register, source: Source): string {
+    return this.group(into.name, (logic) => logic.write(into, source(logic)));
+  }
+
+  around(body: string): string {
+    const nest = this.levels.reduceRight((inner, { first, comparison, operands, next, stepsEarly }, level) => {
+      const test = new Logic(this.quiet);
+      const [left, right] = operands.map((operand) => this.sum(test, operand));
+      const condition = test.apply(`std_${comparison}(${BITS})`, { left, right });
+      const [begin, step] = [first, next].map((to) => this.write(this.counters[level], (logic) => this.sum(logic, to)));
+      const head = `while ${condition} with ${this.context.builder.combGroup(test.lines)}`;
+      return `${begin}\n${block(head, [block("seq", stepsEarly ? [step, inner] : [inner, step])])}`;
+    }, body);
+    return block("seq", [nest]);
+  }
+}
+
+/** One short loop whose start, limit, comparison and step have nothing to do with each other. */
+export function oddlyCounted(context: Context): string {
+  const { random, width } = context.builder;
+  const constant = (): Sum => ({ offset: random.between(0, SIZE - 1) });
+  const drawn = (): Level => ({
+    first: constant(),
+    comparison: random.pick(Object.keys(COMPARISONS)),
+    operands: random.shuffled([{ level: 0, offset: 0 }, constant()]),
+    next: { level: 0, offset: random.pick([-3, -2, -1, 1, 2, 3]) },
+    stepsEarly: false,
+  });
+  let level = drawn();
+  while (bodiesOf([level]) === undefined) level = drawn();
+  const nest = new Nest(context, [level]);
+  const count = `${nest.counters[0].name}.out`;
+  const source: Source = (logic) =>
+    logic.hash(logic.constant(), logic.apply(`std_pad(${BITS}, ${width})`, { in: count }));
+  return nest.around(fold(nest.quiet, source));
+}
+
+/** Updates one word from others of the same memory, which the counters' order may or may not keep apart from it. */
 export function triangularNest(context: Context): string {
   const { builder } = context;
   const { random, width } = builder;
@@ -85,64 +150,42 @@ export function triangularNest(context: Context): string {
   const depth = random.pick([1, 2, 2, 2, 3, 3]);
   const drawn = (): Level[] => Array.from({ length: depth }, (_, level) => drawLevel(random, level));
   let levels = drawn();
-  while (!isUsable(levels)) levels = drawn();
-  const register = (stem: string, bits: number): Register => plainRegister(builder.cell(stem, `std_reg(${bits})`, ""));
-  const counters = levels.map(() => register("i", BITS));
-  const quiet = (): Context => ({ ...context, memories: [], units: [] });
-  const sum = (logic: Logic, { level, offset }: Sum): string => {
-    if (level === undefined) return `${BITS}'d${offset}`;
-    const [left, right] = [`${counters[level].name}.out`, `${BITS}'d${Math.abs(offset)}`];
-    return offset === 0 ? left : logic.apply(`std_${offset > 0 ? "add" : "sub"}(${BITS})`, { left, right });
-  };
-  const group = (done: string, build: (logic: Logic) => void): string => {
-    const logic = new Logic(quiet());
-    build(logic);
-    return `${builder.group("op", logic.lines, `${done}.done`)};`;
-  };
-  const write = (into: Register, source: Source): string =>
-    group(into.name, (logic) => logic.write(into, source(logic)));
-
+  while ((bodiesOf(levels) ?? 0) < 2) levels = drawn();
+  const nest = new Nest(context, levels);
   // A memory of half the size is addressed by a counter's low bits.
   const addressWidth = random.chance(0.2) ? BITS - 1 : BITS;
   const kind = random.pick(["seq", "seq", "comb"] as const);
   const memory = newMemory(builder, { kind, sizes: [2 ** addressWidth], addressWidth }, "@external ");
-  const point = (logic: Logic, index: Sum): void => {
-    const address = logic.apply(`std_slice(${BITS}, ${addressWidth})`, { in: sum(logic, index) });
-    logic.drive(`${memory.name}.addr0`, address);
-  };
+  const data = `${memory.name}.read_data`;
+  const point = (logic: Logic, index: Sum): void =>
+    logic.drive(
+      `${memory.name}.addr0`,
+      logic.apply(`std_slice(${BITS}, ${addressWidth})`, { in: nest.sum(logic, index) }),
+    );
   const load = (into: Register, index: Sum): string[] => {
-    const data = `${memory.name}.read_data`;
     const ask = (logic: Logic): void => {
       point(logic, index);
       if (kind === "comb") logic.write(into, data);
       else logic.drive(`${memory.name}.content_en`, "1'd1");
     };
-    return kind === "comb" ? [group(into.name, ask)] : [group(memory.name, ask), write(into, () => data)];
+    return kind === "comb"
+      ? [nest.group(into.name, ask)]
+      : [nest.group(memory.name, ask), nest.write(into, () => data)];
   };
   const near = (level: number): Sum => ({ level, offset: random.pick([0, 0, 0, 0, 1, -1]) });
   const fixed = depth > 1 && random.chance(0.9) ? near(random.between(0, depth - 2)) : { offset: random.between(0, 7) };
-  const moving = { level: depth - 1, offset: random.pick([-2, -1, 1, 2]) };
-  const target = random.chance(0.8) ? fixed : moving;
-  const [word, other] = [register("t", width), register("t", width)];
-  const values = [other, word].map(({ name }) => ({ port: `${name}.out`, cells: [name] }));
-  const product = call({ ...quiet(), values: values.slice(0, 1) }, { ...multiplier(builder), toleratesHeldGo: false });
-  const body = [
-    ...load(word, target === fixed ? fixed : { ...moving, offset: -moving.offset }),
-    ...load(other, near(depth - 1)),
-    product.text,
-    group(memory.name, (logic) => {
-      point(logic, target);
-      driveStore(logic, memory, logic.hash(logic.mix(values[0].port, values[1].port), product.value.port));
-    }),
-  ];
-  const nest = levels.reduceRight((inner, { first, comparison, operands, next, stepsEarly }, level) => {
-    const test = new Logic(quiet());
-    const [left, right] = operands.map((operand) => sum(test, operand));
-    const condition = test.apply(`std_${comparison}(${BITS})`, { left, right });
-    const [begin, step] = [first, next].map((value) => write(counters[level], (logic) => sum(logic, value)));
-    const statements = stepsEarly ? [step, inner] : [inner, step];
-    const head = `while ${condition} with ${builder.combGroup(test.lines)}`;
-    return `${begin}\n${block(head, [block("seq", statements)])}`;
-  }, body.join("\n"));
-  return block("seq", [nest]);
+  const isFixed = random.chance(0.75);
+  const target = isFixed ? fixed : { level: depth - 1, offset: 0 };
+  const neighbour = isFixed ? near(depth - 1) : { level: depth - 1, offset: -levels[depth - 1].next.offset };
+  const [word, other] = [nest.register("t", width), nest.register("t", width)];
+  const product = call(
+    { ...nest.quiet, values: [outputOf(other.name)] },
+    { ...multiplier(builder), toleratesHeldGo: false },
+  );
+  const store = nest.group(memory.name, (logic) => {
+    point(logic, target);
+    driveStore(logic, memory, logic.hash(logic.mix(`${other.name}.out`, `${word.name}.out`), product.value.port));
+  });
+  const loads = [...(isFixed || random.chance(0.3) ? load(word, target) : []), ...load(other, neighbour)];
+  return nest.around([...loads, product.text, store].join("\n"));
 }
