@@ -56,6 +56,7 @@ endmodule
 export const icarus: VerilogSimulator = verilogSimulator({
   name: "icarus",
   tools: ["iverilog", "vvp"],
+  macros: ["__ICARUS__"],
   bench,
   buildCommands: () => [COMPILE],
   async build(options) {

@@ -1,4 +1,4 @@
-/** Finds modules and memories in the Verilog that Calyx compilers write, for when the program is not at hand. */
+/** Finds modules and memories in Verilog, for when the Calyx program is not at hand. */
 
 import { memoryFileStem } from "../../../compiler/backends/verilog/identifiers.js";
 import { withoutComments } from "../../../compiler/backends/verilog/memory-words.js";
@@ -6,37 +6,19 @@ import { type MemoryShape, shapeFrom, shapeParameters } from "../../../compiler/
 import { LIBRARY } from "../../../compiler/ir/primitive-table.js";
 import { failRun } from "../../host/processes/run-failure.js";
 import type { MemoryShapes } from "../data-format/memories.js";
-
-export interface ModuleHeader {
-  readonly name: string;
-  readonly ports: readonly string[];
-  readonly inputs: readonly string[];
-}
+import { type ModuleHeader, readHeader } from "./verilog-text/module-header.js";
+import { Outline, unescaped } from "./verilog-text/outline.js";
+import { preprocess } from "./verilog-text/preprocess.js";
 
 const NAME = String.raw`(\\\S+|[A-Za-z_][\w$]*)`;
 const PARAMETERS = String.raw`#\s*\(((?:[^()]|\([^()]*\))*)\)`;
-const HEADER = new RegExp(String.raw`\bmodule\s+${NAME}\s*(?:${PARAMETERS})?\s*\(([^;]*)\)\s*;`, "g");
-const LAST_NAME = new RegExp(String.raw`${NAME}\s*$`);
 const INSTANCE = new RegExp(String.raw`\b(\w+)\s*${PARAMETERS}\s*${NAME}`, "g");
 const LOAD = new RegExp(String.raw`\$readmemh\s*\(\s*\{\s*\w+\s*,\s*"/([^"]+)\.dat"\s*\}\s*,\s*${NAME}`, "g");
 
-function unescaped(name: string): string {
-  return name.replace(/^\\/, "");
-}
-
-export function scanModules(verilog: string): ModuleHeader[] {
-  return Array.from(withoutComments(verilog).matchAll(HEADER), ([, name, , list]) => {
-    const [ports, inputs]: string[][] = [[], []];
-    let direction: string | undefined;
-    for (const declaration of list.split(",")) {
-      direction = /\b(?:input|output|inout)\b/.exec(declaration)?.[0] ?? direction;
-      const port = LAST_NAME.exec(declaration)?.[1];
-      if (port === undefined) continue;
-      ports.push(unescaped(port));
-      if (direction === "input") inputs.push(unescaped(port));
-    }
-    return { name: unescaped(name), ports, inputs };
-  });
+/** The modules that have a port list. `predefined` are the macros of the tool that will read the Verilog. */
+export function scanModules(verilog: string, predefined?: readonly string[]): ModuleHeader[] {
+  const outline = new Outline(preprocess(verilog, predefined));
+  return outline.modules.flatMap((unit) => readHeader(unit, outline) ?? []);
 }
 
 function shapeOf(dimensions: number, parameters: string): MemoryShape | undefined {

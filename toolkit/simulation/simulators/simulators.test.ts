@@ -65,6 +65,15 @@ describe.each(VERILOG_SIMULATORS)("$name, on Verilog from elsewhere", (simulator
     expect(printed).toEqual(["spare is 0\n"]);
   });
 
+  test("finds ports that have initialisers, under the simulator's own macros", async () => {
+    const verilog = `module main(input go, clk, reset,
+      \`ifdef __ICARUS__ input [1:0] spare, \`elsif VERILATOR input [1:0] spare, \`else input other, \`endif
+      output reg [1:0] count = {1'b0, 1'b1}, output reg done = 0);
+      always @(posedge clk) if (go) begin count <= count + spare + 1; done <= count == 3; end
+    endmodule`;
+    expect(await run(simulator, { verilog })).toMatchObject({ cycles: 3 });
+  });
+
   test.each([
     ["assertion", 'assign done = 0; always @(posedge clk) if (go) $error("out of cheese");', /out of cheese/],
     ["assertion", "assign done = 0; always @(posedge clk) if (go) $finish;", /before it raised done/],

@@ -32,17 +32,18 @@ function topOfProgram(program: Program, verilog: string | undefined): TopModule 
 }
 
 /** Verilog keeps no attributes, so the ports go by their usual names. */
-function topOfVerilog(verilog: string): TopModule {
-  const modules = scanModules(verilog);
+function topOfVerilog(verilog: string, predefined: readonly string[]): TopModule {
+  const modules = scanModules(verilog, predefined);
   const top = modules.find(({ name }) => name === "main") ?? modules.at(-1);
-  if (!top) return failRun("unsupported", "the Verilog holds no module");
-  const ports = new Map<string, InterfaceRole | "zero">(top.inputs.map((name) => [name, "zero"]));
+  if (!top) return failRun("unsupported", "the Verilog holds no module with ports");
+  const ports = new Map<string, InterfaceRole | "zero">(top.plainInputs.map((name) => [name, "zero"]));
   for (const role of INTERFACE_ROLES) if (top.ports.includes(role)) ports.set(role, role);
   return { name: top.name, ports };
 }
 
-export function topModuleOf(design: Design): TopModule {
-  const top = design.program ? topOfProgram(design.program, design.verilog) : topOfVerilog(design.verilog);
+/** `predefined` are the macros that the simulator defines. */
+export function topModuleOf(design: Design, predefined: readonly string[]): TopModule {
+  const top = design.program ? topOfProgram(design.program, design.verilog) : topOfVerilog(design.verilog, predefined);
   if (![...top.ports.values()].includes("done"))
     failRun("unsupported", `${top.name} has no done port, so a simulation of it would never end`);
   return top;

@@ -34,6 +34,7 @@ async function build(options: BuildOptions): Promise<void> {
 export const verilator: VerilogSimulator = verilogSimulator({
   name: "verilator",
   tools: ["verilator", "c++"],
+  macros: ["VERILATOR", "verilator", "SYSTEMVERILOG"],
   bench: (top) =>
     `module ${BENCH_MODULE} (input wire clk, input wire reset, input wire go, output wire done);\n  ${instantiateTop(top)}\nendmodule\n`,
   buildCommands: (options) => [

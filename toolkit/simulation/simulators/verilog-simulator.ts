@@ -20,6 +20,8 @@ export interface BuildOptions extends SimulationOptions {
 }
 
 export interface VerilogTool extends Pick<Simulator, "name" | "tools"> {
+  /** Those that it defines by itself. */
+  readonly macros: readonly string[];
   /** The text of FILES.bench. */
   bench(top: TopModule, options: SimulationOptions): string;
   buildCommands(options: SimulationOptions): string[][];
@@ -60,7 +62,7 @@ async function runIn(tool: VerilogTool, design: Design, options: BuildOptions): 
   const verilog = design.program ? (design.verilog ?? emitVerilog(design.program)) : design.verilog;
   const data = initialData(design, verilog, options.data);
   const waveform = join(folder, FILES.waveform);
-  writeFileSync(join(folder, FILES.bench), tool.bench(topModuleOf(design), options));
+  writeFileSync(join(folder, FILES.bench), tool.bench(topModuleOf(design, tool.macros), options));
   writeFileSync(join(folder, FILES.design), simulable(verilog));
   writeMemoryFiles(join(folder, FILES.data), data);
   if (options.onWaveform) rmSync(waveform, { force: true });

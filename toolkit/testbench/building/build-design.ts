@@ -1,8 +1,8 @@
 /** From the options to something that can be run, under either simulator. */
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
+import { Outline } from "../../simulation/simulators/verilog-text/outline.js";
 import { refuse, show, TestbenchError } from "../errors.js";
 import { type SimulateOptions, sourceName } from "../options.js";
-import { Outline } from "../verilog/outline.js";
 import { declarationsOf } from "../verilog/packed-types.js";
 import type { BuiltDesign } from "./built-design.js";
 import { fingerprint, openCache } from "./cache.js";

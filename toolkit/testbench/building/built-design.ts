@@ -1,5 +1,5 @@
+import type { Outline } from "../../simulation/simulators/verilog-text/outline.js";
 import type { TimeScale } from "../time-scale.js";
-import type { Outline } from "../verilog/outline.js";
 import type { Declaration, DesignScope } from "./hierarchy.js";
 import type { CalyxTop } from "./top-component.js";
 

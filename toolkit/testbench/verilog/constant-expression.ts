@@ -1,6 +1,7 @@
 /** The value of an expression that gives a dimension, such as `$clog2(DEPTH) - 1`. */
+
+import { Cursor, isName } from "../../simulation/simulators/verilog-text/tokens.js";
 import { type Expression, type Reference, readReference } from "./declarations.js";
-import { Cursor, isName } from "./tokens.js";
 
 /** The source has something that this reader does not follow. */
 export class NotUnderstood extends Error {}

@@ -1,6 +1,6 @@
 /** What a module or a package declares. No simulator lists the types of its signals, so they come from the source. */
-import { type Outline, unescaped, withoutSubroutines } from "./outline.js";
-import { Cursor, isName, tokenize } from "./tokens.js";
+import { type Outline, unescaped, withoutSubroutines } from "../../simulation/simulators/verilog-text/outline.js";
+import { Cursor, isName, tokenize } from "../../simulation/simulators/verilog-text/tokens.js";
 
 export type Expression = readonly string[];
 

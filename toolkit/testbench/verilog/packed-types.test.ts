@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Outline } from "./outline.js";
+import { Outline } from "../../simulation/simulators/verilog-text/outline.js";
 import { declarationsOf, packedType } from "./packed-types.js";
 
 const outline = new Outline(`

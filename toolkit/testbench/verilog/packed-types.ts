@@ -1,9 +1,9 @@
 /** How the bits of a signal divide into elements and fields. */
 import { derived } from "../../../compiler/ir/collections.js";
+import type { Outline } from "../../simulation/simulators/verilog-text/outline.js";
+import { Cursor } from "../../simulation/simulators/verilog-text/tokens.js";
 import { type Constants, evaluate, NotUnderstood, notUnderstood, readValue } from "./constant-expression.js";
 import { Declarations, type Expression, type Reference, readType, type TypeSyntax } from "./declarations.js";
-import type { Outline } from "./outline.js";
-import { Cursor } from "./tokens.js";
 
 /** Something within a signal, from the bit `offset` up. */
 export interface Part {

@@ -13,7 +13,7 @@ export interface DesignUnit {
 
 const NAME = String.raw`\\\S+|[A-Za-z_][\w$]*`;
 const UNIT = new RegExp(
-  String.raw`\b(module|macromodule|program|package|interface)\s+(?:(?:automatic|static)\s+)?(${NAME})([\s\S]*?)\b(end(?:module|program|package|interface)\b(?:\s*:\s*(?:${NAME}))?)`,
+  String.raw`(?<![\\$])\b(module|macromodule|program|package|interface)\s+(?:(?:automatic|static)\s+)?(${NAME})([\s\S]*?)(?<![\\$])\b(end(?:module|program|package|interface)(?![\w$])(?:\s*:\s*(?:${NAME}))?)`,
   "g",
 );
 const IGNORED = /(\\\S+)|"(?:[^"\\\n]|\\[\s\S])*"|\/\/.*|\/\*[\s\S]*?\*\/|\(\*(?!\s*\))[\s\S]*?\*\)/g;
@@ -26,6 +26,16 @@ const blank = (text: string): string => " ".repeat(text.length);
 /** Their arguments and variables would look like the module's own. */
 export function withoutSubroutines(body: string): string {
   return body.replace(SUBROUTINE, blank);
+}
+
+/** How much of a unit's body is its header, which ends at the first semicolon that is no part of an import or a type. */
+export function headerLength(body: string): number {
+  let depth = 0;
+  for (const { 0: mark, index } of body.matchAll(/\\\S+|\bimport\b[^;]*;|[();]/g)) {
+    if (mark === ";" && depth === 0) return index + 1;
+    depth += Number(mark === "(") - Number(mark === ")");
+  }
+  return 0;
 }
 
 export class Outline {
@@ -71,7 +81,7 @@ export class Outline {
 
   private header({ body, start, bodyStart: offset }: DesignUnit): string {
     const original = (from: number, length: number): string => this.text.slice(offset + from, offset + from + length);
-    const header = /^(?:\s*import\b[^;]*;)*[^;]*;/.exec(body)?.[0] ?? "";
+    const header = body.slice(0, headerLength(body));
     // In the older style, the header only names the ports, and the body declares them.
     const declarations = /\b(?:input|output|inout)\b/.test(header)
       ? []
