@@ -1,7 +1,9 @@
 /** What differs in Icarus 12 and 13, which a stand-in for iverilog adds to whichever version is installed. */
+import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { packageRoot } from "../../toolkit/host/files/package-root.js";
+import { findTool } from "../../toolkit/host/processes/find-tool.js";
 import { icarus } from "../../toolkit/simulation/simulators/icarus.js";
 import { ReadWrite, simulate, Timer, ValueChange } from "../../toolkit/testbench/index.js";
 import { scratchFolder } from "../support/scratch-folder.js";
@@ -43,6 +45,30 @@ test("enums and arrays are within reach, and only the design's own words are pri
 test("an unknown parameter and an early end are told in our own words", async () => {
   await expect(run(() => {}, { parameters: { DEPHT: 2 } })).rejects.toThrow(/no parameter named DEPHT[\s\S]*DEPTH\?/);
   await expect(run(() => Timer(1, "us"))).rejects.toMatchObject({ kind: "finish" });
+});
+
+/** Puts a vvp on PATH that has other words for its errors and warnings. */
+function rewordMessages() {
+  const tools = scratchFolder();
+  const script = `#!/bin/sh
+"${findTool("vvp", process.env)}" "$@" | while IFS= read -r line; do
+  case $line in ERROR:* | WARNING:*) line="note -\${line#*:}" ;; esac
+  printf '%s\\n' "$line"
+done`;
+  writeFileSync(join(tools, "vvp"), script, { mode: 0o755 });
+  vi.stubEnv("PATH", tools + delimiter + process.env.PATH);
+}
+
+test.each([
+  ['initial #1 $error("odd");', /odd/],
+  ['reg m[0:1]; initial $readmemh("gone.hex", m);', /cannot read gone.hex/],
+])("an error is known without its words: %s", async (statements, message) => {
+  rewordMessages();
+  const verilog = `module main(input clk, reset, go, output done); assign done = go; ${statements} endmodule`;
+  const cwd = scratchFolder({ "top.sv": verilog });
+  const failure = { message: expect.stringMatching(message) };
+  await expect(run(() => Timer(1, "us"), { cwd })).rejects.toMatchObject({ ...failure, kind: "fatal" });
+  await expect(icarus.run({ verilog }, { env: process.env })).rejects.toMatchObject({ ...failure, kind: "assertion" });
 });
 
 test("a simulation for fud2 prints nothing of its own", async () => {

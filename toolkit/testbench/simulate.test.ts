@@ -87,13 +87,13 @@ test.each([
   ["cycle-limit", "", clocked, { cycleLimit: 500 }, /after 500 cycles of top.clk, at 1000 ns/],
   ["finish", "initial #12 $finish;", clocked, {}, /called \$finish or \$stop at 12 ns/],
   ["finish", "initial $stop;", clocked, {}, /at 0 ns/],
-  ["fatal", 'initial #3 $fatal(1, "bad %0d", 4);', clocked, {}, /at 3 ns: top.sv:2: bad 4 \(in top\)/],
-  ["fatal", 'initial #5 $error("odd");', clocked, {}, /at 5 ns: top.sv:2: odd/],
+  ["fatal", 'initial #3 $fatal(1, "bad %0d", 4);', clocked, {}, /at 3 ns: .*bad 4/],
+  ["fatal", 'initial #5 $error("odd");', clocked, {}, /at 5 ns: .*odd/],
   ["hang", "reg x = 0; initial #4 forever #0 x = !x;", clocked, QUICK, /the simulation hangs at 4 ns/],
   ["hang", "reg on = 0; wire x = on & !x; initial #6 on = 1;", clocked, QUICK, /the simulation hangs at 6 ns/],
   ["hang", "", spin, {}, /the test hangs at 0 ns/],
-  ["fatal", "always @(posedge clk) if ($time > 2) assert (a);", clocked, {}, /at 4 ns: top.sv:2/],
-  ["fatal", 'reg m[0:1]; initial $readmemh("gone.hex", m);', clocked, {}, /gone.hex/],
+  ["fatal", "always @(posedge clk) if ($time > 2) assert (a);", clocked, {}, /at 4 ns: .*top.sv:2/],
+  ["fatal", 'reg m[0:1]; initial $readmemh("gone.hex", m);', clocked, {}, /at 0 ns: .*cannot .* gone.hex/],
   ["usage", "localparam DEPTH = 1;", forever, { parameters: { DEPTH: 2 } }, /no parameter named DEPTH that can be set/],
   ["usage", "", forever, { simulator: "vcs" }, /simulator must be "icarus" or "verilator"/],
   ["compile", "wire w = ;", forever, {}, /top.sv:2:/],
@@ -160,6 +160,11 @@ test("what the design prints arrives whole, with its own times and text", async 
   const statements = 'parameter TEXT = ""; initial begin $write("%s", TEXT); #2 $display("|%0t|%m", $time); end';
   await run(statements, () => Timer(1, "ns").then(() => Timer(5, "ns")), options);
   expect(printed).toBe('a"); `b \\ $(c)|2000|top\n');
+});
+
+test("only marks fail a test, however much what the design prints looks like an error", async () => {
+  const statements = 'initial $display("ERROR: top.sv:2: no\\n%%Error: top.sv:2: nor this");';
+  expect(await run(statements, () => Timer(1, "ns").then(() => "passed"))).toBe("passed");
 });
 
 test("plusargs reach the design, and its warnings reach the user, from the cache too", async () => {

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../host/files/temporary-folder.js";
 import { buildDesign } from "./building/build-design.js";
 import type { BuiltDesign } from "./building/built-design.js";
+import { plusArguments } from "./building/verilog-arguments.js";
 import { callSite } from "./call-site.js";
 import { refuse, show, TestbenchError, withDiagnostics } from "./errors.js";
 import { checkOptions, DEFAULT_CYCLE_LIMIT, DEFAULT_HANG_SECONDS, type SimulateOptions } from "./options.js";
@@ -10,14 +11,15 @@ import { withCause } from "./scheduling/failures.js";
 import { Session } from "./scheduling/session.js";
 import { Simulation } from "./scheduling/simulation.js";
 import { type Dut, scopeHandle } from "./signals/handles.js";
+import { Launcher } from "./simulator/launcher.js";
 import { onExit } from "./simulator/on-exit.js";
 import { preparePipes } from "./simulator/pipes.js";
 import { unawaitedIn } from "./triggers/forgotten-awaits.js";
 import { Coroutine } from "./triggers/task.js";
 
-async function build(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
+async function build(options: SimulateOptions, cwd: string, folder: string, launcher: Launcher): Promise<BuiltDesign> {
   try {
-    return await buildDesign(options, cwd, folder);
+    return await buildDesign(options, cwd, folder, launcher);
   } catch (problem) {
     if (options.signal?.aborted) throw new TestbenchError("aborted", "the simulation was aborted before it began");
     throw withDiagnostics("compile", problem);
@@ -43,6 +45,7 @@ export async function simulate<Value, Design extends object = Dut>(
   if (typeof test !== "function") refuse(`the second argument of simulate must be a function, but is ${show(test)}`);
   const { cycleLimit = DEFAULT_CYCLE_LIMIT, hangSeconds = DEFAULT_HANG_SECONDS, signal } = options;
   const cwd = workingFolder(options);
+  const plusargs = plusArguments(options);
 
   const folder = makeTemporaryFolder("calyx-testbench", temporaryRoot(process.env));
   const building = new AbortController();
@@ -57,30 +60,31 @@ export async function simulate<Value, Design extends object = Dut>(
   const abort = (): void => onAbort();
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
+  let onOutputFailure: ((problem: unknown) => void) | undefined;
+  const onOutput = (text: string): void => {
+    try {
+      if (text === "") return;
+      if (options.onOutput) options.onOutput(text);
+      else process.stdout.write(text);
+    } catch (problem) {
+      onOutputFailure?.(problem);
+      void session?.stop();
+    }
+  };
+  const launcher = new Launcher({ cwd, plusargs, hasWaveform: options.vcd !== undefined, hangSeconds, onOutput });
   try {
     const pipes = preparePipes(folder);
-    const design = await build({ ...options, signal: building.signal }, cwd, folder).finally(() => pipes);
+    const design = await build({ ...options, signal: building.signal }, cwd, folder, launcher).finally(() => pipes);
     if (design.warnings !== "") (options.onWarning ?? ((text) => process.stderr.write(text)))(design.warnings);
-    const onOutput = (text: string): void => {
-      try {
-        if (text === "") return;
-        if (options.onOutput) options.onOutput(text);
-        else process.stdout.write(text);
-      } catch (problem) {
-        simulation.failIn({ name: "onOutput" }, problem);
-        void session?.stop();
-      }
-    };
-    session = new Session(design, folder, options, onOutput);
-    // Its names are read now, while the simulator loads.
-    const { top } = design;
+    session = new Session(design, folder, options, launcher);
     const simulation = new Simulation(session, { cycleLimit, hangSeconds });
     onAbort = () => simulation.abort();
+    onOutputFailure = (problem) => simulation.failIn({ name: "onOutput" }, problem);
     if (signal?.aborted) abort();
     let result: Value | undefined;
     // Its name marks the outer end of the test in a stack trace.
     const runTestBody = async (): Promise<void> => {
-      result = await test(scopeHandle(simulation, top) as Design);
+      result = await test(scopeHandle(simulation, design.top) as Design);
     };
     // The folder goes as soon as the simulator has its files open, so that not even a kill leaves it behind.
     const running = simulation.run(new Coroutine(simulation, "the test", runTestBody, site), cleanUp);
@@ -92,6 +96,7 @@ export async function simulate<Value, Design extends object = Dut>(
     return result as Value;
   } finally {
     signal?.removeEventListener("abort", abort);
+    await launcher.discardPreloaded();
     await session?.stop();
     cleanUp();
     await session?.saveWaveform();

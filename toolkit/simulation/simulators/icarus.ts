@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments, RESET_CYCLES, VERDICT } from "./bench.js";
-import { withMarkedErrors } from "./marks.js";
+import { markedProgram } from "./icarus-marks.js";
 import type { SimulationOptions } from "./simulator.js";
 import type { TopModule } from "./top-module.js";
 import { buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
@@ -62,7 +62,7 @@ export const icarus: VerilogSimulator = verilogSimulator({
   async build(options) {
     await buildStep(COMPILE, options);
     const image = join(options.folder, COMPILED);
-    writeFileSync(image, withMarkedErrors(readFileSync(image, "latin1")), "latin1");
+    writeFileSync(image, markedProgram(readFileSync(image, "latin1")), "latin1");
   },
   runCommand: (options) => ["vvp", "-n", COMPILED, ...plusArguments(options)],
 });

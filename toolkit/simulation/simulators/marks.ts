@@ -6,22 +6,18 @@ export const MARK = "\x1e\x02\x1f";
 /** As Verilog, C++ and vvp write it in a string. */
 export const MARK_LITERAL = String.raw`\036\002\037`;
 
-/** The design has called `$error` or `$fatal`. The simulator's words for that follow the mark's line. */
-export const ERROR_LETTER = "F";
-
-/** When vvp cannot do as it is told, such as read a file, this prefix is all that it gives: it goes on, and exits with 0. */
-export const RUN_TIME_ERROR = /^(?:ERROR|FATAL): .+:\d+:/m;
-
-const ENDING_CALL = /(%vpi_call\S* \d+ \d+ )"\$(error|fatal|finish|stop)"(.*)/g;
-
-/** A program for vvp, changed to mark each `$error` and `$fatal` and to end there, and to finish without a remark. */
-export function withMarkedErrors(image: string): string {
-  return image.replace(ENDING_CALL, (line, call: string, task: string, rest: string) => {
-    const quietly = (name: string): string => `${call}"$${name}", 32'sb0 {0 0 0};`;
-    if (task === "finish" || task === "stop") return rest.startsWith(" {") ? quietly(task) : line;
-    return `${call}"$display", "${MARK_LITERAL}${ERROR_LETTER}" {0 0 0};\n    ${line}\n    ${quietly("finish")}`;
-  });
-}
+export const MARK_LETTER = {
+  /** The design has called `$error` or `$fatal`. The simulator's words for that follow the mark's line. */
+  error: "F",
+  /** The design has called `$finish` or `$stop`. */
+  finish: "Q",
+  /** The signals never settle. */
+  unsettled: "U",
+  /** A memory is about to be loaded or saved. The text is for `readMemoryTask`. */
+  memoryTask: "M",
+  /** That is over, and anything printed since was the simulator's complaint. */
+  memoryTaskEnd: "N",
+} as const;
 
 /** Tidies a simulator's report of an error into its place, its message and its scope. Unknown words stay as they are. */
 export function readError(text: string): { place?: string; message: string; scope?: string } {

@@ -1,20 +1,19 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { dirname } from "node:path";
 import { StringDecoder } from "node:string_decoder";
 import type { FailureKind } from "../../host/processes/run-failure.js";
 import { VERDICT } from "./bench.js";
-import { ERROR_LETTER, MARK, RUN_TIME_ERROR, readError } from "./marks.js";
+import { MARK, MARK_LETTER, readError } from "./marks.js";
+import { type MemoryTask, memoryTaskFailure, readMemoryTask } from "./memory-tasks.js";
 
-/** How Verilator starts an error. Under Icarus, a mark of ours comes first. */
-const VERILATOR_ERROR = /^(?:\[\d+\] )?%(?:Error|Fatal): /;
 const VERDICT_LINE = new RegExp(`^${VERDICT} (done|limit|undefined) (\\d+)$`);
 /** Left out of the design's output. Nothing else depends on these words. */
 const SIMULATOR_CHATTER = /^VCD (?:info|warning): |^\S+:\d+: \$finish called at |^- \S+:\d+: Verilog \$finish/;
 
-/** The wording of this compiler's checks, and of the Rust compiler's. */
+/** What the design's own checks say, as this compiler and the Rust compiler write them. */
 const KINDS: readonly (readonly [RegExp, FailureKind])[] = [
   [/conflicting drivers|multiple assignment/i, "conflict"],
   [/out of (?:range|bounds)/i, "out-of-range"],
-  [/did not converge/, "hang"],
 ];
 
 const MOST_OUTPUT = 2 ** 20;
@@ -26,12 +25,14 @@ export class SimulationLog {
   error?: { readonly kind: FailureKind; readonly message: string };
   /** What the design printed before that. */
   output = "";
+  hasCalledFinish = false;
   private readonly file: number;
   private readonly decoder = new StringDecoder();
   private partialLine = "";
-  private isAfterMark = false;
+  private isAfterError = false;
+  private memoryTask?: MemoryTask;
 
-  constructor(path: string) {
+  constructor(private readonly path: string) {
     this.file = openSync(path, "w+");
   }
 
@@ -49,18 +50,31 @@ export class SimulationLog {
   close(): void {
     this.catchUp();
     this.take(this.partialLine);
+    if (this.isAfterError) this.fail("");
     closeSync(this.file);
   }
 
+  private fail(message: string): void {
+    this.error ??= { kind: KINDS.find(([pattern]) => pattern.test(message))?.[1] ?? "assertion", message };
+  }
+
   private take(line: string): void {
+    const [printed, mark] = line.split(MARK);
+    this.takePrinted(printed);
+    if (mark === undefined) return;
+    this.isAfterError ||= mark === MARK_LETTER.error;
+    this.hasCalledFinish ||= mark === MARK_LETTER.finish;
+    this.memoryTask = mark[0] === MARK_LETTER.memoryTask ? readMemoryTask(mark.slice(1)) : undefined;
+    if (mark === MARK_LETTER.unsettled) this.error ??= { kind: "hang", message: "" };
+  }
+
+  private takePrinted(line: string): void {
     if (this.error || line === "" || SIMULATOR_CHATTER.test(line)) return;
     const verdict = VERDICT_LINE.exec(line);
-    if (line.endsWith(MARK + ERROR_LETTER)) {
-      this.take(line.slice(0, line.lastIndexOf(MARK)));
-      this.isAfterMark = true;
-    } else if (this.isAfterMark || RUN_TIME_ERROR.test(line) || VERILATOR_ERROR.test(line)) {
-      const { message } = readError(line);
-      this.error = { kind: KINDS.find(([pattern]) => pattern.test(message))?.[1] ?? "assertion", message };
+    const failure = this.memoryTask && memoryTaskFailure(this.memoryTask, dirname(this.path));
+    this.memoryTask = undefined;
+    if (failure || this.isAfterError) {
+      this.fail(failure ?? readError(line).message);
     } else if (verdict) {
       this.verdict = { ending: verdict[1], cycles: Number(verdict[2]) };
     } else if (this.output.length < MOST_OUTPUT) {

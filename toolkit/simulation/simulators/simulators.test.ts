@@ -74,6 +74,13 @@ describe.each(VERILOG_SIMULATORS)("$name, on Verilog from elsewhere", (simulator
     expect(await run(simulator, { verilog })).toMatchObject({ cycles: 3 });
   });
 
+  test("takes nothing that the design prints for an error", async () => {
+    const design = byHand(
+      'assign done = go; initial $display("ERROR: a.sv:1: no\\n%%Error: a.sv:1: did not converge");',
+    );
+    expect(await run(simulator, design)).toMatchObject({ cycles: 0 });
+  });
+
   test.each([
     ["assertion", 'assign done = 0; always @(posedge clk) if (go) $error("out of cheese");', /out of cheese/],
     ["assertion", "assign done = 0; always @(posedge clk) if (go) $finish;", /before it raised done/],
@@ -93,6 +100,11 @@ describe.each(VERILOG_SIMULATORS)("$name, on Verilog from elsewhere", (simulator
     const failure = await run(simulator, byHand("assign done = 0;"), { signal: controller.signal, onCommand });
     expect(failure.kind).toBe("interrupted");
   });
+});
+
+test("icarus fails on a memory file that is missing", async () => {
+  const failure = await run(icarus, byHand('assign done = go; reg m[0:1]; initial $readmemb("gone.bin", m);'));
+  expect(failure).toMatchObject({ kind: "assertion", message: expect.stringContaining("cannot read gone.bin") });
 });
 
 test("icarus gives up on a done that stays unknown", async () => {

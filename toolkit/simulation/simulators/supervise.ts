@@ -53,6 +53,8 @@ export async function supervise(simulator: string, command: readonly string[], o
     const message = `the simulation hangs: simulated time has not advanced for ${Math.ceil(hangSeconds)} s`;
     failRun("hang", message, { help: `${LOOP_ADVICE}. If the design is only slow, raise sim.hang_seconds` });
   }
+  if (!verdict && !log.hasCalledFinish)
+    failRun("assertion", `${simulator} ended the simulation before the design raised done${quoteOutput(output)}`);
   if (!verdict) return failRun("assertion", "the design ended the simulation before it raised done");
   if (verdict.ending === "limit") {
     const help = "look for a loop or a group that never ends, or raise sim.cycle_limit";

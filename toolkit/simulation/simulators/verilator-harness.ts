@@ -1,4 +1,5 @@
 import { FILES, RESET_CYCLES, VERDICT } from "./bench.js";
+import { MARK_LETTER, MARK_LITERAL } from "./marks.js";
 
 const CYCLES_PER_HEARTBEAT = 256;
 
@@ -19,9 +20,17 @@ static VerilatedVcdC* waveform;
   std::_Exit(status);
 }
 
+static void mark_error() { std::puts("${MARK_LITERAL}${MARK_LETTER.error}"); }
+
+static void stop_unsettled() {
+  std::puts("${MARK_LITERAL}${MARK_LETTER.unsettled}");
+  leave(1);
+}
+
 // Verilator's own handler aborts, which leaves a core file.
 void vl_fatal(const char*, int, const char*, const char* message) {
-  std::printf("%%Error: %s\n", message);
+  mark_error();
+  std::puts(message);
   leave(1);
 }
 
@@ -45,7 +54,9 @@ int main(int argc, char** argv) {
     waveform->dump(Verilated::time());
 #endif
     Verilated::timeInc(5);
-    if (Verilated::gotFinish()) leave(0);
+    if (!Verilated::gotFinish()) return;
+    std::puts("${MARK_LITERAL}${MARK_LETTER.finish}");
+    leave(0);
   };
   bench->reset = 1;
   bench->go = 0;

@@ -1,8 +1,9 @@
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BENCH_MODULE, FILES, instantiateTop, plusArguments } from "./bench.js";
 import type { SimulationOptions } from "./simulator.js";
 import { HARNESS } from "./verilator-harness.js";
+import { MARK_HOOKS, markedModel } from "./verilator-marks.js";
 import { includeFolder, includeLines, linkCommand, readyRuntime } from "./verilator-runtime.js";
 import { type BuildOptions, buildStep, type VerilogSimulator, verilogSimulator } from "./verilog-simulator.js";
 
@@ -26,7 +27,8 @@ async function build(options: BuildOptions): Promise<void> {
   rmSync(model, { recursive: true, force: true });
   await buildStep(verilateCommand(options), options);
   const parts = readdirSync(model).filter((name) => name.endsWith(".cpp"));
-  writeFileSync(join(options.folder, SOURCE), includeLines(["Vbench.h", ...parts]) + HARNESS);
+  const code = parts.map((name) => markedModel(readFileSync(join(model, name), "latin1"))).join("\n");
+  writeFileSync(join(options.folder, SOURCE), includeLines(["Vbench.h"]) + MARK_HOOKS + code + HARNESS, "latin1");
   const runtime = await readyRuntime(includeFolder(join(model, "Vbench.mk")), model, options);
   await buildStep(linkCommand(runtime, SOURCE, EXECUTABLE, options), options);
 }

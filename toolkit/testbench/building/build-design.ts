@@ -3,6 +3,7 @@ import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { Outline } from "../../simulation/simulators/verilog-text/outline.js";
 import { refuse, show, TestbenchError } from "../errors.js";
 import { type SimulateOptions, sourceName } from "../options.js";
+import type { Launcher } from "../simulator/launcher.js";
 import { declarationsOf } from "../verilog/packed-types.js";
 import type { BuiltDesign } from "./built-design.js";
 import { fingerprint, openCache } from "./cache.js";
@@ -32,7 +33,12 @@ function checkParameters(outline: Outline, top: string, names: readonly string[]
 }
 
 /** `folder` is an empty one to work in. */
-export async function buildDesign(options: SimulateOptions, cwd: string, folder: string): Promise<BuiltDesign> {
+export async function buildDesign(
+  options: SimulateOptions,
+  cwd: string,
+  folder: string,
+  launcher: Launcher,
+): Promise<BuiltDesign> {
   const toolchain = options.simulator === "verilator" ? (await import("./verilator/build.js")).VERILATOR : ICARUS;
   const sources = await gatherSources(options, cwd);
   const workplace = { options, cwd, folder, sources };
@@ -48,7 +54,14 @@ export async function buildDesign(options: SimulateOptions, cwd: string, folder:
     parameters,
   );
   try {
-    const build = await toolchain.build({ ...workplace, top, outline, cache: openCache(options.cache, cwd), content });
+    const build = await toolchain.build({
+      ...workplace,
+      top,
+      outline,
+      cache: openCache(options.cache, cwd),
+      content,
+      launcher,
+    });
     return Object.assign(build, { cwd, outline, calyx: sources.calyx });
   } catch (problem) {
     const advice = !outline.units.has(top) && suggestName(top, outline.units.keys());

@@ -25,7 +25,6 @@ export interface Executable {
 /** What a simulator makes of the sources. */
 export interface Build {
   readonly executable: Executable;
-  /** It may be read only when first asked for, so that the simulator can load meanwhile. */
   readonly top: DesignScope;
   readonly scale: TimeScale;
   readonly warnings: string;

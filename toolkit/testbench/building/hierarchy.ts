@@ -31,6 +31,8 @@ export type Member =
 export interface DesignScope {
   readonly path: readonly string[];
   readonly members: Map<string, Member>;
+  /** The members that are ports. If this is set, `members` is read only on first use. */
+  readonly ports?: ReadonlyMap<string, Member>;
 }
 
 /** The harness has a driver on each input of the top module. */

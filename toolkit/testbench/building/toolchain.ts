@@ -9,6 +9,7 @@ import { signalProcess } from "../../host/processes/signal-process.js";
 import type { Outline } from "../../simulation/simulators/verilog-text/outline.js";
 import { TestbenchError } from "../errors.js";
 import type { SimulateOptions } from "../options.js";
+import type { Launcher } from "../simulator/launcher.js";
 import type { Build } from "./built-design.js";
 import type { Cache } from "./cache.js";
 import type { Sources } from "./sources.js";
@@ -27,6 +28,7 @@ export interface Job extends Workplace {
   readonly cache: Cache;
   /** A hash of the sources, the top, its parameters and the simulator. */
   readonly content: string;
+  readonly launcher: Launcher;
 }
 
 export interface Toolchain {

@@ -38,7 +38,7 @@ export function interfaceSignal(dut: Dut, role: InterfaceRole, user: string): Si
 
 function portsFacing({ design }: Simulation, direction: "input" | "output"): string[] {
   const sourceNames = new Map(design.calyx?.allPorts.map((name) => [substitute(name), name]));
-  return [...design.top.members]
+  return [...(design.top.ports ?? design.top.members)]
     .filter(([, member]) => member.kind === "signal" && member.declaration.direction === direction)
     .map(([name]) => sourceNames.get(name) ?? name);
 }

@@ -47,7 +47,9 @@ export function stalledError(
 export function describeEnding({ kind, detail }: Ending, when: string): [TestbenchErrorKind, string, string?] {
   switch (kind) {
     case "finish":
-      return ["finish", `the design called $finish or $stop ${when}, before the test ended`];
+      return detail === undefined
+        ? ["finish", `the design called $finish or $stop ${when}, before the test ended`]
+        : ["finish", `the simulator ended the run ${when}, before the test ended${detail}`];
     case "fatal":
       return ["fatal", `the design reported an error ${when}: ${detail}`];
     case "starved":

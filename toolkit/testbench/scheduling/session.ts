@@ -1,14 +1,13 @@
 /** The simulator's process for one run, which is replaced if the test wants a signal that its harness does not serve. */
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { makeTemporaryFolder, removeFolder, temporaryRoot } from "../../host/files/temporary-folder.js";
 import type { Access, BuiltDesign, Executable } from "../building/built-design.js";
 import type { Declaration } from "../building/hierarchy.js";
-import { plusArguments } from "../building/verilog-arguments.js";
-import { TestbenchError } from "../errors.js";
-import { DEFAULT_HANG_SECONDS, type SimulateOptions } from "../options.js";
+import type { SimulateOptions } from "../options.js";
 import { Connection } from "../simulator/connection.js";
-import { type Exchange, SimulatorProcess } from "../simulator/process.js";
-import { WAVEFORM_PLUSARG } from "../simulator/protocol.js";
+import { History, replayFailure } from "../simulator/history.js";
+import { type Launcher, waveformDraft } from "../simulator/launcher.js";
+import type { SimulatorProcess } from "../simulator/process.js";
 import { Waveform } from "../simulator/waveform.js";
 
 /** A slow machine loads a compiled design at no less than this. */
@@ -29,7 +28,7 @@ export class Session {
     readonly design: BuiltDesign,
     folder: string,
     readonly options: SimulateOptions,
-    private readonly onOutput: (text: string) => void,
+    private readonly launcher: Launcher,
   ) {
     this.executable = design.executable;
     this.connection = new Connection(this.launch(design.executable, folder));
@@ -44,7 +43,7 @@ export class Session {
 
   /** Keeps the record of a very long conversation from filling the memory. */
   boundHistory(): void {
-    if ((this.connection.process.history?.length ?? 0) > MOST_EXCHANGES_KEPT) this.widen();
+    if ((this.connection.process.history?.exchanges.length ?? 0) > MOST_EXCHANGES_KEPT) this.widen();
   }
 
   /** Waits until every process is gone. */
@@ -62,39 +61,27 @@ export class Session {
     const folder = makeTemporaryFolder("calyx-testbench", temporaryRoot(process.env));
     try {
       const wider = executable.partial?.widen(folder, declaration) ?? executable;
-      const next = this.launch(wider, folder, connection.process.history);
+      const { history } = connection.process;
+      const changed = history?.changedFile();
+      if (changed !== undefined) throw replayFailure(`${changed} has changed since the design read it`);
+      const next = this.launch(wider, folder, history);
       this.discarded.push((next.hasDiverged ? next : connection.process).discard());
-      if (next.hasDiverged) {
-        const message = "the design behaved differently when it was run again to reach an inner signal";
-        throw new TestbenchError(
-          "crash",
-          `${message}\n  help: leave its sources, and the files that it reads, alone during the test`,
-        );
-      }
+      if (next.hasDiverged) throw replayFailure("the design behaved differently when it was run again");
       [connection.process, this.executable] = [next, wider];
     } finally {
       removeFolder(folder);
     }
   }
 
-  private launch(executable: Executable, folder: string, replay?: readonly Exchange[]): SimulatorProcess {
-    const { design, options, onOutput } = this;
-    const command = [...executable.install(folder), ...plusArguments(options)];
+  private launch(executable: Executable, folder: string, replay?: History): SimulatorProcess {
+    const { design, options, launcher } = this;
     if (options.vcd !== undefined) {
-      const draft = join(folder, "waveform.vcd");
-      this.waveform?.restart(draft);
-      this.waveform ??= new Waveform(draft, resolve(design.cwd, options.vcd), design.scale);
-      command.push(`+${WAVEFORM_PLUSARG}${draft}`);
+      this.waveform?.restart(waveformDraft(folder));
+      this.waveform ??= new Waveform(waveformDraft(folder), resolve(design.cwd, options.vcd), design.scale);
     }
-    return new SimulatorProcess({
-      command,
-      cwd: design.cwd,
-      folder,
-      records: executable.partial !== undefined,
-      replay,
-      hangSeconds: options.hangSeconds ?? DEFAULT_HANG_SECONDS,
-      loadSeconds: replay ? 0 : executable.bytes / LOADED_BYTES_A_SECOND,
-      onOutput,
-    });
+    const started = launcher.takePreloaded() ?? launcher.start(executable.install(folder), { folder, replay });
+    if (executable.partial) started.history = replay ?? new History();
+    started.expectProgress(replay ? 0 : executable.bytes / LOADED_BYTES_A_SECOND);
+    return started;
   }
 }

@@ -120,7 +120,8 @@ function scopeArray(simulation: Simulation, scope: DesignScope, stem: string): D
 
 function memberHandle(simulation: Simulation, scope: DesignScope, name: string): unknown {
   // A Calyx name that Verilog tools refuse has a substitute.
-  const member: Member | undefined = scope.members.get(name) ?? scope.members.get(substitute(name));
+  const member: Member | undefined =
+    scope.ports?.get(name) ?? scope.members.get(name) ?? scope.members.get(substitute(name));
   const path = [...scope.path, name].join(".");
   if (!member) return scopeArray(simulation, scope, name);
   if (member.kind === "scope") return scopeHandle(simulation, member.scope);

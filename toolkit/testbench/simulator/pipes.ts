@@ -3,13 +3,14 @@ import { closeSync, constants, existsSync, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { StringDecoder } from "node:string_decoder";
+import { setImmediate } from "node:timers/promises";
 
 export interface Pipe {
   readonly reader: number;
   readonly writer: number;
 }
 
-function openBothEnds(path: string): Pipe {
+export function openBothEnds(path: string): Pipe {
   // Opening one end waits for the other, unless a reader that does not wait stands in.
   const standIn = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const writer = openSync(path, constants.O_WRONLY);
@@ -20,9 +21,14 @@ function openBothEnds(path: string): Pipe {
 
 const pathsIn = (folder: string): string[] => ["commands", "answers", "reports"].map((name) => join(folder, name));
 
+/** The one through which a simulator can be given its program. */
+export const programPipe = (folder: string): string => join(folder, "program-pipe");
+
 /** Gets ahead with what `openPipes` would do, while the design builds. If it fails, that reports why. */
-export function preparePipes(folder: string): Promise<void> {
-  return new Promise((resolve) => execFile("mkfifo", pathsIn(folder), () => resolve()));
+export async function preparePipes(folder: string): Promise<void> {
+  // To start a process takes milliseconds, so the compiler goes first.
+  await setImmediate();
+  await new Promise((resolve) => execFile("mkfifo", [...pathsIn(folder), programPipe(folder)], resolve));
 }
 
 /** Pipes that block. Node's own do not, and `signal.value` must have its answer before it returns. */

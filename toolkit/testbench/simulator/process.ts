@@ -3,7 +3,9 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, readSync, writeSync } from "node:fs";
 import { clearInterval, clearTimeout, setInterval, setTimeout } from "node:timers";
 import { quoteOutput } from "../../host/processes/run-tool.js";
-import { describeError, MARK, RUN_TIME_ERROR } from "../../simulation/simulators/marks.js";
+import { describeError, MARK, readError } from "../../simulation/simulators/marks.js";
+import { type MemoryTask, memoryTaskFailure, readMemoryTask } from "../../simulation/simulators/memory-tasks.js";
+import { type Exchange, type History, isSamePause } from "./history.js";
 import { onExit } from "./on-exit.js";
 import { listen, openPipes } from "./pipes.js";
 import { REPORT } from "./protocol.js";
@@ -12,13 +14,6 @@ const POLL_SECONDS = 0.1;
 const GRACE_MILLISECONDS = 2000;
 /** The simulator's remarks about our own doings: the waveform's draft, and the end of the run. */
 const CHATTER = /^(?:VCD info: dumpfile |\S+:\d+: \$finish called at ).*\n/gm;
-
-/** One turn of the conversation, kept so that it can be repeated. */
-export interface Exchange {
-  readonly commands: string;
-  readonly isQuery: boolean;
-  readonly reply: string;
-}
 
 export interface Pause {
   readonly kind: "pause";
@@ -40,43 +35,38 @@ export interface ProcessOptions {
   readonly cwd: string;
   /** Where to make the pipes. */
   readonly folder: string;
-  /** Keep a `history`. */
-  readonly records: boolean;
   /** What to say again, silently, to bring the simulation to where another process had it. */
-  readonly replay?: readonly Exchange[];
+  readonly replay?: History;
   readonly hangSeconds: number;
-  /** Extra time to allow for loading. */
-  readonly loadSeconds: number;
   onOutput(text: string): void;
-}
-
-/** Which of the counters that ran out together goes with the pause depends on the harness. */
-function withoutCounter(pause: string): string {
-  return pause.replace(/^(\S+ \S+) \S+/, "$1");
 }
 
 export class SimulatorProcess {
   isPaused = false;
-  readonly history?: Exchange[];
+  hasClosed = false;
+  /** What is said is added to this, if it is set. */
+  history?: History;
   /** The replay got other replies than the first time. */
   readonly hasDiverged: boolean = false;
   private readonly pipes: ReturnType<typeof openPipes>;
   private lastCommands = "";
-  /** The simulator's words for the first error. */
-  private errorText?: string;
-  private isInError = false;
+  private firstError?: string;
+  /** The latest report, which tells what the text after it is. */
+  private lastLetter = "";
+  private memoryTask?: MemoryTask;
+  private lastPrinted = "";
+  private hasCalledFinish = false;
   private readonly child: ChildProcess;
   private readonly closed: Promise<Ending>;
   private readonly buffer = Buffer.allocUnsafe(1 << 16);
   private ending?: Ending;
   private lastTicks?: bigint;
-  private hasClosed = false;
   private deliver?: (report: Pause | Ending) => void;
   private unread = "";
   private errorOutput = "";
   private counters: number[] = [];
   // Time is counted in polls and not by the clock, so that a suspended job is not taken for a hung one.
-  private silentSeconds: number;
+  private silentSeconds = Number.NEGATIVE_INFINITY;
   private workingSeconds = 0;
   private killer?: NodeJS.Timeout;
 
@@ -84,7 +74,6 @@ export class SimulatorProcess {
     const { command, cwd, replay } = options;
     this.pipes = openPipes(options.folder);
     const { commands, answers, reports } = this.pipes;
-    this.silentSeconds = -options.loadSeconds;
     this.child = spawn(command[0], command.slice(1), {
       cwd,
       stdio: [commands.reader, reports.writer, replay ? reports.writer : "pipe", answers.writer],
@@ -92,8 +81,7 @@ export class SimulatorProcess {
     closeSync(commands.reader);
     closeSync(answers.writer);
     closeSync(reports.writer);
-    if (replay) [this.hasDiverged, this.isPaused] = [!replay.every((each) => this.repeat(each)), true];
-    if (options.records) this.history = [...(replay ?? [])];
+    if (replay) [this.hasDiverged, this.isPaused] = [!replay.exchanges.every((each) => this.repeat(each)), true];
     const reportsClosed = listen(reports, (text) => this.receive(text));
     this.child.stderr?.setEncoding("utf8").on("data", (text: string) => {
       this.errorOutput = (this.errorOutput + text).slice(-2000);
@@ -113,6 +101,11 @@ export class SimulatorProcess {
         resolve(this.conclude(signal ?? `status ${status}`));
       });
     });
+  }
+
+  /** From now on the process must make progress, once it has had this long to load. */
+  expectProgress(loadSeconds: number): void {
+    this.silentSeconds = -loadSeconds;
   }
 
   /** Sends commands that end in the run flag, or none at the start, and waits for the next pause. */
@@ -135,7 +128,7 @@ export class SimulatorProcess {
       if (length === 0) return undefined;
       answer += this.buffer.toString("latin1", 0, length);
     }
-    this.history?.push({ commands, isQuery: true, reply: answer.trim() });
+    this.history?.addQuery(commands, answer.trim());
     return answer.trim();
   }
 
@@ -167,8 +160,7 @@ export class SimulatorProcess {
       if (length === 0) return false;
       text += this.buffer.toString("latin1", 0, length);
       const start = text.indexOf(mark);
-      if (start >= 0 && text.endsWith("\n"))
-        return withoutCounter(text.slice(start + mark.length, -1)) === withoutCounter(reply);
+      if (start >= 0 && text.endsWith("\n")) return isSamePause(text.slice(start + mark.length, -1), reply);
       if (start < 0) text = text.slice(-mark.length);
     }
   }
@@ -204,19 +196,26 @@ export class SimulatorProcess {
 
   private print(text: string): void {
     this.options.onOutput(text.replace(CHATTER, ""));
-    const start = this.isInError ? 0 : text.search(RUN_TIME_ERROR);
-    if (start < 0) return;
-    this.errorText ??= text.slice(start);
+    this.lastPrinted = text;
     // After a marked error, the simulator ends by itself.
-    if (this.isInError) this.ending ??= { kind: "fatal" };
-    else void this.stop({ kind: "fatal" });
+    if (this.lastLetter === REPORT.error) this.firstError ??= describeError(text);
+    const failure = this.memoryTask && memoryTaskFailure(this.memoryTask, this.options.cwd);
+    if (!failure) return;
+    this.firstError ??= [readError(text).place, failure].filter(Boolean).join(": ");
+    void this.stop({ kind: "fatal" });
   }
 
   private handleReport(letter: string, text: string): void {
     this.workingSeconds += Math.max(0, this.silentSeconds);
     this.silentSeconds = 0;
-    this.isInError = letter === REPORT.error;
+    if (this.lastLetter === REPORT.error) this.firstError ??= "$error or $fatal";
+    if (letter !== REPORT.end) this.lastPrinted = "";
+    this.lastLetter = letter;
+    this.memoryTask = letter === REPORT.memoryTask ? readMemoryTask(text) : undefined;
+    if (this.memoryTask) this.history?.addMemoryTask(this.memoryTask, this.options.cwd);
     if (letter === REPORT.counter) this.counters.push(Number(text));
+    else if (letter === REPORT.error) this.ending ??= { kind: "fatal" };
+    else if (letter === REPORT.finish) this.hasCalledFinish = true;
     else if (letter === REPORT.starved) this.ending ??= { kind: "starved" };
     else if (letter === REPORT.unsettled) this.ending ??= { kind: "hang" };
     else if (letter === REPORT.pause && this.ending) void this.stop();
@@ -226,7 +225,7 @@ export class SimulatorProcess {
       const { counters } = this;
       if (first !== "-1") counters.push(Number(first));
       this.counters = [];
-      this.history?.push({ commands: this.lastCommands, isQuery: false, reply: text });
+      this.history?.addPause(this.lastCommands, text);
       this.isPaused = true;
       this.deliver?.({ kind: "pause", ticks: BigInt(ticks), isReadWrite: phase === "1", counters, prefetched });
     }
@@ -248,9 +247,9 @@ export class SimulatorProcess {
     closeSync(this.pipes.answers.reader);
     const isOrderly = this.lastTicks !== undefined && cause === "status 0";
     // An error in the design's last time step counts, though the test had ended by then.
-    if (this.errorText !== undefined) this.ending = { kind: "fatal", detail: describeError(this.errorText) };
-    const ending =
-      this.ending ?? (isOrderly ? { kind: "finish" } : { kind: "crash", detail: cause + quoteOutput(lastOutput) });
+    if (this.firstError !== undefined) this.ending = { kind: "fatal", detail: this.firstError };
+    const finish: Ending = { kind: "finish", detail: this.hasCalledFinish ? undefined : quoteOutput(this.lastPrinted) };
+    const ending = this.ending ?? (isOrderly ? finish : { kind: "crash", detail: cause + quoteOutput(lastOutput) });
     const report = { ...ending, ticks: this.lastTicks };
     this.deliver?.(report);
     return report;

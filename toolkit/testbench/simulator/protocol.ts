@@ -5,7 +5,7 @@
  * Queries are answered at once on a pipe of their own, which can be read synchronously. Reports come on standard
  * output, among what the design prints, as `MARK`, a letter and a line of text.
  */
-import { ERROR_LETTER } from "../../simulation/simulators/marks.js";
+import { MARK_LETTER } from "../../simulation/simulators/marks.js";
 
 export const OP = {
   /** Only carries flags. */
@@ -49,6 +49,7 @@ export const RUN_FLAGS = {
 } as const;
 
 export const REPORT = {
+  ...MARK_LETTER,
   /** One more counter ran out. A pause follows. */
   counter: "C",
   /** The time, 1 if the read-write phase is reached, the counter that ran out or -1, and the prefetched values. */
@@ -57,9 +58,6 @@ export const REPORT = {
   heartbeat: "B",
   /** No event is left. */
   starved: "S",
-  error: ERROR_LETTER,
-  /** The signals never settle. */
-  unsettled: "U",
   /** The simulation is over, at this time. */
   end: "E",
 } as const;

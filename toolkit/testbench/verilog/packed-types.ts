@@ -121,13 +121,27 @@ export function packedType(
   const names = new Namespace(outline, module, (name) =>
     depths.map((depth) => parameter(depth, name)).find((value) => value !== undefined),
   );
-  for (const syntax of declarationsOf(outline, module).signals.get(path[path.length - 1]) ?? []) {
+  return typesOf(outline, module, path[path.length - 1], names).find((type) => type.width === width);
+}
+
+/** The width that the source gives a signal of `module`, whose parameters have their defaults or else these values. */
+export function declaredWidth(
+  outline: Outline,
+  module: string,
+  name: string,
+  parameter: (name: string) => bigint | undefined,
+): number | undefined {
+  return typesOf(outline, module, name, new Namespace(outline, module, parameter))[0]?.width;
+}
+
+/** Of each declaration of a signal that can be understood. */
+function typesOf(outline: Outline, module: string, name: string, names: Namespace): PackedType[] {
+  return (declarationsOf(outline, module).signals.get(name) ?? []).flatMap((syntax) => {
     try {
-      const type = names.resolve(syntax);
-      if (type.width === width) return type;
+      return [names.resolve(syntax)];
     } catch (problem) {
-      if (!(problem instanceof NotUnderstood)) throw problem;
+      if (problem instanceof NotUnderstood) return [];
+      throw problem;
     }
-  }
-  return undefined;
+  });
 }

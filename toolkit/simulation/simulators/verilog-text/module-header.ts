@@ -10,10 +10,11 @@ export interface ModuleHeader {
   readonly plainInputs: readonly string[];
 }
 
-interface Port {
+export interface Port {
   readonly name: string;
   readonly direction?: string;
-  readonly isPlain: boolean;
+  readonly isArray?: boolean;
+  readonly hasInitialValue?: boolean;
 }
 
 const DIRECTIONS = ["input", "output", "inout", "ref"];
@@ -33,15 +34,15 @@ function readDeclarator(item: readonly string[]): Port | undefined {
   const cursor = new Cursor(item);
   let port: Port | undefined;
   while (cursor.peek() !== "" && cursor.peek() !== "=") {
-    if (isName(cursor.peek())) port = { name: cursor.name(), isPlain: true };
+    if (isName(cursor.peek())) port = { name: cursor.name() };
     else if (cursor.peek() === "(" || cursor.peek() === "{") cursor.bracketed();
     else if (cursor.peek() !== "[") cursor.next();
     else {
       cursor.bracketed();
-      port &&= { ...port, isPlain: false };
+      port &&= { ...port, isArray: true };
     }
   }
-  return port && cursor.peek() === "=" ? { ...port, isPlain: false } : port;
+  return port && cursor.peek() === "=" ? { ...port, hasInitialValue: true } : port;
 }
 
 /** A port with no direction has that of the one before, unless it is an interface. */
@@ -72,12 +73,12 @@ function readNamedPorts(items: readonly string[][], body: string, outline: Outli
     const [name, ...inner] = item.filter((token) => isName(token)).map(unescaped);
     // A bare select or concatenation makes a port with no name.
     if (name === undefined || (item[0] !== "." && item.length > 1)) return [];
-    return [{ isPlain: true, ...declared.get(inner[0] ?? name), name }];
+    return [{ ...declared.get(inner[0] ?? name), name }];
   });
 }
 
 /** Undefined for a module with no port list. */
-export function readHeader({ name, body }: DesignUnit, outline: Outline): ModuleHeader | undefined {
+export function readPorts({ body }: DesignUnit, outline: Outline): Port[] | undefined {
   const cursor = new Cursor(tokenize(body.slice(0, headerLength(body))));
   while (cursor.accept("import")) {
     cursor.until(";");
@@ -89,13 +90,18 @@ export function readHeader({ name, body }: DesignUnit, outline: Outline): Module
   // The first port tells the style: in the older one, nothing stands before its name.
   const [first] = items[0];
   const declaresPorts = isName(first) && readDeclarator(items[0])?.name !== unescaped(first);
-  const ports = declaresPorts ? readDeclarations(items, outline) : readNamedPorts(items, body, outline);
+  return declaresPorts ? readDeclarations(items, outline) : readNamedPorts(items, body, outline);
+}
+
+export function readHeader(unit: DesignUnit, outline: Outline): ModuleHeader | undefined {
+  const ports = readPorts(unit, outline);
+  if (!ports) return undefined;
   const inputs = ports.filter(({ direction }) => direction === "input");
   const names = (some: readonly Port[]): string[] => some.map((port) => port.name);
   return {
-    name,
+    name: unit.name,
     ports: names(ports),
     inputs: names(inputs),
-    plainInputs: names(inputs.filter(({ isPlain }) => isPlain)),
+    plainInputs: names(inputs.filter((port) => !port.isArray && !port.hasInitialValue)),
   };
 }

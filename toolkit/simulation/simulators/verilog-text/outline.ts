@@ -69,7 +69,7 @@ export class Outline {
     return [...roots].sort();
   }
 
-  /** The text with `top` cut down to its ports and parameters, and without the other modules. It compiles at once. */
+  /** The text with `top` cut down to its ports and parameters, and without the other modules. It is quick to read. */
   portsOnly(top: DesignUnit): string {
     let [text, position] = ["", 0];
     for (const unit of this.modules.sort((a, b) => a.start - b.start)) {

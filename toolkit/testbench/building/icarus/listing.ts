@@ -14,6 +14,7 @@ const SCOPE = new RegExp(String.raw`^(S_\w+) \.scope ([\w.]+), ${NAME} .*?(?:, (
 const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) \d+ ${NAME}`);
 const PARAMETER = new RegExp(String.raw`^P_\w+ \.param/\w+ ${NAME} [^,]*, (?:\+?C4<([01xz]+)>)?`);
 const VECTOR = new RegExp(String.raw`^v\w+ \.(net|var)8?(/\w+)? ${NAME}(?:, (-?\d+) (-?\d+)(?:, (\w+);)?)?`);
+const NAMED_VECTOR = new RegExp(String.raw`^v\w+ \.(?:net|var)\S* ${NAME}.*`, "gm");
 const ARRAY = new RegExp(String.raw`^(v\w+) \.array(/\w+)? ${NAME}, (-?\d+) (-?\d+)(?:, (-?\d+) (-?\d+))?;`);
 const NET_WORD = /^v\w+ \.net8?(\/\w+)? (v\w+) 0, (-?\d+) (-?\d+)/;
 
@@ -23,10 +24,14 @@ const unescaped = (name: string): string => name.replace(/\\(.)/g, "$1");
 const span = (from: string, to: string): number => Math.abs(Number(from) - Number(to)) + 1;
 const isBits = (type = ""): boolean => /^(\/(s|i|2s|2u))?$/.test(type);
 
-/** The name, direction and width of each port of the top module, as text to compare. */
-export function portSignature(image: string, topName: string): string | undefined {
-  const scope = image.indexOf(`.scope module, "${topName}" "${topName}" `);
-  return scope < 0 ? undefined : /^.*\n(?: +\.timescale.*\n)?((?: +\.port_info.*\n)*)/.exec(image.slice(scope))?.[1];
+/** A listing of the top module's ports alone, which takes no time however large the design is. */
+export function readPortListing(image: string, topName: string): Listing {
+  const start = image.lastIndexOf("\n", image.indexOf(` .scope module, "${topName}" "${topName}" `)) + 1;
+  const scope = image.slice(start, image.indexOf("\nS_", start));
+  const header = /^.*\n(?: +\.(?:timescale|port_info) .*\n)*/.exec(scope)?.[0] ?? "";
+  const ports = new Set(header.split("\n").map((line) => PORT.exec(line)?.[2]));
+  const lines = Array.from(scope.matchAll(NAMED_VECTOR), ([line, name]) => (ports.has(name) ? `${line}\n` : ""));
+  return readListing(header + lines.join(""), topName);
 }
 
 export function readListing(image: string, topName: string): Listing {
@@ -94,7 +99,8 @@ export function readListing(image: string, topName: string): Listing {
   }
 
   let current: DesignScope | undefined;
-  for (const [line] of image.matchAll(/^(?:[SPv]| +\.port_info ).*/gm)) {
+  // A name after a star is that of a net which iverilog has made up.
+  for (const [line] of image.matchAll(/^(?:[SP]|v(?!\w+ \S+ \*)| +\.port_info ).*/gm)) {
     if (line.startsWith("S_")) current = enter(line);
     else if (current) readMember(current, line);
   }

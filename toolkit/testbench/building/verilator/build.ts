@@ -1,6 +1,7 @@
 /** From sources to a program of its own: Verilator writes a model in C++, which is compiled with the harness. */
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { markedModel } from "../../../simulation/simulators/verilator-marks.js";
 import {
   includeFolder,
   includeLines,
@@ -83,11 +84,11 @@ function entryTable({ variables }: Listing, code: ModelCode, { outline }: Job): 
   return `static const harness::Entry ENTRIES[] = {\n${rows.join("")}{}};\n`;
 }
 
-/** Those about the Verilog that we wrote are no use. */
+/** Its notes are no use, and nor are warnings about the Verilog that we wrote. */
 function usersWarnings(stderr: string, { sources }: Job): string {
   return stderr
     .split(/^(?=%|- )/m)
-    .filter((message) => message.startsWith("%") && !message.split("\n")[0].includes(` ${sources.generated}:`))
+    .filter((message) => !message.startsWith("- ") && !message.split("\n")[0].includes(` ${sources.generated}:`))
     .join("");
 }
 
@@ -146,7 +147,7 @@ async function buildModel(job: Job, traces: boolean): Promise<Model> {
 async function build(job: Job): Promise<Build> {
   const traces = job.options.vcd !== undefined;
   // With our own part in it, so that an entry from another release is not taken.
-  const ours = [MODEL_FLAGS, HOOKS, HARNESS, ModelCode, readListing, buildModel].map(String);
+  const ours = [MODEL_FLAGS, HOOKS, HARNESS, ModelCode, markedModel, readListing, buildModel].map(String);
   const key = fingerprint(job.content, toolIdentity("c++"), traces, ours);
   const { program, top, precision, warnings } =
     job.cache.find<Model>(key) ?? job.cache.keep(key, await buildModel(job, traces));

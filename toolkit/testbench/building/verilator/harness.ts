@@ -1,5 +1,6 @@
 /** The C++ that serves the protocol around a Verilated model. It keeps the same phases as the harness for Icarus. */
 import { MARK_LITERAL } from "../../../simulation/simulators/marks.js";
+import { MARK_HOOKS } from "../../../simulation/simulators/verilator-marks.js";
 import { EDGE, OP, REPORT, RUN_FLAGS, WATCH_SLOTS, WAVEFORM_PLUSARG } from "../../simulator/protocol.js";
 
 export const MODEL_CLASS = "Vdesign";
@@ -9,18 +10,19 @@ export const PRECISION_ARGUMENT = "--precision";
 
 /** What the model's own code is changed to use. It goes before that code. */
 export const HOOKS = `
+${MARK_HOOKS}
 namespace harness {
 static bool forcing, unsettled = true;
 static void hold();
 static void before_flip_flops();
-static void report_error();
+[[noreturn]] static void finish();
 [[noreturn]] static void leave();
 [[noreturn]] static void give_up(const char* file, int line, const char* message);
 static void require_file(const std::string& name);
 struct Entry { uint32_t offset, width, words; bool is_input, is_tied, feeds_logic; };
 }
-#define VL_STOP_MT(...) harness::leave()
-#define VL_FINISH_MT(...) harness::leave()
+#define VL_STOP_MT(...) harness::finish()
+#define VL_FINISH_MT(...) harness::finish()
 #define VL_FATAL_MT(file, line, scope, message) harness::give_up(file, line, message)
 // A missing file is only a warning to Verilator, and an error to Icarus.
 #define VL_READMEM_N(hex, bits, depth, first, name, ...) (harness::require_file(name), VL_READMEM_N(hex, bits, depth, first, name, __VA_ARGS__))
@@ -103,21 +105,21 @@ static void leave() {
   std::_Exit(0);
 }
 
-static void report_error() { std::puts(MARK "${REPORT.error}"); }
+static void finish() {
+  std::puts(MARK "${REPORT.finish}");
+  leave();
+}
 
 static void give_up(const char* file, int line, const char* message) {
-  if (std::strstr(message, "converge")) std::puts(MARK "${REPORT.unsettled}");
-  else {
-    report_error();
-    if (file && *file) std::printf("%s:%d: ", file, line);
-    std::puts(message);
-  }
+  mark_error();
+  if (file && *file) std::printf("%s:%d: ", file, line);
+  std::puts(message);
   leave();
 }
 
 static void require_file(const std::string& name) {
-  if (access(name.c_str(), R_OK) == 0) return;
-  report_error();
+  if (name.empty() || access(name.c_str(), R_OK) == 0) return;
+  mark_error();
   std::printf("cannot load a memory from %s\n", name.c_str());
   leave();
 }
@@ -378,6 +380,13 @@ static void advance() {
   for (Clock& clock : clocks) if (clock.next == now) toggle(clock);
   evaluate();
 }
+}
+
+static void mark_error() { std::puts(MARK "${REPORT.error}"); }
+
+static void stop_unsettled() {
+  std::puts(MARK "${REPORT.unsettled}");
+  harness::leave();
 }
 
 void vl_fatal(const char* file, int line, const char*, const char* message) { harness::give_up(file, line, message); }

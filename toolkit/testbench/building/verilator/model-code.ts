@@ -4,6 +4,7 @@
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { markedModel } from "../../../simulation/simulators/verilator-marks.js";
 import { TestbenchError } from "../../errors.js";
 import { MODEL_CLASS } from "./harness.js";
 
@@ -18,8 +19,6 @@ const FUNCTION = /^\S[^(\n]* (\w+)\(.*\{\n[\s\S]*?^\}/gm;
 const CALLEE = new RegExp(String.raw`\b${MODEL_CLASS}_\w+`, "g");
 const UPDATE_CALL = /^ +\w+___eval_nba\(vlSelf\);/m;
 const INPUT_CALL = /^ +\w+___eval_ico\(vlSelf\);/m;
-/** `$error` and `$fatal` print their place and then stop, while `$stop` only stops. */
-const PRINT_AND_STOP = /VL_WRITEF\w*\(("(?:[^"\\]|\\.)*")[^;]*;\s*VL_STOP_MT\("(?:[^"\\]|\\.)*",\s*(\d+)/g;
 
 export class ModelCode {
   readonly files: Map<string, string>;
@@ -90,9 +89,7 @@ export class ModelCode {
     this.rewrite(isLogic, ASSIGNMENT, (statement) => `${statement} HOLD`);
     this.rewrite(isLogic, UPDATE_CALL, (call) => `harness::before_flip_flops(); ${call}`);
     this.rewrite(isLogic, INPUT_CALL, (call) => `if (harness::unsettled) ${call}`);
-    this.rewrite(isLogic, PRINT_AND_STOP, (code, format, line) =>
-      format.includes(`:${line}: `) ? `harness::report_error(); ${code}` : code,
-    );
+    for (const [name, text] of this.files) if (isLogic(name)) this.files.set(name, markedModel(text));
   }
 
   rewrite(
