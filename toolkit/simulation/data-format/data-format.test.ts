@@ -1,7 +1,9 @@
 import fc from "fast-check";
+import { parseTree } from "jsonc-parser";
 import { describe, expect, test } from "vitest";
 import { renderDiagnostics } from "../../../compiler/diagnostics/render.js";
 import { describeDifference, differingWords } from "./compare-memories.js";
+import { JsonDocument } from "./json-document.js";
 import { parseWord } from "./parse-word.js";
 import { readData } from "./read-data.js";
 import { undefinedWordWarnings } from "./undefined-words.js";
@@ -131,6 +133,48 @@ describe("a data file", () => {
     expect(warnings).toEqual(["A is 3 bits wide in the program, but 8 in the data"]);
     expect(complaint(`{"A": ${entry("[8]")}}`, { A: shape(3, 1) })).toContain("does not fit 3 unsigned bits");
   });
+});
+
+describe("long rows, which are read apart", () => {
+  const zeros = "0, ".repeat(20);
+  const format = (width, isSigned) => `"numeric_type": "bitnum", "is_signed": ${isSigned}, "width": ${width}`;
+  const withoutLinks = ({ type, offset, length, value, children }) => ({
+    type,
+    offset,
+    length,
+    value,
+    children: children?.map(withoutLinks),
+  });
+
+  test.each([
+    ["255", 8, false, 255n],
+    ["-128", 8, true, 128n],
+    ["-0", 8, false, 0n],
+    ["-1", 70, true, 2n ** 70n - 1n],
+    ["9007199254740993", 64, false, 2n ** 53n + 1n],
+    ["-9007199254740993", 64, true, 2n ** 64n - 2n ** 53n - 1n],
+  ])("give %s exactly", (text, width, isSigned, word) => {
+    const rows = `[[${zeros}${text}],\r\n[${zeros}1]]`;
+    const { words } = read(`{"A": ${entry(rows, format(width, isSigned))}}`, { A: shape(width, 2, 21) }).get("A");
+    expect(words).toEqual([...Array(20).fill(0n), word, ...Array(20).fill(0n), 1n]);
+  });
+
+  test.each([
+    [`[${zeros}256]`, /A\[20\] is 256, which does not fit.*d\.json:1:77/s],
+    [`[${zeros}-1]`, /A\[20\] is -1/],
+    [`[${zeros}1, 2]`, /A has length 22/],
+    [`[${zeros}01]`, /not valid JSON/],
+    [`[${zeros}1] 5`, /not valid JSON.*d\.json:1:80/s],
+  ])("keep their faults' places (%#)", (row, message) => {
+    expect(complaint(`{"A": ${entry(row)}}`, { A: shape(8, 21) })).toMatch(message);
+  });
+
+  test.each([`[${zeros}1]`, `{"a": [[${zeros}1], [], [${zeros}-2]], "b": [3]}`, `["[${zeros}1]", [${zeros}2]]`])(
+    "leave the document's tree as it would be (%#)",
+    (text) => {
+      expect(withoutLinks(new JsonDocument({ name: "d", text }).root)).toEqual(withoutLinks(parseTree(text)));
+    },
+  );
 });
 
 describe("results", () => {

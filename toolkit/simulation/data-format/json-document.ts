@@ -1,4 +1,4 @@
-import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import {
   CompileError,
   type Diagnostic,
@@ -8,8 +8,9 @@ import {
   type Span,
 } from "../../../compiler/diagnostics/diagnostic.js";
 import { LIMITS } from "../../../compiler/limits.js";
+import { type JsonNode, parseWithRowsApart } from "./integer-rows.js";
 
-export type JsonNode = Node;
+export type { JsonNode };
 
 export interface JsonField {
   readonly key: JsonNode;
@@ -48,7 +49,7 @@ export class JsonDocument {
     const problems: ParseError[] = [];
     let root: JsonNode | undefined;
     try {
-      root = parseTree(file.text, problems, { disallowComments: true });
+      root = parseWithRowsApart(file.text) ?? parseTree(file.text, problems, { disallowComments: true });
     } catch (problem) {
       if (!(problem instanceof RangeError)) throw problem;
       fail(`${file.name} nests too deeply to be a data file`);

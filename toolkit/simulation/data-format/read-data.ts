@@ -4,7 +4,7 @@ import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { type MemoryShape, shapeFrom } from "../../../compiler/ir/memories.js";
 import { JsonDocument, type JsonField, type JsonNode } from "./json-document.js";
 import { type Data, indexOfWord, type Memory, type MemoryShapes, wordName } from "./memories.js";
-import type { NumberFormat } from "./number-format.js";
+import { limitsOf, type NumberFormat } from "./number-format.js";
 import { parseWord } from "./parse-word.js";
 import { readFormat } from "./read-format.js";
 
@@ -47,23 +47,47 @@ function partsOf(
   return format && [data, format];
 }
 
-/** The values inside nested arrays of the given sizes, row-major. */
-function flatten(json: JsonDocument, name: string, data: JsonNode, sizes: readonly number[]): JsonNode[] | undefined {
+function lengthOf(array: JsonNode): number | undefined {
+  return (array.integers ?? array.children)?.length;
+}
+
+/** The innermost of nested arrays of the given sizes, in order. */
+function rowsOf(json: JsonDocument, name: string, data: JsonNode, sizes: readonly number[]): JsonNode[] | undefined {
   let level = [data];
   for (const [depth, size] of sizes.entries()) {
-    const offset = level.findIndex((node) => node.type !== "array" || node.children?.length !== size);
+    if (depth > 0) level = level.flatMap((node) => node.children ?? []);
+    const offset = level.findIndex((node) => node.type !== "array" || lengthOf(node) !== size);
     if (offset >= 0) {
       const node = level[offset];
-      const found = node.type === "array" ? `has length ${node.children?.length}` : `is ${quoted(json, node)}`;
+      const found = node.type === "array" ? `has length ${lengthOf(node)}` : `is ${quoted(json, node)}`;
       return json.reject(
         `${wordName(name, indexOfWord(sizes.slice(0, depth), offset))} ${found}, but must be an array of length ${size}`,
         node,
         `the program declares ${wordName(name, sizes)}; give one level of arrays for each dimension`,
       );
     }
-    level = level.flatMap((node) => node.children ?? []);
   }
   return level;
+}
+
+/** The words of rows that hold nothing but integers in range, as most long rows do. Otherwise undefined. */
+function plainWords(rows: readonly JsonNode[], count: number, format: NumberFormat): bigint[] | undefined {
+  if (format.type !== "bitnum") return undefined;
+  const { least, most } = limitsOf(format);
+  // Beyond the safe range, a double may not be the integer that was written.
+  const low = Math.max(Number(least), Number.MIN_SAFE_INTEGER);
+  const high = Math.min(Number(most), Number.MAX_SAFE_INTEGER);
+  const words = new Array<bigint>(count).fill(0n);
+  let offset = 0;
+  for (const { integers } of rows) {
+    if (!integers) return undefined;
+    for (let index = 0; index < integers.length; index++, offset++) {
+      const value = integers[index];
+      if (value < low || value > high) return undefined;
+      if (value !== 0) words[offset] = value > 0 ? BigInt(value) : BigInt.asUintN(format.width, BigInt(value));
+    }
+  }
+  return words;
 }
 
 function readWords(
@@ -73,9 +97,13 @@ function readWords(
   shape: MemoryShape,
   format: NumberFormat,
 ): bigint[] {
+  const rows = rowsOf(json, name, data, shape.sizes);
+  if (!rows) return [];
+  const plain = plainWords(rows, shape.words, format);
+  if (plain) return plain;
   const words: bigint[] = [];
   let faults = 0;
-  for (const [offset, node] of (flatten(json, name, data, shape.sizes) ?? []).entries()) {
+  for (const [offset, node] of rows.flatMap((row) => row.children ?? []).entries()) {
     const word = parseWord(node.type === "string" ? node.value : json.text(node), format);
     if (typeof word === "bigint") {
       words.push(word);
@@ -148,7 +176,7 @@ export function readShapes(file: SourceFile): MemoryShapes {
   for (const [name, entry] of entriesOf(json)) {
     const [data, format] = partsOf(json, name, entry) ?? [];
     const sizes: number[] = [];
-    for (let node = data; node?.type === "array"; node = node.children?.[0]) sizes.push(node.children?.length || 1);
+    for (let node = data; node?.type === "array"; node = node.children?.[0]) sizes.push(lengthOf(node) || 1);
     if (format) shapes.set(name, shapeFrom([format.width, ...(sizes.length > 0 ? sizes : [1])]));
   }
   json.throwIfRejected();
