@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { withBuildLock } from "./build-lock.js";
 import { externalPackages, licencesOf, REQUIRE_BANNER } from "./bundled-packages.js";
 import { explorerPage } from "./explorer-page.js";
-import { commandAsScript, FOR_NODE, saveBytecode, warmWorkerScript } from "./fast-start.js";
+import { commandAsScript, FAST_COMMANDS, FOR_NODE, saveBytecode, warmWorkerScript } from "./fast-start.js";
 import { PARTS, staleParts, stampOf } from "./stale-build.cjs";
 import { SetupError } from "./steps.js";
 
@@ -55,6 +55,7 @@ const BUILDERS = {
   runt: (esbuild, root) => commandAsScript(esbuild, root, "runt"),
   worker: warmWorkerScript,
   calyx: (esbuild, root) => commandAsScript(esbuild, root, "calyx"),
+  fud2: (esbuild, root) => commandAsScript(esbuild, root, "fud2"),
   modules: (esbuild, root) => compile(esbuild, root, join(root, "dist")),
 };
 
@@ -115,7 +116,7 @@ async function buildParts(root, parts) {
     [...(parts.includes("starters") ? ["bin"] : []), ...(parts.includes("modules") ? ["commands", "chunks"] : [])],
     files,
   );
-  for (const part of parts) if (part === "calyx" || part === "runt") saveBytecode(root, part);
+  for (const name of FAST_COMMANDS) if (parts.includes(name)) saveBytecode(root, name);
   for (const [index, part] of parts.entries())
     replaceIfChanged(stampOf(root, part), stamp(root, built[index].sources, start), 0o644);
 }

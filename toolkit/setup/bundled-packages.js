@@ -1,8 +1,8 @@
-/** The packages that are copied into dist/. runt needs them on most runs, and Node is slow to load their many files. */
+/** The packages that are copied into dist/. runt or fud2 needs them on most runs, and Node is slow to load their many files. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const BUNDLED = ["commander", "diff", "fast-glob", "picocolors", "smol-toml", "unbash"];
+const BUNDLED = ["commander", "diff", "fast-glob", "jsonc-parser", "picocolors", "shlex", "smol-toml", "unbash"];
 
 /** Some of them are CommonJS, and require Node's own modules. */
 export const REQUIRE_BANNER =

@@ -1,4 +1,4 @@
-/** The parts of dist/ that are one script each, so that they start quickly. launcher.cjs runs those of `calyx` and `runt`. */
+/** The parts of dist/ that are one script each, so that they start quickly. launcher.cjs runs those of the commands. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -6,7 +6,9 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { externalPackages } from "./bundled-packages.js";
 
-/** @typedef {"calyx" | "runt"} FastCommand */
+export const FAST_COMMANDS = /** @type {const} */ (["calyx", "fud2", "runt"]);
+
+/** @typedef {(typeof FAST_COMMANDS)[number]} FastCommand */
 /** @typedef {{ path: string, contents: Uint8Array }} OutputFile */
 
 /** It must be short: for a large program `calyx` changes V8's flags, and bytecode saved after that is refused. */
@@ -27,20 +29,23 @@ const RARELY_USED = new Map([
 
 /**
  * Loads those only when the function is called. Importing another name from one fails the build.
- * @type {import("esbuild").Plugin}
+ * @param {RegExp} importers The files that it applies to.
+ * @returns {import("esbuild").Plugin}
  */
-const LAZY_MODULES = {
-  name: "lazy-modules",
-  setup(build) {
-    build.onResolve({ filter: /^node:(?:child_process|os)$/ }, ({ path, namespace }) =>
-      namespace === "lazy" ? undefined : { path, namespace: "lazy" },
-    );
-    build.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
-      const name = RARELY_USED.get(path);
-      return { contents: `export const ${name} = (...all) => require("${path}").${name}(...all);` };
-    });
-  },
-};
+function lazyModules(importers) {
+  return {
+    name: "lazy-modules",
+    setup(build) {
+      build.onResolve({ filter: /^node:(?:child_process|os)$/ }, ({ path, namespace, importer }) =>
+        namespace === "lazy" || !importers.test(importer) ? undefined : { path, namespace: "lazy" },
+      );
+      build.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
+        const name = RARELY_USED.get(path);
+        return { contents: `export const ${name} = (...all) => require("${path}").${name}(...all);` };
+      });
+    },
+  };
+}
 
 /**
  * Leaves out each back end that the table imports on request, and adds its source to `sources`. Inside the script it
@@ -75,11 +80,21 @@ export const FOR_NODE = {
   bundle: true,
   platform: "node",
   target: "node20",
+  // Its main file requires the others in a way that a bundler cannot follow.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   // Nothing loads a map until there is a crash to explain.
   sourcemap: "external",
   sourcesContent: false,
   write: false,
 };
+
+/**
+ * @param {string} root
+ * @returns {Parameters<typeof externalPackages>[0]}
+ */
+function manifestOf(root) {
+  return JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+}
 
 /**
  * The command as one script, whose value is a function that gives its exports. Its first line names its bytecode.
@@ -93,7 +108,16 @@ export async function commandAsScript(esbuild, root, name) {
   /** @type {string[]} */
   const backEnds = [];
   const ownOptions = {
-    calyx: { plugins: [LAZY_MODULES, backEndsApart(backEnds)] },
+    calyx: { plugins: [lazyModules(/./), backEndsApart(backEnds)] },
+    fud2: {
+      plugins: [lazyModules(/node_modules.commander.|temporary-folder\.ts$/)],
+      // The launcher starts the modules for the one operation that needs the whole testbench library.
+      external: [...externalPackages(manifestOf(root)), "*/cocotb-axi.js"],
+      // So that it requires those packages.
+      supported: { "dynamic-import": false },
+      // Every run has to read all of it, though few need more than a third.
+      minifyWhitespace: true,
+    },
     // The launcher starts the modules for these.
     runt: { external: ["*/watch/watch.js", "*/review/review.js"] },
   };
@@ -135,7 +159,7 @@ export async function warmWorkerScript(esbuild, root) {
     absWorkingDir: root,
     entryPoints: ["./toolkit/commands/runt/warm-worker/worker.ts"],
     outfile: join(root, "dist", "workers", "warm.cjs"),
-    external: externalPackages(JSON.parse(readFileSync(join(root, "package.json"), "utf8"))),
+    external: externalPackages(manifestOf(root)),
   });
   return outputFiles;
 }
@@ -150,14 +174,17 @@ export function saveBytecode(root, name) {
   const folder = join(root, "dist", "fast");
   const script = readFileSync(join(folder, `${name}.cjs`));
   const digest = script.toString("utf8", 3, script.indexOf("\n"));
-  const other = name === "calyx" ? "runt" : "calyx";
   for (const file of readdirSync(folder).filter((each) => each.endsWith(".bytecode")))
-    if (!file.startsWith(digest) && !file.startsWith(other)) rmSync(join(folder, file), { force: true });
+    if (file.startsWith(name) && !file.startsWith(digest)) rmSync(join(folder, file), { force: true });
   if (existsSync(join(folder, `${digest}-${process.versions.v8}.bytecode`))) return;
   const cwd = mkdtempSync(join(tmpdir(), "calyx-build-"));
   writeFileSync(join(cwd, "runt.toml"), ['ver = "0.4.1"', ...TYPICAL_SUITES].join("\n"));
   const program = join(root, "suites", "correctness", TYPICAL_PROGRAM);
-  const argv = name === "calyx" ? [program, "-b", "verilog", "-o", "out.sv"] : ["--diff"];
+  const argv = {
+    calyx: [program, "-b", "verilog", "-o", "out.sv"],
+    fud2: [program, "--to", "dat", "--through", "cider", "-s", `sim.data=${program}.data`],
+    runt: ["--diff"],
+  }[name];
   // If a pass that is being worked on fails here, the bytecode of what did run still serves.
   const options = { cwd, env: { CALYX_SAVE_BYTECODE: "1", PATH: "/usr/bin:/bin" }, timeout: 10_000 };
   spawnSync(process.execPath, [join(root, "dist", "bin", `${name}.js`), ...argv], options);

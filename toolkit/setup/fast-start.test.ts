@@ -12,10 +12,25 @@ const SPY = `const vm = require("node:vm");
   };
   require(process.argv[1]);`;
 
-test.each(["calyx", "runt"])("V8 accepts the bytecode that the build saved for %s", (name) => {
+test.each(["calyx", "fud2", "runt"])("V8 accepts the bytecode that the build saved for %s", (name) => {
   const launcher = join(PROJECT_ROOT, "dist", "bin", `${name}.js`);
   const { stdout } = spawnSync(process.execPath, ["-e", SPY, launcher, "-V"], { encoding: "utf8", env: {} });
   expect(stdout).toMatch(/^rejected: false\n/);
+});
+
+test.each([
+  ["a flag", "", ["--plugin", "shout.mjs"]],
+  ["fud2.toml", 'plugins = ["shout.mjs"]', []],
+])("fud2 loads a plugin that %s names, though its script cannot", (_, config, flags) => {
+  const plugin = 'export const states = [{ name: "loud" }];';
+  const cwd = scratchFolder({ "fud2.toml": config, "shout.mjs": plugin });
+  const argv = [join(PROJECT_ROOT, "dist", "bin", "fud2.js"), "list", ...flags];
+  const { stdout, stderr } = spawnSync(process.execPath, argv, {
+    cwd,
+    encoding: "utf8",
+    env: { XDG_CONFIG_HOME: cwd },
+  });
+  expect([stderr, stdout]).toEqual(["", expect.stringContaining("loud")]);
 });
 
 test("another version of V8 saves its bytecode beside that of the build", () => {

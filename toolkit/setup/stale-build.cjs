@@ -3,7 +3,7 @@
 const { existsSync, readFileSync, statSync } = require("node:fs");
 const { join } = require("node:path");
 
-const PARTS = /** @type {const} */ (["starters", "runt", "worker", "calyx", "modules"]);
+const PARTS = /** @type {const} */ (["starters", "runt", "worker", "calyx", "fud2", "modules"]);
 
 /** @typedef {(typeof PARTS)[number]} Part */
 

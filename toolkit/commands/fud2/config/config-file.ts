@@ -14,7 +14,7 @@ export interface Config {
   readonly plugins: readonly string[];
 }
 
-export function configPath({ env, cwd }: Io): string | undefined {
+export function configPath({ env, cwd }: Pick<Io, "env" | "cwd">): string | undefined {
   const folder = env.XDG_CONFIG_HOME || (env.HOME && `${env.HOME}/.config`);
   return folder ? resolve(cwd, folder, "fud2.toml") : undefined;
 }
@@ -45,7 +45,7 @@ export function pluginsIn(entries: Entries, path: string): string[] {
   return fail(`in ${path}, plugins must be a list of paths`, undefined, { help: 'write plugins = ["/my/plugin.mjs"]' });
 }
 
-export async function readConfig(io: Io): Promise<Config> {
+export async function readConfig(io: Pick<Io, "env" | "cwd">): Promise<Config> {
   const path = configPath(io);
   if (path === undefined || !existsSync(path)) return { keys: new Map(), plugins: [] };
   const entries = await parseConfig(readSource(path));

@@ -1,5 +1,4 @@
 /** Runs the interpreter and the converter that `cider.exe` and `cider-converter.exe` name, as the original driver does. */
-import { spawnSync } from "node:child_process";
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fail } from "../../../../compiler/diagnostics/diagnostic.js";
@@ -63,6 +62,8 @@ export function runOtherCider(input: Artifact, step: Step): Promise<string | und
     const tool = requireTool(run[0], io.env, io.cwd);
     if (load.length > 0) await runProgram(load, step);
     commandEcho(step)?.(run);
+    // A run in our own interpreter imports this file too, and is spared the time that this takes to load.
+    const { spawnSync } = await import("node:child_process");
     // The results are binary, so they go straight to a file.
     const results = openSync(join(folder, FILES.results), "w");
     const { status, signal, stderr } = spawnSync(tool, run.slice(1), {
