@@ -4,6 +4,7 @@ import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { type MemoryShape, shapeFrom } from "../../../compiler/ir/memories.js";
 import { JsonDocument, type JsonField, type JsonNode } from "./json-document.js";
 import { type Data, indexOfWord, type Memory, type MemoryShapes, wordName } from "./memories.js";
+import { wordsOfIntegers } from "./narrow-words.js";
 import { limitsOf, type NumberFormat } from "./number-format.js";
 import { parseWord } from "./parse-word.js";
 import { readFormat } from "./read-format.js";
@@ -71,23 +72,16 @@ function rowsOf(json: JsonDocument, name: string, data: JsonNode, sizes: readonl
 }
 
 /** The words of rows that hold nothing but integers in range, as most long rows do. Otherwise undefined. */
-function plainWords(rows: readonly JsonNode[], count: number, format: NumberFormat): bigint[] | undefined {
+function plainWords(rows: readonly JsonNode[], format: NumberFormat): bigint[] | undefined {
   if (format.type !== "bitnum") return undefined;
   const { least, most } = limitsOf(format);
   // Beyond the safe range, a double may not be the integer that was written.
   const low = Math.max(Number(least), Number.MIN_SAFE_INTEGER);
   const high = Math.min(Number(most), Number.MAX_SAFE_INTEGER);
-  const words = new Array<bigint>(count).fill(0n);
-  let offset = 0;
-  for (const { integers } of rows) {
-    if (!integers) return undefined;
-    for (let index = 0; index < integers.length; index++, offset++) {
-      const value = integers[index];
-      if (value < low || value > high) return undefined;
-      if (value !== 0) words[offset] = value > 0 ? BigInt(value) : BigInt.asUintN(format.width, BigInt(value));
-    }
-  }
-  return words;
+  const fits = (value: number): boolean => value >= low && value <= high;
+  if (!rows.every(({ integers }) => integers?.every(fits))) return undefined;
+  const all = rows.length === 1 ? (rows[0].integers ?? []) : rows.flatMap(({ integers }) => integers ?? []);
+  return wordsOfIntegers(all, format.width);
 }
 
 function readWords(
@@ -99,7 +93,7 @@ function readWords(
 ): bigint[] {
   const rows = rowsOf(json, name, data, shape.sizes);
   if (!rows) return [];
-  const plain = plainWords(rows, shape.words, format);
+  const plain = plainWords(rows, format);
   if (plain) return plain;
   const words: bigint[] = [];
   let faults = 0;

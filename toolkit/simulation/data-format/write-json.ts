@@ -1,12 +1,13 @@
 /** Memories as JSON: sorted keys, an indent of two and one value a line, so that golden files diff well. */
 import { type Data, type Memories, type Memory, sortedByName } from "./memories.js";
+import { narrowWords } from "./narrow-words.js";
 import type { NumberFormat } from "./number-format.js";
 import { wordJson } from "./word-text.js";
 
 /** Writes a value whose first line has this indent. So a long memory is joined once, and not again at each level. */
 type Json = (indent: string) => string;
 
-function bracketed(open: string, items: readonly unknown[], close: string, indent: string): string {
+function bracketed(open: string, items: readonly string[] | Uint32Array, close: string, indent: string): string {
   return items.length === 0 ? open + close : `${open}\n${indent}  ${items.join(`,\n${indent}  `)}\n${indent}${close}`;
 }
 
@@ -18,8 +19,10 @@ function object(entries: Iterable<readonly [string, Json]>): Json {
 }
 
 function nestedArrays({ format, sizes, words }: Memory): Json {
-  const printsAsItIs = format.type === "bitnum" && !format.isSigned && !words.includes(undefined);
-  const values = printsAsItIs ? words : words.map((word) => wordJson(word, format));
+  const printsAsItIs = format.type === "bitnum" && !format.isSigned && format.width <= 32 && !words.includes(undefined);
+  const values = printsAsItIs
+    ? narrowWords(words as readonly bigint[], format.width)
+    : words.map((word) => wordJson(word, format));
   const array = (dimension: number, index: number, indent: string): string => {
     const size = sizes[dimension];
     const items =

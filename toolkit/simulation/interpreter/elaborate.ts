@@ -13,7 +13,7 @@ import {
 } from "../../../compiler/ir/program.js";
 import { buildControl } from "./control.js";
 import { type Design, Instance } from "./instance.js";
-import { Netlist, type Signal, type Words } from "./netlist.js";
+import { type MemoryContents, Netlist, type Signal } from "./netlist.js";
 import { COMBINATIONAL } from "./primitives/combinational.js";
 import { FLOATING_POINT } from "./primitives/float.js";
 import type { PrimitiveInstance } from "./primitives/instance.js";
@@ -29,8 +29,7 @@ const MODELS = { ...COMBINATIONAL, ...REGISTERS, ...SEQUENTIAL, ...FLOATING_POIN
 
 export interface MemoryCell {
   readonly cell: Cell;
-  readonly shape: MemoryShape;
-  readonly words: Words;
+  readonly contents: MemoryContents;
 }
 
 export interface Elaboration extends Design {
@@ -107,8 +106,8 @@ export function elaborate(written: Program, schedule?: Schedule): Elaboration {
     const isShown = isOutermost(owner.scope.component);
     if (operation === "combinational-memory" || operation === "sequential-memory") {
       const shape = memoryShape(program, cell) as MemoryShape;
-      const words = buildMemory(instance, shape, operation === "combinational-memory");
-      if (isShown) memories.set(cell.name, { cell, shape, words });
+      const contents = buildMemory(instance, shape, operation === "combinational-memory");
+      if (isShown) memories.set(cell.name, { cell, contents });
     } else if (operation) {
       MODELS[operation](instance);
       if (isShown && operation === "register") registers.set(cell.name, instance.port("out"));

@@ -1,76 +1,21 @@
 /**
- * Writes JavaScript for a netlist. Signals are ordered once; each has a dirty bit, which is set when something that
+ * Writes JavaScript statements for a netlist, which an engine runs. Signals are ordered once; each has a dirty bit, which is set when something that
  * it reads has changed. So the cost of a cycle follows from what happens in it, and not from the size of the design.
  */
 
 import { type Ordering, orderByDependencies } from "../../../compiler/analysis/dependency-order.js";
 import { append } from "../../../compiler/ir/collections.js";
-import { FAN_LOOPS, FanTables, gateOf, MOST_INLINE_FAN } from "./fan-tables.js";
-import {
-  fitBig,
-  fitNarrow,
-  type Netlist,
-  type Reader,
-  type Signal,
-  type Values,
-  type Words,
-  type Writer,
-} from "./netlist.js";
+import { bitOf, type Statements, wordOf } from "./engine/engine.js";
+import { FanTables, gateOf, MOST_INLINE_FAN } from "./fan-tables.js";
+import { fitBig, fitNarrow, type Netlist, type Reader, type Signal, type Writer } from "./netlist.js";
 import { resolve, resolveAliases } from "./simplify.js";
 
-/** Signals or actions in one generated function, which is small enough for the JIT and has one word of bits. */
-const CHUNK = 30;
-
-/** What the generated code works on. */
-export interface Memory {
-  /** Narrow and wide values by signal, now and for the next cycle. */
-  readonly v: Uint32Array;
-  readonly w: bigint[];
-  readonly nv: Uint32Array;
-  readonly nw: bigint[];
-  /** The dirty bits of the signals that need working out, and of the actions that need running. */
-  readonly d: Int32Array;
-  readonly e: Int32Array;
-  /** The bits of the gated readers whose gate is high. The others are zero whatever they read, so they are not woken. */
-  readonly open: Int32Array;
-  readonly memories: readonly Words[];
-  readonly models: Netlist["models"];
-  readonly values: Values;
-  /** The ports to look at once the cycle has settled, for a conflict or a loop. */
-  readonly suspects: number[];
-}
-
-export interface Engine {
-  /** Works out every signal. Returns false if they go on changing. */
-  settle(): boolean;
-  /** The clock edge. Returns false if it had nothing to do, so that nothing will ever change again. */
-  edge(): boolean;
-}
-
-export interface Generated extends Ordering {
+export interface Generated extends Ordering, Statements {
   /** Each signal's place in the order. */
   readonly position: Int32Array;
-  start(memory: Memory): Engine;
-}
-
-export function wordsFor(count: number): number {
-  return Math.ceil(count / CHUNK);
-}
-
-function wordOf(position: number): number {
-  return Math.floor(position / CHUNK);
-}
-
-function bitOf(position: number): number {
-  return 1 << (position % CHUNK);
-}
-
-export function markBit(bits: Int32Array, position: number): void {
-  bits[wordOf(position)] |= bitOf(position);
-}
-
-export function hasBit(bits: Int32Array, position: number): boolean {
-  return (bits[wordOf(position)] & bitOf(position)) !== 0;
+  readonly tables: readonly Int32Array[];
+  /** How many signals are read by one that is no later in the order. With none, one sweep settles a cycle. */
+  readonly backEdges: number;
 }
 
 function slot({ id, isWide }: Signal): string {
@@ -115,27 +60,6 @@ function marks(array: string, positions: readonly number[]): string {
   let code = "";
   for (const [word, bits] of words) code += `${array}[${word}] |= ${bits};`;
   return code;
-}
-
-/**
- * Code for a function that runs each body whose bit is set, and says whether there was one. There is a function for
- * each word of `bits`. In it `m` holds the bits, `x` and `y` a narrow and a wide result, and `n` a count of drivers.
- */
-function sweep(name: string, bits: string, bodies: readonly string[]): string {
-  const chunks = Array.from({ length: wordsFor(bodies.length) }, (_, word) => {
-    const cases = bodies.slice(word * CHUNK, (word + 1) * CHUNK).map((body, bit) => `if (m & ${1 << bit}) { ${body} }`);
-    return `function () {
-      let m = ${bits}[${word}], x = 0, y = 0n, n = 0;
-      ${bits}[${word}] = 0;
-      ${cases.join("\n")}
-    }`;
-  });
-  return `const ${name}Chunks = [${chunks.join(", ")}];
-    function ${name}() {
-      let busy = false;
-      for (let i = 0; i < ${chunks.length}; i++) if (${bits}[i]) { ${name}Chunks[i](); busy = true; }
-      return busy;
-    }`;
 }
 
 export function generate(netlist: Netlist): Generated {
@@ -186,7 +110,7 @@ export function generate(netlist: Netlist): Generated {
     const watch = cycleOf[id] >= 0 && signal.drivers.length > 0 ? `suspects.push(${id});` : "";
     const far = all.filter((other) => !isJustAhead(other));
     const wake = `${near ? `m |= ${near};` : ""}${far.length > MOST_INLINE_FAN ? wakeFanOut(signal, far) : marks("d", far)}${marks("e", triggered.get(id) ?? [])}`;
-    return `${computations[id]}${watch} if (${result} !== ${slot(signal)}) { ${slot(signal)} = ${result}; ${wake} ${goesBack ? "again = true;" : ""} }`;
+    return `${computations[id]}${watch} if (${result} !== ${slot(signal)}) { ${slot(signal)} = ${result}; ${wake} ${goesBack ? "again[0] = 1;" : ""} }`;
   });
 
   for (const [place, gate] of gates) {
@@ -203,21 +127,5 @@ export function generate(netlist: Netlist): Generated {
       `${action.code(writer)}${action.repeats ? `if (${action.repeats(writer)}) ${marks("e", [index])}` : ""}`,
   );
 
-  const source = `"use strict";
-    const { v, w, nv, nw, d, e, open, memories, models, values, suspects } = memory;
-    let again = false;
-    ${FAN_LOOPS}
-    ${sweep("update", "d", updates)}
-    ${sweep("edge", "e", edges)}
-    function settle() {
-      for (let sweeps = 0; sweeps < ${2 * backEdges + 8}; sweeps++) {
-        again = false;
-        update();
-        if (!again) return true;
-      }
-      return false;
-    }
-    return { settle, edge };`;
-  const start = new Function("memory", "tables", source);
-  return { order, cycleOf, position, start: (memory) => start(memory, fans.tables) };
+  return { order, cycleOf, position, updates, edges, tables: fans.tables, backEdges };
 }

@@ -19,7 +19,7 @@ ${wires}
 const set = (group, register, value) =>
   `group ${group} { ${register}.in = ${value}; ${register}.write_en = 1'd1; ${group}[done] = ${register}.done; }`;
 
-async function faultOf(program, options = {}) {
+async function faultWith(program, options = {}) {
   const fault = await interpret(program, { cycleLimit: 200, ...options }).then(
     () => undefined,
     (thrown) => thrown,
@@ -66,7 +66,12 @@ describe("stepping", () => {
   });
 });
 
-describe("faults", () => {
+describe.each([
+  ["JavaScript", -1],
+  ["WebAssembly", 0],
+])("faults in %s", (_, translatesAt) => {
+  const faultOf = (program) => faultWith(program, { translatesAt });
+
   test("conflicting drivers, with the cycle, the path and both places", async () => {
     const fault = await faultOf(
       load("r = std_reg(8);", `${set("one", "r", "8'd1")}\n${set("two", "r", "8'd2")}`, "par { one; two; }"),
@@ -128,7 +133,7 @@ describe("races", () => {
     "w.in = x.out;",
   ].join("\n");
   const callee = `component bump() -> () { cells { ref r = std_reg(8); } wires { ${set("g", "r", "8'd5")} } control { g; } }`;
-  const check = (control) => faultOf(load(cells, wires, control, callee), { checkDataRace: true });
+  const check = (control) => faultWith(load(cells, wires, control, callee), { checkDataRace: true });
 
   test("a read through a wire races with a write in another arm, cycles apart", async () => {
     const fault = await check("par { put; seq { wait; wait; get; } }");
@@ -150,7 +155,7 @@ describe("races", () => {
         }`;
       const links = `s.go = c.request; c.ack = s.done; ${set("get", "y", "s.out")}`;
       const program = load(`${instances} y = std_reg(8);`, links, "seq { invoke c()(); get; }", components);
-      expect(await faultOf(program, { checkDataRace: true })).toBeUndefined();
+      expect(await faultWith(program, { checkDataRace: true })).toBeUndefined();
     },
   );
 
@@ -160,7 +165,7 @@ describe("races", () => {
     }`;
     const call = "s.go = w.out; group call { w.in = 1'd1; call[done] = s.done; }";
     const parts = ["s = server(); w = std_wire(1); y = std_reg(8);", `${call} ${set("get", "y", "s.out")}`];
-    expect(await faultOf(load(...parts, "seq { call; get; }", server), { checkDataRace: true })).toBeUndefined();
+    expect(await faultWith(load(...parts, "seq { call; get; }", server), { checkDataRace: true })).toBeUndefined();
   });
 
   test("a callee's write to a ref cell counts as its caller's", async () => {
@@ -172,7 +177,7 @@ describe("races", () => {
       wires { ${["a", "b", "c"].map((name) => set(`to_${name}`, name, "8'd1")).join(" ")} out = a.out; }
       control { par { seq { par { to_a; to_b; } } seq { to_c; to_c; to_c; } } } }`;
     const program = load("i = inner(); w = std_wire(8);", "", "invoke i()(out = w.in);", inner);
-    expect(await faultOf(program, { checkDataRace: true })).toBeUndefined();
+    expect(await faultWith(program, { checkDataRace: true })).toBeUndefined();
   });
 
   test.each([
@@ -213,7 +218,7 @@ describe("a register that a hundred groups share", () => {
   });
 
   test("has a conflict when two of them run at once", async () => {
-    const fault = await faultOf(load(cells, wires, `par { g1; g99; } ${all}`), { cycleLimit: 300 });
+    const fault = await faultWith(load(cells, wires, `par { g1; g99; } ${all}`), { cycleLimit: 300 });
     expect(fault).toMatchObject({ kind: "conflict", text: expect.stringContaining("sum.in") });
   });
 });

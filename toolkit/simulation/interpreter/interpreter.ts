@@ -2,6 +2,7 @@ import { type Diagnostic, fail, type Span } from "../../../compiler/diagnostics/
 import { suggestName } from "../../../compiler/diagnostics/nearest-name.js";
 import { Attribute } from "../../../compiler/ir/attribute-table.js";
 import type { Program } from "../../../compiler/ir/program.js";
+import { narrowWords, wordsOfIntegers } from "../data-format/narrow-words.js";
 import { ProtocolChecker } from "./checks/protocol.js";
 import { handshakePorts, RaceChecker } from "./checks/races.js";
 import { UndefinedGuardChecker } from "./checks/undefined-guards.js";
@@ -9,8 +10,11 @@ import { UndrivenChecker } from "./checks/undriven.js";
 import { WriteLog } from "./checks/write-log.js";
 import { activeGroups } from "./cycle-log.js";
 import { type Elaboration, elaborate } from "./elaborate.js";
+import { type Engine, hasBit, type Memory, markBit, wordsFor } from "./engine/engine.js";
+import { javaScriptEngine } from "./engine/javascript.js";
+import { webAssemblyEngine } from "./engine/webassembly.js";
 import { checkConflict, checkLoops, loopError } from "./faults.js";
-import { type Engine, type Generated, generate, hasBit, type Memory, markBit, wordsFor } from "./generate.js";
+import { type Generated, generate } from "./generate.js";
 import { trustLibraryCopies } from "./library-copies.js";
 import type { Signal, Values } from "./netlist.js";
 import type { Schedule } from "./schedule.js";
@@ -38,6 +42,8 @@ export interface InterpreterOptions {
   observe?(design: Elaboration, values: Values): () => void;
   /** Leaves the first call of `settle` to the caller, which can then look at a design that fails in it. */
   readonly startsUnsettled?: boolean;
+  /** The cycle in which the run moves to WebAssembly, or -1 for never. That changes nothing but its speed. */
+  readonly translatesAt?: number;
   onWarning?(warning: Diagnostic): void;
 }
 
@@ -54,12 +60,23 @@ export interface DumpOptions {
   readonly allMemories?: boolean;
 }
 
+/**
+ * Translating takes about as long as running a few cycles for each statement, so a run waits until it has lasted that
+ * long. One that is given as many words of data will last too, and need not wait.
+ */
+function cycleToTranslate({ updates, edges }: Generated, { memories }: InterpreterOptions): number {
+  const cycles = Math.max(2000, 4 * (updates.length + edges.length));
+  return [...(memories?.values() ?? [])].some(({ length }) => length >= cycles) ? 0 : cycles;
+}
+
 /** A program at any stage of the pipeline, running. Between steps it rests just before a clock edge, with all settled. */
 export class Interpreter {
   readonly design: Elaboration;
   private readonly code: Generated;
-  private readonly memory: Memory;
-  private readonly engine: Engine;
+  private memory: Memory;
+  private engine: Engine;
+  /** The cycle in which to try WebAssembly, or -1 once that has been done. */
+  private translatesAt: number;
   private readonly checks: readonly Check[];
   readonly writeLog?: WriteLog;
   private readonly done: Signal;
@@ -99,6 +116,8 @@ export class Interpreter {
       d: new Int32Array(wordsFor(this.code.order.length)).fill(-1),
       e: new Int32Array(wordsFor(netlist.actions.length)).fill(-1),
       open: new Int32Array(wordsFor(this.code.order.length)),
+      again: new Int32Array(1),
+      tables: this.code.tables,
       memories: netlist.memories,
       models: netlist.models,
       values: this.values,
@@ -110,8 +129,18 @@ export class Interpreter {
       if (signal.constant && !signal.isWide) this.memory.v[signal.id] = Number(signal.constant);
     }
     for (const [name, words] of options.memories ?? []) this.load(name, words);
-    this.engine = this.code.start(this.memory);
+    this.translatesAt = options.translatesAt ?? cycleToTranslate(this.code, options);
+    this.engine = (this.translatesAt === 0 && this.translated()) || javaScriptEngine(this.code, this.memory);
     if (!options.startsUnsettled) this.settle();
+  }
+
+  /** Moves the run's state to a WebAssembly engine, if there can be one. */
+  private translated(): Engine | undefined {
+    this.translatesAt = -1;
+    const done = this.code.backEdges === 0 ? this.done.id : undefined;
+    const [engine, memory = this.memory] = webAssemblyEngine(this.code, this.memory, done) ?? [];
+    this.memory = memory;
+    return engine;
   }
 
   private checksFor({ check, checkDataRace, undefGuardCheck, onWarning }: InterpreterOptions): Check[] {
@@ -137,24 +166,28 @@ export class Interpreter {
 
   /** Runs for `cycles` clock edges, or until `done`. Throws a SimulationError for a fault in the program. */
   step(cycles = 1): void {
-    const { engine, values, checks } = this;
-    const { suspects, v } = this.memory;
+    const { values, checks } = this;
+    const { suspects } = this.memory;
     const done = this.done.id;
-    for (let left = cycles; left > 0 && v[done] === 0; left--) {
+    const end = values.cycle + cycles;
+    const isWatched = checks.length > 0 || this.observer !== undefined;
+    while (values.cycle < end && this.memory.v[done] === 0) {
+      if (values.cycle === this.translatesAt) this.engine = this.translated() ?? this.engine;
       if (suspects.length > 0) this.examineSuspects();
       if (checks.length > 0 && values.cycle >= this.firstUnchecked) {
         for (let index = 0; index < checks.length; index++) checks[index].check();
         this.firstUnchecked = values.cycle + 1;
       }
-      if (!engine.edge()) throw this.deadlock();
+      if (!this.engine.edge()) throw this.deadlock();
       values.cycle++;
       this.settle();
+      if (!isWatched && suspects.length === 0 && values.cycle < end) this.engine.run?.(end - values.cycle);
     }
   }
 
   /** All the state of this cycle. Its `restore` brings this interpreter back here. */
   snapshot(): Snapshot {
-    return takeSnapshot(this.memory, this.design.netlist.kept, this.values);
+    return takeSnapshot(() => this.memory, this.design.netlist.kept, this.values);
   }
 
   /** The value of a port, by a path from the entry point such as `sum.out`, `worker.acc.out` or `step[done]`. */
@@ -186,13 +219,11 @@ export class Interpreter {
   /** The contents of the entry point's memories. */
   dump({ dumpRegisters, allMemories }: DumpOptions = {}): Map<string, FinalMemory> {
     const dumped = new Map<string, FinalMemory>();
-    for (const [name, { cell, shape, words }] of this.design.memories) {
+    for (const [name, { cell, contents }] of this.design.memories) {
+      const { shape, words } = contents;
       if (!allMemories && !cell.isRef && !cell.attributes.has(Attribute.external)) continue;
-      dumped.set(name, {
-        width: shape.width,
-        sizes: shape.sizes,
-        words: Array.from<bigint | number, bigint>(words, BigInt),
-      });
+      const copy = Array.isArray(words) ? [...words] : wordsOfIntegers(words, shape.width);
+      dumped.set(name, { width: shape.width, sizes: shape.sizes, words: copy });
     }
     for (const [name, out] of dumpRegisters ? this.design.registers : [])
       dumped.set(name, { width: out.width, sizes: [1], words: [this.read(out)] });
@@ -202,13 +233,11 @@ export class Interpreter {
   private load(name: string, initial: readonly bigint[]): void {
     const { memories, top } = this.design;
     const { words, shape } =
-      memories.get(name) ??
+      memories.get(name)?.contents ??
       fail(`${top.path} has no memory named ${name}`, undefined, { help: suggestName(name, memories.keys()) });
     if (initial.length !== shape.words) fail(`${name} has ${shape.words} words, but is given ${initial.length}`);
-    for (const [index, word] of initial.entries()) {
-      const bits = BigInt.asUintN(shape.width, word);
-      words[index] = Array.isArray(words) ? bits : Number(bits);
-    }
+    if (!Array.isArray(words)) words.set(narrowWords(initial, shape.width));
+    else for (let index = 0; index < words.length; index++) words[index] = BigInt.asUintN(shape.width, initial[index]);
   }
 
   private read(named: Signal): bigint {
@@ -229,13 +258,21 @@ export class Interpreter {
   }
 
   settle(): void {
-    if (this.engine.settle()) {
+    const { again } = this.memory;
+    for (let sweeps = 2 * this.code.backEdges + 8; sweeps > 0; sweeps--) {
+      again[0] = 0;
+      this.engine.update();
+      if (again[0] !== 0) continue;
       this.observer?.();
       return;
     }
+    throw this.oscillation();
+  }
+
+  private oscillation(): SimulationError {
     const { order, cycleOf, position } = this.code;
     const oscillating = order.find((id) => cycleOf[id] >= 0 && hasBit(this.memory.d, position[id])) ?? -1;
-    throw loopError(
+    return loopError(
       this.design.netlist.signals.filter((signal) => cycleOf[resolve(signal).id] === cycleOf[oscillating]),
       this.values,
     );

@@ -40,6 +40,7 @@ export interface Driver {
 
 export interface MemoryContents {
   readonly shape: MemoryShape;
+  /** A run may move the words to another array, so ask for it each time. */
   readonly words: Words;
   readonly addresses: readonly Signal[];
   /** The word at the addresses takes `data` when all of these are high. */

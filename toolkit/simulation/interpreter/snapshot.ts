@@ -1,5 +1,5 @@
 /** Copies of a run's whole state. They know nothing of any primitive, only the three places where state may be kept. */
-import type { Memory } from "./generate.js";
+import type { Memory } from "./engine/engine.js";
 
 export interface Snapshot {
   readonly cycle: number;
@@ -19,9 +19,14 @@ function overwrite(table: Table, saved: Table): void {
   else table.set(saved as Uint32Array);
 }
 
-export function takeSnapshot(memory: Memory, kept: readonly object[], clock: { cycle: number }): Snapshot {
-  const { v, w, nv, nw, d, e, open, memories, suspects } = memory;
-  const tables: Table[] = [v, w, nv, nw, d, e, open, ...memories];
+function tablesOf({ v, w, nv, nw, d, e, open, memories }: Memory): Table[] {
+  return [v, w, nv, nw, d, e, open, ...memories];
+}
+
+/** `memory` is asked again on the way back, since the run may have moved to another engine by then. */
+export function takeSnapshot(memory: () => Memory, kept: readonly object[], clock: { cycle: number }): Snapshot {
+  const { suspects } = memory();
+  const tables = tablesOf(memory());
   const copies = tables.map((table) => table.slice());
   const fields = kept.map((state) => ({ ...state }));
   const suspected = [...suspects];
@@ -31,7 +36,7 @@ export function takeSnapshot(memory: Memory, kept: readonly object[], clock: { c
     cycle,
     bytes: tables.reduce((sum, table) => sum + sizeOf(table), (tables.length + kept.length) * BYTES_IN_AN_OBJECT),
     restore() {
-      for (const [index, table] of tables.entries()) overwrite(table, copies[index]);
+      for (const [index, table] of tablesOf(memory()).entries()) overwrite(table, copies[index]);
       for (const [index, state] of kept.entries()) Object.assign(state, fields[index]);
       suspects.length = 0;
       for (const suspect of suspected) suspects.push(suspect);

@@ -102,7 +102,7 @@ export const COMBINATIONAL = {
   "signed-shift-right": model(
     PAIR,
     ([left, right], width) => `${signedBig(left, width)}>>(${right}>${width}n?${width}n:${right})`,
-    ([left, right], width) => `${signedNarrow(left, width)}>>Math.min(${right},31)`,
+    ([left, right], width) => `${signedNarrow(left, width)}>>(${right}>31?31:${right})`,
   ),
   eq: comparison("==="),
   neq: comparison("!=="),

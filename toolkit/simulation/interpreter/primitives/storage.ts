@@ -1,6 +1,6 @@
 /** Registers and memories. They do most of the work in a design, so their clock edges are generated code. */
 import type { MemoryShape } from "../../../../compiler/ir/memories.js";
-import type { Reader, Signal, Values, Words } from "../netlist.js";
+import type { MemoryContents, Reader, Signal, Values, Words } from "../netlist.js";
 import { SimulationError } from "../simulation-error.js";
 import { type Model, markStored, type PrimitiveInstance } from "./instance.js";
 
@@ -40,13 +40,22 @@ function addressFault(
   });
 }
 
-/** Returns the array that holds the memory's words. */
-export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, readsAtOnce: boolean): Words {
+export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, readsAtOnce: boolean): MemoryContents {
   const { netlist, port } = instance;
   const [data, writeEnable, readData, done] = ["write_data", "write_en", "read_data", "done"].map(port);
   const addresses = shape.sizes.map((_, dimension) => port(`addr${dimension}`));
   const words: Words = data.isWide ? new Array<bigint>(shape.words).fill(0n) : new Uint32Array(shape.words);
-  const array = `memories[${netlist.memories.push(words) - 1}]`;
+  const index = netlist.memories.push(words) - 1;
+  const array = `memories[${index}]`;
+  const contents: MemoryContents = {
+    shape,
+    addresses,
+    data,
+    enables: readsAtOnce ? [writeEnable] : [port("content_en"), writeEnable],
+    get words(): Words {
+      return netlist.memories[index];
+    },
+  };
   const fault = `models[${netlist.models.push((values) => addressFault(instance, addresses, shape.sizes, values)) - 1}](values);`;
   const offset = (read: Reader, dimension: number): string => {
     const address = read.value(addresses[dimension]);
@@ -64,7 +73,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
     readData.formula = (read) =>
       `(${read.value(version)},${isValid(read)}?${word(read)}:${readData.isWide ? "0n" : "0"})`;
     readData.operands = () => addresses;
-    markStored(instance, [readData], "write_en", { shape, words, addresses, data, enables: [writeEnable] });
+    markStored(instance, [readData], "write_en", contents);
     netlist.actions.push({
       sensitivity: [writeEnable, ...addresses],
       code: (write) =>
@@ -72,11 +81,11 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
         `${write.set(version, `${write.value(version)}^1`)}}${write.set(done, write.value(writeEnable))}`,
       repeats: (read) => read.value(writeEnable),
     });
-    return words;
+    return contents;
   }
   const enable = port("content_en");
   readData.initial = 0n;
-  markStored(instance, [readData], "content_en", { shape, words, addresses, data, enables: [enable, writeEnable] });
+  markStored(instance, [readData], "content_en", contents);
   netlist.actions.push({
     sensitivity: [enable],
     code: (write) =>
@@ -84,7 +93,7 @@ export function buildMemory(instance: PrimitiveInstance, shape: MemoryShape, rea
       `else{${write.set(readData, word(write))}}}${write.set(done, write.value(enable))}`,
     repeats: (read) => read.value(enable),
   });
-  return words;
+  return contents;
 }
 
 export const REGISTERS = {
