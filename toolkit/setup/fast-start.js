@@ -16,6 +16,10 @@ const TYPICAL_PROGRAM = "matrix-multiply.futil";
 const TYPICAL_SUITES = ["cat {}", "cat {} | cat"].map(
   (cmd) => `[[tests]]\nname = "s"\npaths = ["*.toml"]\ncmd = "${cmd}"`,
 );
+/** For typical-run.futil. */
+const TYPICAL_DATA = {
+  words: { data: [...Array(2048).keys()], format: { numeric_type: "bitnum", is_signed: false, width: 32 } },
+};
 const NO_DIGEST = "0".repeat(16);
 
 /**
@@ -179,10 +183,14 @@ export function saveBytecode(root, name) {
   if (existsSync(join(folder, `${digest}-${process.versions.v8}.bytecode`))) return;
   const cwd = mkdtempSync(join(tmpdir(), "calyx-build-"));
   writeFileSync(join(cwd, "runt.toml"), ['ver = "0.4.1"', ...TYPICAL_SUITES].join("\n"));
+  writeFileSync(join(cwd, "data.json"), JSON.stringify(TYPICAL_DATA));
   const program = join(root, "suites", "correctness", TYPICAL_PROGRAM);
   const argv = {
     calyx: [program, "-b", "verilog", "-o", "out.sv"],
-    fud2: [program, "--to", "dat", "--through", "cider", "-s", `sim.data=${program}.data`],
+    fud2: [
+      join(root, "toolkit", "setup", "typical-run.futil"),
+      ..."--to dat --through cider -s sim.data=data.json".split(" "),
+    ],
     runt: ["--diff"],
   }[name];
   // If a pass that is being worked on fails here, the bytecode of what did run still serves.

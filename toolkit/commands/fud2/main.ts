@@ -12,5 +12,8 @@ function configNamesPlugin(): Promise<boolean> {
 
 /** Makes `fud2` the whole of this process. It runs from one script, which cannot import a plugin as the modules can. */
 export async function main(runAsModules: () => Promise<unknown>): Promise<void> {
-  await ((await configNamesPlugin()) ? runAsModules() : runInProcess(fud2));
+  if (await configNamesPlugin()) return void (await runAsModules());
+  await runInProcess(fud2);
+  // All output has been written. Left to end by itself, Node would spend several milliseconds freeing its heap.
+  process.exit();
 }
