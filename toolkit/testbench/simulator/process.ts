@@ -12,6 +12,8 @@ import { REPORT } from "./protocol.js";
 
 const POLL_SECONDS = 0.1;
 const GRACE_MILLISECONDS = 2000;
+/** With these, vvp loads a large design about a tenth sooner. Any C library but GNU's ignores the variable. */
+const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 /** The simulator's remarks about our own doings: the waveform's draft, and the end of the run. */
 const CHATTER = /^(?:VCD info: dumpfile |\S+:\d+: \$finish called at ).*\n/gm;
 
@@ -76,6 +78,7 @@ export class SimulatorProcess {
     const { commands, answers, reports } = this.pipes;
     this.child = spawn(command[0], command.slice(1), {
       cwd,
+      env: { ...HUGE_PAGES, ...process.env },
       stdio: [commands.reader, reports.writer, replay ? reports.writer : "pipe", answers.writer],
     });
     closeSync(commands.reader);

@@ -55,10 +55,14 @@ export async function preloadDuring(
   const feed = job.launcher.preload(plan.command, job.folder);
   const next = (mostBytes: number): Buffer =>
     finalLines(readFrom(output, feed.length, sizeOf(output) > plan.leastBytes ? mostBytes : 0));
+  let writing = Promise.resolve();
   while (isCompiling) {
     const lines = next(CHUNK_BYTES);
-    await orEnd(lines.length === 0 ? setTimeout(POLL_MILLISECONDS) : feed.write(lines));
+    if (lines.length > 0) writing = feed.write(lines);
+    await orEnd(lines.length > 0 ? writing : setTimeout(POLL_MILLISECONDS));
   }
-  // vvp works through this while the program is read and marked here.
-  void feed.write(next(Number.POSITIVE_INFINITY));
+  const rest = next(Number.POSITIVE_INFINITY);
+  // This write must have begun before the program is read and marked here, so that vvp is busy meanwhile.
+  await writing;
+  void feed.write(rest);
 }
