@@ -158,6 +158,14 @@ test("fud takes the older spelling", async () => {
   );
 });
 
+test.each([
+  ["cider", RESULT.memories],
+  ["verilog-noverify", RESULT],
+])("--through verilog yields to --through %s, with a warning", async (other, result) => {
+  const { stdout, stderr } = await project().run([...SIMULATE, "--through", "verilog", "--through", other]);
+  expect([JSON.parse(stdout), stderr]).toEqual([result, "warning: this run does not pass through verilog\n"]);
+});
+
 test("warns of a key that the run does not read", async () => {
   const { stderr } = await project().run([...SIMULATE, "--through", "icarus", "-s", "cider.flags=--dump-registers"]);
   expect(stderr).toBe("warning: no step of this run reads cider.flags\n");

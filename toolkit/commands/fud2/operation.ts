@@ -87,6 +87,8 @@ export interface Route {
   readonly edges: readonly Edge[];
   /** It goes through a stand-in, which must give the result that the missing operation would. */
   readonly isStandIn: boolean;
+  /** The states that `--through` names, but that it has no use for. */
+  readonly bypassed: readonly string[];
 }
 
 export type Settings = ReadonlyMap<string, string>;

@@ -59,6 +59,12 @@ function explainNoRoute(graph: Graph, from: string, to: string, through: readonl
   return fail(`the way from ${from} to ${to} does not pass through ${astray}`, undefined, { help: help || undefined });
 }
 
+/** A suite may name a form of Verilog beside whichever simulator it is given. The interpreter takes neither form. */
+function needlessVerilog(through: readonly string[]): string[] {
+  const forms = ["verilog", "verilog-noverify"].filter((name) => through.includes(name));
+  return through.includes("cider") ? forms : forms.slice(0, -1);
+}
+
 export function chooseRoute(graph: Graph, request: Request, canRun: (operation: Operation) => boolean): Route {
   const from = stateOf(graph, "--from", request.from, request.input);
   const to = stateOf(graph, "--to", request.to, request.output);
@@ -67,7 +73,9 @@ export function chooseRoute(graph: Graph, request: Request, canRun: (operation: 
   const resolve = (name: string): string =>
     (known.includes(name) ? name : OTHER_NAMES.get(name)) ??
     fail(`there is no operation named ${name}`, undefined, { help: suggestName(name, operations) });
-  const through = [...new Set(request.through?.map(resolve))];
+  const named = [...new Set(request.through?.map(resolve))];
+  const bypassed = shortestPath(graph, from, to, named) ? [] : needlessVerilog(named);
+  const through = named.filter((name) => !bypassed.includes(name));
   const edges = shortestPath(graph, from, to, through) ?? explainNoRoute(graph, from, to, through);
   const { standIn } =
     edges
@@ -75,5 +83,5 @@ export function chooseRoute(graph: Graph, request: Request, canRun: (operation: 
       .find((operation) => operation.standIn && !through.includes(operation.name) && !canRun(operation)) ?? {};
   const asked = through.filter((name) => operations.includes(name));
   const detour = standIn === undefined ? undefined : shortestPath(graph, from, to, [...asked, standIn]);
-  return { edges: detour ?? edges, isStandIn: detour !== undefined };
+  return { edges: detour ?? edges, isStandIn: detour !== undefined, bypassed };
 }

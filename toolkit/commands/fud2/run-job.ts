@@ -41,7 +41,10 @@ export async function runJob(job: Job, io: Io): Promise<void> {
   if (request.verbose) io.stderr.write(describePlan(job));
   if (!hidesWarnings(job))
     printDiagnostics(
-      unusedKeys(job).map((key) => warning(`no step of this run reads ${key}`)),
+      [
+        ...unusedKeys(job).map((key) => warning(`no step of this run reads ${key}`)),
+        ...job.route.bypassed.map((state) => warning(`this run does not pass through ${state}`)),
+      ],
       io,
     );
   const path = request.input === "-" ? undefined : request.input;
