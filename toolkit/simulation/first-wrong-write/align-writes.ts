@@ -1,6 +1,7 @@
 /**
  * Lines up the writes of two runs, cell by cell. A correct pass may change when a write happens, but not the order of
- * the values that one cell takes. It may add or drop only a write that changes nothing, or whose value nothing needs.
+ * the values that one cell takes. It may add or drop only a write that changes nothing, or whose value nothing needs,
+ * unless it is a pass that forwards values.
  */
 import type { History, Unit, Write } from "./history.js";
 import { mayBeSameWriter, pairCells } from "./pair-cells.js";
@@ -19,11 +20,24 @@ export interface Alignment {
   readonly twins: ReadonlyMap<Write, Write>;
 }
 
+export interface AlignOptions {
+  /** A write counts even if nothing seems to need its value. */
+  readonly heedsAll?: boolean;
+  /** The pass hands values straight to their users, and so may save a write whose value is needed. */
+  readonly forwardsValues?: boolean;
+}
+
 /** How many writes to one cell are searched for one that has only come early or late. */
 const LOOK_AHEAD = 200;
 
 function isSame(first: Write, second: Write): boolean {
   return first.value === second.value && first.offset === second.offset;
+}
+
+/** What forwarding may save: any write to a register, and one to a memory whose next change is to the same word. */
+function savableWrites({ memory, writes }: Unit): Write[] {
+  const changes = writes.filter(({ value, old }) => value !== old);
+  return memory ? changes.filter(({ offset }, index) => changes[index + 1]?.offset === offset) : changes;
 }
 
 class Aligner {
@@ -33,13 +47,15 @@ class Aligner {
   /** Each cell's first parting, with its time on the earlier run's clock. */
   private readonly partings: { readonly time: number; readonly before?: Write; readonly after?: Write }[] = [];
   private readonly parted = new Set<Unit>();
+  private readonly savable: ReadonlySet<Write>;
 
   constructor(
     private readonly before: History,
     private readonly after: History,
-    private readonly heedsAll: boolean,
+    private readonly options: AlignOptions,
   ) {
     this.pairs = pairCells(before.units, after.units);
+    this.savable = new Set(options.forwardsValues ? before.units.flatMap(savableWrites) : []);
   }
 
   run(): Parting | undefined {
@@ -65,7 +81,7 @@ class Aligner {
   }
 
   private matters(write: Write): boolean {
-    return (write.isLive || this.heedsAll) && write.value !== write.old;
+    return (write.isLive || this.options.heedsAll === true) && write.value !== write.old && !this.savable.has(write);
   }
 
   /** The writes from `start` up to the first that matters, any of which may be the next that the other run makes. */
@@ -84,9 +100,11 @@ class Aligner {
     const candidates = partners.flatMap((unit) => {
       for (let index = this.next.get(unit) ?? 0; index < unit.writes.length; index++) {
         const twin = unit.writes[index];
-        const isIdle = !this.matters(twin) || write.value === write.old;
+        const isSavable = this.savable.has(twin);
+        const isIdle = !(this.matters(twin) || isSavable) || write.value === write.old;
         // Writes of no effect are often alike by chance, and must not lead the alignment astray.
         if (isSame(twin, write) && (!isIdle || mayBeSameWriter(twin.writer, write.writer))) return [{ twin, index }];
+        if (isSavable && write.value === write.old) break;
         if (this.matters(twin) || (!this.matters(write) && index - (this.next.get(unit) ?? 0) > LOOK_AHEAD)) break;
       }
       return [];
@@ -138,8 +156,7 @@ class Aligner {
   }
 }
 
-/** With `heedsAll`, a write counts even if nothing seems to need its value. */
-export function alignWrites(before: History, after: History, heedsAll = false): Alignment {
-  const aligner = new Aligner(before, after, heedsAll);
+export function alignWrites(before: History, after: History, options: AlignOptions): Alignment {
+  const aligner = new Aligner(before, after, options);
   return { parting: aligner.run(), twins: aligner.twins };
 }

@@ -1,15 +1,20 @@
 /** Runs the stages on either side of a faulty pass, and finds the first write at which they part. */
+import { outlineOf } from "../../../compiler/ir/outline.js";
 import type { Program } from "../../../compiler/ir/program.js";
+import { pipelineLoops } from "../../../compiler/passes/optimize/pipeline-loops.js";
 import { RunFailure } from "../../host/processes/run-failure.js";
 import { type Data, indexOfWord } from "../data-format/memories.js";
 import { wordText } from "../data-format/word-text.js";
+import { SCHEDULES } from "../interpreter/checks/timing.js";
 import { Interpreter } from "../interpreter/interpreter.js";
 import type { Signal } from "../interpreter/netlist.js";
 import { runToEnd } from "../interpreter/run-to-end.js";
+import type { Schedule } from "../interpreter/schedule.js";
 import { type Alignment, alignWrites, type Parting } from "./align-writes.js";
 import type { Statement } from "./dataflow.js";
 import { type FeedingLines, feedingLines } from "./feeding-lines.js";
 import { History, type Intake, isWrite, type Write } from "./history.js";
+import { forgetWrites, statementsThatVary } from "./polling.js";
 import { originOf, type SourcePlace } from "./source-place.js";
 
 export interface WrongWriteOptions {
@@ -18,6 +23,8 @@ export interface WrongWriteOptions {
   readonly cycleLimit: number;
   /** The program as written, where places are looked up. By default the earlier stage, which suits our own passes. */
   readonly source?: Program;
+  /** The name of the pass between the stages. */
+  readonly pass?: string;
   readonly signal?: AbortSignal;
 }
 
@@ -58,11 +65,17 @@ interface Run {
   readonly failure?: string;
 }
 
-function start(program: Program, { data }: WrongWriteOptions, records: boolean): Omit<Run, "failure"> {
+function start(
+  program: Program,
+  { data }: WrongWriteOptions,
+  records: boolean,
+  schedule?: Schedule,
+): Omit<Run, "failure"> {
   const memories = new Map([...data].map(([name, { words }]) => [name, words]));
   let history: History | undefined;
   const interpreter = new Interpreter(program, {
     memories,
+    schedule,
     startsUnsettled: true,
     observe(design, values) {
       const own = new History(design, values);
@@ -74,8 +87,8 @@ function start(program: Program, { data }: WrongWriteOptions, records: boolean):
 }
 
 /** Runs `program` to its end, or to its failure, and gives what it wrote. */
-export async function recordRun(program: Program, options: WrongWriteOptions): Promise<Run> {
-  const { interpreter, history } = start(program, options, true);
+async function recordRun(program: Program, options: WrongWriteOptions, schedule?: Schedule): Promise<Run> {
+  const { interpreter, history } = start(program, options, true, schedule);
   let failure: string | undefined;
   try {
     interpreter.settle();
@@ -94,6 +107,25 @@ function endsAlike(before: Run, after: Run): boolean {
   return [...before.interpreter.dump()].every(([name, { words }]) =>
     words.every((word, offset) => word === found.get(name)?.words[offset]),
   );
+}
+
+/** The statements of a stage that write something else when only its idle cycles change, though its results do not. */
+async function timedStatements(program: Program, plain: Run, options: WrongWriteOptions): Promise<Set<string>> {
+  const mayPoll = [...program.components.values()].some(({ control }) =>
+    outlineOf(control).tests.some(({ kind }) => kind === "while"),
+  );
+  const timed = new Set<string>();
+  for (const schedule of mayPoll ? SCHEDULES : []) {
+    const other = await recordRun(program, options, schedule);
+    if (endsAlike(plain, other)) for (const each of statementsThatVary(plain.history, other.history)) timed.add(each);
+  }
+  return timed;
+}
+
+function align(before: Run, after: Run, { pass }: WrongWriteOptions): Alignment {
+  const forwardsValues = pass === pipelineLoops.name;
+  const strict = alignWrites(before.history, after.history, { forwardsValues });
+  return strict.parting ? strict : alignWrites(before.history, after.history, { forwardsValues, heedsAll: true });
 }
 
 /** The write, the operators and reads behind it, and the writes that it uses where the other stage uses others. */
@@ -200,8 +232,11 @@ export async function firstWrongWrite(
   }
   const [earlier, later] = runs;
   if (endsAlike(earlier, later)) return undefined;
-  const strict = alignWrites(earlier.history, later.history);
-  const { parting, twins } = strict.parting ? strict : alignWrites(earlier.history, later.history, true);
+  const whole = align(earlier, later, options);
+  const timed = await timedStatements(before, earlier, options);
+  if (timed.size > 0) forgetWrites(earlier.history, later.history, timed);
+  const untimed = timed.size > 0 ? align(earlier, later, options) : whole;
+  const { parting, twins } = untimed.parting ? untimed : whole;
   const either = parting?.after ?? parting?.before;
   if (!parting || !either) return undefined;
   const { data, source = before } = options;

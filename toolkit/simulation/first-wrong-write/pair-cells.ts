@@ -18,9 +18,11 @@ function shareText({ assignment: first }: Statement, { assignment: second }: Sta
   return first.span !== undefined && first.span.file === second.span?.file;
 }
 
-function isSameGroup({ group: first }: Statement, { group: second }: Statement): boolean {
+function isSameGroup({ instance, group: first }: Statement, { group: second }: Statement): boolean {
   if (first === undefined || second === undefined) return false;
-  return first === second || second.endsWith(`_${first}`);
+  // Inlining puts a prefix on a group's name, and pipelining makes `load_p` of `load`.
+  const isKernelOf = stemOf(second) === `${first}_p` && !instance.scope.component.groups.has(second);
+  return first === second || second.endsWith(`_${first}`) || isKernelOf;
 }
 
 /** Whether two stages' statements are versions of one. Where nothing tells, as once groups are gone, they may be. */

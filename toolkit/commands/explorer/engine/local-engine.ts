@@ -275,7 +275,7 @@ export class LocalEngine implements Engine {
     if (!(await differs(length))) return undefined;
     while (await differs(length - 1)) length--;
     const [before, after] = [await this.stage(path.slice(0, length - 1)), await this.stage(path.slice(0, length))];
-    const report = await this.outcomes?.wrongWrite(before.program(), after.program());
+    const report = await this.outcomes?.wrongWrite(before.program(), after.program(), path[length - 1]);
     return report && length < path.length
       ? { ...report, text: `They have differed since ${path[length - 1]}. ${report.text}` }
       : report;

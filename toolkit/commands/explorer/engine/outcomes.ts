@@ -73,12 +73,12 @@ export class Outcomes {
     }
   }
 
-  wrongWrite(before: Program, after: Program): Promise<WrongWriteReport | undefined> {
+  wrongWrite(before: Program, after: Program, pass: string): Promise<WrongWriteReport | undefined> {
     return memoized(this.wrongWrites, after, async () => {
       const { source, data, settings } = this;
       const expected = await this.run(source, settings.cycleLimit);
       if (expected instanceof CompileError) return undefined;
-      const found = await firstWrongWrite(before, after, { data, source, cycleLimit: cycleLimitAfter(expected) });
+      const found = await firstWrongWrite(before, after, { data, source, pass, cycleLimit: cycleLimitAfter(expected) });
       const feeds = found?.feeds.flatMap(({ component, ...lines }) => {
         const [old, now] = [before, after]
           .map(({ components }) => components.get(component))

@@ -17,7 +17,13 @@ export async function wrongWriteReport(blame: Blame, files: Files | undefined): 
   if (!stages || !blame.place) return undefined;
   const { before, after } = stages;
   const { subject, cycleLimit, sides } = blame.trial;
-  const options = { data: subject.data, source: subject.program, cycleLimit, signal: sides.signal };
+  const options = {
+    data: subject.data,
+    source: subject.program,
+    pass: blame.culprit,
+    cycleLimit,
+    signal: sides.signal,
+  };
   const found = await firstWrongWrite(before, after, options);
   if (!found) return undefined;
   const { feeds, ...write } = found;

@@ -11,7 +11,7 @@ import type { Write, WriteLog } from "./write-log.js";
 
 const MOST_EXTRA_CYCLES = 8;
 
-const SCHEDULES: readonly Schedule[] = [
+export const SCHEDULES: readonly Schedule[] = [
   { description: "with fewer idle cycles", isEager: true },
   { description: "with one more idle cycle after each statement", extraCycles: () => 1 },
   // The same delay everywhere keeps the arms of a par in step, and can keep in step with a short counter too.
