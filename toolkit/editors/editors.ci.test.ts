@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { unzipSync } from "fflate";
@@ -33,20 +33,55 @@ io.stdout:write(vim.fn.json_encode({
 }))
 `;
 
-test("Neovim, set up as the docs say, shows an error, finds a definition and highlights", () => {
-  const [, setUp] = /```lua\n(.*?)```/s.exec(readFileSync(join(packageRoot(), "docs", "editors.md"), "utf8"));
-  const init = setUp.replace("/path/to/calyx-toolkit", packageRoot());
-  const folder = scratchFolder({ "init.lua": init, "session.lua": SESSION, "main.futil": PROGRAM });
+/** The set-up that the docs give in a language. */
+function documented(language) {
+  const page = readFileSync(join(packageRoot(), "docs", "editors.md"), "utf8");
+  return page.split(`\`\`\`${language}\n`)[1].split("```")[0].replace("/path/to/calyx-toolkit", packageRoot());
+}
+
+/** Runs an editor in a folder of `files`, with the server on its PATH, and gives what it prints. */
+function runEditor(command, argv, files) {
+  const folder = scratchFolder(files);
   mkdirSync(join(folder, "bin"));
   symlinkSync(join(packageRoot(), "dist", "bin", "calyx-lsp.js"), join(folder, "bin", "calyx-lsp"));
   const env = { HOME: folder, LANG: "C.UTF-8", PATH: join(folder, "bin") + delimiter + process.env.PATH };
+  return execFileSync(command, argv, { cwd: folder, env, encoding: "utf8", stdio: "pipe", timeout: 100_000 });
+}
+
+test("Neovim, set up as the docs say, shows an error, finds a definition and highlights", () => {
+  const files = { "init.lua": documented("lua"), "session.lua": SESSION, "main.futil": PROGRAM };
   const argv = ["--headless", "-n", "-u", "init.lua", "-c", "luafile session.lua", "-c", "qall!"];
-  expect(JSON.parse(execFileSync("nvim", argv, { cwd: folder, env, encoding: "utf8" }))).toEqual({
+  expect(JSON.parse(runEditor("nvim", argv, files))).toEqual({
     message: "main has no cell named totl\nhelp: did you mean total?",
     marked: "totl",
     definition: { line: 1, character: 10 },
     groups: ["futilStructure", "futilType", "futilComment", "futilPort", "futilNumber"],
   });
+});
+
+// In batch mode nothing runs the hook that follows a command, or starts Flymake.
+const EMACS_SESSION = `
+(find-file "main.futil")
+(run-hooks 'post-command-hook)
+(while (not (eglot-current-server)) (accept-process-output nil 0.05))
+(flymake-start)
+(while (not (flymake-diagnostics)) (accept-process-output nil 0.05))
+(let ((problem (car (flymake-diagnostics))))
+  (princ (buffer-substring (flymake-diagnostic-beg problem) (flymake-diagnostic-end problem))))
+(search-forward "total")
+(eglot-rename "sum")
+(save-buffer)
+(princ (with-temp-buffer (insert-file-contents-literally "main.futil") (decode-coding-string (buffer-string) 'utf-8-unix)))
+`;
+
+const EMACS = ["--batch", "-f", "package-initialize"];
+
+test("Emacs, set up as the docs say, marks an error and renames, in a file with a BOM and CRLF", ({ skip }) => {
+  skip(spawnSync("emacs", [...EMACS, "-l", "eglot"]).status !== 0, "Emacs or Eglot is not installed");
+  const saved = `\ufeff${PROGRAM.replaceAll("\n", "\r\n")}`;
+  const files = { "init.el": documented("elisp"), "session.el": EMACS_SESSION, "main.futil": saved };
+  const printed = runEditor("emacs", [...EMACS, "-l", "init.el", "-l", "session.el"], files);
+  expect(printed).toBe(`totl${saved.replaceAll("total", "sum")}`);
 });
 
 test("the .vsix holds every file that its manifests name", () => {

@@ -9,6 +9,7 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { append } from "../../../compiler/ir/collections.js";
+import { RESERVED_CELL_NAMES } from "../../../compiler/ir/names.js";
 import { isName } from "../../../compiler/syntax/lexer.js";
 import type { Mention } from "../../../compiler/syntax/source-index.js";
 import { definingMention, type Entity, isSameEntity, Names, tablesOf } from "./names.js";
@@ -106,6 +107,8 @@ export async function renameAt(names: Names, position: Position, newText: string
   const entity = renameableAt(names, position);
   if (!isName(newText))
     refuse(`${newText} is not a name: start with a letter or _, and go on with letters, digits, _, - or '`);
+  if (entity.kind === "cell" && RESERVED_CELL_NAMES.has(newText))
+    refuse(`a cell cannot be named ${newText}, which is a keyword`);
   const programs = await programsWith(names, entity);
   if (newText !== entity.name && isTaken(newText, entity, programs)) refuse(`the name ${newText} is taken`);
   const edits = new Map<string, TextEdit[]>();

@@ -221,6 +221,7 @@ describe("names", () => {
   test.each([
     ["§total.done", "load", /taken/],
     ["§keep()", "std_lt", /taken/],
+    ["§total.done", "reg", /keyword/],
     ["§total.done", "a b", /not a name/],
     ["total.§done", "x", /library/],
   ])("renaming %s to %s is refused", async (marked, newName, reason) => {
