@@ -9,7 +9,7 @@ import { validPrograms } from "./support/programs.js";
 import { scratchFolder } from "./support/scratch-folder.js";
 
 /** These index or loop by their data, so random values may take them out of range or keep them running. */
-const LED_BY_DATA = ["suites/correctness/while-gcd.futil"];
+const LED_BY_DATA = ["suites/correctness/while-gcd.futil", "suites/correctness/tables-in-both-orders.futil"];
 
 /** This one is there to take long. */
 const SLOW = ["suites/testbench/matrix-multiply.futil"];

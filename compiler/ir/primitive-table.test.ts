@@ -38,8 +38,11 @@ test("no other source file tests a primitive's name", () => {
     };
     visit(ts.createSourceFile(path, read(path), ts.ScriptTarget.Latest));
   }
-  // The debugger prints this word for a port with no value, which has nothing to do with the primitive.
-  expect(found).toEqual(["toolkit/simulation/debugger/value-text.ts: undef"]);
+  // These are the debugger's word for a port with no value, and a directive of Verilog. Neither means the primitive.
+  expect(found).toEqual([
+    "toolkit/simulation/debugger/value-text.ts: undef",
+    "toolkit/simulation/simulators/verilog-text/preprocess.ts: undef",
+  ]);
 });
 
 describe("whose primitive it is", () => {
