@@ -276,6 +276,17 @@ describe("without a terminal", () => {
     expect(result.stdout).toMatch(/=== off-by-one \(\+1 -1\)[\s\S]*\+ +add\.right = 8'd6;/);
   });
 
+  test("with another compiler, it follows the imports, and places a wrong write in the source", async () => {
+    const script = `#!/bin/sh\nexec '${join(packageRoot(), "dist", "bin", "calyx.js")}' --plugin faults.mjs "$@"\n`;
+    const files = { "d.futil": `import "part.futil"; ${DESIGN}`, "part.futil": "", "d.json": DATA };
+    const cwd = scratchFolder({ ...files, "faults.mjs": FAULTS, other: script });
+    chmodSync(join(cwd, "other"), 0o755);
+    const settings = { file: "d.futil", cwd, env: process.env, data: "d.json", cycleLimit: 1000 };
+    const engine = new LocalEngine({ ...settings, executable: "./other" });
+    expect((await engine.open()).files).toContain(join(cwd, "part.futil"));
+    expect((await engine.wrongWrite(["off-by-one"])).text).toContain(" d.futil:11: total.in = add.out");
+  });
+
   test.each([
     [["-b", "tdc"], "did you mean tdcc?"],
     [["-d", "cell-shar"], "did you mean cell-share?"],

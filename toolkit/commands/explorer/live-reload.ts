@@ -19,6 +19,8 @@ const SOURCE_FILE = /^[^.].*(?<!\.test)\.ts$/;
 
 export interface ReloadListener {
   rebuilding(): void;
+  /** Loading has begun, which with another compiler can take a while. */
+  reloading(): void;
   /** The session has fresh engines. */
   reloaded(): void;
   /** The session goes on with what it had. */
@@ -117,6 +119,7 @@ export class LiveReload {
   }
 
   private async reopen(saves: number): Promise<void> {
+    this.listener.reloading();
     const { tracks } = this.session;
     const engines = tracks.map(({ settings }) => threadEngine(settings));
     // A plugin that never finishes loading must not hold up its own repair.

@@ -1,5 +1,5 @@
 /** Each view of the real command, on a pseudo-terminal of 80 by 24. */
-import { appendFileSync, cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { capture } from "../../../suites/support/capture.js";
@@ -125,6 +125,20 @@ test("a failed reload shows its error ahead of an earlier warning", async () => 
   await press("d", /set_a\[go\][\s\S]*This is the old state/);
   writeFileSync(join(cwd, "d.futil"), design.replace("8'd7", "8'd77"));
   await press("", /8'd77[\s\S]*Reloaded/);
+});
+
+test("while a slow compiler reloads, the old state is called old", async () => {
+  const folder = scratchFolder({});
+  const [gate, other] = ["gate", "other"].map((name) => join(folder, name));
+  const compiler = join(packageRoot(), "dist", "bin", "calyx.js");
+  const script = `#!/bin/sh\nwhile [ -e '${gate}' ]; do sleep 0.1; done\nexec '${compiler}' "$@"\n`;
+  writeFileSync(other, script, { mode: 0o755 });
+  const { press, cwd } = start(["-e", other, ...passes("go-insertion")]);
+  await press("", "set_a[go]");
+  writeFileSync(gate, "");
+  writeFileSync(join(cwd, "d.futil"), VIEWS_DESIGN.replace("8'd7", "8'd77"));
+  await press("", "Reloading… This is the old state").finally(() => rmSync(gate));
+  expect(await press("", "Reloaded.")).toContain("8'd77");
 });
 
 test("in a checkout, saving a built-in pass or the pipeline rebuilds it, and the place stays", async () => {

@@ -1,16 +1,16 @@
 /** Stages from our compiler, in process. */
-import { resolve } from "node:path";
 import type { Remark } from "../../../../compiler/diagnostics/remark.js";
 import { printComponent, printProgram } from "../../../../compiler/ir/print.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { planSteps } from "../../../../compiler/plan.js";
-import { compile, diskOf, emitVerilog, noteExterns, runSteps } from "../../../host/compiling/on-disk.js";
+import { compile, emitVerilog, runSteps } from "../../../host/compiling/on-disk.js";
 import { loadRegistry } from "../../../host/compiling/plugins.js";
-import { readSource } from "../../../host/files/read-source.js";
 import type { EngineSettings, Path } from "./engine.js";
+import { loadSource } from "./load-source.js";
 import type { Compiler, Stage } from "./stages.js";
 
-export async function builtInCompiler({ file, cwd, libraries, options, plugins }: EngineSettings): Promise<Compiler> {
+export async function builtInCompiler(engineSettings: EngineSettings): Promise<Compiler> {
+  const { cwd, libraries, options, plugins } = engineSettings;
   const registry = await loadRegistry(plugins, cwd);
   const stepsOf = (passes: Path) => planSteps(registry, { passes, options });
   const settings = { cwd, libraries, primitives: registry.primitives };
@@ -31,9 +31,8 @@ export async function builtInCompiler({ file, cwd, libraries, options, plugins }
     };
   };
   stepsOf(["none"]);
-  const filesRead = new Set([file]);
-  const source = compile(readSource(resolve(cwd, file), file), [], { ...settings, host: diskOf({ filesRead }) });
-  noteExterns(source, { filesRead });
+  const filesRead = new Set<string>();
+  const source = loadSource(engineSettings, filesRead, registry.primitives);
   return {
     registry,
     source: stageOf(source, 0),

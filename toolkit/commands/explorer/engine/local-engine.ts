@@ -121,12 +121,12 @@ export class LocalEngine implements Engine {
   }
 
   async open(): Promise<Overview> {
-    const { registry, source, files } = await this.compiler;
+    const { registry, source, written, files } = await this.compiler;
     const { passes, disabled, insertions, data } = this.settings;
     try {
       const plan = planSteps(registry, { passes, disabled, insertions });
       if (data !== undefined)
-        this.outcomes = new (await import("./outcomes.js")).Outcomes(source.program(), data, this.settings);
+        this.outcomes = new (await import("./outcomes.js")).Outcomes(written ?? source.program(), data, this.settings);
       return {
         plan: plan.map(({ pass }) => pass.name),
         aliases: aliasesOf(registry),

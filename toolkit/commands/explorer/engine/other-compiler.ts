@@ -1,10 +1,12 @@
 /** Stages from another compiler, through its command line. */
 import { resolve } from "node:path";
+import { isCompileError } from "../../../../compiler/diagnostics/diagnostic.js";
 import type { Program } from "../../../../compiler/ir/program.js";
 import { exactPasses, repeatFlag } from "../../../host/compiling/flag-words.js";
 import { compile } from "../../../host/compiling/on-disk.js";
 import { otherRegistry, runOtherCompiler } from "../../../host/compiling/other-compiler.js";
 import type { EngineSettings, Path } from "./engine.js";
+import { loadSource } from "./load-source.js";
 import type { Compiler, Stage } from "./stages.js";
 
 function componentTexts(text: string): [string, string][] {
@@ -14,11 +16,20 @@ function componentTexts(text: string): [string, string][] {
   ]);
 }
 
+/** The other compiler does not say which files it reads, or keep their lines. So ours reads them too, as far as it can. */
+function readByOurs(settings: EngineSettings): Pick<Compiler, "written" | "files"> {
+  const filesRead = new Set<string>();
+  try {
+    return { written: loadSource(settings, filesRead), files: [...filesRead] };
+  } catch (problem) {
+    if (!isCompileError(problem)) throw problem;
+    return { files: [...filesRead] };
+  }
+}
+
 /** Every stage is made from the source afresh, since another compiler may not read back all that it prints. */
-export async function otherCompiler(
-  { file, cwd, env, libraries = [], options = [] }: EngineSettings,
-  path: string,
-): Promise<Compiler> {
+export async function otherCompiler(settings: EngineSettings, path: string): Promise<Compiler> {
+  const { file, cwd, env, libraries = [], options = [] } = settings;
   const compiler = { path, cwd, env };
   const flags = [...repeatFlag("-l", libraries), ...repeatFlag("-x", options)];
   const run = (passes: Path, ...more: string[]): Promise<string> =>
@@ -47,7 +58,7 @@ export async function otherCompiler(
   };
   return {
     registry,
-    files: [],
+    ...readByOurs(settings),
     source: await stageAfter([]),
     advance: (before, passes) => stageAfter(passes, before),
     verilog: (_, passes) => run(passes, "-b", "verilog"),

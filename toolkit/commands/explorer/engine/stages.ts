@@ -20,6 +20,8 @@ export interface Stage {
 export interface Compiler {
   readonly registry: Registry;
   readonly source: Stage;
+  /** Where `source` is another compiler's printing of the program, the program as it is written, if ours can read it. */
+  readonly written?: Program;
   /** The files that the source imports, as far as they are known. */
   readonly files: readonly string[];
   /** Runs the last pass of `path` on `before`. */

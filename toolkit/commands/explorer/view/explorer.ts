@@ -6,7 +6,7 @@ import type { DebugRequest } from "../open-debugger.js";
 import type { ListRow } from "../quiet-runs.js";
 import type { Session, StopReason } from "../session.js";
 import { componentMenu } from "./component-menu.js";
-import { Layout, type ViewKind } from "./layout.js";
+import { Layout, RELOADING, type ViewKind } from "./layout.js";
 import { type Menu, Prompt } from "./prompt.js";
 import { prose } from "./sheet.js";
 
@@ -73,6 +73,11 @@ export class Explorer implements View {
 
   rebuilding(): void {
     this.layout.message = "Rebuilding the compiler…";
+    this.host.redraw();
+  }
+
+  reloading(): void {
+    this.layout.message = RELOADING;
     this.host.redraw();
   }
 

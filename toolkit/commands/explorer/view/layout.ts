@@ -22,6 +22,7 @@ const LIST_FITS = 110;
 const REMARKS_FIT = 140;
 const REMARKS_WIDTH = 52;
 const MOST_NOTICE_ROWS = 5;
+export const RELOADING = "Reloading… This is the old state.";
 const WAITING = prose("working…");
 const BORDER = { text: "│", style: STYLES.grey };
 
@@ -41,6 +42,7 @@ export class Layout {
   /** Undefined until the user says, and then the width decides. */
   private wantsList?: boolean;
   private shownKey = "";
+  private isPaneOld = false;
   private size: Size = { width: 80, height: 24 };
   private paneTop = 1;
 
@@ -126,7 +128,8 @@ export class Layout {
 
   private notice(): Line {
     if (this.prompt) return this.prompt.line;
-    if (this.message) return [{ text: ` ${this.message}`, style: `1;${STYLES.yellow}` }];
+    const message = this.isPaneOld ? RELOADING : this.message;
+    if (message) return [{ text: ` ${message}`, style: `1;${STYLES.yellow}` }];
     if (!this.problem) return statusLine(this.session, this.view === "against");
     const advice = this.view === "problem" ? "Saving again reloads." : "This is the old state. E shows why.";
     return [{ text: ` The reload failed. ${advice}`, style: `1;${STYLES.red}` }];
@@ -152,7 +155,8 @@ export class Layout {
     this.paneTop += heading.length;
     this.pane.size = { width, height: height - heading.length };
     // After a reload the old text stays until the new is ready, and then so does the place in it.
-    if (sheet || !isSame || key === "") this.pane.show(sheet ?? WAITING, isSame);
+    this.isPaneOld = !sheet && isSame && key !== "";
+    if (!this.isPaneOld) this.pane.show(sheet ?? WAITING, isSame);
     if (!isSame && sheet?.opensAt !== undefined && sheet.opensAt >= this.pane.size.height)
       this.pane.jumpTo(sheet.opensAt);
     this.shownKey = sheet || isSame ? key : "";
