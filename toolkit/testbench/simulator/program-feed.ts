@@ -26,7 +26,7 @@ export class ProgramFeed {
   /** Gives the descriptor, once all that came before is written. */
   private idle: Promise<number | undefined>;
 
-  private readonly parts: Buffer[] = [];
+  private readonly parts: Uint8Array[] = [];
   /** The bytes given so far. */
   length = 0;
 
@@ -35,7 +35,7 @@ export class ProgramFeed {
   }
 
   /** A write fails only if the simulator has ended, which its process reports. */
-  async write(part: Buffer): Promise<void> {
+  async write(part: Uint8Array): Promise<void> {
     this.parts.push(part);
     this.length += part.length;
     this.idle = this.idle.then((pipe) =>
@@ -49,7 +49,7 @@ export class ProgramFeed {
     const whole = Buffer.from(program, "latin1");
     let position = 0;
     for (const part of this.parts) {
-      if (!part.equals(whole.subarray(position, position + part.length))) return false;
+      if (!whole.subarray(position, position + part.length).equals(part)) return false;
       position += part.length;
     }
     void this.write(whole.subarray(position));
